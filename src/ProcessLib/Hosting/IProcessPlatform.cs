@@ -1,0 +1,20 @@
+namespace ProcessLib.Hosting;
+
+/// <summary>What <c>await</c> needs beyond <see cref="IStandard"/>. It differs between a component and a thread of the host.</summary>
+internal interface IProcessPlatform : IStandard
+{
+    TimeProvider Time { get; }
+
+    /// <summary>
+    /// Runs what the runtime has queued and has no thread for: pool work, finalizers and due timers. It is called before
+    /// every receive, so it must be quick when there is nothing to do.
+    /// </summary>
+    /// <returns>Milliseconds until the runtime's next timer, or -1 if the platform needs no wake-up.</returns>
+    long RunBackgroundWork();
+
+    /// <summary>As <see cref="IStandard.Receive"/>, but gives null after a <see cref="Wake"/>.</summary>
+    Message? ReceiveOrWake();
+
+    /// <summary>Ends the current or next <see cref="ReceiveOrWake"/>. It is called only from threads other than the process's.</summary>
+    void Wake();
+}

@@ -1,0 +1,6 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Ends a process with a report of the program's own, which the node prints without the host's stack.</summary>
+/// <param name="message">The report, such as the guest's stderr.</param>
+/// <param name="innerException">The trap or fault behind it.</param>
+public sealed class ProcessFailedException(string message, Exception? innerException = null) : Exception(message, innerException);
