@@ -1,0 +1,71 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace ProcessLib.Generators.Wire;
+
+/// <summary>A type given to a <c>[WireType]</c> parameter.</summary>
+/// <param name="Type">The type argument.</param>
+/// <param name="Name">Where the generic method or type is named.</param>
+/// <param name="Symbol">That method or type, with its type arguments.</param>
+internal sealed record Use(ITypeSymbol Type, SimpleNameSyntax Name, ISymbol Symbol);
+
+/// <summary>Finds every use. Binding is slow, so only names that belong to something with a marked parameter are bound.</summary>
+internal static class UseFinder
+{
+    public static IEnumerable<Use> Find(Compilation compilation, CancellationToken cancellation)
+    {
+        var names = MarkedNames(compilation, cancellation);
+        foreach (var tree in compilation.SyntaxTrees)
+        {
+            SemanticModel? model = null;
+            foreach (var name in tree.GetRoot(cancellation).DescendantNodes().OfType<SimpleNameSyntax>())
+            {
+                if (!names.Contains(name.Identifier.ValueText))
+                    continue;
+                model ??= compilation.GetSemanticModel(tree);
+                if (model.GetSymbolInfo(name, cancellation).Symbol is not { } symbol)
+                    continue;
+                foreach (var type in MarkedArguments(symbol, name))
+                    yield return new(type, name, symbol);
+            }
+        }
+    }
+
+    private static IEnumerable<ITypeSymbol> MarkedArguments(ISymbol symbol, SimpleNameSyntax name)
+    {
+        if (symbol is INamedTypeSymbol { IsUnboundGenericType: false } type && name is GenericNameSyntax)
+            return Marked(type.TypeParameters, type.TypeArguments);
+
+        var ofExtension = symbol.ContainingType is { IsExtension: true } block ? Marked(block.TypeParameters, block.TypeArguments) : [];
+        if (symbol is not IMethodSymbol method)
+            return ofExtension;
+
+        // A value that is passed in is only written, so its being nullable is no reason to accept null when reading.
+        return ofExtension.Concat(Marked(method.TypeParameters, method.TypeArguments.Select((argument, i) =>
+            !argument.IsValueType && method.OriginalDefinition.Parameters.Any(p => p.RefKind != RefKind.Out && p.Type is ITypeParameterSymbol t && t.Name == method.TypeParameters[i].Name)
+                ? argument.WithNullableAnnotation(NullableAnnotation.NotAnnotated)
+                : argument)));
+    }
+
+    private static IEnumerable<ITypeSymbol> Marked(IEnumerable<ITypeParameterSymbol> parameters, IEnumerable<ITypeSymbol> arguments) =>
+        parameters.Zip(arguments, (parameter, argument) => parameter.Has("WireType") ? argument : null).OfType<ITypeSymbol>();
+
+    private static HashSet<string> MarkedNames(Compilation compilation, CancellationToken cancellation)
+    {
+        var names = new HashSet<string>();
+        var assemblies = compilation.SourceModule.ReferencedAssemblySymbols
+            .Where(a => a.Name == "ProcessLib" || a.Modules.Any(m => m.ReferencedAssemblies.Any(r => r.Name == "ProcessLib")));
+        foreach (var type in assemblies.Append(compilation.Assembly).SelectMany(a => a.GlobalNamespace.AllTypes()))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (type.TypeParameters.Any(p => p.Has("WireType")))
+                names.UnionWith(type.IsExtension ? type.MemberNames : [type.Name]);
+            names.UnionWith(type.GetMembers().OfType<IMethodSymbol>().Where(m => m.TypeParameters.Any(p => p.Has("WireType"))).Select(m => m.Name));
+        }
+
+        names.UnionWith(compilation.SyntaxTrees
+            .SelectMany(tree => tree.GetRoot(cancellation).DescendantNodes().OfType<LocalFunctionStatementSyntax>())
+            .Where(function => function.TypeParameterList is not null).Select(function => function.Identifier.ValueText));
+        return names;
+    }
+}

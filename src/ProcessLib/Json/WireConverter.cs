@@ -1,0 +1,18 @@
+namespace ProcessLib;
+
+/// <summary>Reads and writes one type as JSON. One instance serves all threads.</summary>
+/// <typeparam name="T">The type.</typeparam>
+public abstract class WireConverter<T>
+{
+    /// <summary>Whether a missing field of this type reads as null.</summary>
+    internal virtual bool IsOptional => false;
+
+    /// <summary>Reads exactly one value. For bad input, throw <see cref="WireReader.Error"/>.</summary>
+    /// <param name="reader">The reader, which stands before the value.</param>
+    public abstract T Read(ref WireReader reader);
+
+    /// <summary>Writes exactly one value.</summary>
+    /// <param name="writer">Where to write.</param>
+    /// <param name="value">What to write.</param>
+    public abstract void Write(WireWriter writer, T value);
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using System.Text;
+
+namespace ProcessLib;
+
+public sealed partial class WireWriter
+{
+    /// <summary>Writes an integer.</summary>
+    public void WriteInt64(long value)
+    {
+        if (value < 0)
+        {
+            WriteToken("-"u8);
+            _comma = false;
+            value = -value;
+        }
+
+        WriteUInt64((ulong)value);
+    }
+
+    /// <summary>Writes an unsigned integer.</summary>
+    public void WriteUInt64(ulong value)
+    {
+        var digits = 1;
+        for (var bound = 10UL; digits < 20 && value >= bound; bound *= 10)
+            digits++;
+        var start = Begin(digits);
+        var buffer = _buffer;
+        _length = start + digits;
+        for (var at = start + digits - 1; at >= start; at--)
+        {
+            var rest = value / 10;
+            buffer[at] = (byte)('0' + value - (rest * 10));
+            value = rest;
+        }
+    }
+
+    /// <summary>Writes a number in the fewest digits that read back the same, as in <c>1.0</c>; or null if it is not finite.</summary>
+    public void WriteDouble(double value)
+    {
+        if (double.IsFinite(value))
+            WriteReal(value.ToString("R", CultureInfo.InvariantCulture), lowestPoint: -4, highestPoint: 16);
+        else
+            WriteNull();
+    }
+
+    /// <inheritdoc cref="WriteDouble"/>
+    public void WriteSingle(float value)
+    {
+        if (float.IsFinite(value))
+            WriteReal(value.ToString("R", CultureInfo.InvariantCulture), lowestPoint: -5, highestPoint: 13);
+        else
+            WriteNull();
+    }
+
+    /// <summary>Writes bytes as an array of numbers.</summary>
+    public void WriteBytes(ReadOnlySpan<byte> bytes)
+    {
+        StartArray();
+        var at = Begin((int)Math.Min(bytes.Length * 4L, int.MaxValue));
+        var buffer = _buffer;
+        foreach (int value in bytes)
+        {
+            if (value >= 100)
+                buffer[at++] = (byte)('0' + (value / 100));
+            if (value >= 10)
+                buffer[at++] = (byte)('0' + (value / 10 % 10));
+            buffer[at++] = (byte)('0' + (value % 10));
+            buffer[at++] = (byte)',';
+        }
+
+        _length = bytes.IsEmpty ? at : at - 1;
+        EndArray();
+    }
+
+    /// <summary>Lays out .NET's shortest digits as serde_json does, with an exponent when the point falls outside the bounds.</summary>
+    private void WriteReal(string shortest, int lowestPoint, int highestPoint)
+    {
+        var sign = shortest[0] == '-' ? "-" : "";
+        var e = shortest.IndexOf('E');
+        var mantissa = e < 0 ? shortest[sign.Length..] : shortest[sign.Length..e];
+        var dot = mantissa.IndexOf('.');
+        var padded = dot < 0 ? mantissa : mantissa.Remove(dot, 1);
+        var digits = padded.TrimStart('0');
+
+        // How many digits stand before the decimal point; negative when zeros follow it.
+        var point = (dot < 0 ? mantissa.Length : dot) - (padded.Length - digits.Length)
+            + (e < 0 ? 0 : int.Parse(shortest.AsSpan(e + 1), CultureInfo.InvariantCulture));
+        digits = digits.TrimEnd('0');
+
+        string text;
+        if (digits.Length == 0)
+            text = "0.0";
+        else if (point < lowestPoint || point > highestPoint)
+            text = (digits.Length > 1 ? digits.Insert(1, ".") : digits) + "e" + (point - 1).ToString(CultureInfo.InvariantCulture);
+        else if (point <= 0)
+            text = "0." + new string('0', -point) + digits;
+        else
+            text = point < digits.Length ? digits.Insert(point, ".") : digits.PadRight(point, '0') + ".0";
+        WriteToken(Encoding.UTF8.GetBytes(sign + text));
+    }
+}
