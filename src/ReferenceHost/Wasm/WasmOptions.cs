@@ -1,0 +1,40 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>How a node links a component to itself.</summary>
+public enum WasmPath
+{
+    /// <summary>The direct path where it fits the component, else the general one.</summary>
+    Automatic,
+
+    /// <summary>Only the direct path, which copies spans of guest memory. It fits C# components, and Rust ones from <c>kit</c>.</summary>
+    Direct,
+
+    /// <summary>Only Wasmtime's component linker, which runs any component but is much slower for large messages.</summary>
+    General,
+}
+
+/// <summary>How a node compiles and runs components.</summary>
+public sealed record WasmOptions
+{
+    /// <summary>
+    /// Where compiled code is kept between runs, or null to keep none. The node executes what it finds there, so it ignores a folder
+    /// that other users can write. Defaults to <c>processlib/wasm</c> in the user's cache folder.
+    /// </summary>
+    public string? CacheDirectory { get; init; } = DefaultCacheDirectory();
+
+    /// <summary>The size of that folder. Past it, the entries used longest ago are deleted. Defaults to 2 GiB.</summary>
+    public long MaxCacheBytes { get; init; } = 2L << 30;
+
+    /// <summary>How components are linked. Defaults to <see cref="WasmPath.Automatic"/>.</summary>
+    public WasmPath Path { get; init; }
+
+    private static string? DefaultCacheDirectory()
+    {
+        var root = OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
+            : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen ? chosen
+            : Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is { Length: > 0 } home
+                ? System.IO.Path.Combine(home, OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache")
+                : "";
+        return root.Length == 0 ? null : System.IO.Path.Combine(root, "processlib", "wasm");
+    }
+}

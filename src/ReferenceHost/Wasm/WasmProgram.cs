@@ -1,0 +1,56 @@
+namespace ProcessLib.ReferenceHost.Wasm;
+
+/// <summary>A compiled component, on either path.</summary>
+internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : ProcessProgram
+{
+    // Host functions run on top of whatever the guest has used.
+    public override int StackSize => WasmEngine.GuestStackBytes + (1 << 20);
+
+    /// <summary>The version of <c>standard</c> that the component imports.</summary>
+    public WitGeneration Generation => needs.Generation;
+
+    public abstract WasmPath Path { get; }
+
+    internal override bool SendsCopies => true;
+
+    protected WasmEngine Engine => engine;
+
+    public override void Run(IProcessHost host)
+    {
+        using var store = new GuestStore(engine, needs, host);
+        try
+        {
+            Execute(store, host.Our());
+        }
+        catch (NativeError error)
+        {
+            store.Conclude(error);
+        }
+        catch (GuestFaultException fault)
+        {
+            throw store.Failure(fault.Message, fault);
+        }
+    }
+
+    /// <summary>Instantiates the component, and calls <c>init</c> if there is an address.</summary>
+    protected abstract void Execute(GuestStore store, Address? our);
+
+    /// <summary>Instantiates the component in a store that runs no guest code, and gives what stands in the way, if anything.</summary>
+    protected string? FindLinkError()
+    {
+        using var store = new GuestStore(engine, needs, host: null);
+        try
+        {
+            Execute(store, our: null);
+            return null;
+        }
+        catch (NativeError error)
+        {
+            return error.IsInterrupt || store.HasFault ? null : error.Message;
+        }
+        catch (GuestFaultException fault)
+        {
+            return fault.Message;
+        }
+    }
+}
