@@ -38,4 +38,8 @@ public abstract class IncomingMessage : Message
 
     /// <summary>Whether the sender continued a message of its own with this one.</summary>
     public bool Inherit { get; internal init; }
+
+    /// <summary>Reads the body as JSON.</summary>
+    /// <exception cref="System.Text.Json.JsonException">The body is not a <typeparamref name="T"/>.</exception>
+    public T ReadJson<[WireType] T>() => Json.Deserialize<T>(Body.Span);
 }

@@ -7,6 +7,8 @@ namespace ProcessLib;
 /// <param name="Body">What it asks, by convention JSON. It is copied when the request is sent.</param>
 public sealed record Request(Address Target, ReadOnlyMemory<byte> Body)
 {
+    internal const ulong DefaultTimeoutSeconds = 5;
+
     /// <summary>A request whose body is <paramref name="text"/> in UTF-8.</summary>
     public Request(Address target, string text)
         : this(target, Encoding.UTF8.GetBytes(text))

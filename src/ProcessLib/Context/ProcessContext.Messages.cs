@@ -1,0 +1,95 @@
+namespace ProcessLib;
+
+public sealed partial class ProcessContext
+{
+    /// <summary>
+    /// Waits for the next request, or for the outcome of a request that <see cref="Send(Request)"/> sent.
+    /// Tasks of this process go on meanwhile.
+    /// </summary>
+    public Message Receive()
+    {
+        Own();
+        return Pump.Receive();
+    }
+
+    /// <summary>As <see cref="Receive"/>, for an async <c>Main</c>.</summary>
+    public Task<Message> ReceiveAsync(CancellationToken cancellationToken = default)
+    {
+        Own();
+        return Pump.ReceiveAsync(cancellationToken);
+    }
+
+    /// <summary>
+    /// Sends a request and returns. If it has a <see cref="Request.Timeout"/>, its response or send error comes from <see cref="Receive"/>.
+    /// </summary>
+    public void Send(Request request)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        Own().SendRequest(Exchange.Track(request, null));
+    }
+
+    /// <summary>Sends requests in order, with one call to the node.</summary>
+    public void Send(IEnumerable<Request> requests)
+    {
+        ArgumentNullException.ThrowIfNull(requests);
+        var platform = Own();
+        var tracked = new List<Request>(requests);
+        for (var i = 0; i < tracked.Count; i++)
+            tracked[i] = Exchange.Track(tracked[i], null);
+        platform.SendRequests(tracked);
+    }
+
+    /// <summary>Sends a request and waits for its response. Other messages wait too.</summary>
+    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
+    /// <exception cref="SendException">No response came.</exception>
+    public IncomingResponse Call(Request request)
+    {
+        var outcome = TryCall(request);
+        return outcome as IncomingResponse ?? throw new SendException((SendError)outcome);
+    }
+
+    /// <summary>Sends a request and waits up to <paramref name="timeout"/> for its response. Other messages wait too.</summary>
+    /// <exception cref="SendException">No response came.</exception>
+    public IncomingResponse Call(Request request, TimeSpan timeout) => Call(request with { Timeout = timeout });
+
+    /// <summary>Sends a request and gives its response. Other messages are handled meanwhile.</summary>
+    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
+    /// <param name="cancellationToken">Ends the wait. The target still gets the request.</param>
+    /// <exception cref="SendException">No response came.</exception>
+    public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default)
+    {
+        var platform = Own();
+        if (cancellationToken.IsCancellationRequested)
+            return Task.FromCanceled<IncomingResponse>(cancellationToken);
+        var call = new AsyncCall(cancellationToken);
+        platform.SendRequest(Exchange.Track(Expecting(request), call.Complete));
+        return call.Task;
+    }
+
+    /// <summary>Sends a request and gives its response, within <paramref name="timeout"/>. Other messages are handled meanwhile.</summary>
+    /// <exception cref="SendException">No response came.</exception>
+    public Task<IncomingResponse> CallAsync(Request request, TimeSpan timeout, CancellationToken cancellationToken = default) =>
+        CallAsync(request with { Timeout = timeout }, cancellationToken);
+
+    /// <summary>The one body behind a service client's blocking method and its async twin.</summary>
+    internal ValueTask<IncomingResponse> CallAsync(Request request, CallMode mode) =>
+        mode.IsAsync ? new(CallAsync(request, mode.CancellationToken)) : new(Call(request));
+
+    /// <summary>As <see cref="Call(Request)"/>, but gives a <see cref="SendError"/> as a value.</summary>
+    internal Message TryCall(Request request)
+    {
+        request = Expecting(request);
+        var target = request.Target;
+
+        // The node would end this process for it.
+        if (target.Process.Equals(Address.Process) && (target.Node == Address.OurNode || target.Node == Address.Node))
+            throw new InvalidOperationException($"{Address} cannot make a blocking call to itself. Use CallAsync or Send.");
+        return Exchange.WithContext(Own().SendAndAwaitResponse(request), request.Context);
+    }
+
+    private static Request Expecting(Request request)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        return request.TimeoutSeconds is null ? request with { TimeoutSeconds = Request.DefaultTimeoutSeconds } : request;
+    }
+}

@@ -1,0 +1,101 @@
+using System.Buffers.Binary;
+using ProcessLib.Hosting;
+
+namespace ProcessLib;
+
+/// <summary>
+/// Mirrors the kernel's prompt. The WIT cannot name the request that a response is for: the kernel sends it to the prompt,
+/// which each request that awaits an answer replaces (MSG-8) and each outcome restores (MSG-9). Knowing the prompt is what
+/// lets the SDK never answer the wrong requester.
+/// </summary>
+internal sealed class Exchange(ProcessContext process, IProcessPlatform platform)
+{
+    private readonly Dictionary<long, Outstanding> _outstanding = [];
+
+    // Far from small numbers, so that a context sent through the raw interface is not taken for a ticket.
+    private long _nextTicket = 0x5A17_C0DE_0000_0000;
+
+    /// <summary>The request that a response sent now would go to, if we know one.</summary>
+    public IncomingRequest? Prompt { get; private set; }
+
+    public ProcessContext Process => process;
+
+    /// <summary>Whether the host has shown that it fires carriers early; see <see cref="TimerRequest.CarrierMark"/>.</summary>
+    public bool HostRecallsCarriers { get; set; }
+
+    /// <summary>How many responses wait for a carrier to bring their prompt back.</summary>
+    public int HeldResponses { get; set; }
+
+    public static Message WithContext(Message outcome, ReadOnlyMemory<byte>? context)
+    {
+        if (outcome is IncomingResponse response)
+            response.Context = context;
+        else if (outcome is SendError error)
+            error.Request = error.Request with { Context = context };
+        return outcome;
+    }
+
+    public long NextTicket() => _nextTicket++;
+
+    /// <summary>Gives the request to send: one that expects a response has a ticket for its context, by which its prompt is found again.</summary>
+    /// <param name="request">The caller's request.</param>
+    /// <param name="onOutcome">Takes the response or send error. With none, it goes to the receive loop.</param>
+    public Request Track(Request request, Action<Message>? onOutcome)
+    {
+        if (request.TimeoutSeconds is null)
+            return request;
+        var ticket = NextTicket();
+        var context = new byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64LittleEndian(context, ticket);
+        ReadOnlyMemory<byte>? own = null;
+        if (request.Context is { } given)
+            own = given.ToArray();
+        _outstanding.Add(ticket, new Outstanding(Prompt, own, onOutcome));
+        return request with { Context = context };
+    }
+
+    /// <summary>Follows the kernel's change of prompt for a received message.</summary>
+    /// <returns>False if the message was an outcome that has its own taker.</returns>
+    public bool Accept(Message message)
+    {
+        if (message is IncomingRequest request)
+        {
+            request.Exchange = this;
+            if (request.TimeoutSeconds is not null)
+            {
+                Prompt = request;
+            }
+            else if (request.Inherit)
+            {
+                // Only if the sender passed on a duty to answer did this become the prompt, and a guest cannot see that.
+                request.Rival = Prompt?.OpenSelfOrRival();
+                Prompt = request;
+            }
+
+            return true;
+        }
+
+        var context = message is IncomingResponse response ? response.Context : ((SendError)message).Request.Context;
+        if (context is not { Length: sizeof(long) } ticket || !_outstanding.Remove(BinaryPrimitives.ReadInt64LittleEndian(ticket.Span), out var entry))
+        {
+            Prompt = null;
+            return true;
+        }
+
+        Prompt = entry.Prompt;
+        WithContext(message, entry.Context);
+        entry.OnOutcome?.Invoke(message);
+        return entry.OnOutcome is null;
+    }
+
+    public void SendInternal(Request request, Action<Message> onOutcome) => platform.SendRequest(Track(request, onOutcome));
+
+    private sealed class Outstanding(IncomingRequest? prompt, ReadOnlyMemory<byte>? context, Action<Message>? onOutcome)
+    {
+        public IncomingRequest? Prompt { get; } = prompt;
+
+        public ReadOnlyMemory<byte>? Context { get; } = context;
+
+        public Action<Message>? OnOutcome { get; } = onOutcome;
+    }
+}

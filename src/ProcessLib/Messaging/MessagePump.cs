@@ -1,0 +1,110 @@
+using ProcessLib.Hosting;
+
+namespace ProcessLib;
+
+/// <summary>The process's one loop: runs what is ready, waits for a message, and gives it to whoever is waiting for it.</summary>
+internal sealed class MessagePump(ProcessContext process, IProcessPlatform platform)
+{
+    // After so many continuations, messages get a turn, so that a task that only yields cannot starve them.
+    private const int MaxBatch = 4096;
+
+    private readonly ProcessScheduler _scheduler = process.Scheduler;
+    private readonly Exchange _exchange = process.Exchange;
+    private Queue<Message>? _held;
+    private Queue<TaskCompletionSource<Message>>? _receivers;
+    private long _wakeAt = long.MaxValue;
+
+    public Message Receive()
+    {
+        while (true)
+        {
+            if (_held is { Count: > 0 })
+                return _held.Dequeue();
+            if (Step(null) is { } message)
+                return message;
+        }
+    }
+
+    public Task<Message> ReceiveAsync(CancellationToken cancellationToken)
+    {
+        if (_held is { Count: > 0 })
+            return Task.FromResult(_held.Dequeue());
+        var receiver = new TaskCompletionSource<Message>();
+        (_receivers ??= new()).Enqueue(receiver);
+        return cancellationToken.CanBeCanceled ? WaitAsync(receiver, cancellationToken) : receiver.Task;
+    }
+
+    /// <summary>Pumps until <paramref name="task"/> ends, and throws what it threw. Messages that nobody asks for are kept.</summary>
+    public void RunUntil(Task task)
+    {
+        // In-process, the task can end on another thread while this one sleeps.
+        if (!task.IsCompleted)
+            task.GetAwaiter().UnsafeOnCompleted(static () => { });
+        while (!task.IsCompleted)
+        {
+            if (Step(task) is { } message)
+                Hand(message);
+        }
+
+        task.GetAwaiter().GetResult();
+    }
+
+    /// <summary>Runs ready work, then waits once, unless that work ended <paramref name="until"/>.</summary>
+    /// <returns>A message for the receive loop, or null if there was none or it had its own taker.</returns>
+    public Message? Step(Task? until)
+    {
+        var nextTimer = platform.RunBackgroundWork();
+        for (var ran = 0; _scheduler.HasWork; ran++)
+        {
+            if (ran == MaxBatch)
+            {
+                nextTimer = 0;
+                break;
+            }
+
+            _scheduler.RunOne();
+            nextTimer = platform.RunBackgroundWork();
+        }
+
+        if (until is not null && until.IsCompleted)
+            return null;
+        if (nextTimer >= 0)
+            WakeIn(nextTimer);
+        return platform.ReceiveOrWake() is { } message && _exchange.Accept(message) ? message : null;
+    }
+
+    private static async Task<Message> WaitAsync(TaskCompletionSource<Message> receiver, CancellationToken cancellationToken)
+    {
+        using var registration = cancellationToken.Register(() => receiver.TrySetCanceled(cancellationToken));
+        return await receiver.Task;
+    }
+
+    private void Hand(Message message)
+    {
+        var taken = false;
+        while (!taken && _receivers is { Count: > 0 })
+            taken = _receivers.Dequeue().TrySetResult(message);
+        if (!taken)
+            (_held ??= new()).Enqueue(message);
+
+        // Async code cannot tell when the next message will be received, so a request that it has not answered yet is deferred for it.
+        if (message is IncomingRequest request && _exchange.Prompt == request)
+            request.Defer();
+    }
+
+    /// <summary>A component can wait only for messages, so the runtime's timers borrow the node's.</summary>
+    private void WakeIn(long milliseconds)
+    {
+        var at = (long)platform.Time.GetElapsedTime(0).TotalMilliseconds + milliseconds;
+
+        // The two clocks round differently; a wake-up that is a millisecond late will do.
+        if (at >= _wakeAt - 1)
+            return;
+        _wakeAt = at;
+        _exchange.SendInternal(TimerRequest.For(process, (ulong)milliseconds, slackSeconds: 1), _ =>
+        {
+            if (_wakeAt == at)
+                _wakeAt = long.MaxValue;
+        });
+    }
+}

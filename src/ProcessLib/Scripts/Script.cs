@@ -1,0 +1,69 @@
+namespace ProcessLib;
+
+/// <summary>Runs a process as a terminal script: one line of arguments in, and text out.</summary>
+public static class Script
+{
+    /// <summary>The metadata with which a terminal asks to be told of failure. Hyperdrive's does not, and is sent nothing.</summary>
+    internal const string WatchMetadata = "\"watch-script\"";
+
+    /// <summary>The metadata of the request that tells it. Its body is the message, which the script has printed already.</summary>
+    internal const string FailedMetadata = "\"script-failed\"";
+
+    /// <summary>
+    /// Calls <paramref name="script"/> with the arguments as typed. Its result is the response if one is expected, as in a pipe,
+    /// and is otherwise printed unless empty. A script fails by throwing: the message is printed, and a pipe stops.
+    /// </summary>
+    public static void Run(Func<string, string> script)
+    {
+        ArgumentNullException.ThrowIfNull(script);
+        var process = ProcessContext.Current;
+        IncomingRequest? request;
+        do
+            request = process.Receive() as IncomingRequest;
+        while (request is null);
+
+        Finish(process, request, script);
+    }
+
+    /// <inheritdoc cref="Run(Func{string, string})"/>
+    public static void Run(Func<string, Task<string>> script)
+    {
+        ArgumentNullException.ThrowIfNull(script);
+        Run(arguments =>
+        {
+            var process = ProcessContext.Current;
+            var request = process.Exchange.Prompt;
+            var output = script(arguments);
+            if (!output.IsCompleted)
+                request?.Defer();
+            process.Pump.RunUntil(output);
+            return output.GetAwaiter().GetResult();
+        });
+    }
+
+    private static void Finish(ProcessContext process, IncomingRequest request, Func<string, string> script)
+    {
+        string output;
+        try
+        {
+            output = script(request.Text) ?? "";
+        }
+        catch (Exception e)
+        {
+            process.Print(e.Message);
+            process.Print(e.ToString(), verbosity: 1);
+            if (request.Metadata == WatchMetadata)
+                process.Send(new Request(request.Source, e.Message) { Metadata = FailedMetadata });
+            return;
+        }
+
+        if (request.Timeout is null)
+        {
+            if (output.Length > 0)
+                process.Print(output);
+            return;
+        }
+
+        request.Respond(output);
+    }
+}
