@@ -12,10 +12,37 @@ public abstract class ProcessProgram
     internal virtual bool SendsCopies => false;
 
     /// <summary>
+    /// A process that is a method of the host, where a debugger works. It is trusted: nothing bounds its memory, and killing it
+    /// takes effect only at its next call to the node.
+    /// </summary>
+    public static ProcessProgram InProcess(Action<ProcessContext> main)
+    {
+        ArgumentNullException.ThrowIfNull(main);
+        return new InProcessProgram(process =>
+        {
+            main(process);
+            return null;
+        });
+    }
+
+    /// <inheritdoc cref="InProcess(Action{ProcessContext})"/>
+    public static ProcessProgram InProcess(Func<ProcessContext, Task> main) =>
+        new InProcessProgram(main ?? throw new ArgumentNullException(nameof(main)));
+
+    /// <summary>Runs the <c>Main</c> of a process project's .dll in the host, trusted as <see cref="InProcess(Action{ProcessContext})"/> is.</summary>
+    /// <exception cref="FileNotFoundException">There is no such file.</exception>
+    public static ProcessProgram FromAssembly(string path) => File.Exists(path)
+        ? new AssemblyProgram(Path.GetFullPath(path))
+        : throw new FileNotFoundException($"There is no assembly at {path}. Build the process's project first.", path);
+
+    /// <summary>
     /// Runs one instance, on a thread of its own, until it ends. It is called again for each restart, and for each process
     /// that shares the program. An exception is the process's failure.
     /// </summary>
     public abstract void Run(IProcessHost host);
+
+    /// <summary>Whether a process of this program may have that id (ID-3).</summary>
+    internal virtual bool AllowsId(ProcessId id) => id.IsValid;
 }
 
 /// <summary>The node as one running process sees it. Once the process is killed, its functions throw.</summary>

@@ -1,0 +1,44 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// The capabilities that messages have offered a process, which are the only ones of others that it may save (CAP-9).
+/// The oldest are forgotten, so that senders cannot fill the host's memory through it.
+/// </summary>
+internal sealed class OfferedCapabilities(ProcessTable table, long capacity)
+{
+    private Dictionary<Capability, Offer> _recent = [];
+    private Dictionary<Capability, Offer> _older = [];
+    private long _recentBytes;
+
+    public void Note(IReadOnlyList<Capability> capabilities)
+    {
+        if (_recentBytes > capacity)
+            (_older, _recent, _recentBytes) = (_recent, [], 0);
+        foreach (var capability in capabilities)
+        {
+            if (!_recent.ContainsKey(capability))
+                _recentBytes += CapabilitySet.SizeOf(capability);
+            _recent[capability] = new Offer(capability, table.Find(capability.Issuer)?.Lineage);
+        }
+    }
+
+    /// <summary>Gives the capability as it was offered, unless its issuer's capabilities have been revoked since (CAP-11).</summary>
+    public Capability? Find(Capability capability) =>
+        (_recent.TryGetValue(capability, out var offer) || _older.TryGetValue(capability, out offer)) && offer.Issuer is not { IsRevoked: true }
+            ? offer.Capability
+            : null;
+
+    private readonly record struct Offer(Capability Capability, Lineage? Issuer);
+}
+
+/// <summary>Outlives a process, without holding on to it, to say whether what it issued was revoked.</summary>
+internal sealed class Lineage
+{
+    private volatile bool _isRevoked;
+
+    public bool IsRevoked
+    {
+        get => _isRevoked;
+        set => _isRevoked = value;
+    }
+}

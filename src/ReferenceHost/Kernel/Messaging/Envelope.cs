@@ -1,0 +1,55 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>A message in the kernel's hands. Its addresses have real node names, and it owns its buffers.</summary>
+internal sealed record Envelope(ulong Id, Address Source, Address Target, bool IsRequest, ReadOnlyMemory<byte> Body)
+{
+    // Roughly what an empty message costs, so that a flood of them is bounded too.
+    private const int Overhead = 256;
+
+    /// <summary>Who awaits the answer to this request.</summary>
+    public Address? Rsvp { get; init; }
+
+    public bool Inherit { get; init; }
+
+    public ulong? TimeoutSeconds { get; init; }
+
+    public string? Metadata { get; init; }
+
+    public IReadOnlyList<Capability> Capabilities { get; init; } = [];
+
+    public Blob? Blob { get; init; }
+
+    public Address ReplyTo => Rsvp ?? Source;
+
+    /// <summary>What it counts for against limits, in bytes.</summary>
+    public long Size
+    {
+        get
+        {
+            long size = Overhead + Body.Length + (2L * (Metadata?.Length ?? 0));
+            if (Blob is { } blob)
+                size += blob.Bytes.Length + (2L * (blob.Mime?.Length ?? 0));
+            for (var i = 0; i < Capabilities.Count; i++)
+                size += CapabilitySet.SizeOf(Capabilities[i]);
+            return size;
+        }
+    }
+
+    public IncomingRequest ToRequest() => new(Source, Body)
+    {
+        Blob = Blob,
+        Metadata = Metadata,
+        Capabilities = Capabilities,
+        Inherit = Inherit,
+        TimeoutSeconds = TimeoutSeconds,
+    };
+
+    public IncomingResponse ToResponse(ReadOnlyMemory<byte>? context) => new(Source, Body)
+    {
+        Blob = Blob,
+        Metadata = Metadata,
+        Capabilities = Capabilities,
+        Inherit = Inherit,
+        Context = context,
+    };
+}

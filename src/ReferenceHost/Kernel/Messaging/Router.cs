@@ -1,0 +1,136 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// Checks and delivers messages (CAP-3). It runs on the sender's thread and has no queue of its own, which keeps each sender's
+/// order (MSG-19) and lets a slow process hold up only those who send to it.
+/// </summary>
+internal sealed class Router(string nodeName, ProcessTable table, NodeLimits limits, TimeProvider time, Printer printer)
+{
+    private const byte TraceVerbosity = 3;
+
+    private readonly Capability _network = Capability.Network(nodeName);
+
+    /// <summary>The way to other nodes. Without one, they are offline.</summary>
+    public IRemoteTransport? Transport { get; set; }
+
+    /// <summary>Replaces the node name <c>our</c> (ID-5).</summary>
+    public Address Resolve(Address address) => address.Node == Address.OurNode ? new Address(nodeName, address.Process, default) : address;
+
+    /// <summary>Sends from a local endpoint. The task is complete unless the target's queue is full.</summary>
+    public Task SendAsync(Endpoint sender, Envelope envelope, bool lendsThread, CancellationToken cancellationToken) =>
+        TrySend(sender, envelope, lendsThread) is { } room
+            ? WaitForRoomAsync(room, () => TrySend(sender, envelope, lendsThread: false), sender, envelope, cancellationToken)
+            : Task.CompletedTask;
+
+    /// <summary>
+    /// Delivers an envelope from an authenticated peer, once the transport has removed forged capabilities (CAP-8).
+    /// The transport stops reading until the task ends.
+    /// </summary>
+    public Task ReceiveAsync(Envelope envelope, CancellationToken cancellationToken)
+    {
+        // No honest sender sets an rsvp on such a request, and the guest could not tell that it had become the prompt.
+        if (envelope is { Rsvp: not null, Inherit: false, TimeoutSeconds: null })
+            envelope = envelope with { Rsvp = null };
+        return TryReceive(envelope) is { } room
+            ? WaitForRoomAsync(room, () => TryReceive(envelope), null, envelope, cancellationToken)
+            : Task.CompletedTask;
+    }
+
+    /// <summary>Delivers a request with no capability check, as the host does when it speaks for a process.</summary>
+    public Task InjectAsync(Envelope request, CancellationToken cancellationToken)
+    {
+        Task? TryInject() => table.Find(request.Target.Process)?.Endpoint?.Accept(request, lendsThread: false);
+        return TryInject() is { } room ? WaitForRoomAsync(room, TryInject, null, request, cancellationToken) : Task.CompletedTask;
+    }
+
+    /// <summary>Gives the sender of a request that could not be carried its send error, if it expects a response (MSG-15).</summary>
+    public void Fail(Envelope envelope, SendErrorKind kind)
+    {
+        if (envelope.IsRequest)
+            table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind);
+    }
+
+    private static Task? Deliver(Endpoint target, Envelope envelope, bool lendsThread)
+    {
+        if (envelope.IsRequest)
+            return target.Accept(envelope, lendsThread);
+        target.Pending.Answer(envelope);
+        return null;
+    }
+
+    private Task? TrySend(Endpoint sender, Envelope envelope, bool lendsThread)
+    {
+        Trace(envelope);
+        if (envelope.Size > limits.MaxMessageBytes)
+            return Refuse(sender, envelope, Refusal.TooLarge);
+        if (envelope.Target.Node != nodeName)
+            return TrySendRemote(sender, envelope);
+        if (table.Find(envelope.Target.Process)?.Endpoint is not { } target)
+            return envelope.IsRequest ? Refuse(sender, envelope, Refusal.NoTarget) : null;
+        if (!target.Entry.IsPublic && !sender.Entry.MayMessage(target.Address))
+        {
+            // A response that nobody awaits would be dropped anyway (MSG-10), and is no sign of a missing grant.
+            return envelope.IsRequest || target.Pending.Contains(envelope.Id) ? Refuse(sender, envelope, Refusal.NoMessaging) : null;
+        }
+
+        var room = Deliver(target, envelope, lendsThread);
+
+        // Only the sender could make room in its own mailbox.
+        return room is not null && target == sender && sender is ProcessInstance ? Refuse(sender, envelope, Refusal.Full) : room;
+    }
+
+    private Task? TrySendRemote(Endpoint sender, Envelope envelope)
+    {
+        if (!sender.Entry.Holds(_network))
+            return Refuse(sender, envelope, Refusal.SenderNotNetworked);
+        if (Transport is { } transport && envelope.Target.IsWellFormed)
+            return transport.Accept(envelope);
+        Fail(envelope, SendErrorKind.Offline);
+        return null;
+    }
+
+    private Task? TryReceive(Envelope envelope)
+    {
+        Trace(envelope);
+        if (table.Find(envelope.Target.Process)?.Endpoint is not { } target)
+            return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
+        return target.Entry.Holds(_network) ? Deliver(target, envelope, lendsThread: false) : Refuse(null, envelope, Refusal.TargetNotNetworked);
+    }
+
+    /// <summary>The wait is limited, so that two full processes cannot hold each other for ever.</summary>
+    private async Task WaitForRoomAsync(Task room, Func<Task?> retry, Endpoint? sender, Envelope envelope, CancellationToken cancellationToken)
+    {
+        using var limit = new CancellationTokenSource(limits.MaxSendWait, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, cancellationToken);
+        try
+        {
+            for (var next = room; next is not null; next = retry())
+                await next.WaitAsync(either.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            _ = Refuse(sender, envelope, Refusal.Full);
+        }
+    }
+
+    /// <summary>Reports the refusal and, for a local request, ends the sender's wait (MSG-14). Gives null: there is nothing to wait for.</summary>
+    private Task? Refuse(Endpoint? sender, Envelope envelope, Refusal refusal)
+    {
+        var isNews = refusal != Refusal.NoTarget && (sender is not null
+            ? sender.IsFirst(envelope.Target, refusal)
+            : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
+        printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint));
+        if (envelope.IsRequest)
+            sender?.Pending.Fail(envelope, SendErrorKind.Timeout);
+        return null;
+    }
+
+    private void Trace(Envelope envelope)
+    {
+        if (printer.Verbosity >= TraceVerbosity)
+        {
+            var kind = envelope.IsRequest ? "request" : "response";
+            printer.Print(SystemProcesses.Kernel, TraceVerbosity, $"{kind} {envelope.Id} from {envelope.Source} to {envelope.Target}, {envelope.Body.Length} bytes");
+        }
+    }
+}

@@ -1,0 +1,86 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Brings the stored process table back (EXIT-8).</summary>
+internal sealed class Boot(Kernel kernel)
+{
+    /// <summary>Registers the processes that restart, and <paramref name="builtIn"/> ones, before it runs any.</summary>
+    public async Task RunAsync(IReadOnlyList<ProcessDefinition> builtIn, CancellationToken cancellationToken)
+    {
+        var returning = new List<ProcessDefinition>();
+        var departed = new List<ProcessEntry>();
+        var stored = kernel.Processes.LoadCapabilities();
+        foreach (var row in kernel.Processes.LoadProcesses())
+        {
+            var address = row.Id.At(kernel.NodeName);
+            if (row is { WasmPath: not null, OnExit.Kind: OnExitKind.Restart })
+            {
+                if (await ReloadAsync(row, cancellationToken).ConfigureAwait(false) is { } definition)
+                    returning.Add(definition);
+            }
+            else if (!builtIn.Any(definition => definition.Id == row.Id))
+            {
+                var entry = new ProcessEntry(address, null, row.IsPublic) { OnExit = row.OnExit };
+                foreach (var capability in stored[row.Id])
+                    entry.Capabilities.Add(capability);
+                departed.Add(entry);
+
+                // The embedder adds its own processes again after each boot, so what they issued stays good.
+                kernel.Processes.Remove(address, revoke: row.WasmPath is not null);
+            }
+        }
+
+        stored = kernel.Processes.LoadCapabilities();
+        var added = returning.Concat(builtIn).Select(definition => kernel.Supervisor.TryAdd(definition)).OfType<ProcessEntry>().ToList();
+        foreach (var entry in kernel.Table.All)
+            kernel.Ledger.Restore(entry, stored[entry.Id]);
+
+        // A grant to a process that was registered later had no recipient the first time.
+        foreach (var entry in added)
+            kernel.Supervisor.MakeGrants(entry, entry.Definition!.Grants);
+        foreach (var entry in added)
+            kernel.Supervisor.Run(entry);
+        foreach (var entry in departed)
+            await SendFarewellsAsync(entry, cancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task<ProcessDefinition?> ReloadAsync(StoredProcess row, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var response = await kernel.Host.CallAsync(ProgramFiles.ReadRequest(row.WasmPath!), cancellationToken).ConfigureAwait(false);
+            if (response.Blob is not { } file)
+            {
+                kernel.Printer.Print(SystemProcesses.Kernel, 0, $"forgot {row.Id}: {row.WasmPath} is gone. Install its package again.");
+                kernel.Processes.Remove(row.Id.At(kernel.NodeName), revoke: true);
+                return null;
+            }
+
+            var program = kernel.LoadProgram(row.WasmPath!, file.Bytes);
+            if (!program.AllowsId(row.Id))
+                throw new InvalidComponentException("A process's name has only lower-case letters, digits and '-'.");
+            return new ProcessDefinition(row.Id, program)
+            {
+                WasmPath = row.WasmPath,
+                WitVersion = row.WitVersion,
+                OnExit = row.OnExit,
+                IsPublic = row.IsPublic,
+            };
+        }
+        catch (Exception e) when (e is InvalidComponentException or SendException)
+        {
+            // The row stays, so that a later boot can try again.
+            kernel.Printer.Print(SystemProcesses.Kernel, 0, $"could not start {row.Id}: {e.Message}");
+            return null;
+        }
+    }
+
+    private async Task SendFarewellsAsync(ProcessEntry process, CancellationToken cancellationToken)
+    {
+        foreach (var request in process.OnExit.Requests)
+        {
+            var target = kernel.Router.Resolve(request.Target);
+            if (target.Node == kernel.NodeName && process.MayMessage(target))
+                await kernel.Router.InjectAsync(Supervisor.Farewell(process, target, request), cancellationToken).ConfigureAwait(false);
+        }
+    }
+}

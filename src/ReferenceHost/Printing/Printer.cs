@@ -1,0 +1,56 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Sends every print to the log, and those within the verbosity to the watchers (PRN-1 to PRN-3).</summary>
+internal sealed class Printer(ILogger logger, int maxLength)
+{
+    private readonly ConcurrentDictionary<ProcessId, int> _overrides = new();
+
+    public event Action<Printout>? Printed;
+
+    public int Verbosity { get; set; }
+
+    public void Override(ProcessId process, int? verbosity)
+    {
+        if (verbosity is { } level)
+            _overrides[process] = level;
+        else
+            _overrides.TryRemove(process, out _);
+    }
+
+    /// <summary>Runs on the printing thread, so that a flood of prints slows only its source.</summary>
+    public void Print(ProcessId source, byte verbosity, string text)
+    {
+        var printout = new Printout(source, verbosity, text.Length > maxLength ? text[..maxLength] + " [cut]" : text);
+        var level = verbosity switch
+        {
+            0 => source == SystemProcesses.Kernel ? LogLevel.Warning : LogLevel.Information,
+            1 => LogLevel.Debug,
+            _ => LogLevel.Trace,
+        };
+        if (logger.IsEnabled(level))
+            logger.Log(level, "{Printout}", printout.ToString());
+        if (verbosity > (_overrides.TryGetValue(source, out var own) ? own : Verbosity))
+            return;
+        foreach (var watcher in Delegate.EnumerateInvocationList(Printed))
+        {
+            try
+            {
+                watcher(printout);
+            }
+            catch (Exception e)
+            {
+                logger.LogError(e, "A watcher of prints threw.");
+            }
+        }
+    }
+
+    /// <summary>Reports an exception of the host's own that it survives.</summary>
+    public void Fault(string doing, Exception exception)
+    {
+        logger.LogError(exception, "Failed while {Doing}.", doing);
+        Print(SystemProcesses.Kernel, 0, $"failed while {doing}: {exception.Message}");
+    }
+}

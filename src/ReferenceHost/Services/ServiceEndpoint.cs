@@ -1,0 +1,95 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// A service's inbox: one lane for each sender, so that a sender's requests take effect in order, and one that floods the
+/// service or asks for slow work holds up only itself.
+/// </summary>
+internal sealed class ServiceEndpoint(ProcessEntry entry, NodeService service, ServiceContext context) : Endpoint(entry, context.Time)
+{
+    private readonly Lock _gate = new();
+
+    // A lane exists only while it has work. Another node can claim any process id, so it gets one lane in all.
+    private readonly Dictionary<object, Lane> _lanes = [];
+
+    public override Task? Accept(Envelope request, bool lendsThread)
+    {
+        var isLocal = request.Source.Node == Address.Node;
+        if (!isLocal && !service.AcceptsRemoteRequests)
+            return null;
+        object key = isLocal ? request.Source.Process : request.Source.Node;
+        lock (_gate)
+        {
+            if (_lanes.TryGetValue(key, out var lane))
+                return lane.Add(request, context.Limits.MaxMailboxBytes);
+            if (!context.Kernel.Services.TryBeginWork())
+                return null;
+            _lanes.Add(key, new Lane());
+        }
+
+        if (lendsThread && service.RunsOnSender)
+            DrainHere(key, request);
+        else
+            ThreadPool.UnsafeQueueUserWorkItem(static work => _ = work.Self.DrainAsync(work.Key, work.First), (Self: this, Key: key, First: request), preferLocal: false);
+        return null;
+    }
+
+    private void DrainHere(object key, Envelope first)
+    {
+        // The handler's awaits must not queue behind an in-process sender that is blocked on this very request.
+        var senders = SynchronizationContext.Current;
+        SynchronizationContext.SetSynchronizationContext(null);
+        _ = DrainAsync(key, first);
+        SynchronizationContext.SetSynchronizationContext(senders);
+    }
+
+    private async Task DrainAsync(object key, Envelope first)
+    {
+        for (var request = first; request is not null; request = Next(key))
+        {
+            try
+            {
+                if (!context.Stopping.IsCancellationRequested)
+                    await service.HandleAsync(new ServiceRequest(context, request), context.Stopping).ConfigureAwait(false);
+            }
+            catch (Exception e)
+            {
+                context.Kernel.Services.Report($"{Entry.Id} handled a request from {request.Source}", e);
+            }
+        }
+
+        context.Kernel.Services.EndWork();
+    }
+
+    private Envelope? Next(object key)
+    {
+        lock (_gate)
+        {
+            var next = _lanes[key].Take();
+            if (next is null)
+                _lanes.Remove(key);
+            return next;
+        }
+    }
+
+    private sealed class Lane
+    {
+        private Queue<Envelope>? _waiting;
+        private ByteBudget? _budget;
+
+        public Task? Add(Envelope request, long capacity)
+        {
+            if ((_budget ??= new(capacity)).Take(request.Size) is { } room)
+                return room;
+            (_waiting ??= new()).Enqueue(request);
+            return null;
+        }
+
+        public Envelope? Take()
+        {
+            if (_waiting is null || !_waiting.TryDequeue(out var request))
+                return null;
+            _budget!.Return(request.Size);
+            return request;
+        }
+    }
+}

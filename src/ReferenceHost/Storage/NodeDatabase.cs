@@ -1,0 +1,153 @@
+using Microsoft.Data.Sqlite;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>The SQLite file that holds process state and the process table. One connection serves it, under one lock.</summary>
+internal sealed class NodeDatabase : IDisposable
+{
+    public const string FileName = "node.db";
+
+    private const long FormatVersion = 1;
+
+    private const string Schema = """
+        CREATE TABLE node (name TEXT NOT NULL);
+        CREATE TABLE states (process TEXT PRIMARY KEY, value BLOB NOT NULL);
+        CREATE TABLE processes (id TEXT PRIMARY KEY, wasm_path TEXT, wit_version INTEGER, on_exit BLOB NOT NULL, public INTEGER NOT NULL);
+        CREATE TABLE capabilities (
+            holder TEXT NOT NULL, issuer TEXT NOT NULL, canonical_params TEXT NOT NULL, params TEXT NOT NULL, signature BLOB,
+            PRIMARY KEY (holder, issuer, canonical_params)) WITHOUT ROWID;
+        CREATE INDEX capabilities_by_issuer ON capabilities (issuer);
+        """;
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, SqliteCommand> _commands = [];
+    private readonly SqliteConnection _connection;
+    private readonly string _path;
+    private bool _disposed;
+
+    private NodeDatabase(string path)
+    {
+        _path = path;
+        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+    }
+
+    public static NodeDatabase Open(string home, string nodeName, bool flushToDisk)
+    {
+        var database = new NodeDatabase(Path.Combine(home, FileName));
+        try
+        {
+            database._connection.Open();
+            database.Prepare(home, nodeName, flushToDisk);
+            return database;
+        }
+        catch (Exception e)
+        {
+            database.Dispose();
+            if (e is SqliteException or StorageException)
+                throw new NodeStartException($"Cannot open {database._path}: {(e.InnerException ?? e).Message} Restore it from a backup, or use another home.", e);
+            throw;
+        }
+    }
+
+    /// <summary>Runs a statement whose parameters are <c>?1</c>, <c>?2</c> and so on.</summary>
+    public void Execute(string sql, params ReadOnlySpan<object?> values) => Run(sql, values, static command => command.ExecuteNonQuery());
+
+    /// <inheritdoc cref="Execute"/>
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> values) => Run(sql, values, command =>
+    {
+        using var reader = command.ExecuteReader();
+        var rows = new List<T>();
+        while (reader.Read())
+            rows.Add(read(reader));
+        return rows;
+    });
+
+    /// <summary>Makes all of the changes or none, with no other thread's in between.</summary>
+    public void Transact(Action changes)
+    {
+        lock (_gate)
+        {
+            Execute("BEGIN IMMEDIATE");
+            try
+            {
+                changes();
+                Execute("COMMIT");
+            }
+            catch
+            {
+                // After a full disk, SQLite has rolled back by itself.
+                if (SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) == 0)
+                    Execute("ROLLBACK");
+                throw;
+            }
+        }
+    }
+
+    /// <summary>Moves the write-ahead log into the file, so that copying the file alone is a backup.</summary>
+    public void Checkpoint() => Execute("PRAGMA wal_checkpoint(TRUNCATE)");
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            foreach (var command in _commands.Values)
+                command.Dispose();
+            _connection.Dispose();
+        }
+    }
+
+    private void Prepare(string home, string nodeName, bool flushToDisk)
+    {
+        var version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
+        if (version > FormatVersion)
+            throw new NodeStartException($"The home {home} has format {version}, and this host reads up to {FormatVersion}. Update ProcessLib, or use another home.");
+        Execute("PRAGMA journal_mode = WAL");
+        Execute(flushToDisk ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+        if (version == 0)
+        {
+            Transact(() =>
+            {
+                Execute(Schema);
+                Execute("INSERT INTO node VALUES (?1)", nodeName);
+                Execute($"PRAGMA user_version = {FormatVersion}");
+            });
+        }
+
+        // Stored capabilities name their issuer's node, so under another name they would all be void.
+        var owner = Query("SELECT name FROM node", row => row.GetString(0))[0];
+        if (owner != nodeName)
+            throw new NodeStartException($"The home {home} belongs to the node {owner}, not {nodeName}. Use that name, or another home.");
+    }
+
+    private T Run<T>(string sql, ReadOnlySpan<object?> values, Func<SqliteCommand, T> run)
+    {
+        lock (_gate)
+        {
+            ObjectDisposedException.ThrowIf(_disposed, typeof(Node));
+            if (!_commands.TryGetValue(sql, out var command))
+            {
+                _commands[sql] = command = _connection.CreateCommand();
+                command.CommandText = sql;
+                for (var i = 1; i <= values.Length; i++)
+                    command.Parameters.Add(new SqliteParameter { ParameterName = $"?{i}" });
+            }
+
+            try
+            {
+                for (var i = 0; i < values.Length; i++)
+                    command.Parameters[i].Value = values[i] ?? DBNull.Value;
+                return run(command);
+            }
+            catch (SqliteException e)
+            {
+                throw new StorageException(_path, e);
+            }
+            finally
+            {
+                for (var i = 0; i < values.Length; i++)
+                    command.Parameters[i].Value = null;
+            }
+        }
+    }
+}
