@@ -1,0 +1,116 @@
+using Microsoft.Extensions.Time.Testing;
+using ProcessLib.ReferenceHost;
+
+namespace ProcessLib.Testing;
+
+/// <summary>A real node for one test, with a fake clock, probes, and a record of what it printed. It suits any test framework.</summary>
+public sealed class TestNode : IAsyncDisposable
+{
+    private readonly Recording<Printout> _prints;
+    private readonly Recording<ProcessExit> _exits = new("exits");
+    private readonly TimeProvider _time;
+
+    private TestNode(Node node, TimeProvider time, Recording<Printout> prints)
+    {
+        (Node, _time, _prints) = (node, time, prints);
+        node.ProcessExited += _exits.Add;
+    }
+
+    /// <summary>The node itself.</summary>
+    public Node Node { get; }
+
+    /// <summary>The node's clock. No timeout, timer or restart happens until the test moves it.</summary>
+    /// <exception cref="InvalidOperationException">The node was started with another kind of clock.</exception>
+    public FakeTimeProvider Clock => _time as FakeTimeProvider
+        ?? throw new InvalidOperationException("This node runs on a real clock. Start it without one, or with a FakeTimeProvider.");
+
+    /// <summary>How much real time a wait may take before it fails with what did happen. Defaults to 60 s.</summary>
+    public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(60);
+
+    /// <summary>The prints so far that were within the node's verbosity.</summary>
+    public IReadOnlyList<Printout> Prints => _prints.Items;
+
+    /// <summary>Starts a node on a fake clock of its own, which starts at the present.</summary>
+    /// <param name="options">The node's options, whose clock is replaced. By default it is <c>fake.dev</c>, in a temporary home.</param>
+    public static Task<TestNode> StartAsync(NodeOptions? options = null) => StartAsync(new FakeTimeProvider(DateTimeOffset.UtcNow), options);
+
+    /// <summary>Starts a node on the given clock: a fake one that nodes share, or <see cref="TimeProvider.System"/>.</summary>
+    public static async Task<TestNode> StartAsync(TimeProvider clock, NodeOptions? options = null)
+    {
+        options ??= new NodeOptions();
+        var prints = new Recording<Printout>("prints");
+        var node = await Node.StartAsync(options with { Time = clock, OnPrint = prints.Add + options.OnPrint }).ConfigureAwait(false);
+        return new TestNode(node, clock, prints);
+    }
+
+    /// <summary>Starts a process that does only what the test tells it.</summary>
+    /// <param name="name">A process id, or a name in the package <c>probes:test.os</c>.</param>
+    /// <param name="configure">
+    /// Changes its definition. By default it is public and may use the network and message every process and service
+    /// that exists when it starts; use <see cref="Probe.Allow"/> for later ones.
+    /// </param>
+    public Probe AddProbe(string name, Func<ProcessDefinition, ProcessDefinition>? configure = null)
+    {
+        var probe = new Probe(this, IdOf(name));
+        Start(probe.Address.Process, probe.Program, configure);
+        return probe;
+    }
+
+    /// <summary>Starts a method as an in-process process, with the defaults of <see cref="AddProbe"/>.</summary>
+    public Address AddProcess(string name, Action<ProcessContext> main, Func<ProcessDefinition, ProcessDefinition>? configure = null) =>
+        AddProcess(name, ProcessProgram.InProcess(main), configure);
+
+    /// <inheritdoc cref="AddProcess(string, Action{ProcessContext}, Func{ProcessDefinition, ProcessDefinition})"/>
+    public Address AddProcess(string name, Func<ProcessContext, Task> main, Func<ProcessDefinition, ProcessDefinition>? configure = null) =>
+        AddProcess(name, ProcessProgram.InProcess(main), configure);
+
+    /// <summary>Starts a program, such as a component, with the defaults of <see cref="AddProbe"/>.</summary>
+    public Address AddProcess(string name, ProcessProgram program, Func<ProcessDefinition, ProcessDefinition>? configure = null) =>
+        Start(IdOf(name), program, configure);
+
+    /// <summary>Calls a process from the host. The fake clock never ends the wait by itself, so <see cref="Patience"/> does.</summary>
+    /// <exception cref="SendException">The request was refused, or the test moved the clock past its timeout.</exception>
+    public Task<IncomingResponse> CallAsync(Request request) => Within(Node.CallAsync(request), $"a response from {request.Target}");
+
+    /// <inheritdoc cref="CallAsync(Request)"/>
+    public Task<IncomingResponse> CallAsync(Address target, string body) => CallAsync(new Request(target, body) { Timeout = Patience });
+
+    /// <summary>Waits for a print whose line contains <paramref name="text"/>. One that was made already counts.</summary>
+    /// <param name="text">Part of the line.</param>
+    /// <param name="occurrence">Which of the matching prints, counting from 1.</param>
+    public Task<Printout> WaitForPrintAsync(string text, int occurrence = 1) =>
+        _prints.WaitAsync(print => print.ToString().Contains(text, StringComparison.Ordinal), occurrence, $"a print with \"{text}\"", Patience);
+
+    /// <summary>Waits for a process to end. An end that has happened already counts.</summary>
+    /// <param name="process">The process.</param>
+    /// <param name="occurrence">Which of its ends, counting from 1.</param>
+    public Task<ProcessExit> WaitForExitAsync(ProcessId process, int occurrence = 1) =>
+        _exits.WaitAsync(exit => exit.Process == process, occurrence, $"{process} to end", Patience);
+
+    /// <summary>Stops the node.</summary>
+    public ValueTask DisposeAsync() => Node.DisposeAsync();
+
+    internal async Task<T> Within<T>(Task<T> task, string wanted)
+    {
+        try
+        {
+            return await task.WaitAsync(Patience).ConfigureAwait(false);
+        }
+        catch (TimeoutException) when (!task.IsCompleted)
+        {
+            throw new TimeoutException($"Waited {Patience.TotalSeconds} s for {wanted}. {_prints}");
+        }
+    }
+
+    private static ProcessId IdOf(string name) => name.Contains(':') ? ProcessId.Parse(name) : new ProcessId(name, "probes", "test.os");
+
+    private Address Start(ProcessId id, ProcessProgram program, Func<ProcessDefinition, ProcessDefinition>? configure)
+    {
+        var definition = new ProcessDefinition(id, program)
+        {
+            IsPublic = true,
+            Capabilities = [Capability.Network(Node.Name), .. Node.Kernel.Table.All.Select(other => Capability.Messaging(other.Address))],
+        };
+        return Node.StartProcess(configure?.Invoke(definition) ?? definition);
+    }
+}
