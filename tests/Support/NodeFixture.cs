@@ -1,6 +1,9 @@
 using System.Text;
+using NUnit.Framework;
+using ProcessLib.ReferenceHost;
+using ProcessLib.Testing;
 
-namespace ProcessLib.Tests;
+namespace ProcessLib.TestSupport;
 
 /// <summary>Gives each test a fresh node on a fake clock.</summary>
 public abstract class NodeFixture
