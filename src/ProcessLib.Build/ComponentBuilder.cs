@@ -1,0 +1,42 @@
+using ProcessLib.Build.Glue;
+using ProcessLib.Build.Snapshots;
+using ProcessLib.Build.Trimming;
+
+namespace ProcessLib.Build;
+
+/// <summary>Trims a program, boots it into a snapshot and wraps that as a component, skipping the steps whose input is unchanged.</summary>
+internal static class ComponentBuilder
+{
+    /// <returns>A line for the build's log.</returns>
+    public static string Build(BuildRequest request)
+    {
+        var folder = Directory.CreateDirectory(Path.GetDirectoryName(request.Output)!).FullName;
+        var trimmed = Path.Combine(folder, "trimmed");
+        var trimmer = new Trimmer(request, trimmed);
+        var didTrim = Step(Path.Combine(folder, "trim.hash"), trimmer.Fingerprint(), Directory.Exists(trimmed), trimmer.Run);
+
+        var assemblies = TrimmedAssembly.ReadAll(trimmed);
+        var fingerprint = ContentHash.Of([request.ProgramName, .. assemblies.Select(assembly => ContentHash.Of(assembly.Bytes))]);
+        var didSnapshot = Step(Path.Combine(folder, "snapshot.hash"), fingerprint, File.Exists(request.Output), () =>
+        {
+            var runtime = new RuntimeModule(File.ReadAllBytes(Installation.NativeRuntime));
+            var glue = new GlueModules(runtime);
+            File.WriteAllBytes(request.Output, glue.Wrap(Snapshot.Take(runtime, glue, assemblies, request.ProgramName)));
+        });
+
+        return $"Component of {request.ProgramName}: trimming {(didTrim ? "done" : "skipped")}, snapshot {(didSnapshot ? "taken" : "kept")}.";
+    }
+
+    private static bool Step(string stamp, string fingerprint, bool hasOutput, Action run)
+    {
+        fingerprint = Installation.Version + " " + fingerprint;
+        if (hasOutput && File.Exists(stamp) && File.ReadAllText(stamp) == fingerprint)
+            return false;
+
+        // A step that is cut short must not look finished.
+        File.Delete(stamp);
+        run();
+        File.WriteAllText(stamp, fingerprint);
+        return true;
+    }
+}

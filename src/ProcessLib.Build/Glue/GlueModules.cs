@@ -1,0 +1,60 @@
+using ProcessLib.Build.Wasm;
+using Wasmtime;
+
+namespace ProcessLib.Build.Glue;
+
+/// <summary>The core modules that are the same in every component, and the component that joins them to a snapshot.</summary>
+internal sealed class GlueModules
+{
+    // Emscripten's error numbers. Its system calls return them negated.
+    private const int BadDescriptor = 8;
+    private const int NoSuchFile = 44;
+    private const int NotSupported = 138;
+
+    public GlueModules(RuntimeModule runtime)
+    {
+        var system = Text("system");
+        var stubs = runtime.Imports
+            .Where(import => !system.Contains($"(export \"{import.Name}\")", StringComparison.Ordinal))
+            .Select(import => $"(func ${import.Name} (export \"{import.Name}\") {import.Signature} {StubBody(import.Name)})");
+        Shared =
+        [
+            ("allocator", Module.ConvertText(Text("allocator"))),
+            ("system", Module.ConvertText(system.Replace("(;stubs;)", string.Join('\n', stubs), StringComparison.Ordinal))),
+            ("runtime", runtime.Code),
+            ("binding", Module.ConvertText(Text("binding"))),
+        ];
+    }
+
+    /// <summary>In the order of instantiation, which begins with the snapshot. Each imports from earlier ones by these names.</summary>
+    public IReadOnlyList<(string Name, byte[] Bytes)> Shared { get; }
+
+    public byte[] Wrap(byte[] snapshot)
+    {
+        var outline = Module.ConvertText(Text("component"));
+        var modules = new Queue<byte[]>([snapshot, .. Shared.Select(module => module.Bytes)]);
+        var component = new WasmWriter().Bytes(outline.AsSpan(0, WasmReader.HeaderLength));
+        foreach (var (id, content) in WasmReader.Sections(outline))
+            component.Section(id, id == SectionId.CoreModule ? modules.Dequeue() : content.Span);
+        return component.ToArray();
+    }
+
+    // File and socket calls fail as they would on a system that has none, so that .NET throws its usual exceptions.
+    // What remains is JavaScript interop, the debugger and the JIT: a trap there names the function.
+    private static string StubBody(string name) => name switch
+    {
+        "environ_get" or "fd_close" or "strftime" => "i32.const 0",
+        "_tzset_js" or "_localtime_js" or "_gmtime_js" or "mono_wasm_console_clear" or "mono_wasm_asm_loaded" => "",
+        "mono_interp_record_interp_entry" or "mono_wasm_free_method_data" => "",
+        "__syscall_socket" or "_mmap_js" or "_munmap_js" or "_msync_js" => $"i32.const -{NotSupported}",
+        _ when name.StartsWith("__syscall_", StringComparison.Ordinal) => $"i32.const -{NoSuchFile}",
+        _ when name.StartsWith("fd_", StringComparison.Ordinal) => $"i32.const {BadDescriptor}",
+        _ => "unreachable",
+    };
+
+    private static string Text(string name)
+    {
+        using var reader = new StreamReader(typeof(GlueModules).Assembly.GetManifestResourceStream(name + ".wat")!);
+        return reader.ReadToEnd();
+    }
+}

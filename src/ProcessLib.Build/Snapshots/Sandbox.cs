@@ -1,0 +1,65 @@
+using System.Text;
+using ProcessLib.Build.Glue;
+using Wasmtime;
+
+namespace ProcessLib.Build.Snapshots;
+
+/// <summary>
+/// A component's core modules, running at build time in a world where nothing varies: the clocks stand at zero, the functions
+/// of <c>standard</c> do nothing, and asking for randomness is an error, as every instance would share the answer.
+/// </summary>
+internal sealed class Sandbox : IDisposable
+{
+    private readonly Engine _engine = new(new Config().WithMemoryInitCopyOnWrite(false));
+    private readonly Store _store;
+    private readonly Instance _runtime = null!;
+    private readonly StringBuilder _errors = new();
+
+    public Sandbox(RuntimeModule runtime, GlueModules glue)
+    {
+        _store = new Store(_engine);
+        using var linker = new Linker(_engine);
+        linker.DefineFunction("wasi", "write", (int _, int at, int length, int _) => { _errors.Append(Memory!.ReadString(at, length)); });
+        linker.DefineFunction("wasi", "random", long () => throw new InvalidOperationException("Start-up asked for random numbers."));
+
+        var fresh = MemoryModule.FromData((RuntimeModule.StackBase / MemoryModule.PageSize) + 1, runtime.Data.Span);
+        foreach (var (name, bytes) in glue.Shared.Prepend(("snapshot", fresh)))
+        {
+            using var module = name == "runtime" ? CompileCache.Load(_engine, name, bytes) : Module.FromBytes(_engine, name, bytes);
+            linker.DefineUnknownImportsAsDefaultValues(_store, module);
+            var instance = linker.Instantiate(_store, module);
+            linker.DefineInstance(_store, name, instance);
+            if (name == "runtime")
+                _runtime = instance;
+        }
+
+        Memory = _runtime.GetMemory("memory")!;
+    }
+
+    public Memory Memory { get; }
+
+    /// <summary>What the runtime has written to standard error.</summary>
+    public string Errors => _errors.ToString();
+
+    /// <summary>Calls one of the runtime's exports, and gives its result or zero.</summary>
+    public int Call(string export, params int[] arguments) =>
+        _runtime.GetFunction(export)!.Invoke([.. arguments.Select(argument => (ValueBox)argument)]) as int? ?? 0;
+
+    /// <summary>Copies bytes to the runtime's heap, for good.</summary>
+    public int Copy(ReadOnlySpan<byte> bytes)
+    {
+        var at = Call("malloc", bytes.Length);
+        bytes.CopyTo(Memory.GetSpan(at, bytes.Length));
+        return at;
+    }
+
+    public int Copy(string text) => Copy(Encoding.UTF8.GetBytes(text + '\0'));
+
+    public int Copy(IEnumerable<string> texts) => Copy([.. texts.SelectMany(text => BitConverter.GetBytes(Copy(text)))]);
+
+    public void Dispose()
+    {
+        _store.Dispose();
+        _engine.Dispose();
+    }
+}

@@ -1,0 +1,70 @@
+using ProcessLib.Build.Glue;
+using ProcessLib.Build.Trimming;
+using Wasmtime;
+
+namespace ProcessLib.Build.Snapshots;
+
+/// <summary>Boots the runtime and warms the SDK at build time, so that a process starts from that memory. None of the program's code runs.</summary>
+internal static class Snapshot
+{
+    // Where binding.wat looks for the method that init calls.
+    private const int EntryAddress = 0x110;
+
+    private static readonly (string Name, string Value)[] Variables =
+    [
+        ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "true"),
+        ("DOTNET_SYSTEM_TIMEZONE_INVARIANT", "true"),
+
+        // Every instance dirties its whole nursery in time, so that is small. The ratio keeps full collections as rare as with a larger one.
+        ("MONO_GC_PARAMS", Environment.GetEnvironmentVariable("TUNE_GC") ?? "nursery-size=512k,default-allowance-ratio=10"),
+    ];
+
+    // The jiterpreter makes Wasm modules as it runs, which takes a JavaScript host.
+    private static readonly string[] Options =
+        ["--no-jiterpreter-traces-enabled", "--no-jiterpreter-interp-entry-enabled", "--no-jiterpreter-jit-call-enabled"];
+
+    /// <returns>A module that defines the memory.</returns>
+    public static byte[] Take(RuntimeModule runtime, GlueModules glue, IEnumerable<TrimmedAssembly> assemblies, string program)
+    {
+        using var sandbox = new Sandbox(runtime, glue);
+        try
+        {
+            Boot(sandbox, assemblies);
+            Prepare(sandbox, program);
+        }
+        catch (WasmtimeException e)
+        {
+            var cause = sandbox.Errors.Length > 0 ? sandbox.Errors : (e.InnerException ?? e).Message;
+            throw new BuildException(
+                BuildError.Snapshot,
+                $"The runtime could not load {program}. Check that ProcessLib and ProcessLib.Build have the same version. {cause}");
+        }
+
+        var image = sandbox.Memory.GetSpan(0, sandbox.Call("sbrk", 0));
+        UnusedMemory.Clear(image);
+        return MemoryModule.FromImage(image);
+    }
+
+    private static void Boot(Sandbox sandbox, IEnumerable<TrimmedAssembly> assemblies)
+    {
+        sandbox.Call("__wasm_call_ctors");
+        foreach (var (name, bytes) in assemblies)
+            sandbox.Call("mono_wasm_add_assembly", sandbox.Copy(name), sandbox.Copy(bytes), bytes.Length);
+        foreach (var (name, value) in Variables)
+            sandbox.Call("mono_wasm_setenv", sandbox.Copy(name), sandbox.Copy(value));
+        sandbox.Call("mono_wasm_parse_runtime_options", Options.Length, sandbox.Copy(Options));
+
+        (string Name, string Value)[] properties = [("APP_CONTEXT_BASE_DIRECTORY", "/"), ("RUNTIME_IDENTIFIER", "browser-wasm"), .. FeatureSwitches.All];
+        var names = sandbox.Copy(properties.Select(property => property.Name));
+        var values = sandbox.Copy(properties.Select(property => property.Value));
+        sandbox.Call("mono_wasm_load_runtime", 0, properties.Length, names, values);
+    }
+
+    private static void Prepare(Sandbox sandbox, string program)
+    {
+        var library = sandbox.Call("mono_wasm_assembly_load", sandbox.Copy("ProcessLib"));
+        var entry = sandbox.Call("mono_wasm_assembly_find_class", library, sandbox.Copy("ProcessLib.Guest"), sandbox.Copy("GuestEntry"));
+        sandbox.Call("mono_wasm_invoke_jsexport", sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Prepare"), 1), sandbox.Copy(program));
+        sandbox.Memory.WriteInt32(EntryAddress, sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Start"), 0));
+    }
+}

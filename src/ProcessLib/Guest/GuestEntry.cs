@@ -1,0 +1,62 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using ProcessLib.Hosting;
+
+namespace ProcessLib.Guest;
+
+/// <summary>Where a component's managed code begins. ProcessLib.Build calls these two methods by name.</summary>
+internal static unsafe class GuestEntry
+{
+    private static readonly ComponentPlatform Platform = new();
+    private static readonly TerminalWriter Terminal = new(Platform);
+    private static Func<Task?>? s_main;
+
+    /// <summary>Runs at build time, before the snapshot. It must run none of the program's code, and draw no random number.</summary>
+    /// <param name="programName">The name of the program's assembly, as a C string.</param>
+    public static void Prepare(byte* programName)
+    {
+        var program = Assembly.Load(new AssemblyName { Name = Marshal.PtrToStringUTF8((nint)programName) });
+        Assembly.SetEntryAssembly(program);
+        Console.SetOut(Terminal);
+        Console.SetError(Terminal);
+        AppDomain.CurrentDomain.UnhandledException += (_, e) => Fail((Exception)e.ExceptionObject);
+        Rehearsal.Run(Platform, main =>
+        {
+            s_main = main;
+            Start();
+        });
+        s_main = ProcessRuntime.FindMain(program);
+
+        // Zeros take no room in the snapshot, so the nursery's garbage is overwritten with empty arrays.
+        GC.Collect();
+        for (var collections = GC.CollectionCount(0); GC.CollectionCount(0) == collections;)
+            GC.KeepAlive(new byte[4000]);
+    }
+
+    /// <summary>Is the export <c>init</c>.</summary>
+    public static void Start()
+    {
+        try
+        {
+            ProcessRuntime.Run(Platform, s_main!);
+            Terminal.Flush();
+        }
+        catch (Exception e)
+        {
+            Fail(e);
+        }
+    }
+
+    private static void Fail(Exception exception)
+    {
+        try
+        {
+            CrashReport.Write(exception);
+            Terminal.Flush();
+        }
+        finally
+        {
+            Glue.Call(GlueCall.Trap);
+        }
+    }
+}
