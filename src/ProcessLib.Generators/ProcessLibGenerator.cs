@@ -1,13 +1,59 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using ProcessLib.Generators.Declarations;
 using ProcessLib.Generators.Wire;
+using ProcessLib.Generators.Wit;
 
 namespace ProcessLib.Generators;
 
-/// <summary>Generates JSON converters, and registers those that the code uses.</summary>
+/// <summary>
+/// Declares the types of a package's API files, and generates JSON converters for them and for the marked types in source.
+/// It is one generator because generators cannot see each other's output.
+/// </summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class ProcessLibGenerator : IIncrementalGenerator
 {
     /// <inheritdoc/>
-    public void Initialize(IncrementalGeneratorInitializationContext context) =>
-        context.RegisterImplementationSourceOutput(context.CompilationProvider, WireGeneration.Run);
+    public void Initialize(IncrementalGeneratorInitializationContext context)
+    {
+        var rootNamespace = context.AnalyzerConfigOptionsProvider.Select(static (options, _) =>
+            options.GlobalOptions.TryGetValue("build_property.ProcessApiNamespace", out var name) && name.Length > 0 ? name : "Api");
+
+        // Another kind of API file joins here, by adding its own DeclaredTypes.
+        var declared = Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
+
+        var inputs = declared.Combine(context.CompilationProvider);
+        context.RegisterSourceOutput(inputs, static (output, input) => Declare(output, input.Left, input.Right));
+        context.RegisterImplementationSourceOutput(inputs, static (output, input) => Convert(output, input.Left, input.Right));
+    }
+
+    private static IncrementalValueProvider<IReadOnlyList<ApiFile>> Files(IncrementalGeneratorInitializationContext context, string suffix) =>
+        context.AdditionalTextsProvider
+            .Where(file => file.Path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase))
+            .Select(static (file, cancellation) => new ApiFile(file.Path, file.GetText(cancellation)?.ToString()))
+            .Collect()
+            .Select(static IReadOnlyList<ApiFile> (files, _) => [.. files.Distinct().OrderBy(file => file.Path, StringComparer.Ordinal)]);
+
+    private static bool HasSdk(Compilation compilation) => compilation.GetTypeByMetadataName("ProcessLib.WireAttribute") is not null;
+
+    private static void Declare(SourceProductionContext output, DeclaredTypes declared, Compilation compilation)
+    {
+        if (!HasSdk(compilation))
+            return;
+        foreach (var diagnostic in declared.Diagnostics)
+            output.ReportDiagnostic(diagnostic);
+        foreach (var source in declared.NewTo(compilation))
+            output.AddSource(source.FileName, source.Text);
+    }
+
+    private static void Convert(SourceProductionContext output, DeclaredTypes declared, Compilation compilation)
+    {
+        if (!HasSdk(compilation))
+            return;
+
+        // With the declared types in the compilation, they are marked types like any other, and calls that use them can be bound.
+        var options = compilation.SyntaxTrees.FirstOrDefault()?.Options as CSharpParseOptions;
+        var trees = declared.NewTo(compilation).Select(source => CSharpSyntaxTree.ParseText(source.Text, options, source.FileName)).ToList();
+        WireGeneration.Run(output, trees.Count == 0 ? compilation : compilation.AddSyntaxTrees(trees));
+    }
 }

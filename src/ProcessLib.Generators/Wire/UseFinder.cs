@@ -34,17 +34,21 @@ internal static class UseFinder
     private static IEnumerable<ITypeSymbol> MarkedArguments(ISymbol symbol, SimpleNameSyntax name)
     {
         if (symbol is INamedTypeSymbol { IsUnboundGenericType: false } type && name is GenericNameSyntax)
-            return Marked(type.TypeParameters, type.TypeArguments);
+            return Marked(type.OriginalDefinition.TypeParameters, type.TypeArguments);
 
-        var ofExtension = symbol.ContainingType is { IsExtension: true } block ? Marked(block.TypeParameters, block.TypeArguments) : [];
+        var ofExtension = symbol.ContainingType is { IsExtension: true } block
+            ? Marked(block.OriginalDefinition.TypeParameters, block.TypeArguments)
+            : [];
         if (symbol is not IMethodSymbol method)
             return ofExtension;
 
+        // An extension method as it is called on a receiver has lost the attributes of its type parameters.
+        var declared = (method.ReducedFrom ?? method).OriginalDefinition;
+
         // A value that is passed in is only written, so its being nullable is no reason to accept null when reading.
-        return ofExtension.Concat(Marked(method.TypeParameters, method.TypeArguments.Select((argument, i) =>
-            !argument.IsValueType && method.OriginalDefinition.Parameters.Any(p => p.RefKind != RefKind.Out && p.Type is ITypeParameterSymbol t && t.Name == method.TypeParameters[i].Name)
-                ? argument.WithNullableAnnotation(NullableAnnotation.NotAnnotated)
-                : argument)));
+        bool IsPassedIn(int i) => declared.Parameters.Any(p => p.RefKind != RefKind.Out && p.Type.Is(declared.TypeParameters[i]));
+        return ofExtension.Concat(Marked(declared.TypeParameters, method.TypeArguments.Select((argument, i) =>
+            !argument.IsValueType && IsPassedIn(i) ? argument.WithNullableAnnotation(NullableAnnotation.NotAnnotated) : argument)));
     }
 
     private static IEnumerable<ITypeSymbol> Marked(IEnumerable<ITypeParameterSymbol> parameters, IEnumerable<ITypeSymbol> arguments) =>

@@ -7,9 +7,6 @@ internal static class WireGeneration
 {
     public static void Run(SourceProductionContext context, Compilation compilation)
     {
-        if (compilation.GetTypeByMetadataName("ProcessLib.WireAttribute") is null)
-            return;
-
         var code = new CodeWriter();
         code.Line("#nullable disable");
         using (code.Block("namespace " + ConverterResolver.Namespace(compilation.Assembly)))

@@ -1,0 +1,74 @@
+using System.Reflection;
+using System.Runtime.Loader;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Text;
+using ProcessLib;
+using ProcessLib.Generators;
+
+namespace Generators.Tests;
+
+/// <summary>A library compiled in memory, with the generator.</summary>
+internal sealed record Build(string Source)
+{
+    private static readonly MetadataReference[] Platform =
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+            .Where(path => Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
+            .Append(typeof(Json).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path)),
+    ];
+
+    public string Name { get; init; } = "App";
+
+    public (string Path, string Text)[] Files { get; init; } = [];
+
+    public byte[][] References { get; init; } = [];
+
+    /// <summary>Whether to build as a trimmable library is built.</summary>
+    public bool Intercept { get; init; }
+
+    /// <summary>Warnings and errors, each as <c>id line: message</c>.</summary>
+    public List<string> Problems() => Compile(out _);
+
+    public byte[] Image()
+    {
+        Assert.That(Compile(out var image), Is.Empty);
+        return image;
+    }
+
+    /// <summary>Loads the library and its references, and returns what its <c>Probe.Run()</c> does.</summary>
+    public object? Run(AssemblyLoadContext? context = null)
+    {
+        context ??= new(Name, isCollectible: true);
+        foreach (var reference in References)
+            context.LoadFromStream(new MemoryStream(reference));
+        return context.LoadFromStream(new MemoryStream(Image())).GetType("Probe")!.GetMethod("Run")!
+            .Invoke(null, BindingFlags.DoNotWrapExceptions, null, null, null);
+    }
+
+    private List<string> Compile(out byte[] image)
+    {
+        var options = new CSharpParseOptions(documentationMode: DocumentationMode.Parse)
+            .WithFeatures(Intercept ? [new("InterceptorsNamespaces", "ProcessLib.Generated")] : []);
+        var compilation = CSharpCompilation.Create(
+            Name,
+            [CSharpSyntaxTree.ParseText("using System; using System.Collections.Generic; using ProcessLib; " + Source, options, "App.cs")],
+            [.. Platform, .. References.Select(reference => MetadataReference.CreateFromImage(reference))],
+            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+        CSharpGeneratorDriver.Create([new ProcessLibGenerator().AsSourceGenerator()], Files.Select(f => new Text(f.Path, f.Text)), options)
+            .RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var diagnostics);
+
+        using var output = new MemoryStream();
+        var emitted = generated.Emit(output);
+        image = output.ToArray();
+        return [.. diagnostics.Concat(emitted.Diagnostics).Where(d => d.Severity >= DiagnosticSeverity.Warning)
+            .Select(d => $"{d.Id} {d.Location.GetLineSpan().StartLinePosition.Line + 1}: {d.GetMessage()}")];
+    }
+
+    private sealed class Text(string path, string text) : AdditionalText
+    {
+        public override string Path => path;
+
+        public override SourceText GetText(CancellationToken cancellationToken = default) => SourceText.From(text);
+    }
+}
