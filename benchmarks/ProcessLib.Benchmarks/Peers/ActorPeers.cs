@@ -1,0 +1,16 @@
+namespace ProcessLib.Benchmarks;
+
+/// <summary>The yardstick of a call: a request with a timeout to an echo actor, in Akka.NET and in Proto.Actor, as they come.</summary>
+internal sealed class ActorPeers : IAsyncDisposable
+{
+    private readonly AkkaPeer _akka = new();
+    private readonly ProtoPeer _proto = new();
+
+    public Side[] Sides => [new("Akka.NET", _akka.CallAsync), new("Proto.Actor", _proto.CallAsync)];
+
+    public async ValueTask DisposeAsync()
+    {
+        await _akka.DisposeAsync();
+        await _proto.DisposeAsync();
+    }
+}
