@@ -11,6 +11,9 @@ public abstract class ProcessProgram
     /// <summary>Whether every buffer that the program sends is a fresh copy, so that the kernel need not make one.</summary>
     internal virtual bool SendsCopies => false;
 
+    /// <summary>Whether there is no blob flag, and every message replaces the stored blob, even with none, as in Kinode 0.9 (WIT-2).</summary>
+    internal virtual bool HasOneBlob => false;
+
     /// <summary>
     /// A process that is a method of the host, where a debugger works. It is trusted: nothing bounds its memory, and killing it
     /// takes effect only at its next call to the node.

@@ -13,6 +13,8 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
 
     internal override bool SendsCopies => true;
 
+    internal override bool HasOneBlob => Generation <= WitGeneration.Kinode08;
+
     protected WasmEngine Engine => engine;
 
     public override void Run(IProcessHost host)

@@ -15,7 +15,7 @@ internal sealed partial class ProcessInstance
 
     public bool HasBlob() => _hasBlob;
 
-    public Blob? GetBlob() => _hasBlob ? _lastBlob : null;
+    public Blob? GetBlob() => _hasBlob || _program.HasOneBlob ? _lastBlob : null;
 
     public Blob? LastBlob() => _lastBlob;
 
@@ -166,7 +166,7 @@ internal sealed partial class ProcessInstance
     private void Note(Envelope message)
     {
         _hasBlob = message.Blob is not null;
-        _lastBlob = message.Blob ?? _lastBlob;
+        _lastBlob = message.Blob ?? (_program.HasOneBlob ? null : _lastBlob);
         if (message.Capabilities.Count > 0)
             (_offered ??= new(_kernel.Table, _kernel.Limits.MaxCapabilityBytes / 8)).Note(message.Capabilities);
     }
