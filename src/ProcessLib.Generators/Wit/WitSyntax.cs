@@ -12,7 +12,7 @@ namespace ProcessLib.Generators.Wit;
 /// <param name="Doc">The doc comments.</param>
 internal sealed record WitToken(ApiFile File, TextSpan Span, string Text, bool IsName, string Doc)
 {
-    public Diagnostic Report(DiagnosticDescriptor rule, string message) => Diagnostic.Create(rule, File.Locate(Span), message);
+    public Diagnostic Report(DiagnosticDescriptor rule, string message) => File.Report(rule, Span, message);
 }
 
 /// <summary>A type: a keyword or a name, with any arguments. The mark <c>_</c> stands for no type.</summary>

@@ -5,7 +5,7 @@ namespace Generators.Tests;
 
 public sealed class WitBuildTests
 {
-    private const string Own = "/p/api/a:b.os-v0.wit";
+    private const string Own = "/p/api/a-b.os-v0.wit";
     private const string Ping = "interface a { record ping { n: u8 } }";
 
     [TestCase("record r { a: u8 b: u8 }", "PLW001 2: Expected ',' or '}', but found 'b'.")]
@@ -29,6 +29,11 @@ public sealed class WitBuildTests
         Assert.That(Problems("", (Own, $"interface a {{\n{item}\n}}")), Has.Count.EqualTo(1).And.One.StartsWith(problem));
 
     [Test]
+    public void A_path_with_a_colon_goes_in_the_text_where_MSBuild_keeps_it() => Assert.That(
+        Problems("", ("/p/api/a:b.os-v0.wit", "interface a {\n  ?")),
+        Has.Count.EqualTo(1).And.One.StartsWith("PLW001 1: /p/api/a:b.os-v0.wit(2,3): Expected"));
+
+    [Test]
     public void A_function_is_warned_about_and_the_types_are_generated() => Assert.That(
         Problems("class C { public Api.A.Ping? Ping { get; set; } }", (Own, "interface a { record ping { n: u8 }\nsend: func(p: ping) -> result<_, string>; }")),
         Has.Count.EqualTo(1).And.One.StartsWith("PLW003 2: The function 'send' is not generated"));
@@ -41,7 +46,7 @@ public sealed class WitBuildTests
             Problems(
                 "class C { public byte[] M() => Json.Serialize(new Api.A.Ping(Api.B.E.X)); }",
                 (Own, "interface a { use x:y/b@1.0.0.{e}; record ping { e: e } }"),
-                ("/p/target/wit/self/a_b.os-v0.wit", Ping),
+                ("/p/target/wit/self/a:b.os-v0.wit", Ping),
                 ("/p/target/wit/one/b.wit", Dependency),
                 ("/p/target/wit/two/b.wit", Dependency),
                 ("/p/target/wit/hyperware.wit", "interface standard { our: func(); }")),
