@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
 
@@ -76,6 +77,15 @@ public sealed class JsonBuildTests
             }
             """) { Intercept = intercept }.Run(),
         Is.EqualTo((4, true, false)));
+
+    [Test]
+    public void The_SDK_registers_nothing_at_start_so_that_unused_converters_are_trimmed()
+    {
+        static IEnumerable<Type> Registrations(Type inAssembly) => inAssembly.Assembly.GetTypes().Where(type =>
+            type.GetMethods(BindingFlags.Static | BindingFlags.NonPublic).Any(m => m.IsDefined(typeof(ModuleInitializerAttribute))));
+        Assert.That(Registrations(typeof(JsonBuildTests)), Is.Not.Empty);
+        Assert.That(Registrations(typeof(ProcessLib.Json)), Is.Empty, "A [WireType] use that is not a plain call keeps its converter in every component.");
+    }
 
     [Test]
     public void A_collectible_assembly_unloads([Values] bool intercept)
