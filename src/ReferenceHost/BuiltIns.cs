@@ -8,6 +8,7 @@ internal static class BuiltIns
         yield return new KernelService(shutDown: () => _ = Task.Run(() => node.DisposeAsync().AsTask()));
         yield return new StateService();
         yield return new TimerService();
+        yield return new HttpServerService(node.Kernel.Options.Http);
     }
 
     /// <summary>In-process processes that are registered at boot. A stored process of the same id takes the place of one.</summary>

@@ -1,0 +1,118 @@
+using Microsoft.AspNetCore.Http;
+using ProcessLib.Http;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Takes each request through its steps: route, login, locality, cache, delivery (HTTP-12).</summary>
+internal sealed class Dispatcher
+{
+    private readonly HttpOptions _options;
+    private readonly Bindings _bindings;
+    private readonly SocketHub _sockets;
+    private readonly SessionCookies _cookies;
+    private readonly LoginEndpoint _login;
+    private readonly Delivery _delivery;
+
+    public Dispatcher(ServiceContext node, HttpOptions options, Bindings bindings, SocketHub sockets)
+    {
+        (_options, _bindings, _sockets) = (options, bindings, sockets);
+        _cookies = new SessionCookies(node, options.Password);
+        _login = new LoginEndpoint(node, options, _cookies);
+        _delivery = new Delivery(node, options);
+    }
+
+    private enum Verdict
+    {
+        Allowed,
+        NeedsLogin,
+        NeedsSubdomain,
+        OthersSubdomain,
+    }
+
+    public Task HandleAsync(HttpContext http)
+    {
+        var target = http.RawTarget;
+        var path = target.IndexOf('?') is >= 0 and var query ? target[..query] : target;
+        path = path.EndsWith('/') ? path[..^1] : path;
+        if (HasDotSegment(path))
+            return http.RefuseAsync(StatusCodes.Status400BadRequest, "A path may not have a backslash, or '.' or '..' as a segment.");
+        if (path == "/login")
+            return _login.HandleAsync(http);
+        if (path == RpcMessage.Path)
+            return WhyNotLocal(http) is { } why ? http.RefuseAsync(StatusCodes.Status403Forbidden, why) : _delivery.RpcAsync(http);
+        if (SocketHub.IsHandshake(http) && _bindings.Sockets.Match(path)?.Value is { } socket && MayOpen(http, socket) && _sockets.TryAccept(http, socket, path) is { } served)
+            return served;
+        return _bindings.FindHttp(path) is { Value.Access: not Access.Unbound } match
+            ? ServeAsync(http, path, match)
+            : http.RefuseAsync(StatusCodes.Status404NotFound, "Nothing is served at this path.");
+    }
+
+    // A process's URL parser resolves these, and would then see a guarded path in a request that came in by an open route.
+    private static bool HasDotSegment(string path)
+    {
+        var plain = path.Replace("%2e", ".", StringComparison.OrdinalIgnoreCase).AsSpan();
+        return plain.Contains('\\') ||
+            (plain.IndexOf("/.") >= 0 && (plain.IndexOf("/./") >= 0 || plain.IndexOf("/../") >= 0 || plain.EndsWith("/.") || plain.EndsWith("/..")));
+    }
+
+    private static Task ServeCachedAsync(HttpContext http, CachedContent content)
+    {
+        var headers = http.Response.Headers;
+        (headers.ETag, headers.CacheControl) = (content.ETag, "no-cache");
+        if (http.Request.Headers.IfNoneMatch != content.ETag)
+            return http.ReplyAsync(StatusCodes.Status200OK, content.Type, content.Bytes);
+        http.Response.StatusCode = StatusCodes.Status304NotModified;
+        return Task.CompletedTask;
+    }
+
+    private static Task RedirectAsync(HttpContext http, Binding binding)
+    {
+        var location = $"{http.PublicScheme}://{binding.Subdomain}.{http.Request.Headers.Host}{http.RawTarget}";
+        if (!http.Request.Host.HasValue || !HttpSyntax.IsHeaderValue(location))
+            return http.RefuseAsync(StatusCodes.Status401Unauthorized, "This path is served on a subdomain, so the request must name its host.");
+        http.Response.Redirect(location, permanent: false, preserveMethod: true);
+        return Task.CompletedTask;
+    }
+
+    private Task ServeAsync(HttpContext http, string path, RouteMatch<Binding> match)
+    {
+        var binding = match.Value;
+        return Judge(http, binding) switch
+        {
+            Verdict.NeedsLogin => _login.ShowPageAsync(http),
+            Verdict.NeedsSubdomain => RedirectAsync(http, binding),
+            Verdict.OthersSubdomain => http.RefuseAsync(StatusCodes.Status403Forbidden, "This subdomain belongs to another app."),
+            _ when binding.Access == Access.Subdomain && Provenance.IsForeign(http, _options.IsFakeNode) =>
+                http.RefuseAsync(StatusCodes.Status403Forbidden, "Only this app's own pages may use its subdomain."),
+            _ when binding.LocalOnly && WhyNotLocal(http) is { } why => http.RefuseAsync(StatusCodes.Status403Forbidden, why),
+            _ when binding.Content is { } content && HttpMethods.IsGet(http.Request.Method) => ServeCachedAsync(http, content),
+            _ => _delivery.ToProcessAsync(http, path, match),
+        };
+    }
+
+    private bool MayOpen(HttpContext http, Binding binding) =>
+        binding.Access != Access.Unbound &&
+        Judge(http, binding) == Verdict.Allowed &&
+        (!binding.LocalOnly || (_options.ExposeLocal && Provenance.IsLocal(http))) &&
+        (binding is { Access: Access.Open, LocalOnly: false } || !Provenance.IsForeign(http, _options.IsFakeNode));
+
+    private Verdict Judge(HttpContext http, Binding binding)
+    {
+        if (binding.Access == Access.Open)
+            return Verdict.Allowed;
+        var host = http.Request.Headers.Host.ToString().AsSpan();
+        var label = host[..Math.Max(0, host.IndexOf('.'))];
+        var isOwn = label.Equals(binding.Subdomain, StringComparison.OrdinalIgnoreCase);
+        if (!isOwn && binding.Access == Access.Subdomain)
+            return Verdict.NeedsSubdomain;
+        if (!isOwn && _bindings.IsSecureSubdomain(label))
+            return Verdict.OthersSubdomain;
+        var isLoggedIn = (isOwn && _cookies.Accepts(http, binding.Owner.Process)) || (binding.Access == Access.Login && _cookies.Accepts(http, null));
+        return isLoggedIn ? Verdict.Allowed : Verdict.NeedsLogin;
+    }
+
+    private string? WhyNotLocal(HttpContext http) =>
+        !_options.ExposeLocal ? "This path is for local tools, and the node was started without ExposeLocal."
+        : !Provenance.IsLocal(http) || Provenance.IsForeign(http, allowLoopback: false) ? "Only programs on the node's own machine may use this path, at localhost."
+        : null;
+}

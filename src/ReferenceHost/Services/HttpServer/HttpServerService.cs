@@ -1,0 +1,76 @@
+using ProcessLib.Http;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary><c>http-server:distro:sys</c>: carries out processes' actions, and owns the listener.</summary>
+internal sealed class HttpServerService(HttpOptions options) : NodeService(SystemProcesses.HttpServer)
+{
+    private static readonly Response Ok = new("""{"Ok":null}""");
+
+    private Bindings _bindings = null!;
+    private SocketHub _sockets = null!;
+    private Listener? _listener;
+
+    public Uri? Url => _listener?.Url;
+
+    public override bool RunsOnSender => true;
+
+    protected internal override Task StartAsync(CancellationToken cancellationToken)
+    {
+        _bindings = new Bindings(Context);
+        _sockets = new SocketHub(Context);
+
+        // The port is taken now, so that a node that cannot have it fails before any process has run.
+        if (options.Port is not null)
+            _listener = Listener.Open(options);
+        return Task.CompletedTask;
+    }
+
+    protected internal override Task OnBootedAsync(CancellationToken cancellationToken) =>
+        _listener?.StartAsync(Context, new Dispatcher(Context, options, _bindings, _sockets).HandleAsync, cancellationToken) ?? Task.CompletedTask;
+
+    protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+    {
+        var error = Json.TryDeserialize<HttpServerAction>(request.Body.Span, out var action) ? Apply(action, request) : HttpServerError.MalformedRequest;
+        if (error is { } failure)
+            Context.Respond(request.Envelope.Id, request.Source, new Response(Json.Serialize(Result.Err<Unit, HttpServerError>(failure))));
+        else if (request.ExpectsResponse && action is not HttpServerAction.WebSocketExtPushOutgoing)
+            request.Respond(Ok);
+        return default;
+    }
+
+    // The next run knows nothing of these sockets. Closing them tells their pages to connect again.
+    protected internal override void OnProcessExited(ProcessExit processExit) => _sockets?.CloseAll(processExit.Process);
+
+    protected internal override Task StopAsync() => _listener?.StopAsync() ?? Task.CompletedTask;
+
+    private HttpServerError? Apply(HttpServerAction action, ServiceRequest request)
+    {
+        var owner = request.Source;
+        return action switch
+        {
+            HttpServerAction.Bind bind => BindHttp(bind.Path, new(owner, bind.Authenticated ? Access.Login : Access.Open, bind.LocalOnly), bind.Cache, request.Blob),
+            HttpServerAction.SecureBind bind => BindHttp(bind.Path, new(owner, Access.Subdomain, LocalOnly: false), bind.Cache, request.Blob),
+            HttpServerAction.Unbind unbind => _bindings.Set(_bindings.Http, unbind.Path, new(owner, Access.Unbound, LocalOnly: false)),
+            HttpServerAction.WebSocketBind bind => Bind(_bindings.Sockets, bind.Path, new(owner, bind.Authenticated ? Access.Login : Access.Open, bind.Extension)),
+            HttpServerAction.WebSocketSecureBind bind => Bind(_bindings.Sockets, bind.Path, new(owner, Access.Subdomain, bind.Extension)),
+            HttpServerAction.WebSocketUnbind unbind => _bindings.Set(_bindings.Sockets, unbind.Path, new(owner, Access.Unbound, LocalOnly: false)),
+            HttpServerAction.WebSocketPush push => request.Blob is { } blob ? _sockets.Push(owner, push.ChannelId, push.MessageType, blob.Bytes) : HttpServerError.NoBlob,
+            HttpServerAction.WebSocketExtPushOutgoing push => push.MessageType == WsMessageType.Binary && request.Blob is { } blob
+                ? _sockets.Push(owner, push.ChannelId, push.MessageType, new ExtensionFrame(request.Envelope.Id, push.DesiredReplyType, blob.Bytes).Encode())
+                : HttpServerError.NoBlob,
+            HttpServerAction.WebSocketClose close => _sockets.Push(owner, close.ChannelId, WsMessageType.Close, default),
+            _ => HttpServerError.MalformedRequest,
+        };
+    }
+
+    private HttpServerError? BindHttp(string path, Binding binding, bool cache, Blob? content) => (cache, content) switch
+    {
+        (false, _) => Bind(_bindings.Http, path, binding),
+        (true, null) => HttpServerError.NoBlob,
+        _ => Bind(_bindings.Http, path, binding with { Content = new CachedContent(content) }),
+    };
+
+    private HttpServerError? Bind(RouteTable<Binding> table, string path, Binding binding) =>
+        binding.Owner.Process.IsValid ? _bindings.Set(table, path, binding) : HttpServerError.InvalidSourceProcess;
+}

@@ -1,0 +1,112 @@
+using System.Buffers.Text;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+
+namespace ProcessLib.ReferenceHost;
+
+[Wire]
+internal sealed record SessionClaims(string Username, string? Subdomain, long Expiration);
+
+/// <summary>Issues and checks the login cookies, each an HS256 JWT (HTTP-26 to HTTP-28).</summary>
+internal sealed class SessionCookies
+{
+    public const string SecretFileName = "jwt.secret";
+
+    private const int SecretBytes = 32;
+
+    // Ours is the only header that is accepted, so a token cannot choose how it is checked.
+    private static readonly string Header = Base64Url.EncodeToString("""{"alg":"HS256","typ":"JWT"}"""u8) + ".";
+    private static readonly TimeSpan Lifetime = TimeSpan.FromDays(26 * 7);
+
+    private readonly ServiceContext _node;
+    private readonly string _name;
+    private readonly byte[] _key;
+
+    // A browser sends the same token with every request, and checking it costs more than serving a cached file.
+    private Verified? _last;
+
+    public SessionCookies(ServiceContext node, string password)
+    {
+        (_node, _name) = (node, $"hyperware-auth_{node.Address.Node}");
+
+        // With the password in the key, changing it ends every login.
+        _key = HMACSHA256.HashData(LoadSecret(Path.Combine(node.Home, SecretFileName)), Encoding.UTF8.GetBytes(password));
+    }
+
+    /// <summary>Logs the client in: to the node, or to the secure subdomain of <paramref name="process"/>.</summary>
+    public void Issue(HttpContext http, ProcessId? process)
+    {
+        var claims = new SessionClaims(_node.Address.Node, process?.ToString(), (_node.Time.GetUtcNow() + Lifetime).ToUnixTimeSeconds());
+        var signed = Header + Base64Url.EncodeToString(Json.Serialize(claims));
+        var secure = http.PublicScheme == "https" ? "; Secure" : "";
+        http.Response.Headers.SetCookie = $"{NameOf(process)}={signed}.{Sign(signed)}; Path=/; Max-Age={(long)Lifetime.TotalSeconds}; HttpOnly; SameSite=Strict{secure}";
+    }
+
+    public bool Accepts(HttpContext http, ProcessId? process)
+    {
+        // ASP.NET Core's parser drops a cookie with '@' or ':' in its name.
+        var name = NameOf(process);
+        foreach (var header in http.Request.Headers.Cookie)
+        {
+            foreach (var range in header.AsSpan().Split(';'))
+            {
+                var cookie = header.AsSpan()[range].Trim();
+                if (cookie.StartsWith(name) && cookie[name.Length..] is ['=', .. var token] && Verify(token) is { } claims &&
+                    claims.Username == _node.Address.Node && claims.Subdomain == process?.ToString() && claims.Expiration > _node.Time.GetUtcNow().ToUnixTimeSeconds())
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private static byte[] LoadSecret(string path)
+    {
+        try
+        {
+            if (File.Exists(path) && File.ReadAllBytes(path) is { Length: SecretBytes } stored)
+                return stored;
+            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+            if (!OperatingSystem.IsWindows())
+                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            var secret = RandomNumberGenerator.GetBytes(SecretBytes);
+            File.Delete(path);
+            using var file = new FileStream(path, options);
+            file.Write(secret);
+            return secret;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new NodeStartException($"Cannot use {path}: {e.Message} Delete it, which only ends every login.", e);
+        }
+    }
+
+    /// <summary>Takes the same time wherever they differ.</summary>
+    private static bool AreEqual(ReadOnlySpan<char> left, ReadOnlySpan<char> right) =>
+        CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(left), MemoryMarshal.AsBytes(right));
+
+    private string NameOf(ProcessId? process) => process is null ? _name : $"{_name}@{process}";
+
+    private string Sign(string text) => Base64Url.EncodeToString(HMACSHA256.HashData(_key, Encoding.UTF8.GetBytes(text)));
+
+    private SessionClaims? Verify(ReadOnlySpan<char> token)
+    {
+        var dot = token.LastIndexOf('.');
+        if (!token.StartsWith(Header) || dot < Header.Length)
+            return null;
+        var known = _last;
+        if (known is not null && token[..dot].SequenceEqual(known.Signed))
+            return AreEqual(token[(dot + 1)..], known.Signature) ? known.Claims : null;
+        var signed = token[..dot].ToString();
+        var signature = Sign(signed);
+        if (!AreEqual(token[(dot + 1)..], signature))
+            return null;
+        return (_last = new(signed, signature, Json.Deserialize<SessionClaims>(Base64Url.DecodeFromChars(token[Header.Length..dot])))).Claims;
+    }
+
+    private sealed record Verified(string Signed, string Signature, SessionClaims Claims);
+}

@@ -1,0 +1,30 @@
+using System.Security.Cryptography;
+
+namespace ProcessLib.ReferenceHost;
+
+internal enum Access
+{
+    /// <summary>The marker that unbinding leaves, so that the path does not fall to a wider route (HTTP-11).</summary>
+    Unbound,
+    Open,
+    Login,
+    Subdomain,
+}
+
+/// <summary>Who serves a route, and who may reach it. For a socket, <paramref name="LocalOnly"/> means that it is an extension's.</summary>
+internal sealed record Binding(Address Owner, Access Access, bool LocalOnly)
+{
+    public CachedContent? Content { get; init; }
+
+    /// <summary>The first label of the owner's secure host (HTTP-29).</summary>
+    public string Subdomain { get; } = string.Concat($"{Owner.Package.Name}-{Owner.Package.Publisher}".Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-'));
+}
+
+internal sealed class CachedContent(Blob blob)
+{
+    public ReadOnlyMemory<byte> Bytes { get; } = blob.Bytes;
+
+    public string Type { get; } = blob.Mime is { } mime && HttpSyntax.IsHeaderValue(mime) ? mime : "text/plain";
+
+    public string ETag => field ??= $"\"{Convert.ToHexStringLower(SHA256.HashData(Bytes.Span), 0, 12)}\"";
+}

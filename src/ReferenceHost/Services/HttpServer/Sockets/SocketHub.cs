@@ -1,0 +1,123 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Net.WebSockets;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Unicode;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using ProcessLib.Http;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>The WebSockets that clients have open to this node's processes (HTTP-34 to HTTP-39).</summary>
+internal sealed class SocketHub(ServiceContext node)
+{
+    // Writing now and then is what finds a peer that vanished, and frees its place.
+    private static readonly WebSocketCreationOptions AsServer = new() { IsServer = true, KeepAliveInterval = TimeSpan.FromSeconds(50) };
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<uint, SocketPump> _channels = [];
+
+    public static bool IsHandshake(HttpContext http) =>
+        http.Request.Headers is { Upgrade.Count: 1 } headers &&
+        string.Equals(headers.Upgrade, "websocket", StringComparison.OrdinalIgnoreCase) &&
+        HttpMethods.IsGet(http.Request.Method) &&
+        headers.SecWebSocketVersion == "13" &&
+        headers.SecWebSocketKey is [{ Length: 24 }] &&
+        http.Features.Get<IHttpUpgradeFeature>() is { IsUpgradableRequest: true };
+
+    /// <summary>Gives the task that serves the socket, or null if the node has too many.</summary>
+    public Task? TryAccept(HttpContext http, Binding binding, string path)
+    {
+        var pump = new SocketPump(node, binding.Owner);
+        uint id;
+        lock (_gate)
+        {
+            if (_channels.Count >= node.Limits.MaxWebSockets)
+                return null;
+            do
+                id = BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint)));
+            while (!_channels.TryAdd(id, pump));
+        }
+
+        return ServeAsync(http, binding, path, id, pump);
+    }
+
+    public HttpServerError? Push(Address sender, uint id, WsMessageType type, ReadOnlyMemory<byte> payload)
+    {
+        if (type is WsMessageType.Ping or WsMessageType.Pong && payload.Length > FrameTap.MaxControlBytes)
+            return HttpServerError.WsPingPongTooLong;
+        SocketPump? pump;
+        lock (_gate)
+            pump = _channels.GetValueOrDefault(id);
+        if (pump is not null && pump.Owner != sender)
+            return HttpServerError.WsChannelNotFound;
+        if (type == WsMessageType.Close)
+        {
+            pump?.Close();
+            return null;
+        }
+
+        // A browser ends the connection over text that is not UTF-8.
+        if (type == WsMessageType.Text && !Utf8.IsValid(payload.Span))
+            payload = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(payload.Span));
+        return pump?.Send(type, payload) == true ? null : HttpServerError.WsChannelNotFound;
+    }
+
+    public void CloseAll(ProcessId owner)
+    {
+        lock (_gate)
+        {
+            foreach (var pump in _channels.Values.Where(pump => pump.Owner.Process == owner))
+                pump.Close(WebSocketCloseStatus.EndpointUnavailable);
+        }
+    }
+
+    private static string? ForwardedFor(IHeaderDictionary headers) =>
+        ((string?)headers["X-Forwarded-For"])?.Split(',')[0].Trim() ?? (string?)headers["X-Real-IP"] ?? headers["Cf-Connecting-Ip"];
+
+    [SuppressMessage("Security", "CA5350", Justification = "RFC 6455 prescribes SHA-1 here, and it protects nothing.")]
+    private static Task<Stream> UpgradeAsync(HttpContext http)
+    {
+        var proof = SHA1.HashData(Encoding.ASCII.GetBytes($"{http.Request.Headers.SecWebSocketKey}258EAFA5-E914-47DA-95CA-C5AB0DC85B11"));
+        (http.Response.Headers.Upgrade, http.Response.Headers.SecWebSocketAccept) = ("websocket", Convert.ToBase64String(proof));
+        return http.Features.Get<IHttpUpgradeFeature>()!.UpgradeAsync();
+    }
+
+    private async Task ServeAsync(HttpContext http, Binding binding, string path, uint id, SocketPump pump)
+    {
+        var prefix = $"/{binding.Owner.Process}";
+        path = path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : path;
+        try
+        {
+            // The process hears first. Whatever the client does once it is connected then finds the channel known.
+            var open = new HttpServerRequest.WebSocketOpen(path is "" ? "/" : path, id, http.PeerWithPort, ForwardedFor(http.Request.Headers));
+            await TellAsync(binding.Owner, open).ConfigureAwait(false);
+            var tap = new FrameTap(await UpgradeAsync(http).ConfigureAwait(false), isServer: true, node.Limits);
+            await pump.RunAsync(WebSocket.CreateFromStream(tap, AsServer), tap, (type, payload) => DeliverAsync(binding, id, type, payload)).ConfigureAwait(false);
+        }
+        finally
+        {
+            lock (_gate)
+                _channels.Remove(id);
+            await TellAsync(binding.Owner, new HttpServerRequest.WebSocketClose(id)).ConfigureAwait(false);
+        }
+    }
+
+    private Task DeliverAsync(Binding binding, uint id, WsMessageType type, ReadOnlyMemory<byte> payload)
+    {
+        var push = new HttpServerRequest.WebSocketPush(id, type);
+        if (!binding.LocalOnly || !ExtensionFrame.IsAction(payload, out var frame))
+            return TellAsync(binding.Owner, push, new Blob(payload));
+        if (frame is null)
+            return Task.CompletedTask;
+        var message = new Envelope(frame.Id, node.Address, binding.Owner, frame.Type == MessageType.Request, Json.Serialize<HttpServerRequest>(push))
+        {
+            Blob = new Blob(frame.Blob),
+        };
+        return node.Kernel.Router.SendAsync(node.Endpoint, message, lendsThread: false, node.Stopping);
+    }
+
+    private Task TellAsync(Address owner, HttpServerRequest body, Blob? blob = null) =>
+        node.SendAsync(new Request(owner, Json.Serialize(body)) { Blob = blob }, node.Stopping);
+}

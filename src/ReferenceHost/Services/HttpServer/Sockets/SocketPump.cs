@@ -1,0 +1,126 @@
+using System.Buffers;
+using System.Net.WebSockets;
+using System.Threading.Channels;
+using ProcessLib.Http;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// Moves one WebSocket's messages both ways, for the server and for the client. Sending only queues, so a peer that does not read
+/// holds up nobody. Receiving waits for the process's mailbox, so a peer that floods is slowed down.
+/// </summary>
+internal sealed class SocketPump(ServiceContext node, Address owner)
+{
+    // Roughly what an empty message costs, so that a flood of them is bounded too.
+    private const int Overhead = 64;
+    private const int FrameBytes = 1 << 20;
+
+    // Real time: it waits for a peer, not for a process.
+    private static readonly TimeSpan CloseWait = TimeSpan.FromSeconds(5);
+
+    private readonly Channel<(WsMessageType Type, ReadOnlyMemory<byte> Payload)> _outgoing = Channel.CreateUnbounded<(WsMessageType, ReadOnlyMemory<byte>)>();
+    private readonly TaskCompletionSource _closing = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long _queuedBytes;
+    private WebSocketCloseStatus _closeStatus = WebSocketCloseStatus.NormalClosure;
+
+    public Address Owner { get; } = owner;
+
+    /// <summary>Queues a message. False if the socket is closing.</summary>
+    public bool Send(WsMessageType type, ReadOnlyMemory<byte> payload)
+    {
+        var size = payload.Length + Overhead;
+        if (Interlocked.Add(ref _queuedBytes, size) - size <= node.Limits.MaxWebSocketQueueBytes)
+            return _outgoing.Writer.TryWrite((type, payload));
+        if (Close(WebSocketCloseStatus.PolicyViolation))
+            node.Print($"closed a WebSocket of {Owner.Process}: its peer left more than {node.Limits.MaxWebSocketQueueBytes} bytes unread.");
+        return false;
+    }
+
+    /// <summary>Closes the socket once what is queued has been sent. False if it was closing already.</summary>
+    public bool Close(WebSocketCloseStatus status = WebSocketCloseStatus.NormalClosure)
+    {
+        lock (_closing)
+        {
+            if (!_closing.TrySetResult())
+                return false;
+            _closeStatus = status;
+            return _outgoing.Writer.TryComplete();
+        }
+    }
+
+    /// <summary>Runs until the connection has ended, and disposes the socket.</summary>
+    public async Task RunAsync(WebSocket socket, FrameTap tap, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(node.Stopping);
+        using (socket)
+        {
+            tap.OnControl = (opcode, payload) => deliver(opcode == FrameTap.Ping ? WsMessageType.Ping : WsMessageType.Pong, payload);
+            var both = Task.WhenAll(UntilBrokenAsync(ReceiveAsync(socket, deliver, stop.Token)), UntilBrokenAsync(SendAsync(socket, tap, stop.Token)));
+            await _closing.Task.ConfigureAwait(false);
+            stop.CancelAfter(CloseWait);
+            await both.ConfigureAwait(false);
+        }
+    }
+
+    private static async Task ReceiveAsync(WebSocket socket, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver, CancellationToken cancellationToken)
+    {
+        const int Usual = 4096;
+        var message = new ArrayBufferWriter<byte>(Usual);
+        while (true)
+        {
+            var part = await socket.ReceiveAsync(message.GetMemory(Usual), cancellationToken).ConfigureAwait(false);
+            message.Advance(part.Count);
+            if (part.MessageType == WebSocketMessageType.Close)
+            {
+                await deliver(WsMessageType.Close, default).ConfigureAwait(false);
+                return;
+            }
+
+            if (!part.EndOfMessage)
+                continue;
+            var payload = message.WrittenSpan.ToArray();
+            message = message.Capacity > 16 * Usual ? new(Usual) : message;
+            message.ResetWrittenCount();
+            await deliver(part.MessageType == WebSocketMessageType.Text ? WsMessageType.Text : WsMessageType.Binary, payload).ConfigureAwait(false);
+        }
+    }
+
+    private async Task SendAsync(WebSocket socket, FrameTap tap, CancellationToken cancellationToken)
+    {
+        await foreach (var (type, payload) in _outgoing.Reader.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        {
+            if (type is WsMessageType.Ping or WsMessageType.Pong)
+            {
+                await tap.WriteControlAsync(type == WsMessageType.Ping ? FrameTap.Ping : FrameTap.Pong, payload.Span, cancellationToken).ConfigureAwait(false);
+            }
+            else
+            {
+                // In frames that no peer's limit refuses.
+                var (kind, rest) = (type == WsMessageType.Text ? WebSocketMessageType.Text : WebSocketMessageType.Binary, payload);
+                for (; rest.Length > FrameBytes; rest = rest[FrameBytes..])
+                    await socket.SendAsync(rest[..FrameBytes], kind, endOfMessage: false, cancellationToken).ConfigureAwait(false);
+                await socket.SendAsync(rest, kind, endOfMessage: true, cancellationToken).ConfigureAwait(false);
+            }
+
+            Interlocked.Add(ref _queuedBytes, -(payload.Length + Overhead));
+        }
+
+        await socket.CloseOutputAsync(_closeStatus, null, cancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task UntilBrokenAsync(Task direction)
+    {
+        try
+        {
+            await direction.ConfigureAwait(false);
+        }
+        catch (Exception e) when (e is WebSocketException or IOException or OperationCanceledException or ObjectDisposedException)
+        {
+            // Peers vanish. The process learns of it as of any other close.
+        }
+        finally
+        {
+            Close();
+        }
+    }
+}
