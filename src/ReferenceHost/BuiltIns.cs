@@ -8,6 +8,7 @@ internal static class BuiltIns
         yield return new KernelService(shutDown: () => _ = Task.Run(() => node.DisposeAsync().AsTask()));
         yield return new StateService();
         yield return new TimerService();
+        yield return new VfsService();
         yield return new HttpServerService(node.Kernel.Options.Http);
     }
 
@@ -21,5 +22,5 @@ internal static class BuiltIns
     public static ProcessProgram? Program(Node node, string path, ReadOnlyMemory<byte> file) => null;
 
     /// <summary>The folder on disk of a process's <c>tmp</c> drive, or null if the node has none.</summary>
-    public static string? TempDirectory(Node node, ProcessId process) => null;
+    public static string? TempDirectory(Node node, ProcessId process) => node.Kernel.Services.Find<VfsService>()?.TempFolder(process.Package);
 }

@@ -1,0 +1,83 @@
+namespace ProcessLib.Vfs;
+
+/// <summary>
+/// Reads and writes at offsets, although any process may move a file's cursor (VFS-40). The reference host takes the offset
+/// with the request. Elsewhere each transfer is a seek, the transfer, and a check that the cursor ended where it should.
+/// </summary>
+internal sealed class RandomAccessFile
+{
+    // No real cursor is here, so a node that reports it has read the request's offset.
+    private const ulong ProbeOffset = 0x7FFF_FFFF_FFFF_F0A7;
+    private const int Attempts = 16;
+
+    private readonly VfsFile _file;
+    private readonly bool _hasOffsets;
+
+    // As last seen. A read that reaches it, or that fails, asks again.
+    private long _length;
+
+    private RandomAccessFile(VfsFile file, long length, bool hasOffsets) => (_file, _length, _hasOffsets) = (file, length, hasOffsets);
+
+    public static async ValueTask<RandomAccessFile> Open(VfsFile file, CallMode mode)
+    {
+        var length = await file.GetLength(mode);
+        var probe = new VfsRequest(file.Path, new VfsAction.Seek(new SeekFrom.Current(0))) { At = ProbeOffset };
+        file.Client.HasOffsets ??= (await file.Client.Ask<VfsResponse.SeekFrom>(probe, mode)).NewOffset == ProbeOffset;
+        return new RandomAccessFile(file, length, file.Client.HasOffsets.Value);
+    }
+
+    /// <summary>Up to <paramref name="count"/> bytes, and none only at the end of the file.</summary>
+    public async ValueTask<ReadOnlyMemory<byte>> Read(long offset, int count, CallMode mode)
+    {
+        if (offset >= _length)
+            _length = await _file.GetLength(mode);
+        for (var attempt = 1; offset < _length; attempt++)
+        {
+            var wanted = (int)Math.Min(count, _length - offset);
+            var request = new VfsRequest(_file.Path, new VfsAction.ReadExact((ulong)wanted));
+            try
+            {
+                if (_hasOffsets)
+                    return await _file.Client.Read(request with { At = (ulong)offset }, mode);
+
+                // Blocking, so that at least no other stream of this process comes between the steps.
+                Seek(new SeekFrom.Start((ulong)offset));
+                var bytes = _file.Client.Read(request, CallMode.Blocking).Now();
+                return Seek(new SeekFrom.Current(0)) == offset + wanted
+                    ? bytes
+                    : throw new VfsException(request, VfsErrorKind.Other, "another process keeps moving its cursor. Use ReadAllBytes, or take turns.");
+            }
+            catch (VfsException e) when (e.Kind == VfsErrorKind.Other && attempt < Attempts)
+            {
+                // The file has shrunk, or the cursor was moved.
+                _length = await _file.GetLength(mode);
+            }
+        }
+
+        return default;
+    }
+
+    public async ValueTask Write(long offset, ReadOnlyMemory<byte> bytes, CallMode mode)
+    {
+        var request = new VfsRequest(_file.Path, new VfsAction.WriteAll());
+        if (_hasOffsets)
+        {
+            await _file.Client.Ask<VfsResponse.Ok>(request with { At = (ulong)offset }, mode, new Blob(bytes));
+        }
+        else
+        {
+            Seek(new SeekFrom.Start((ulong)offset));
+            _file.Client.Ask<VfsResponse.Ok>(request, CallMode.Blocking, new Blob(bytes)).Now();
+            if (Seek(new SeekFrom.Current(0)) != offset + bytes.Length)
+            {
+                throw new VfsException(
+                    request, VfsErrorKind.Other, "another process moved its cursor, so the bytes may be in the wrong place. Write the file anew, and take turns.");
+            }
+        }
+
+        _length = Math.Max(_length, offset + bytes.Length);
+    }
+
+    private long Seek(SeekFrom from) =>
+        (long)_file.Client.Ask<VfsResponse.SeekFrom>(new VfsRequest(_file.Path, new VfsAction.Seek(from)), CallMode.Blocking).Now().NewOffset;
+}

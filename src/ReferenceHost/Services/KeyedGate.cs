@@ -1,0 +1,36 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>An async lock for each key, first come first served. A key costs memory only while it is held.</summary>
+internal sealed class KeyedGate<TKey>
+    where TKey : notnull
+{
+    private readonly Dictionary<TKey, Queue<TaskCompletionSource<Turn>>?> _held = [];
+
+    public ValueTask<Turn> EnterAsync(TKey key)
+    {
+        lock (_held)
+        {
+            if (_held.TryAdd(key, null))
+                return new(new Turn(this, key));
+            var waiter = new TaskCompletionSource<Turn>(TaskCreationOptions.RunContinuationsAsynchronously);
+            (_held[key] ??= new()).Enqueue(waiter);
+            return new(waiter.Task);
+        }
+    }
+
+    private void Leave(TKey key)
+    {
+        lock (_held)
+        {
+            if (_held[key] is { Count: > 0 } waiting)
+                waiting.Dequeue().SetResult(new Turn(this, key));
+            else
+                _held.Remove(key);
+        }
+    }
+
+    public readonly struct Turn(KeyedGate<TKey> gate, TKey key) : IDisposable
+    {
+        public void Dispose() => gate.Leave(key);
+    }
+}

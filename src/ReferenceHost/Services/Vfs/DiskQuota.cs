@@ -1,0 +1,105 @@
+using System.IO.Enumeration;
+using ProcessLib.Vfs;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// What one package's files take. It is measured at the first write and then kept by addition. Files can also change behind
+/// the service, through WASI, so it is measured again before a refusal, unless that was done just now.
+/// </summary>
+internal sealed class DiskQuota(string package, string folder, ServiceContext context)
+{
+    /// <summary>Added for each file and directory, so that empty ones are bounded too.</summary>
+    public const long EntryBytes = 4096;
+
+    private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(10);
+
+    private readonly Lock _gate = new();
+    private long _used;
+    private long? _measuredAt;
+
+    public static long CostOf(FileMetadata? entry) => entry is null ? 0 : EntryBytes + entry.Length;
+
+    /// <summary>The cost of all that is in a directory.</summary>
+    public static long Measure(string directory, CancellationToken cancellationToken)
+    {
+        if (!Directory.Exists(directory))
+            return 0;
+        var costs = new FileSystemEnumerable<long>(
+            directory,
+            (ref entry) => EntryBytes + (DiskEntry.TypeOf(entry.Attributes) == FileType.File ? entry.Length : 0),
+            new EnumerationOptions { AttributesToSkip = 0, RecurseSubdirectories = true })
+        {
+            ShouldRecursePredicate = (ref entry) => DiskEntry.TypeOf(entry.Attributes) == FileType.Directory,
+        };
+        Int128 total = 0;
+        foreach (var cost in costs)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            total += cost;
+        }
+
+        return long.CreateSaturating(total);
+    }
+
+    /// <summary>Counts a change that is about to be made, or refuses it. A change that frees space is never refused.</summary>
+    public async ValueTask<Claim> ClaimAsync(long bytes)
+    {
+        if (bytes > 0 && TryTake(bytes, out var isStale) is false)
+        {
+            if (isStale)
+            {
+                await OwnThread.Always;
+                var used = Measure(folder, context.Stopping);
+                lock (_gate)
+                    (_used, _measuredAt) = (used, context.Time.GetTimestamp());
+            }
+
+            if (!TryTake(bytes, out _))
+            {
+                throw new RefusedException(
+                    $"The files of {package} would pass {context.Limits.MaxPackageFileBytes} bytes. Delete some, or raise NodeLimits.MaxPackageFileBytes.");
+            }
+        }
+
+        return new Claim(this, bytes);
+    }
+
+    public void Release(long bytes)
+    {
+        lock (_gate)
+            _used = Math.Max(0, _used - bytes);
+    }
+
+    /// <summary>Has the next write measure again.</summary>
+    public void Invalidate()
+    {
+        lock (_gate)
+            _measuredAt = null;
+    }
+
+    private bool TryTake(long bytes, out bool isStale)
+    {
+        lock (_gate)
+        {
+            var fits = _measuredAt is not null && bytes <= context.Limits.MaxPackageFileBytes - _used;
+            isStale = !fits && (_measuredAt is not { } then || context.Time.GetElapsedTime(then) >= Fresh);
+            _used += fits ? bytes : 0;
+            return fits;
+        }
+    }
+
+    /// <summary>A change in use, which is undone on dispose unless it was kept.</summary>
+    internal sealed class Claim(DiskQuota quota, long bytes) : IDisposable
+    {
+        private bool _kept;
+
+        public void Keep() => _kept = true;
+
+        public void Dispose()
+        {
+            if (_kept ? bytes < 0 : bytes > 0)
+                quota.Release(Math.Abs(bytes));
+        }
+    }
+}
