@@ -6,14 +6,17 @@ public sealed partial class ProcessContext
     /// After <paramref name="delay"/>, <see cref="Receive"/> gives an empty response from the timer, with <paramref name="context"/>.
     /// A private process must grant <c>timer:distro:sys</c> messaging. Timers cannot be cancelled, and end with the process.
     /// </summary>
+    [RequiresService("timer:distro:sys")]
     public void SetTimer(TimeSpan delay, ReadOnlyMemory<byte>? context = null) => Send(TimerRequest.For(this, delay) with { Context = context });
 
     /// <summary>Waits on the node's timer. Messages wait too.</summary>
     /// <exception cref="SendException">This process is private, and has not granted <c>timer:distro:sys</c> messaging.</exception>
+    [RequiresService("timer:distro:sys")]
     public void Sleep(TimeSpan delay) => Call(TimerRequest.For(this, delay));
 
     /// <summary>Waits on the node's timer, which a test's fake clock moves. Messages are handled meanwhile.</summary>
     /// <exception cref="SendException">This process is private, and has not granted <c>timer:distro:sys</c> messaging.</exception>
+    [RequiresService("timer:distro:sys")]
     public Task SleepAsync(TimeSpan delay, CancellationToken cancellationToken = default) =>
         CallAsync(TimerRequest.For(this, delay), cancellationToken);
 }

@@ -52,6 +52,7 @@ public sealed partial class ProcessContext
     }
 
     /// <summary>Commands for the kernel.</summary>
+    [RequiresService("kernel:distro:sys")]
     public KernelClient Kernel => Feature(static process => new KernelClient(process));
 
     internal static ProcessContext? OnThisThread
@@ -76,6 +77,7 @@ public sealed partial class ProcessContext
 
     /// <summary>Starts a child process in this package. This process needs messaging for the VFS, to read the component.</summary>
     /// <exception cref="SpawnException">The name is taken, or there is no component at the path.</exception>
+    [RequiresService("vfs:distro:sys")]
     public Address Spawn(SpawnOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);

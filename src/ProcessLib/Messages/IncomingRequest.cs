@@ -7,9 +7,8 @@ public sealed class IncomingRequest : IncomingMessage
     private const ulong ForwardedTimeoutSeconds = 600;
 
     private PromptCarrier? _carrier;
-    private bool _responded;
     private bool _sent;
-    private long? _openSince;
+    private double _deadline;
 
     internal IncomingRequest(Address source, ReadOnlyMemory<byte> body)
         : base(source, body)
@@ -26,23 +25,26 @@ public sealed class IncomingRequest : IncomingMessage
 
     internal Exchange? Exchange { get; set; }
 
-    /// <summary>An older request that may still be the kernel's prompt. Until it is settled, a response to this one could go to it.</summary>
-    internal IncomingRequest? Rival { get; set; }
+    /// <summary>Older requests, of which one may still be the kernel's prompt in this one's place.</summary>
+    internal Rivals? Rivals { get; set; }
 
+    /// <summary>How many outstanding requests will make this the prompt again.</summary>
+    internal int Returns { get; set; }
+
+    /// <summary>Runs once the response has left.</summary>
+    internal Action? Sent { get; set; }
+
+    /// <summary>Whether the program has answered or forwarded it. The answer may still be waiting for its prompt.</summary>
+    internal bool IsAnswered { get; private set; }
+
+    /// <summary>Whether this process will send nothing more for it, although its requester may still be waiting.</summary>
     internal bool IsAbandoned { get; private set; }
 
-    /// <summary>Whether its requester may still be waiting. The wait is counted from the first time that we ask, so it errs long.</summary>
-    internal bool IsOpen
-    {
-        get
-        {
-            if (_sent)
-                return false;
-            var time = Exchange!.Process.Time;
-            _openSince ??= time.GetTimestamp();
-            return time.GetElapsedTime(_openSince.Value) <= WireTime.FromSeconds(TimeoutSeconds ?? ForwardedTimeoutSeconds);
-        }
-    }
+    /// <summary>Whether its requester may still be waiting.</summary>
+    internal bool IsOpen => !_sent && Exchange!.Now <= Deadline;
+
+    /// <summary>When its requester gives up, by <see cref="Exchange.Now"/>. It is counted from the first time that we ask, so it errs long.</summary>
+    internal double Deadline => _deadline != 0 ? _deadline : _deadline = Exchange!.Now + (TimeoutSeconds ?? ForwardedTimeoutSeconds);
 
     /// <summary>Answers with a body and, optionally, a blob.</summary>
     /// <inheritdoc cref="Respond(Response)" path="/remarks|/exception"/>
@@ -66,15 +68,22 @@ public sealed class IncomingRequest : IncomingMessage
         ArgumentNullException.ThrowIfNull(response);
         if (TimeoutSeconds is null && !Inherit)
             return;
-        if (_responded)
-            throw new InvalidOperationException($"The request from {Source} was answered already. A request takes one response.");
-        if (!TrySendNow(response))
-        {
-            Defer();
-            _carrier?.Deliver(response);
-        }
+        Answer(response);
+    }
 
-        _responded = true;
+    /// <summary>
+    /// Passes the request on, with its body, blob, metadata and capabilities. The target answers the requester in this process's
+    /// place. Unlike sending with <see cref="Request.Inherit"/>, this is safe after other messages have been received.
+    /// </summary>
+    /// <inheritdoc cref="Respond(Response)" path="/exception"/>
+    public void Forward(Address target)
+    {
+        ArgumentNullException.ThrowIfNull(target);
+        var request = new Request(target, Body) { Blob = Blob, Metadata = Metadata, Capabilities = Capabilities, Inherit = ExpectsResponse };
+        if (ExpectsResponse)
+            Answer(request);
+        else
+            Owner().Process.Send(request);
     }
 
     /// <summary>
@@ -82,9 +91,10 @@ public sealed class IncomingRequest : IncomingMessage
     /// private process must grant messaging. A blocking call needs no deferring.
     /// </summary>
     /// <exception cref="InvalidOperationException">Another message has taken this one's place already.</exception>
+    [RequiresService("timer:distro:sys")]
     public void Defer()
     {
-        if (!ExpectsResponse || _carrier is not null || _sent)
+        if (!ExpectsResponse || _carrier is not null || _sent || IsAbandoned)
             return;
         var exchange = Owner();
         exchange.Process.Own();
@@ -100,23 +110,42 @@ public sealed class IncomingRequest : IncomingMessage
     }
 
     /// <summary>Stops carrying a deferred request that will get no response.</summary>
-    internal void Abandon() => IsAbandoned = !_responded;
+    internal void Abandon() => IsAbandoned |= !IsAnswered;
 
-    internal IncomingRequest? OpenSelfOrRival()
-    {
-        var request = this;
-        while (request is not null && !request.IsOpen)
-            request = request.Rival;
-        return request;
-    }
-
-    internal bool TrySendNow(Response response)
+    /// <summary>Sends a <see cref="Response"/>, or a <see cref="Request"/> that passes this one on, if it is sure to be for this requester.</summary>
+    internal bool TrySendNow(object answer)
     {
         var exchange = Owner();
-        if (!ReferenceEquals(exchange.Prompt, this) || (Rival = Rival?.OpenSelfOrRival()) is not null)
+        if (exchange.Prompt != this || (Rivals is not null && Rivals.Remain(exchange)))
             return false;
-        exchange.Process.Own().SendResponse(response);
-        return _sent = true;
+        Rivals = null;
+        var platform = exchange.Process.Own();
+        if (answer is Response response)
+        {
+            platform.SendResponse(response);
+            _sent = true;
+            _carrier?.Dismiss();
+            Sent?.Invoke();
+            return true;
+        }
+
+        // Without a blob of its own it would take the last one received, which is someone else's (MSG-3).
+        var request = (Request)answer;
+        platform.SendRequest(request.Blob is null && platform.LastBlob() is not null ? request with { Blob = new Blob(default) } : request);
+        return IsAbandoned = true;
+    }
+
+    private void Answer(object answer)
+    {
+        if (IsAnswered)
+            throw new InvalidOperationException($"The request from {Source} was answered already. A request takes one response.");
+        if (!TrySendNow(answer))
+        {
+            Defer();
+            _carrier?.Deliver(answer);
+        }
+
+        IsAnswered = true;
     }
 
     private Exchange Owner() => Exchange ?? throw new InvalidOperationException(

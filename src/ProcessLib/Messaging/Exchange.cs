@@ -20,11 +20,20 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
 
     public ProcessContext Process => process;
 
+    /// <summary>Seconds on a clock that only goes forward.</summary>
+    public double Now => (double)platform.Time.GetTimestamp() / platform.Time.TimestampFrequency;
+
     /// <summary>Whether the host has shown that it fires carriers early; see <see cref="TimerRequest.CarrierMark"/>.</summary>
     public bool HostRecallsCarriers { get; set; }
 
     /// <summary>How many responses wait for a carrier to bring their prompt back.</summary>
     public int HeldResponses { get; set; }
+
+    /// <summary>How many requests await their outcome.</summary>
+    public int OutstandingCount => _outstanding.Count;
+
+    /// <summary>Set by a loop that defers every request which it has yet to answer, and so can do without its prompt.</summary>
+    public PromptParking? Parking { get; set; }
 
     public static Message WithContext(Message outcome, ReadOnlyMemory<byte>? context)
     {
@@ -51,11 +60,12 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
         if (request.Context is { } given)
             own = given.ToArray();
         _outstanding.Add(ticket, new Outstanding(Prompt, own, onOutcome));
+        Prompt?.Returns += 1;
         return request with { Context = context };
     }
 
     /// <summary>Follows the kernel's change of prompt for a received message.</summary>
-    /// <returns>False if the message was an outcome that has its own taker.</returns>
+    /// <returns>False if the message has its own taker.</returns>
     public bool Accept(Message message)
     {
         if (message is IncomingRequest request)
@@ -64,11 +74,14 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
             if (request.TimeoutSeconds is not null)
             {
                 Prompt = request;
+                if (request.Metadata is not null && Parking?.Take(request) == true)
+                    return false;
             }
             else if (request.Inherit)
             {
                 // Only if the sender passed on a duty to answer did this become the prompt, and a guest cannot see that.
-                request.Rival = Prompt?.OpenSelfOrRival();
+                request.Rivals = Rivals.Behind(Prompt);
+                Parking?.HasSeenForwarding = true;
                 Prompt = request;
             }
 
@@ -83,6 +96,7 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
         }
 
         Prompt = entry.Prompt;
+        Prompt?.Returns -= 1;
         WithContext(message, entry.Context);
         entry.OnOutcome?.Invoke(message);
         return entry.OnOutcome is null;

@@ -12,17 +12,24 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
     private readonly Exchange _exchange = process.Exchange;
     private Queue<Message>? _held;
     private Queue<TaskCompletionSource<Message>>? _receivers;
-    private long _wakeAt = long.MaxValue;
 
-    public Message Receive()
+    // When the node's timers for WakeIn will fire, the soonest last.
+    private List<long>? _wakes;
+
+    public Message Receive() => Receive(null)!;
+
+    /// <summary>Gives the next message, or null once <paramref name="until"/> has ended.</summary>
+    public Message? Receive(Task? until)
     {
-        while (true)
+        while (until is null || !until.IsCompleted)
         {
             if (_held is { Count: > 0 })
                 return _held.Dequeue();
-            if (Step(null) is { } message)
+            if (Step(until) is { } message)
                 return message;
         }
+
+        return null;
     }
 
     public Task<Message> ReceiveAsync(CancellationToken cancellationToken)
@@ -30,7 +37,10 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
         if (_held is { Count: > 0 })
             return Task.FromResult(_held.Dequeue());
         var receiver = new TaskCompletionSource<Message>();
-        (_receivers ??= new()).Enqueue(receiver);
+        _receivers ??= new();
+        while (_receivers.Count > 0 && _receivers.Peek().Task.IsCanceled)
+            _receivers.Dequeue();
+        _receivers.Enqueue(receiver);
         return cancellationToken.CanBeCanceled ? WaitAsync(receiver, cancellationToken) : receiver.Task;
     }
 
@@ -70,6 +80,7 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
             return null;
         if (nextTimer >= 0)
             WakeIn(nextTimer);
+        _exchange.Parking?.ParkIfNeeded();
         return platform.ReceiveOrWake() is { } message && _exchange.Accept(message) ? message : null;
     }
 
@@ -98,13 +109,16 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
         var at = (long)platform.Time.GetElapsedTime(0).TotalMilliseconds + milliseconds;
 
         // The two clocks round differently; a wake-up that is a millisecond late will do.
-        if (at >= _wakeAt - 1)
+        var wakes = _wakes ??= [];
+        if (wakes.Count > 0 && at >= wakes[^1] - 1)
             return;
-        _wakeAt = at;
+        wakes.Add(at);
         _exchange.SendInternal(TimerRequest.For(process, (ulong)milliseconds, slackSeconds: 1), _ =>
         {
-            if (_wakeAt == at)
-                _wakeAt = long.MaxValue;
+            var index = wakes.Count - 1;
+            while (wakes[index] != at)
+                index--;
+            wakes.RemoveAt(index);
         });
     }
 }

@@ -10,6 +10,9 @@ internal sealed class ProcessScheduler(ProcessContext process, IProcessPlatform 
 
     public bool HasWork => _hasWork;
 
+    /// <summary>Takes what an async void method throws, which otherwise ends the process.</summary>
+    public Action<Exception>? OnFailure { get; set; }
+
     public override void Post(SendOrPostCallback d, object? state)
     {
         lock (_ready)
@@ -40,7 +43,14 @@ internal sealed class ProcessScheduler(ProcessContext process, IProcessPlatform 
             _hasWork = _ready.Count > 0;
         }
 
-        work.Callback(work.State);
+        try
+        {
+            work.Callback(work.State);
+        }
+        catch (Exception e) when (OnFailure is not null)
+        {
+            OnFailure(e);
+        }
     }
 
     private sealed class Work(SendOrPostCallback callback, object? state)

@@ -14,11 +14,15 @@ internal sealed class PromptCarrier
     private const ulong LongestTrip = 128;
     private const ulong LongestRecallableTrip = 8192;
 
+    // The carrier of an answered request comes home by itself, but not on a test's clock that stands still.
+    private const int Crowd = 1024;
+
     private readonly Exchange _exchange;
     private readonly IncomingRequest _request;
     private readonly string _mark;
     private ulong _trip = FirstTrip;
-    private Response? _response;
+    private object? _answer;
+    private IncomingRequest? _awaitedRival;
     private bool _ended;
 
     public PromptCarrier(Exchange exchange, IncomingRequest request)
@@ -28,23 +32,41 @@ internal sealed class PromptCarrier
         SetOut();
     }
 
-    /// <summary>Holds the response until the prompt is back, and asks for that to be now.</summary>
-    public void Deliver(Response response)
+    /// <summary>Holds the answer until the prompt is back, and asks for that to be now.</summary>
+    public void Deliver(object answer)
     {
         var platform = _exchange.Process.Own();
         if (_ended)
             return;
 
         // By the time it leaves, the caller's buffers and the last blob may have changed.
-        var blob = response.Inherit ? platform.LastBlob() : response.Blob;
-        _response = new Response(response.Body.ToArray())
+        if (answer is Response response)
         {
-            Blob = blob is null ? null : new Blob(blob.Bytes.ToArray(), blob.Mime),
-            Metadata = response.Metadata,
-            Capabilities = [.. response.Capabilities],
-        };
+            var blob = response.Inherit ? platform.LastBlob() : response.Blob;
+            answer = new Response(response.Body.ToArray())
+            {
+                Blob = blob is null ? null : new Blob(blob.Bytes.ToArray(), blob.Mime),
+                Metadata = response.Metadata,
+                Capabilities = [.. response.Capabilities],
+            };
+        }
+
+        _answer = answer;
         _exchange.HeldResponses++;
-        platform.SendRequest(Timer(0) with { TimeoutSeconds = null });
+        Recall();
+    }
+
+    /// <summary>Notes that the request has had its response.</summary>
+    public void Dismiss()
+    {
+        if (_answer is null && _exchange.OutstandingCount > Crowd)
+            Recall();
+    }
+
+    private void Recall()
+    {
+        if (!_ended)
+            _exchange.Process.Own().SendRequest(Timer(0) with { TimeoutSeconds = null });
     }
 
     private void SetOut() => _exchange.SendInternal(Timer(_trip), Return);
@@ -56,15 +78,17 @@ internal sealed class PromptCarrier
     {
         if (outcome is IncomingResponse { Metadata: not null })
             _exchange.HostRecallsCarriers = true;
-        if (_request.IsAbandoned || !_request.IsOpen || (_response is not null && _request.TrySendNow(_response)))
+        if (_request.IsAbandoned || !_request.IsOpen || (_answer is not null && _request.TrySendNow(_answer)))
         {
             _ended = true;
-            if (_response is not null)
+            if (_answer is not null)
                 _exchange.HeldResponses--;
             return;
         }
 
-        var longest = _exchange.HostRecallsCarriers && _response is null ? LongestRecallableTrip : LongestTrip;
+        if (_answer is not null && _request.Rivals?.Answerable is { } rival && rival != _awaitedRival)
+            (_awaitedRival = rival).Sent += Recall;
+        var longest = _exchange.HostRecallsCarriers && _answer is null ? LongestRecallableTrip : LongestTrip;
         _trip = Math.Min(_trip * 2, longest);
         SetOut();
     }
