@@ -122,8 +122,7 @@ public static partial class WireConverters
 
     /// <summary>One case of a union, written as the union writes it.</summary>
     public static WireConverter<TCase> Case<TUnion, TCase>(WireConverter<TUnion> union)
-        where TCase : class, TUnion =>
-        Make((ref r) => union.Read(ref r) as TCase ?? throw r.Error("Expected the case " + typeof(TCase).Name), (w, v) => union.Write(w, v));
+        where TCase : class, TUnion => new CaseConverter<TUnion, TCase>(union);
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
 

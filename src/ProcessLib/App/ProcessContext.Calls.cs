@@ -1,0 +1,26 @@
+namespace ProcessLib;
+
+public sealed partial class ProcessContext
+{
+    /// <summary>Sends <paramref name="request"/> as JSON, and reads the response as JSON. Other messages wait too.</summary>
+    /// <param name="target">The process to call.</param>
+    /// <param name="request">What to ask.</param>
+    /// <param name="timeout">How long to wait. Defaults to 5 s.</param>
+    /// <exception cref="SendException">No response came.</exception>
+    /// <exception cref="System.Text.Json.JsonException">The response is not a <typeparamref name="TResponse"/>.</exception>
+    public TResponse Call<[WireType] TRequest, [WireType] TResponse>(Address target, TRequest request, TimeSpan? timeout = null) =>
+        Call(new Request(target, Json.Serialize(request)) { Timeout = timeout }).ReadJson<TResponse>();
+
+    /// <summary>Sends <paramref name="request"/> as JSON, and reads the response as JSON. Other messages are handled meanwhile.</summary>
+    /// <param name="target">The process to call.</param>
+    /// <param name="request">What to ask.</param>
+    /// <param name="timeout">How long to wait. Defaults to 5 s.</param>
+    /// <param name="cancellationToken">Ends the wait. The target still gets the request.</param>
+    /// <inheritdoc cref="Call{TRequest, TResponse}(Address, TRequest, TimeSpan?)" path="/exception"/>
+    public async Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
+        Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default) =>
+        (await CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken)).ReadJson<TResponse>();
+
+    /// <summary>Sends <paramref name="request"/> as JSON, expecting no response.</summary>
+    public void Send<[WireType] TRequest>(Address target, TRequest request) => Send(new Request(target, Json.Serialize(request)));
+}

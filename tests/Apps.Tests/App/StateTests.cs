@@ -1,0 +1,134 @@
+using System.Text;
+
+namespace ProcessLib.Tests;
+
+public sealed class StateTests : AppFixture
+{
+    private static readonly ProcessId Id = ProcessId.Parse("app:probes:test.os");
+
+    [Test]
+    public async Task A_change_is_stored_before_its_response_leaves_and_is_there_after_a_restart()
+    {
+        var app = StartCounter();
+        Assert.That(await AskAsync(app, """{"Add":9007199254740993}"""), Is.EqualTo("9007199254740993"));
+        Assert.That(await KillAndReadAsync(), Is.EqualTo("""{"count":9007199254740993,"note":""}"""));
+        Assert.That(await AskAsync(StartCounter(), "\"GetCount\""), Is.EqualTo("9007199254740993"));
+    }
+
+    [Test]
+    public async Task State_that_did_not_change_is_not_written()
+    {
+        const string newer = """{"count":4,"note":"","added_later":1}""";
+        await StoreAsync(newer);
+        var app = StartCounter();
+        Assert.That((await AskAsync(app, "\"GetCount\""), await AskAsync(app, """{"Add":0}""")), Is.EqualTo(("4", "4")));
+        Assert.That(await KillAndReadAsync(), Is.EqualTo(newer));
+    }
+
+    [Test]
+    public async Task Unreadable_state_ends_the_process_and_stays_as_it_is()
+    {
+        await StoreAsync("""{"count":"four"}""");
+        StartCounter();
+        Assert.That((await Test.WaitForExitAsync(Id, occurrence: 2)).Error, Does.Contain("is not a Totals").And.Contain("$.count"));
+        Assert.That(await KillAndReadAsync(), Is.EqualTo("""{"count":"four"}"""));
+    }
+
+    [TestCase("\"Fail\"")]
+    [TestCase("\"Reset\"")]
+    public async Task A_handler_that_throws_or_leaves_unwritable_state_is_undone(string body)
+    {
+        var app = StartCounter();
+        await AskAsync(app, """{"Add":1}""");
+        await TellAsync(app, body);
+        Assert.That(await AskAsync(app, """{"Add":1}"""), Is.EqualTo("2"));
+        Assert.That(await KillAndReadAsync(), Is.EqualTo("""{"count":2,"note":""}"""));
+    }
+
+    [Test]
+    public async Task Undoing_one_handler_keeps_what_others_changed()
+    {
+        var app = StartApp(app =>
+        {
+            var totals = app.State<Totals>();
+            var (first, second) = (new TaskCompletionSource(), new TaskCompletionSource());
+            app.Handle(async (Counter.Add add) =>
+            {
+                totals.Value.Count += add.Amount;
+                await second.Task;
+            });
+            app.Handle(async (Counter.Fail _) =>
+            {
+                await first.Task;
+                totals.Value.Count += 100;
+                throw new InvalidOperationException();
+            });
+            app.Handle((Counter.Reset _) =>
+            {
+                totals.Value.Count += 10;
+                first.SetResult();
+                second.SetResult();
+            });
+            app.Handle((Counter.GetCount _) => totals.Value.Count);
+        });
+        foreach (var body in new[] { "\"Fail\"", """{"Add":1}""", "\"Reset\"" })
+            await TellAsync(app, body);
+        Assert.That(await AskAsync(app, "\"GetCount\""), Is.EqualTo("11"));
+    }
+
+    [Test]
+    public async Task A_background_task_has_its_changes_stored_as_it_waits()
+    {
+        var app = StartApp(app =>
+        {
+            var totals = app.State(() => new Totals { Note = "first" });
+            app.RunInBackground(async stopping =>
+            {
+                totals.Value.Count = 7;
+                await Task.Delay(Timeout.Infinite, stopping);
+            });
+            app.Handle((Counter.GetCount _) => 0).ReadOnly();
+        });
+        await AskAsync(app, "\"GetCount\"");
+        Assert.That(await KillAndReadAsync(), Is.EqualTo("""{"count":7,"note":"first"}"""));
+    }
+
+    [Test]
+    public async Task The_value_cannot_be_kept_from_before_the_app_runs()
+    {
+        StartApp(app => _ = app.State<Totals>().Value);
+        Assert.That((await Test.WaitForExitAsync(Id)).Error, Does.Contain("read its Value in a handler or in OnStart"));
+    }
+
+    private Address StartCounter() => StartApp(app =>
+    {
+        var totals = app.State<Totals>();
+        app.Handle((Counter.GetCount _) => totals.Value.Count);
+        app.Handle(async (Counter.Add add) =>
+        {
+            await Task.Yield();
+            return totals.Value.Count += add.Amount;
+        });
+        app.Handle((Counter.Reset _) => { totals.Value = new Totals { Count = 50, Note = null! }; });
+        app.Handle((Counter.Fail _) =>
+        {
+            totals.Value.Count = 99;
+            throw new InvalidOperationException();
+        });
+    });
+
+    private async Task StoreAsync(string json)
+    {
+        await Test.AddProbe("app").RunAsync(process => process.SetStateBytes(Encoding.UTF8.GetBytes(json)));
+        Node.Kill(Id);
+        await Test.WaitForExitAsync(Id);
+    }
+
+    private async Task<string> KillAndReadAsync()
+    {
+        Node.Kill(Id);
+        var state = await Test.AddProbe("app").RunAsync(process => process.GetStateBytes());
+        Node.Kill(Id);
+        return Encoding.UTF8.GetString(state ?? []);
+    }
+}

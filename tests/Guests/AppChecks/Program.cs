@@ -1,0 +1,6 @@
+using AppChecks;
+using ProcessLib;
+
+var app = ProcessApp.Create();
+Interleaver.AddTo(app);
+app.Run();
