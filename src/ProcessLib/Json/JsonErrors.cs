@@ -8,25 +8,29 @@ namespace ProcessLib;
 internal static class JsonErrors
 {
     private const int LongestQuote = 60;
+    private const int LongestMessage = 2000;
 
     /// <summary>An error in the value that starts, or has just ended, at the end of <paramref name="before"/>.</summary>
     public static JsonException At(ReadOnlySpan<byte> before, string message, Exception? cause = null)
     {
         var path = PathAfter(before);
-        return new JsonException(message.TrimEnd('.') + " (at " + path + ").", path, null, null, cause);
+        return new JsonException(Printable(message, LongestMessage).TrimEnd('.') + " (at " + path + ").", path, null, null, cause);
     }
 
     /// <summary>Input as it may stand in a log: short, and without control characters.</summary>
-    public static string Quote(ReadOnlySpan<byte> utf8)
+    public static string Quote(ReadOnlySpan<byte> utf8) =>
+        Printable(Encoding.UTF8.GetString(utf8[..Math.Min(utf8.Length, LongestQuote * 4)]), LongestQuote);
+
+    private static string Printable(string text, int longest)
     {
-        var text = Encoding.UTF8.GetString(utf8[..Math.Min(utf8.Length, LongestQuote)]).ToCharArray();
-        for (var i = 0; i < text.Length; i++)
+        var chars = text.ToCharArray(0, Math.Min(text.Length, longest));
+        for (var i = 0; i < chars.Length; i++)
         {
-            if (char.IsControl(text[i]))
-                text[i] = '?';
+            if (char.IsControl(chars[i]))
+                chars[i] = '?';
         }
 
-        return new string(text) + (utf8.Length > LongestQuote ? "..." : "");
+        return new string(chars) + (text.Length > longest ? "…" : "");
     }
 
     private static string PathAfter(ReadOnlySpan<byte> json)

@@ -38,31 +38,7 @@ public ref partial struct WireReader
         var json = _json;
         var end = json[_at..].IndexOf((byte)']');
         var bytes = new byte[json.Slice(_at, Math.Max(end, 0)).Count((byte)',') + 1];
-        var count = 0;
-        var at = _at;
-
-        // Compact items with a comma after them are taken here. The last one, and all else, is left to the general loop.
-        while (count < bytes.Length - 1)
-        {
-            var i = at;
-            var value = json[i++] - '0';
-            if ((uint)value > 9)
-                break;
-            var digit = json[i++] - '0';
-            while ((uint)digit <= 9 && (uint)(value - 1) < 25)
-            {
-                value = (value * 10) + digit;
-                digit = json[i++] - '0';
-            }
-
-            if (digit != ',' - '0' || value > byte.MaxValue)
-                break;
-            bytes[count++] = (byte)value;
-            at = i;
-        }
-
-        if (count > 0)
-            (_at, _first) = (at - 1, false);
+        var count = bytes.Length > 1 ? ReadCompactBytes(bytes) : 0;
         while (More(']'))
         {
             var value = (byte)ReadInteger(0, byte.MaxValue);
@@ -128,6 +104,53 @@ public ref partial struct WireReader
 
         _at = _inKey ? at + 1 : at;
         return negative ? -(long)value : (long)value;
+    }
+
+    /// <summary>
+    /// Reads items that have a comma straight after them, and returns their count. The last, and anything unusual, is left unread.
+    /// As there is a comma ahead for each item but the last, and a comma ends any item, the pointer stays inside the text.
+    /// </summary>
+    private unsafe int ReadCompactBytes(byte[] bytes)
+    {
+        fixed (byte* json = _json, first = bytes)
+        {
+            var at = json + _at;
+            var output = first;
+            for (var last = first + bytes.Length - 1; output < last; output++)
+            {
+                var value = *at - '0';
+                if ((uint)value > 9)
+                    break;
+                if (at[1] == ',')
+                {
+                    *output = (byte)value;
+                    at += 2;
+                    continue;
+                }
+
+                var digit = at[1] - '0';
+                if ((uint)digit > 9 || value == 0)
+                    break;
+                value = (value * 10) + digit;
+                if (at[2] == ',')
+                {
+                    *output = (byte)value;
+                    at += 3;
+                    continue;
+                }
+
+                digit = at[2] - '0';
+                value = (value * 10) + digit;
+                if ((uint)digit > 9 || value > byte.MaxValue || at[3] != ',')
+                    break;
+                *output = (byte)value;
+                at += 4;
+            }
+
+            if (output > first)
+                (_at, _first) = ((int)(at - json) - 1, false);
+            return (int)(output - first);
+        }
     }
 
     private JsonException NoInteger(long min, ulong max) =>

@@ -1,10 +1,15 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ProcessLib;
 
 public sealed partial class WireWriter
 {
+    private const int ByteTextSize = 8;
+
+    private static byte[]? _byteTexts;
+
     /// <summary>Writes an integer.</summary>
     public void WriteInt64(long value)
     {
@@ -54,23 +59,43 @@ public sealed partial class WireWriter
     }
 
     /// <summary>Writes bytes as an array of numbers.</summary>
-    public void WriteBytes(ReadOnlySpan<byte> bytes)
+    public unsafe void WriteBytes(ReadOnlySpan<byte> bytes)
     {
         StartArray();
         var at = Begin((int)Math.Min(bytes.Length * 4L, int.MaxValue));
-        var buffer = _buffer;
-        foreach (int value in bytes)
+        fixed (byte* first = bytes, buffer = _buffer, table = _byteTexts ??= ByteTexts())
         {
-            if (value >= 100)
-                buffer[at++] = (byte)('0' + (value / 100));
-            if (value >= 10)
-                buffer[at++] = (byte)('0' + (value / 10 % 10));
-            buffer[at++] = (byte)('0' + (value % 10));
-            buffer[at++] = (byte)',';
+            // Four bytes are copied for each item, which is the room made above; the next item overwrites any excess.
+            var output = buffer + at;
+            for (byte* item = first, end = first + bytes.Length; item < end; item++)
+            {
+                var text = table + (*item * ByteTextSize);
+                Unsafe.WriteUnaligned(output, *(uint*)text);
+                output += text[4];
+            }
+
+            at = (int)(output - buffer);
         }
 
         _length = bytes.IsEmpty ? at : at - 1;
         EndArray();
+    }
+
+    /// <summary>For each byte: its digits and a comma in four bytes, and then how many of those count.</summary>
+    private static byte[] ByteTexts()
+    {
+        var table = new byte[256 * ByteTextSize];
+        for (var value = 0; value < 256; value++)
+        {
+            var start = value * ByteTextSize;
+            var digits = value < 10 ? 1 : value < 100 ? 2 : 3;
+            for (int i = digits - 1, rest = value; i >= 0; i--, rest /= 10)
+                table[start + i] = (byte)('0' + (rest % 10));
+            table[start + digits] = (byte)',';
+            table[start + 4] = (byte)(digits + 1);
+        }
+
+        return table;
     }
 
     /// <summary>Lays out .NET's shortest digits as serde_json does, with an exponent when the point falls outside the bounds.</summary>

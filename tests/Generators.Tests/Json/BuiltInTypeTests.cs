@@ -50,6 +50,17 @@ public sealed partial class BuiltInTypeTests
     }
 
     [Test]
+    public void Every_byte_is_a_number() =>
+        Pins(Enumerable.Range(0, 512).Select(i => (byte)i).ToArray(), $"[{string.Join(',', Enumerable.Range(0, 512).Select(i => i % 256))}]");
+
+    [Test]
+    public void An_error_is_safe_to_print()
+    {
+        var error = Assert.Catch<JsonException>(() => Read<PackageId>($$"""{"package_name":"\u001b:{{new string('x', 9999)}}","publisher_node":"b"}"""));
+        Assert.That(error.Message, Does.StartWith("'?:xxx").And.Length.LessThan(2100));
+    }
+
+    [Test]
     public void Times_and_guids()
     {
         Pins(new DateTimeOffset(2024, 5, 6, 7, 8, 9, 500, TimeSpan.Zero), "\"2024-05-06T07:08:09.500Z\"");
