@@ -20,14 +20,16 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
             options.GlobalOptions.TryGetValue("build_property.ProcessApiNamespace", out var name) && name.Length > 0 ? name : "Api");
 
         // Another kind of API file joins here, by adding its own DeclaredTypes.
-        var declared = Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
+        var declared =
+            Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
 
         var inputs = declared.Combine(context.CompilationProvider);
         context.RegisterSourceOutput(inputs, static (output, input) => Declare(output, input.Left, input.Right));
         context.RegisterImplementationSourceOutput(inputs, static (output, input) => Convert(output, input.Left, input.Right));
     }
 
-    private static IncrementalValueProvider<IReadOnlyList<ApiFile>> Files(IncrementalGeneratorInitializationContext context, string suffix) =>
+    private static IncrementalValueProvider<IReadOnlyList<ApiFile>> Files(
+        IncrementalGeneratorInitializationContext context, string suffix) =>
         context.AdditionalTextsProvider
             .Where(file => file.Path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase))
             .Select(static (file, cancellation) => new ApiFile(file.Path, file.GetText(cancellation)?.ToString()))
@@ -53,7 +55,8 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
 
         // With the declared types in the compilation, they are marked types like any other, and calls that use them can be bound.
         var options = compilation.SyntaxTrees.FirstOrDefault()?.Options as CSharpParseOptions;
-        var trees = declared.NewTo(compilation).Select(source => CSharpSyntaxTree.ParseText(source.Text, options, source.FileName)).ToList();
+        var trees =
+            declared.NewTo(compilation).Select(source => CSharpSyntaxTree.ParseText(source.Text, options, source.FileName)).ToList();
         WireGeneration.Run(output, trees.Count == 0 ? compilation : compilation.AddSyntaxTrees(trees));
     }
 }

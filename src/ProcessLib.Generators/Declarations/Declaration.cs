@@ -13,9 +13,11 @@ internal sealed record TypeUse(string Code, IReadOnlyList<string> Converters)
     public static TypeUse Of(string code, params string[] converters) => new(code, converters);
 
     /// <summary>JSON has one null, so an option of an option is an option.</summary>
-    public static TypeUse Option(TypeUse value) => value.Code.EndsWith("?", StringComparison.Ordinal) ? value : new(value.Code + "?", value.Converters);
+    public static TypeUse Option(TypeUse value) =>
+        value.Code.EndsWith("?", StringComparison.Ordinal) ? value : new(value.Code + "?", value.Converters);
 
-    public static TypeUse List(TypeUse item) => item.Code == "byte" ? Of("byte[]") : Generic("System.Collections.Generic.IReadOnlyList", item);
+    public static TypeUse List(TypeUse item) =>
+        item.Code == "byte" ? Of("byte[]") : Generic("System.Collections.Generic.IReadOnlyList", item);
 
     public static TypeUse Result(TypeUse value, TypeUse error) => Generic("ProcessLib.Result", value, error);
 

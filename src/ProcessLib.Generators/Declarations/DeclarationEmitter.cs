@@ -74,7 +74,8 @@ internal sealed class DeclarationEmitter
         var parameters = member.Type switch
         {
             null => "",
-            { Items.Count: > 1 } tuple => $"({string.Join(", ", tuple.Items.Select((item, i) => Parameter(item, scope.Take($"Item{i + 1}"))))})",
+            { Items.Count: > 1 } tuple =>
+                $"({string.Join(", ", tuple.Items.Select((item, i) => Parameter(item, scope.Take($"Item{i + 1}"))))})",
             var payload => $"({Parameter(payload, scope.Take("Value"))})",
         };
         return $"{Named(member)} [{Sdk}WireTuple] public sealed partial record {member.Name}{parameters} : {union};";

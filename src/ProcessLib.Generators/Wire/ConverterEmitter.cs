@@ -18,7 +18,8 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
     public WireProblem? Emit()
     {
         var isPublic = type.Nesting().All(t => t.DeclaredAccessibility == Accessibility.Public);
-        var generics = _parameters.Count == 0 ? "" : $"<{_parameters.Select(p => p.Code()).Join()}>{string.Concat(_parameters.Select(Constraints))}";
+        var generics =
+            _parameters.Count == 0 ? "" : $"<{_parameters.Select(p => p.Code()).Join()}>{string.Concat(_parameters.Select(Constraints))}";
         code.Line("[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]");
         using var holder = code.Block($"{(isPublic ? "public" : "internal")} static class {ConverterResolver.ClassName(type)}{generics}");
         WireProblem? problem = null;
@@ -82,7 +83,8 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
             return new ConverterResolver(compilation).Create(converter);
         return converter.InstanceConstructors.Any(c => c.Parameters.Length == _parameters.Count && compilation.CanReach(c))
             ? $"new {converter.Code()}({ArgumentList})"
-            : throw new WireProblem($"'{converter.Show()}' needs a constructor that takes a WireConverter<T> for each type parameter.", type);
+            : throw new WireProblem(
+                $"'{converter.Show()}' needs a constructor that takes a WireConverter<T> for each type parameter.", type);
     }
 
     private IDisposable ReadMethod() => code.Block($"public override {type.Code()} Read(ref global::ProcessLib.WireReader r)");
@@ -180,7 +182,8 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
         code.Line("var bookmark = r;");
         using (code.Block("try"))
             code.Line($"return {_shapes.EmitRead(shape)};");
-        code.Line("catch (global::System.Exception e) when (e is global::System.Text.Json.JsonException or global::System.ArgumentException");
+        code.Line(
+            "catch (global::System.Exception e) when (e is global::System.Text.Json.JsonException or global::System.ArgumentException");
         code.Line("    or global::System.FormatException or global::System.OverflowException) { r = bookmark; }");
     }
 
@@ -192,7 +195,8 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
         {
             { SpecialType: SpecialType.System_String } => "String",
             IArrayTypeSymbol => "Array",
-            INamedTypeSymbol named when ConverterResolver.CollectionFamily(named) is { } family => family == "Dictionary" ? "Object" : "Array",
+            INamedTypeSymbol named when ConverterResolver.CollectionFamily(named) is { } family =>
+                family == "Dictionary" ? "Object" : "Array",
             _ => null,
         },
         _ => null,

@@ -6,7 +6,8 @@ namespace ProcessLib.Generators.Wire;
 /// <param name="compilation">Where the expression will be compiled.</param>
 /// <param name="owner">The type whose converter will hold the expression, or null for a type argument of a call.</param>
 /// <param name="overrides">Hand-written converters that take the place of their types' own.</param>
-internal sealed class ConverterResolver(Compilation compilation, INamedTypeSymbol? owner = null, IReadOnlyList<INamedTypeSymbol>? overrides = null)
+internal sealed class ConverterResolver(
+    Compilation compilation, INamedTypeSymbol? owner = null, IReadOnlyList<INamedTypeSymbol>? overrides = null)
 {
     public const string BuiltIn = "global::ProcessLib.WireConverters.";
     private const string Collections = "System.Collections.Generic.";
@@ -39,7 +40,9 @@ internal sealed class ConverterResolver(Compilation compilation, INamedTypeSymbo
 
     /// <summary>The T of a class that derives from <c>WireConverter&lt;T&gt;</c>.</summary>
     public static ITypeSymbol? ConvertedBy(INamedTypeSymbol? converter) =>
-        converter is null ? null : converter.Key() == "ProcessLib.WireConverter`1" ? converter.TypeArguments[0] : ConvertedBy(converter.BaseType);
+        converter is null ? null : converter.Key() == "ProcessLib.WireConverter`1"
+            ? converter.TypeArguments[0]
+            : ConvertedBy(converter.BaseType);
 
     /// <summary>The method of <c>WireConverters</c> for a collection that has a family of interfaces.</summary>
     public static string? CollectionFamily(INamedTypeSymbol type) => !type.Key().StartsWith(Collections, StringComparison.Ordinal) ? null : type.Name switch
@@ -50,7 +53,9 @@ internal sealed class ConverterResolver(Compilation compilation, INamedTypeSymbo
         _ => null,
     };
 
-    /// <summary>Whether null is a value of the type. A member declared without nullable annotations may be null, as its author expects.</summary>
+    /// <summary>
+    /// Whether null is a value of the type. A member declared without nullable annotations may be null, as its author expects.
+    /// </summary>
     public bool IsNullable(ITypeSymbol type) => type.IsValueType
         ? type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T
         : type.NullableAnnotation == NullableAnnotation.Annotated
@@ -77,7 +82,8 @@ internal sealed class ConverterResolver(Compilation compilation, INamedTypeSymbo
         !converter.IsAbstract && compilation.CanReach(converter)
         && converter.InstanceConstructors.Any(c => c.Parameters.IsEmpty && compilation.CanReach(c))
             ? $"new {converter.Code()}()"
-            : throw new WireProblem($"The converter '{converter.Show()}' must be public or internal, with a constructor that has no parameters.");
+            : throw new WireProblem(
+                $"The converter '{converter.Show()}' must be public or internal, with a constructor that has no parameters.");
 
     private INamedTypeSymbol? Override(ITypeSymbol type)
     {
@@ -128,7 +134,8 @@ internal sealed class ConverterResolver(Compilation compilation, INamedTypeSymbo
             || key.Has("WireConverter") || key.Has("WireTuple") || (key is INamedTypeSymbol named && Keys.Contains(named.Key()));
         return fits
             ? NotNull(key) + ", " + Resolve(map.TypeArguments[1])
-            : throw new WireProblem($"'{key.Show()}' cannot be a key in JSON. Use a string, an integer, an enum or an id, or a list of pairs.");
+            : throw new WireProblem(
+                $"'{key.Show()}' cannot be a key in JSON. Use a string, an integer, an enum or an id, or a list of pairs.");
     }
 
     private static string Advice(INamedTypeSymbol type) => type.Key() switch

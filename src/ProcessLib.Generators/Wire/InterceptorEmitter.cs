@@ -25,7 +25,8 @@ internal sealed class InterceptorEmitter(Compilation compilation)
             return false;
         }
 
-        _calls.Add((method.GetConstructedReducedFrom() ?? method, [.. uses.Select(typeOf)], location.GetInterceptsLocationAttributeSyntax()));
+        _calls.Add(
+            (method.GetConstructedReducedFrom() ?? method, [.. uses.Select(typeOf)], location.GetInterceptsLocationAttributeSyntax()));
         return true;
     }
 
@@ -45,7 +46,8 @@ internal sealed class InterceptorEmitter(Compilation compilation)
             foreach (var call in same)
                 code.Line(call.Attribute);
             code.Line("[global::System.Diagnostics.StackTraceHidden]");
-            using var body = code.Block($"internal static {(method.ReturnsVoid ? "void" : method.ReturnType.Code())} Call{number}({Signature(method)})");
+            using var body =
+                code.Block($"internal static {(method.ReturnsVoid ? "void" : method.ReturnType.Code())} Call{number}({Signature(method)})");
             foreach (var type in types)
             {
                 var registration = $"<{type.Code()}>({resolver.Resolve(type)});";
@@ -69,19 +71,24 @@ internal sealed class InterceptorEmitter(Compilation compilation)
     }
 
     private static bool IsEnabled(SyntaxTree tree) =>
-        tree.Options.Features.TryGetValue("InterceptorsNamespaces", out var namespaces) && namespaces.Split(';').Contains("ProcessLib.Generated");
+        tree.Options.Features.TryGetValue("InterceptorsNamespaces", out var namespaces)
+            && namespaces.Split(';').Contains("ProcessLib.Generated");
 
     private bool CanForward(IMethodSymbol method) =>
-        method is { MethodKind: MethodKind.Ordinary or MethodKind.ReducedExtension, RefKind: RefKind.None, ContainingType.IsExtension: false }
+        method is { MethodKind: MethodKind.Ordinary or MethodKind.ReducedExtension, RefKind: RefKind.None,
+            ContainingType.IsExtension: false }
         && !method.ReturnType.IsRefLikeType && !(method.IsStatic && method.ContainingType.TypeKind == TypeKind.Interface)
         && compilation.CanReach(method.ReducedFrom ?? method.OriginalDefinition)
         && method.Parameters.Select(p => p.Type).Concat(method.TypeArguments).Append(method.ReturnType).Append(method.ContainingType)
-            .All(type => !type.Parts().Any(t => t is ITypeParameterSymbol or IPointerTypeSymbol or IErrorTypeSymbol) && compilation.CanReach(type));
+            .All(type =>
+                !type.Parts().Any(t => t is ITypeParameterSymbol or IPointerTypeSymbol or IErrorTypeSymbol) && compilation.CanReach(type));
 
     private static string Signature(IMethodSymbol method)
     {
         var parameters = method.Parameters.Select((p, i) =>
-            (i == 0 && method.IsExtensionMethod ? "this " : "") + (p.ScopedKind != ScopedKind.None && p.RefKind != RefKind.Out ? "scoped " : "")
+            (i == 0 && method.IsExtensionMethod ? "this " : "") + (p.ScopedKind != ScopedKind.None && p.RefKind != RefKind.Out
+                ? "scoped "
+                : "")
             + $"{(p.RefKind == RefKind.RefReadOnlyParameter ? "ref readonly " : Modifier(p))}{p.Type.Code()} p{i}");
         var receiver = !method.ContainingType.IsValueType ? "" : method.IsReadOnly ? "in " : "ref ";
         return (method.IsStatic ? parameters : parameters.Prepend($"this {receiver}{method.ContainingType.Code()} self")).Join();

@@ -17,7 +17,8 @@ internal sealed class RegistrationEmitter(Compilation compilation)
         if (type is ITypeParameterSymbol parameter)
         {
             if (!parameter.Has("WireType"))
-                throw new WireProblem($"'{type.Name}' is used as JSON, so its callers must supply a converter. Declare it as <[WireType] {type.Name}>.");
+                throw new WireProblem(
+                    $"'{type.Name}' is used as JSON, so its callers must supply a converter. Declare it as <[WireType] {type.Name}>.");
             return;
         }
 
@@ -35,7 +36,8 @@ internal sealed class RegistrationEmitter(Compilation compilation)
     public void Emit(CodeWriter code)
     {
         // Nullable annotations do not exist at run time: uses that differ only in them share the converter that allows the most.
-        var types = _uses.GroupBy(use => use.Type.Code()).ToDictionary(same => same.Key, same => same.Select(use => use.Type).Aggregate(Widen));
+        var types =
+            _uses.GroupBy(use => use.Type.Code()).ToDictionary(same => same.Key, same => same.Select(use => use.Type).Aggregate(Widen));
         var interceptors = new InterceptorEmitter(compilation);
         var rest = _uses.GroupBy(use => use.Name).Where(call => !interceptors.TryAdd([.. call], use => types[use.Type.Code()]))
             .SelectMany(call => call).Select(use => use.Type.Code()).Distinct().Select(name => types[name]).ToList();
@@ -61,7 +63,8 @@ internal sealed class RegistrationEmitter(Compilation compilation)
     }
 
     /// <summary>Whether a reference type in it is nullable, so that its converter must win over a stricter one from elsewhere.</summary>
-    public static bool AllowsNull(ITypeSymbol type) => type.Parts().Any(t => !t.IsValueType && t.NullableAnnotation == NullableAnnotation.Annotated);
+    public static bool AllowsNull(ITypeSymbol type) =>
+        type.Parts().Any(t => !t.IsValueType && t.NullableAnnotation == NullableAnnotation.Annotated);
 
     private ITypeSymbol Widen(ITypeSymbol first, ITypeSymbol second)
     {
@@ -73,6 +76,7 @@ internal sealed class RegistrationEmitter(Compilation compilation)
                 a.ConstructedFrom.Construct([.. all], [.. all.Select(t => t.NullableAnnotation)]),
             _ => first,
         };
-        return merged.WithNullableAnnotation(second.NullableAnnotation == NullableAnnotation.Annotated ? second.NullableAnnotation : first.NullableAnnotation);
+        return merged.WithNullableAnnotation(
+            second.NullableAnnotation == NullableAnnotation.Annotated ? second.NullableAnnotation : first.NullableAnnotation);
     }
 }

@@ -20,13 +20,15 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
     public NameTable Table(IEnumerable<IReadOnlyList<string>> names)
     {
         var table = new NameTable([.. names]);
-        return table with { Field = Keep("global::ProcessLib.WireNames", $"new({table.All.Select(CodeWriter.Literal).Join()})", isLazy: false) };
+        return table with { Field =
+            Keep("global::ProcessLib.WireNames", $"new({table.All.Select(CodeWriter.Literal).Join()})", isLazy: false) };
     }
 
     public void EmitFields()
     {
         for (var i = 0; i < _fields.Count; i++)
-            code.Line(_fields[i].IsLazy ? $"private {_fields[i].Type} _{i};" : $"private readonly {_fields[i].Type} _{i} = {_fields[i].Value};");
+            code.Line(
+                _fields[i].IsLazy ? $"private {_fields[i].Type} _{i};" : $"private readonly {_fields[i].Type} _{i} = {_fields[i].Value};");
     }
 
     /// <summary>Writes statements that read the members, and returns the expression that makes the value from them.</summary>
@@ -58,10 +60,13 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
         {
             var field = shape.Fields[i];
             var member = $"{value}.{field.Name}";
-            var write = Direct.TryGetValue(Resolve(field), out var direct) ? $"w.{direct.Write}({member});" : $"{Converter(field)}.Write(w, {member});";
+            var write = Direct.TryGetValue(Resolve(field), out var direct)
+                ? $"w.{direct.Write}({member});"
+                : $"{Converter(field)}.Write(w, {member});";
             if (names is not null)
                 write = $"w.WriteName({names.Field}, {i}); {write}";
-            var maySkip = names is not null && field.SkipIfNull && (IsNullable(field) || field.Type is ITypeParameterSymbol { IsValueType: false });
+            var maySkip =
+                names is not null && field.SkipIfNull && (IsNullable(field) || field.Type is ITypeParameterSymbol { IsValueType: false });
             code.Line(maySkip ? $"if ({member} is not null) {{ {write} }}" : write);
         }
 
@@ -128,7 +133,8 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
         INamedTypeSymbol named when ConverterResolver.CollectionFamily(named) is { } family =>
             $"new global::System.Collections.Generic.{(family == "Set" ? "HashSet" : family)}<{named.TypeArguments.Select(t => t.Code()).Join()}>()",
         INamedTypeSymbol { IsAbstract: false } named when !named.GetMembers().Any(ShapeReader.IsRequired)
-            && named.InstanceConstructors.Any(c => c.Parameters.All(p => p.IsOptional) && compilation.CanReach(c)) => $"new {named.Code()}()",
+            && named.InstanceConstructors.Any(c => c.Parameters.All(p => p.IsOptional) && compilation.CanReach(c)) =>
+                $"new {named.Code()}()",
         _ => $"throw r.MissingField({CodeWriter.Literal(field.Names[0])})",
     };
 
@@ -151,14 +157,16 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
                 ? $"{CodeWriter.Identifier(p.Name)}: {argument}"
                 : null);
         var setters = locals
-            .Where(local => (local.Field.Parameter is null || ShapeReader.IsRequired(local.Field.Member)) && except?.Contains(local.Field) != true)
+            .Where(local =>
+                (local.Field.Parameter is null || ShapeReader.IsRequired(local.Field.Member)) && except?.Contains(local.Field) != true)
             .Select(local => $"{local.Field.Name} = {local.Name}").Join();
         return $"new {shape.Type.Code()}({arguments.OfType<string>().Join()}){(setters.Length > 0 ? $" {{ {setters} }}" : "")}";
     }
 
     private bool IsNullable(Field field) => new ConverterResolver(compilation, owner).IsNullable(field.Type);
 
-    private string Read(Field field) => Direct.TryGetValue(Resolve(field), out var direct) ? $"r.{direct.Read}()" : $"{Converter(field)}.Read(ref r)";
+    private string Read(Field field) =>
+        Direct.TryGetValue(Resolve(field), out var direct) ? $"r.{direct.Read}()" : $"{Converter(field)}.Read(ref r)";
 
     /// <summary>Converters are fetched on first use, which lets types refer to each other.</summary>
     private string Converter(Field field)
@@ -174,7 +182,8 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
             var resolver = new ConverterResolver(compilation, owner, field.Converters);
             var converter = resolver.Resolve(field.Type);
             return resolver.UnusedOverride is { } unused
-                ? throw new WireProblem($"'{unused.Show()}' must derive from WireConverter<T> for '{field.Type.Show()}', or for a type inside it.")
+                ? throw new WireProblem(
+                    $"'{unused.Show()}' must derive from WireConverter<T> for '{field.Type.Show()}', or for a type inside it.")
                 : converter;
         }
         catch (WireProblem problem) when (!problem.IsSilent)

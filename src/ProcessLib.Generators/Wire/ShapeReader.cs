@@ -26,12 +26,15 @@ internal sealed class ShapeReader(Compilation compilation)
             if (type.IsAbstract || type.Arity > 0 || !compilation.CanReach(type))
                 throw new WireProblem($"The case '{type.Show()}' must be public or internal, and neither abstract nor generic.", type);
             if (type.Has("WireConverter"))
-                throw new WireProblem($"A case cannot have a converter. Put [WireConverter] on a member of '{type.Show()}', or on its union.", type);
-            cases.Add(new(Read(type), Names(type.Marks("WireName"), type.Name, Style(union)), type.Has("WireUntagged") || union.Has("WireUntagged")));
+                throw new WireProblem(
+                    $"A case cannot have a converter. Put [WireConverter] on a member of '{type.Show()}', or on its union.", type);
+            cases.Add(new(
+                Read(type), Names(type.Marks("WireName"), type.Name, Style(union)), type.Has("WireUntagged") || union.Has("WireUntagged")));
         }
 
         if (cases.Count == 0)
-            throw new WireProblem($"The union '{union.Show()}' has no cases. Nest them in it: public sealed record Ping : {union.Name};", union);
+            throw new WireProblem(
+                $"The union '{union.Show()}' has no cases. Nest them in it: public sealed record Ping : {union.Name};", union);
         RequireDistinct(cases.Where(c => !c.IsUntagged).Select(c => ((ISymbol)c.Shape.Type, c.Names)));
         return cases;
     }
@@ -54,7 +57,8 @@ internal sealed class ShapeReader(Compilation compilation)
         }
 
         if (members.FirstOrDefault(m => IsRequired(m) && !fields.Any(f => f.Member.Is(m))) is { } unset)
-            throw new WireProblem($"'{unset.Show()}' is required, but is not in the JSON. Remove 'required', or make it a public member.", unset);
+            throw new WireProblem(
+                $"'{unset.Show()}' is required, but is not in the JSON. Remove 'required', or make it a public member.", unset);
 
         // A positional member that is declared again in the body keeps its place.
         fields = [.. fields.OrderBy(f => f.Parameter?.Ordinal ?? int.MaxValue)];
@@ -81,7 +85,8 @@ internal sealed class ShapeReader(Compilation compilation)
         foreach (var (symbol, names) in items)
         {
             if (names.FirstOrDefault(name => !seen.Add(name)) is { } taken)
-                throw new WireProblem($"'{symbol.Show()}' is named \"{taken}\" in JSON, which is taken. Give it another [WireName].", symbol);
+                throw new WireProblem(
+                    $"'{symbol.Show()}' is named \"{taken}\" in JSON, which is taken. Give it another [WireName].", symbol);
         }
     }
 
@@ -113,12 +118,15 @@ internal sealed class ShapeReader(Compilation compilation)
         return members;
     }
 
-    /// <summary>Whether a member that no parameter sets is in the JSON. Stored data that could not be read back is an error, not a loss.</summary>
+    /// <summary>
+    /// Whether a member that no parameter sets is in the JSON. Stored data that could not be read back is an error, not a loss.
+    /// </summary>
     private bool IsData(INamedTypeSymbol type, ISymbol member)
     {
         if (member.ContainingType.Is(type.UnionOf()) || (member.DeclaredAccessibility != Accessibility.Public && !member.Has("WireName")))
             return false;
-        if (member is IFieldSymbol { IsReadOnly: false } || (member is IPropertySymbol { SetMethod: { } setter } && compilation.CanReach(setter)))
+        if (member is IFieldSymbol { IsReadOnly: false }
+            || (member is IPropertySymbol { SetMethod: { } setter } && compilation.CanReach(setter)))
             return true;
 
         var isStored = member is IFieldSymbol or IPropertySymbol { SetMethod: not null }
@@ -133,7 +141,8 @@ internal sealed class ShapeReader(Compilation compilation)
     private IMethodSymbol Constructor(INamedTypeSymbol type, List<ISymbol> members) => type.InstanceConstructors
         .Where(c => compilation.CanReach(c) && c.Parameters.All(p => p.Has("WireIgnore") || (Find(members, p) is { } m
             && p.RefKind is RefKind.None or RefKind.In && compilation.HasImplicitConversion(TypeOf(m), p.Type))))
-        .OrderByDescending(c => c.DeclaringSyntaxReferences.Any(r => r.GetSyntax() is Microsoft.CodeAnalysis.CSharp.Syntax.TypeDeclarationSyntax))
+        .OrderByDescending(
+            c => c.DeclaringSyntaxReferences.Any(r => r.GetSyntax() is Microsoft.CodeAnalysis.CSharp.Syntax.TypeDeclarationSyntax))
         .ThenByDescending(c => c.Parameters.Length)
         .FirstOrDefault() ?? throw new WireProblem(
             $"'{type.Show()}' cannot be made from JSON. Give it a public or internal constructor whose parameters are named and typed as its properties.",

@@ -22,7 +22,8 @@ internal static class Symbols
 
     /// <summary>The attributes <c>ProcessLib.{name}Attribute</c> on a symbol.</summary>
     public static IEnumerable<AttributeData> Marks(this ISymbol? symbol, string name) =>
-        symbol?.GetAttributes().Where(a => a.AttributeClass is { ContainingNamespace.Name: "ProcessLib" } c && c.Name == name + "Attribute") ?? [];
+        symbol?.GetAttributes().Where(
+            a => a.AttributeClass is { ContainingNamespace.Name: "ProcessLib" } c && c.Name == name + "Attribute") ?? [];
 
     public static bool Has(this ISymbol? symbol, string name) => symbol.Marks(name).Any();
 
@@ -32,7 +33,8 @@ internal static class Symbols
 
     /// <summary>The union that the type is a case of, if any.</summary>
     public static INamedTypeSymbol? UnionOf(this INamedTypeSymbol type) =>
-        type.BaseType is { IsAbstract: true } union && union.OriginalDefinition.Is(type.ContainingType?.OriginalDefinition) && union.IsWire()
+        type.BaseType is { IsAbstract: true } union && union.OriginalDefinition.Is(type.ContainingType?.OriginalDefinition)
+            && union.IsWire()
             ? union
             : null;
 
@@ -52,7 +54,8 @@ internal static class Symbols
     /// <summary>Whether generated code, which is in a file and class of its own, can name the symbol.</summary>
     public static bool CanReach(this Compilation compilation, ISymbol symbol) =>
         compilation.IsSymbolAccessibleWithin(symbol, compilation.Assembly)
-        && !(symbol is ITypeSymbol type && type.Parts().OfType<INamedTypeSymbol>().Any(t => t.IsAnonymousType || t.Nesting().First().IsFileLocal));
+        && !(symbol is ITypeSymbol type
+            && type.Parts().OfType<INamedTypeSymbol>().Any(t => t.IsAnonymousType || t.Nesting().First().IsFileLocal));
 
     public static IEnumerable<INamedTypeSymbol> AllTypes(this INamespaceOrTypeSymbol scope) =>
         scope.GetTypeMembers().SelectMany(type => type.AllTypes().Prepend(type))

@@ -64,7 +64,8 @@ internal static class UseFinder
             cancellation.ThrowIfCancellationRequested();
             if (type.TypeParameters.Any(p => p.Has("WireType")))
                 names.UnionWith(type.IsExtension ? type.MemberNames : [type.Name]);
-            names.UnionWith(type.GetMembers().OfType<IMethodSymbol>().Where(m => m.TypeParameters.Any(p => p.Has("WireType"))).Select(m => m.Name));
+            names.UnionWith(
+                type.GetMembers().OfType<IMethodSymbol>().Where(m => m.TypeParameters.Any(p => p.Has("WireType"))).Select(m => m.Name));
         }
 
         names.UnionWith(compilation.SyntaxTrees

@@ -12,7 +12,8 @@ internal static class WitGeneration
         if (files.Count == 0)
             return new([], []);
         if (!rootNamespace.Split('.').All(part => SyntaxFacts.IsValidIdentifier(part) && CodeWriter.Identifier(part) == part))
-            return new([], [Diagnostic.Create(WitRules.Meaning, null, $"ProcessApiNamespace is '{rootNamespace}'. Give it a C# namespace, such as MyApp.Api.")]);
+            return new([], [Diagnostic.Create(
+                WitRules.Meaning, null, $"ProcessApiNamespace is '{rootNamespace}'. Give it a C# namespace, such as MyApp.Api.")]);
 
         var syntaxErrors = new List<Diagnostic>();
         var diagnostics = new List<Diagnostic>();
@@ -29,7 +30,8 @@ internal static class WitGeneration
             foreach (var scope in parsed)
             {
                 if (scopes.TryGetValue(scope.Name.Text, out var first))
-                    diagnostics.Add(scope.Name.Report(WitRules.Meaning, $"'{scope.Name.Text}' is also defined in {first.Name.File.Path}. Rename or remove one."));
+                    diagnostics.Add(scope.Name.Report(
+                        WitRules.Meaning, $"'{scope.Name.Text}' is also defined in {first.Name.File.Path}. Rename or remove one."));
                 else
                     scopes.Add(scope.Name.Text, scope);
             }
@@ -45,7 +47,9 @@ internal static class WitGeneration
 
     private static bool IsDependency(ApiFile file) => file.Path.Replace('\\', '/').Contains("/target/wit/");
 
-    /// <summary>A package may depend on itself, and two dependencies may carry the same file. The package's own file is the newest.</summary>
+    /// <summary>
+    /// A package may depend on itself, and two dependencies may carry the same file. The package's own file is the newest.
+    /// </summary>
     private static IEnumerable<ApiFile> WithoutCopies(IReadOnlyList<ApiFile> files)
     {
         var own = files.Where(file => !IsDependency(file)).ToList();
@@ -67,7 +71,8 @@ internal static class WitGeneration
         }
 
         // A dependency's world may name interfaces of its own dependencies, which its types need not use.
-        foreach (var name in scope.Interfaces.Where(n => !IsDependency(n.File) && n.Text != WitStandard.Name && !scopes.ContainsKey(n.Text)))
+        foreach (var name in scope.Interfaces.Where(
+            n => !IsDependency(n.File) && n.Text != WitStandard.Name && !scopes.ContainsKey(n.Text)))
             yield return name.Report(WitRules.Meaning, $"There is no interface '{name.Text}'. {WitResolver.DependencyAdvice}");
     }
 }

@@ -56,7 +56,8 @@ internal sealed class WitLexer(ApiFile file)
             (Kebab.IsMatch(better) ? $"Write '{better}'." : "Write one like 'file-name'."));
     }
 
-    private WitToken Token(int start, string doc = "") => new(file, TextSpan.FromBounds(start, _at), _text.Substring(start, _at - start), false, doc);
+    private WitToken Token(int start, string doc = "") =>
+        new(file, TextSpan.FromBounds(start, _at), _text.Substring(start, _at - start), false, doc);
 
     private bool At(string mark) => string.CompareOrdinal(_text, _at, mark, 0, mark.Length) == 0;
 

@@ -5,7 +5,9 @@ namespace ProcessLib.Generators.Wit;
 /// <summary>What WIT's names become in C# and in JSON.</summary>
 internal static class WitNames
 {
-    /// <summary>Names that would be ambiguous beside <c>using ProcessLib;</c>. The list is fixed, so that no release renames a type.</summary>
+    /// <summary>
+    /// Names that would be ambiguous beside <c>using ProcessLib;</c>. The list is fixed, so that no release renames a type.
+    /// </summary>
     private static readonly HashSet<string> Crowded =
     [
         "address", "blob", "capability", "json", "message", "on-exit", "package-id", "process-id", "request", "response", "result",

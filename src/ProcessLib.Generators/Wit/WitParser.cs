@@ -80,7 +80,8 @@ internal sealed class WitParser
             var doc = _token.Doc;
             SkipGates();
             if (!TryDefinition(scope, doc) && !(isWorld && TryWorldItem(scope)))
-                throw Unexpected(isWorld ? "'import', 'export', 'include' or '}'" : "'record', 'variant', 'enum', 'type', 'use', a function or '}'");
+                throw Unexpected(
+                    isWorld ? "'import', 'export', 'include' or '}'" : "'record', 'variant', 'enum', 'type', 'use', a function or '}'");
         }
     }
 
@@ -131,7 +132,8 @@ internal sealed class WitParser
         {
             var name = Name();
             if (!Accept(":"))
-                throw new WitException(name, $"Expected 'record', 'variant', 'enum', 'type', 'use' or a function, but found '{name.Text}'.");
+                throw new WitException(
+                    name, $"Expected 'record', 'variant', 'enum', 'type', 'use' or a function, but found '{name.Text}'.");
             Function();
             definitions.Add(new WitDefinition.Function(name));
         }
@@ -193,7 +195,9 @@ internal sealed class WitParser
                 Expect(")");
             return new WitMember(@case, payload, @case.Doc);
         });
-        return cases.Count > 0 ? new(name, kind, cases, doc) : throw new WitException(name, $"'{name.Text}' has no cases. Give it at least one.");
+        return cases.Count > 0
+            ? new(name, kind, cases, doc)
+            : throw new WitException(name, $"'{name.Text}' has no cases. Give it at least one.");
     }
 
     private WitMember Field()
@@ -259,7 +263,8 @@ internal sealed class WitParser
         var arguments = !Is("<") ? [] : Separated("<", ">", () => mayBeBlank && Is("_") ? new(Advance(), []) : Type(depth + 1));
         return arguments.Count >= count.Least && arguments.Count <= count.Most
             ? new(head, arguments)
-            : throw new WitException(head, $"'{head.Text}' cannot take {arguments.Count} types. Write it as in {head.Text}<{(count.Most > 1 ? "u32, " : "")}string>.");
+            : throw new WitException(head,
+                $"'{head.Text}' cannot take {arguments.Count} types. Write it as in {head.Text}<{(count.Most > 1 ? "u32, " : "")}string>.");
     }
 
     /// <summary>Reads a name, which may have its package and version, as in <c>hyperware:process/standard@1.0.0</c>.</summary>
@@ -300,7 +305,8 @@ internal sealed class WitParser
     }
 
     private WitToken Name() => _token.IsName ? Advance()
-        : WitLexer.IsKeyword(_token.Text) ? throw new WitException(_token, $"'{_token.Text}' is a keyword. As a name, write '%{_token.Text}'.")
+        : WitLexer.IsKeyword(_token.Text)
+            ? throw new WitException(_token, $"'{_token.Text}' is a keyword. As a name, write '%{_token.Text}'.")
         : throw Unexpected("a name");
 
     private bool Is(string text) => !_token.IsName && _token.Text == text;

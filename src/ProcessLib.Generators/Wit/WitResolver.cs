@@ -6,7 +6,8 @@ namespace ProcessLib.Generators.Wit;
 /// <summary>Turns definitions into declarations, following names across interfaces. What fails is reported once, and left out.</summary>
 internal sealed class WitResolver
 {
-    public const string DependencyAdvice = "If a dependency defines it, list that under \"dependencies\" in metadata.json and run 'pkit build'.";
+    public const string DependencyAdvice =
+        "If a dependency defines it, list that under \"dependencies\" in metadata.json and run 'pkit build'.";
 
     // Limits for files that would otherwise overflow the compiler's stack or, through aliases of aliases, its memory.
     private const int LongestChain = 64;

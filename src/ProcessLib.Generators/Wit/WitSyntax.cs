@@ -56,7 +56,8 @@ internal sealed class WitException(WitToken at, string message) : Exception(mess
 internal static class WitRules
 {
     public static readonly DiagnosticDescriptor Syntax = Rule("PLW001", "An API file is not valid WIT", DiagnosticSeverity.Error);
-    public static readonly DiagnosticDescriptor Meaning = Rule("PLW002", "A name in an API file is unknown, repeated or circular", DiagnosticSeverity.Error);
+    public static readonly DiagnosticDescriptor Meaning =
+        Rule("PLW002", "A name in an API file is unknown, repeated or circular", DiagnosticSeverity.Error);
     public static readonly DiagnosticDescriptor Function = Rule("PLW003", "A WIT function is not generated", DiagnosticSeverity.Warning);
     public static readonly DiagnosticDescriptor NoJson = Rule("PLW004", "A WIT type has no JSON form", DiagnosticSeverity.Warning);
 

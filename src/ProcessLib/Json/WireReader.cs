@@ -197,7 +197,8 @@ public ref partial struct WireReader
     public readonly JsonException MissingField(string name) => Error("The field '" + name + "' is missing");
 
     /// <summary>The value of a missing field whose type is known only by its converter: null if that allows it, else an error.</summary>
-    public readonly T MissingField<T>(string name, WireConverter<T> converter) => converter.IsOptional ? default! : throw MissingField(name);
+    public readonly T MissingField<T>(string name, WireConverter<T> converter) =>
+        converter.IsOptional ? default! : throw MissingField(name);
 
     /// <summary>Reads a dictionary's next key, or closes the object.</summary>
     internal bool NextKey<T>(WireConverter<T> converter, [MaybeNullWhen(false)] out T key)
@@ -320,7 +321,9 @@ public ref partial struct WireReader
         return true;
     }
 
-    /// <summary>Reads a string, and returns its index among the names or -1. Fields mostly come in order, so the search has a start.</summary>
+    /// <summary>
+    /// Reads a string, and returns its index among the names or -1. Fields mostly come in order, so the search has a start.
+    /// </summary>
     private int Match(WireNames names, int start)
     {
         var json = _json;

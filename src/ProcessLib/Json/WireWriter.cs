@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace ProcessLib;
 
-/// <summary>Writes compact JSON with serde_json's bytes. It places the commas itself. Do not keep it after your converter returns.</summary>
+/// <summary>
+/// Writes compact JSON with serde_json's bytes. It places the commas itself. Do not keep it after your converter returns.
+/// </summary>
 public sealed partial class WireWriter
 {
     private const int LargestKeptBuffer = 64 * 1024;

@@ -31,7 +31,8 @@ public sealed partial class BuiltInTypeTests
     }
 
     [Test]
-    public void An_integer_is_whole_and_in_range([Values("1.0", "1e2", "01", "-0", "-", "\"1\"", "18446744073709551616", "-1")] string json) =>
+    public void An_integer_is_whole_and_in_range(
+        [Values("1.0", "1e2", "01", "-0", "-", "\"1\"", "18446744073709551616", "-1")] string json) =>
         Refuses<ulong>(json, "Expected an integer");
 
     [Test]
@@ -51,12 +52,14 @@ public sealed partial class BuiltInTypeTests
 
     [Test]
     public void Every_byte_is_a_number() =>
-        Pins(Enumerable.Range(0, 512).Select(i => (byte)i).ToArray(), $"[{string.Join(',', Enumerable.Range(0, 512).Select(i => i % 256))}]");
+        Pins(Enumerable.Range(0, 512).Select(i => (byte)i).ToArray(),
+            $"[{string.Join(',', Enumerable.Range(0, 512).Select(i => i % 256))}]");
 
     [Test]
     public void An_error_is_safe_to_print()
     {
-        var error = Assert.Catch<JsonException>(() => Read<PackageId>($$"""{"package_name":"\u001b:{{new string('x', 9999)}}","publisher_node":"b"}"""));
+        var error = Assert.Catch<JsonException>(
+            () => Read<PackageId>($$"""{"package_name":"\u001b:{{new string('x', 9999)}}","publisher_node":"b"}"""));
         Assert.That(error.Message, Does.StartWith("'?:xxx").And.Length.LessThan(2100));
     }
 
@@ -75,7 +78,8 @@ public sealed partial class BuiltInTypeTests
         Pins<Result<Unit, string>>(Result.Ok(), """{"Ok":null}""");
         Pins<Result<string, string>>(Result.Err("no"), """{"Err":"no"}""");
         Assert.That(Read<Result<int, string>>("""{"Ok":3}"""), Is.EqualTo((Result<int, string>)3));
-        Assert.That(() => Read<Result<int, string>>("""{"Err":"no"}""").Value, Throws.InvalidOperationException.With.Message.Contains("Err(no)"));
+        Assert.That(
+            () => Read<Result<int, string>>("""{"Err":"no"}""").Value, Throws.InvalidOperationException.With.Message.Contains("Err(no)"));
     }
 
     [Test]
@@ -84,7 +88,8 @@ public sealed partial class BuiltInTypeTests
         var address = Address.Parse("n.os@a:b:c");
         Pins((address, address.Process, address.Package), """["n.os@a:b:c","a:b:c",{"package_name":"b","publisher_node":"c"}]""");
         Pins(Capability.Messaging(address), """{"issuer":"n.os@a:b:c","params":"\"messaging\""}""");
-        Pins(new Dictionary<PackageId, Dictionary<ProcessId, int>> { [address.Package] = new() { [address.Process] = 1 } }, """{"b:c":{"a:b:c":1}}""");
+        Pins(new Dictionary<PackageId, Dictionary<ProcessId, int>> { [address.Package] = new() { [address.Process] = 1 } },
+            """{"b:c":{"a:b:c":1}}""");
         Refuses<Address>("\"a:b:c\"", "Expected an address");
     }
 
@@ -95,7 +100,8 @@ public sealed partial class BuiltInTypeTests
         Pins(
             OnExit.Send(new Request(Address.Parse("our@a:b:c"), "hi")),
             """{"Requests":[["our@a:b:c",{"inherit":false,"expects_response":null,"body":[104,105],"metadata":null,"capabilities":[]},null]]}""");
-        const string Full = """{"Requests":[["our@a:b:c",{"inherit":true,"expects_response":18446744073709551615,"body":[],"metadata":"m",""" +
+        const string Full =
+            """{"Requests":[["our@a:b:c",{"inherit":true,"expects_response":18446744073709551615,"body":[],"metadata":"m",""" +
             """
             "capabilities":[[{"issuer":"n@a:b:c","params":"1"},[7]]]},{"mime":null,"bytes":[1]}]]}
             """;

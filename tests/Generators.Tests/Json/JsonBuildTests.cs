@@ -84,7 +84,8 @@ public sealed class JsonBuildTests
         static IEnumerable<Type> Registrations(Type inAssembly) => inAssembly.Assembly.GetTypes().Where(type =>
             type.GetMethods(BindingFlags.Static | BindingFlags.NonPublic).Any(m => m.IsDefined(typeof(ModuleInitializerAttribute))));
         Assert.That(Registrations(typeof(JsonBuildTests)), Is.Not.Empty);
-        Assert.That(Registrations(typeof(ProcessLib.Json)), Is.Empty, "A [WireType] use that is not a plain call keeps its converter in every component.");
+        Assert.That(Registrations(typeof(ProcessLib.Json)), Is.Empty,
+            "A [WireType] use that is not a plain call keeps its converter in every component.");
     }
 
     [Test]

@@ -11,7 +11,8 @@ namespace Generators.Tests;
 public sealed class JsonPropertyTests
 {
     private static readonly Gen<string> Text =
-        Gen.OneOfConst("a", "key", " ", "\"", "\\", "/", "\n", "\0", "\u001f", "\u007f", "é", "\u2028", "😀", new string('x', 31)).Array[0, 6].Select(string.Concat);
+        Gen.OneOfConst("a", "key", " ", "\"", "\\", "/", "\n", "\0", "\u001f", "\u007f", "é", "\u2028", "😀", new string('x', 31))
+            .Array[0, 6].Select(string.Concat);
 
     private static readonly Gen<JsonNode?> Node = Gen.Recursive<JsonNode?>((depth, inner) => Gen.Int[0, depth < 3 ? 6 : 4].SelectMany(kind => kind switch
     {
@@ -21,15 +22,18 @@ public sealed class JsonPropertyTests
         3 => Gen.Double.Where(double.IsFinite).Select(v => (JsonNode?)v),
         4 => Text.Select(v => (JsonNode?)v),
         5 => inner.Array[0, 4].Select(v => (JsonNode?)new JsonArray(v)),
-        _ => Gen.Select(Text, inner).Array[0, 4].Select(v => (JsonNode?)new JsonObject(v.DistinctBy(p => p.Item1).Select(p => KeyValuePair.Create(p.Item1, p.Item2)))),
+        _ => Gen.Select(Text, inner).Array[0, 4].Select(
+            v => (JsonNode?)new JsonObject(v.DistinctBy(p => p.Item1).Select(p => KeyValuePair.Create(p.Item1, p.Item2)))),
     }));
 
     private static readonly Gen<byte[]> Damage = Gen.OneOf(
-        Gen.OneOfConst("", "", ",", ":", "\"", "\\", "[", "]", "{", "}", "0", "9", "25", "-", ".", "e", " ", "\t", "\f", "null", "\\ud83d", "\\u00").Select(Encoding.UTF8.GetBytes),
+        Gen.OneOfConst("", "", ",", ":", "\"", "\\", "[", "]", "{", "}", "0", "9", "25", "-", ".", "e", " ", "\t", "\f", "null", "\\ud83d",
+            "\\u00").Select(Encoding.UTF8.GetBytes),
         Gen.Byte.Array[1]);
 
     [Wire]
-    internal sealed record Sample(long Signed, ulong Unsigned, double Real, float Short, string Text, byte[] Bytes, Dictionary<string, int?> Map);
+    internal sealed record Sample(
+        long Signed, ulong Unsigned, double Real, float Short, string Text, byte[] Bytes, Dictionary<string, int?> Map);
 
     private static Gen<Sample> Samples => Gen.Select(
         Gen.Long, Gen.ULong, Gen.Double.Where(double.IsFinite), Gen.Float.Where(float.IsFinite), Text, Gen.Byte.Array[0, 20],

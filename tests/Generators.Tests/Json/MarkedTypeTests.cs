@@ -106,7 +106,8 @@ public sealed class MarkedTypeTests
 
     [Test]
     public void A_record_is_an_object_in_declaration_order() =>
-        Pins(new Entry("a", FileType.Directory, ulong.MaxValue), """{"path":"a","file_type":"Dir","tx_id":18446744073709551615,"base64_icon":null}""");
+        Pins(new Entry("a", FileType.Directory, ulong.MaxValue),
+            """{"path":"a","file_type":"Dir","tx_id":18446744073709551615,"base64_icon":null}""");
 
     [Test]
     public void Order_white_space_escapes_aliases_and_unknown_fields_do_not_matter() => Assert.That(
@@ -168,7 +169,8 @@ public sealed class MarkedTypeTests
     {
         Pins(new Tree<int>.Fork(new Tree<int>.Leaf(1), null, 2), """{"Fork":{"left":{"Leaf":1},"right":null,"label":2}}""");
         Refuses<Tree<int>>("""{"Fork":{"left":{"Leaf":1}}}""", "'label' is missing");
-        Assert.That(Read<Tree<int?>>("""{"Fork":{"left":{"Leaf":null}}}"""), Is.EqualTo(new Tree<int?>.Fork(new Tree<int?>.Leaf(null), null, null)));
+        Assert.That(Read<Tree<int?>>("""{"Fork":{"left":{"Leaf":null}}}"""),
+            Is.EqualTo(new Tree<int?>.Fork(new Tree<int?>.Leaf(null), null, null)));
     }
 
     [Test]
@@ -183,7 +185,8 @@ public sealed class MarkedTypeTests
     }
 
     [Test]
-    public void A_constructor_may_refuse_a_value() => Refuses<Positive[]>("""[{"value":1},{"value":0}]""", "Give a positive value (at $[1]).");
+    public void A_constructor_may_refuse_a_value() =>
+        Refuses<Positive[]>("""[{"value":1},{"value":0}]""", "Give a positive value (at $[1]).");
 
     [Test]
     public void What_could_not_be_read_back_is_not_written()
@@ -191,7 +194,8 @@ public sealed class MarkedTypeTests
         var link = new Link();
         link.Next = link;
         Assert.That(() => Write(link), Throws.InstanceOf<JsonException>().With.Message.Contains("refers to itself"));
-        Assert.That(() => Write(new Entry(null!, 0, 0)), Throws.InstanceOf<JsonException>().With.Message.EndsWith("not nullable (at $.path)."));
+        Assert.That(
+            () => Write(new Entry(null!, 0, 0)), Throws.InstanceOf<JsonException>().With.Message.EndsWith("not nullable (at $.path)."));
         Assert.That(() => Write((FileType)9), Throws.InstanceOf<JsonException>().With.Message.Contains("not a member"));
         Pins(new Link(), """{"next":null}""");
     }

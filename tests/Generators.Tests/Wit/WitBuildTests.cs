@@ -35,7 +35,8 @@ public sealed class WitBuildTests
 
     [Test]
     public void A_function_is_warned_about_and_the_types_are_generated() => Assert.That(
-        Problems("class C { public Api.A.Ping? Ping { get; set; } }", (Own, "interface a { record ping { n: u8 }\nsend: func(p: ping) -> result<_, string>; }")),
+        Problems("class C { public Api.A.Ping? Ping { get; set; } }",
+            (Own, "interface a { record ping { n: u8 }\nsend: func(p: ping) -> result<_, string>; }")),
         Has.Count.EqualTo(1).And.One.StartsWith("PLW003 2: The function 'send' is not generated"));
 
     [Test]
@@ -51,13 +52,15 @@ public sealed class WitBuildTests
                 ("/p/target/wit/two/b.wit", Dependency),
                 ("/p/target/wit/hyperware.wit", "interface standard { our: func(); }")),
             Is.Empty);
-        Assert.That(Problems("", (Own, Ping), ("/p/target/wit/c.wit", "interface a { }")), Has.One.Contains("'a' is also defined in " + Own));
+        Assert.That(
+            Problems("", (Own, Ping), ("/p/target/wit/c.wit", "interface a { }")), Has.One.Contains("'a' is also defined in " + Own));
     }
 
     [Test]
     public void Projects_of_one_package_share_its_types()
     {
-        var library = new Build("public static class Shared { public static Api.A.Ping Ping => new(7); }") { Name = "Shared", Files = [(Own, Ping)] };
+        var library =
+            new Build("public static class Shared { public static Api.A.Ping Ping => new(7); }") { Name = "Shared", Files = [(Own, Ping)] };
         var app = new Build("public static class Probe { public static object Run() => Json.Serialize<Api.A.Ping>(Shared.Ping); }")
         {
             Files = [(Own, Ping)],
@@ -86,7 +89,8 @@ public sealed class WitBuildTests
     {
         using var reader = new StreamReader(typeof(WitBuildTests).Assembly.GetManifestResourceStream("shop.wit")!);
         var words = System.Text.RegularExpressions.Regex.Split(reader.ReadToEnd(), @"(?<![\w%-])|(?![\w-])");
-        string[] extras = ["%", "/*", "/**", "*/", "@", "\0", "é", "->", "_", "1.0", "func", "resource", "value", "clone", "shop", "api", "item1", "A-1"];
+        string[] extras =
+            ["%", "/*", "/**", "*/", "@", "\0", "é", "->", "_", "1.0", "func", "resource", "value", "clone", "shop", "api", "item1", "A-1"];
         var edit = Gen.Select(Gen.Int[0, words.Length - 1], Gen.OneOfConst([.. words, .. extras, .. extras, ""]));
         var random = new PCG(1, 2024);
         var (accepted, refused) = (new List<string>(), 0);
@@ -106,9 +110,11 @@ public sealed class WitBuildTests
 
         Assert.That(refused, Is.GreaterThan(1000));
         Assert.That(accepted, Has.Count.GreaterThan(50));
-        foreach (var text in accepted.DistinctBy(text => string.Concat(WitGeneration.Run([new(Own, text)], "Api").Sources.Select(s => s.Fingerprint))).Take(15))
+        foreach (var text in accepted.DistinctBy(
+            text => string.Concat(WitGeneration.Run([new(Own, text)], "Api").Sources.Select(s => s.Fingerprint))).Take(15))
             Assert.That(Problems("", (Own, text)), Is.Empty, text);
     }
 
-    private static List<string> Problems(string source, params (string Path, string Text)[] files) => new Build(source) { Files = files }.Problems();
+    private static List<string> Problems(string source, params (string Path, string Text)[] files) =>
+        new Build(source) { Files = files }.Problems();
 }

@@ -42,7 +42,8 @@ public sealed class WitTypeTests
         Pins(
             new ShopRequest.Deliver(new(Target, [null, (Target.Process, Target.Package)], IsUrgent: true)),
             $$$"""{"Deliver":{"target":{{{Plain}}},"via":[null,[{{{Process}}},{"package_name":"q","publisher_node":"r"}]],"is_urgent":true}}""");
-        Pins(new Handover(new(Target, "1"), new StandardOnExit.Restart()), $$"""{"right":{"issuer":{{Plain}},"params":"1"},"then":"Restart"}""");
+        Pins(new Handover(new(Target, "1"), new StandardOnExit.Restart()),
+            $$"""{"right":{"issuer":{{Plain}},"params":"1"},"then":"Restart"}""");
         Refuses<Delivery>("""{"target":"a.os@p:q:r"}""", "Expected an object but found a string (at $.target).");
         Refuses<Delivery>($$"""{"target":{{Plain.Replace("a.os", "a@b")}}}""", "cannot be part of an id");
     }
@@ -50,7 +51,9 @@ public sealed class WitTypeTests
     [Test]
     public void Names_that_CSharp_refuses_change_only_in_CSharp()
     {
-        Pins(new Node(NodeValue: new Rune(0x1F600), ToStringValue: 1, Class: null, Single: new(7)), """{"node":"😀","to_string":1.0,"class":null,"single":[7]}""");
-        Pins<Value[]>([new Value.ValueCase("v"), new Value.EqualsCase(), new Value.Item1(1, 2)], """[{"Value":"v"},"Equals",{"Item1":[1,2]}]""");
+        Pins(new Node(NodeValue: new Rune(0x1F600), ToStringValue: 1, Class: null, Single: new(7)),
+            """{"node":"😀","to_string":1.0,"class":null,"single":[7]}""");
+        Pins<Value[]>(
+            [new Value.ValueCase("v"), new Value.EqualsCase(), new Value.Item1(1, 2)], """[{"Value":"v"},"Equals",{"Item1":[1,2]}]""");
     }
 }

@@ -19,6 +19,7 @@ internal static class Rfc3339
     {
         var ticks = time.Ticks % TimeSpan.TicksPerSecond;
         var fraction = ticks == 0 ? "" : ticks % 10_000 == 0 ? ".fff" : ticks % 10 == 0 ? ".ffffff" : ".fffffff00";
-        return time.ToString("yyyy-MM-ddTHH:mm:ss" + fraction + (time.Offset == TimeSpan.Zero ? "'Z'" : "zzz"), CultureInfo.InvariantCulture);
+        return time.ToString(
+            "yyyy-MM-ddTHH:mm:ss" + fraction + (time.Offset == TimeSpan.Zero ? "'Z'" : "zzz"), CultureInfo.InvariantCulture);
     }
 }

@@ -42,7 +42,8 @@ public static partial class WireConverters
     public static WireConverter<SortedDictionary<TKey, TValue>> SortedDictionary<TKey, TValue>(
         WireConverter<TKey> key, WireConverter<TValue> value)
         where TKey : notnull =>
-        new MapConverter<SortedDictionary<TKey, TValue>, TKey, TValue>(key, value, static () => new SortedDictionary<TKey, TValue>(Order<TKey>()));
+        new MapConverter<SortedDictionary<TKey, TValue>, TKey,
+            TValue>(key, value, static () => new SortedDictionary<TKey, TValue>(Order<TKey>()));
 
     // The default order of strings follows the culture, which would make the bytes differ between machines.
     private static IComparer<T>? Order<T>() => typeof(T) == typeof(string) ? StringComparer.Ordinal as IComparer<T> : Comparer<T>.Default;
