@@ -13,13 +13,11 @@ internal static class BuiltIns
     }
 
     /// <summary>In-process processes that are registered at boot. A stored process of the same id takes the place of one.</summary>
-    public static IEnumerable<ProcessDefinition> Processes(Node node)
-    {
-        yield break;
-    }
+    public static IEnumerable<ProcessDefinition> Processes(Node node) =>
+        node.Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(node, package.Id)));
 
     /// <summary>The program of a built-in package's file, or null for any other file.</summary>
-    public static ProcessProgram? Program(Node node, string path, ReadOnlyMemory<byte> file) => null;
+    public static ProcessProgram? Program(string path, ReadOnlyMemory<byte> file) => BuiltInScripts.Find(path, file);
 
     /// <summary>The folder on disk of a process's <c>tmp</c> drive, or null if the node has none.</summary>
     public static string? TempDirectory(Node node, ProcessId process) => node.Kernel.Services.Find<VfsService>()?.TempFolder(process.Package);

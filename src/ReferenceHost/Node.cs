@@ -19,7 +19,8 @@ public sealed partial class Node : IAsyncDisposable
         _wasm = new WasmRuntime(
             options.Wasm, options.Limits, options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!), process => BuiltIns.TempDirectory(this, process));
         Kernel = new Kernel(
-            options, home.Path, database, printer, (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(this, path, file) ?? _wasm.Load(file, path));
+            options, home.Path, database, printer, (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
+        (Installer, Terminal) = (new Installer(Kernel), new TerminalDriver(Kernel));
     }
 
     /// <summary>Raised for each print within the verbosity, on the printing thread, which waits for the handler.</summary>
@@ -117,7 +118,9 @@ public sealed partial class Node : IAsyncDisposable
         foreach (var service in BuiltIns.Services(this).Where(builtIn => own.All(other => other.Id != builtIn.Id)).Concat(own))
             Kernel.Services.Add(service);
         await Kernel.Services.StartAsync(cancellationToken).ConfigureAwait(false);
+        Installer.Recover();
         await new Boot(Kernel).RunAsync([.. BuiltIns.Processes(this)], cancellationToken).ConfigureAwait(false);
+        Installer.Resume();
         await Kernel.Services.OnBootedAsync(cancellationToken).ConfigureAwait(false);
     }
 

@@ -9,4 +9,7 @@ public sealed record Printout(ProcessId Source, byte Verbosity, string Text)
     /// <summary>The line for a terminal: an app's package, or a service's name, and then the text without control characters.</summary>
     public override string ToString() =>
         PlainText.Of(Source.Package == SystemProcesses.Distro ? $"{Source.Name}: {Text}" : $"{Source.Package}: {Text}");
+
+    /// <summary>As <see cref="ToString"/>, but what the terminal and its own scripts print stands alone, as the answer to a typed line.</summary>
+    public string ToTerminalLine() => Source.Package == TerminalProcess.Id.Package ? PlainText.Of(Text) : ToString();
 }

@@ -2,7 +2,7 @@ using Microsoft.Data.Sqlite;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The SQLite file that holds process state and the process table. One connection serves it, under one lock.</summary>
+/// <summary>The SQLite file that holds process state, the process table and the list of packages. One connection serves it, under one lock.</summary>
 internal sealed class NodeDatabase : IDisposable
 {
     public const string FileName = "node.db";
@@ -17,6 +17,7 @@ internal sealed class NodeDatabase : IDisposable
             holder TEXT NOT NULL, issuer TEXT NOT NULL, canonical_params TEXT NOT NULL, params TEXT NOT NULL, signature BLOB,
             PRIMARY KEY (holder, issuer, canonical_params)) WITHOUT ROWID;
         CREATE INDEX capabilities_by_issuer ON capabilities (issuer);
+        CREATE TABLE packages (id TEXT PRIMARY KEY, record BLOB, staged TEXT);
         """;
 
     private readonly Lock _gate = new();

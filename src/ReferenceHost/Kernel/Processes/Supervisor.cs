@@ -10,6 +10,9 @@ internal sealed class Supervisor(Kernel kernel)
     private int _count;
     private bool _closed;
 
+    /// <summary>Raised for a new process, before it runs.</summary>
+    public event Action<ProcessEntry>? Added;
+
     public event Action<ProcessExit>? Exited;
 
     /// <summary>An on-exit request as it is sent: with no rsvp, expecting nothing (EXIT-3).</summary>
@@ -47,6 +50,7 @@ internal sealed class Supervisor(Kernel kernel)
             MakeGrants(entry, definition.Grants);
         }
 
+        Added?.Invoke(entry);
         return entry;
     }
 

@@ -1,0 +1,44 @@
+using System.Text.RegularExpressions;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// What a package's files may call things. Underscores pass here, since Kinode's packages have them: whether a process may
+/// have such an id depends on its program, and the installer asks <see cref="ProcessProgram.AllowsId"/>.
+/// </summary>
+internal static partial class PackageNames
+{
+    public static bool IsName(string name) => IdSyntax.IsValidName(name.Replace('_', '-'));
+
+    public static bool IsPublisher(string name) => IdSyntax.IsValidNode(name.Replace('_', '-'));
+
+    public static bool IsId(PackageId id) => IsName(id.Name) && IsPublisher(id.Publisher);
+
+    public static string? ReadName(JsonField? field) => Read(field, IsName, AdviceOnName);
+
+    public static string? ReadPublisher(JsonField? field) => Read(
+        field, IsPublisher, name => $"'{name}' cannot name a publisher. Use lower-case letters, digits, '-' and '.', as in '{Mend(name, "template.os")}'.");
+
+    public static string AdviceOnName(string name) =>
+        $"'{name}' is not a valid name. Use lower-case letters, digits and '-', as in '{Mend(name.Replace('.', '-'), "my-app")}'.";
+
+    public static string AdviceOnId(PackageId id) =>
+        $"'{id}' cannot name a package. Use lower-case letters, digits and '-', and also '.' in the publisher, " +
+        $"as in '{Mend(id.Name.Replace('.', '-'), "my-app")}:{Mend(id.Publisher, "template.os")}'.";
+
+    private static string? Read(JsonField? field, Func<string, bool> isValid, Func<string, string> advise)
+    {
+        if (field?.AsString() is not { } name)
+            return null;
+        if (isValid(name))
+            return name;
+        field.Report(advise(name));
+        return null;
+    }
+
+    private static string Mend(string name, string fallback) =>
+        Forbidden().Replace(name.ToLowerInvariant(), "-").Trim('-') is { Length: > 0 } mended ? mended : fallback;
+
+    [GeneratedRegex("[^a-z0-9.]+")]
+    private static partial Regex Forbidden();
+}

@@ -1,0 +1,181 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// Installs and removes packages, one at a time (INS-2 to INS-6). All that can be refused is done beside the running version.
+/// One write then decides the change, and each later step can be repeated, so a boot finishes what a crash cut short.
+/// </summary>
+internal sealed class Installer(Kernel kernel)
+{
+    private static readonly ProcessId Homepage = new("homepage", "homepage", "sys");
+
+    private readonly Lock _gate = new();
+    private readonly PackageStore _store = new(kernel.Database);
+    private readonly PackageDrives _drives = new(kernel);
+    private readonly PackageProcesses _processes = new(kernel);
+    private List<PackageChange> _unfinished = [];
+
+    /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
+    public Action? AfterStep { get; set; }
+
+    /// <summary>Those that are switched on. A package that was installed while one was off keeps its place.</summary>
+    public IEnumerable<BuiltInPackage> BuiltIn => BuiltInPackages.All
+        .Where(package => package.IsWanted(kernel.Options) && !kernel.Options.DisabledPackages.Contains(package.Id.ToString()))
+        .ExceptBy(List(), package => package.Id);
+
+    public List<PackageId> List() => _store.LoadIds();
+
+    public IEnumerable<ProcessId> ListScripts() => _store.LoadAll().SelectMany(package => package.Scripts.Select(name => new ProcessId(name, package.Id)));
+
+    public List<PackageId> ListApis() => List().FindAll(id => File.Exists(ApiOf(id)));
+
+    /// <summary>An installed package's <c>api.zip</c>, or null if it has none that fits in a message.</summary>
+    public byte[]? ReadApi(PackageId id)
+    {
+        try
+        {
+            return List().Contains(id) && new FileInfo(ApiOf(id)).Length < kernel.Limits.MaxMessageBytes ? File.ReadAllBytes(ApiOf(id)) : null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    public void Install(Package package, CancellationToken cancellationToken) => Change(package.Id, () =>
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, kernel.Services.Stopping);
+        CheckAdmissible(package);
+        var change = new PackageChange(package.Id, PackageDrives.NewStageName());
+        var installed = new InstalledPackage(package.Id, package.Processes, [.. package.Scripts.Keys.Select(ScriptsFile.NameOf)], package.WitVersion);
+        var dropped = _store.Find(package.Id)?.Processes.ExceptBy(package.Processes.Select(entry => entry.ProcessName), entry => entry.ProcessName);
+        Dictionary<string, ProcessProgram> programs;
+        try
+        {
+            var folder = _drives.Stage(package, change.Staged!, either.Token);
+            programs = PackagePrograms.Load(kernel, package, folder, either.Token);
+            either.Token.ThrowIfCancellationRequested();
+            _store.Decide(change, installed);
+        }
+        catch
+        {
+            _drives.Discard(change.Staged!);
+            throw;
+        }
+
+        ClearOld(change);
+        RemoveFromHomepage(package.Id, dropped ?? []);
+        StartNew(change, installed, programs);
+        kernel.Printer.Print(Package.AppStore, 0, $"successfully installed {package.Id}");
+        return true;
+    });
+
+    public bool Uninstall(PackageId id) => Change(id, () =>
+    {
+        if (_store.Find(id) is not { } installed)
+            return false;
+        var change = new PackageChange(id, null);
+        _store.Decide(change, null);
+        ClearOld(change);
+        _store.Finish(change);
+        RemoveFromHomepage(id, installed.Processes);
+        kernel.Printer.Print(Package.AppStore, 0, $"successfully uninstalled {id}");
+        return true;
+    });
+
+    /// <summary>Before the stored processes return: clears away the old versions that an unfinished change left.</summary>
+    public void Recover()
+    {
+        try
+        {
+            _unfinished = _store.LoadUnfinished();
+            _unfinished.ForEach(ClearOld);
+            _drives.DiscardAll();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new NodeStartException($"Cannot finish an install that was cut short: {e.Message} Check the permissions in {kernel.Home}.", e);
+        }
+    }
+
+    /// <summary>Once they have returned: starts the new versions.</summary>
+    public void Resume()
+    {
+        lock (_gate)
+        {
+            foreach (var change in _unfinished.Intersect(_store.LoadUnfinished()))
+            {
+                try
+                {
+                    if (_store.Find(change.Id) is { } installed)
+                        StartNew(change, installed, PackagePrograms.Reload(kernel, installed, _drives.FolderOf(change.Id)));
+                    else
+                        _store.Finish(change);
+                }
+                catch (Exception e) when (e is InvalidComponentException or IOException or InvalidOperationException)
+                {
+                    kernel.Printer.Print(Package.AppStore, 0, $"could not finish installing {change.Id}: {e.Message} Install it again.");
+                }
+            }
+        }
+    }
+
+    private string ApiOf(PackageId id) => PackageDrives.FileOf(_drives.FolderOf(id), PackageDrives.ApiZip);
+
+    private bool Change(PackageId id, Func<bool> change)
+    {
+        ObjectDisposedException.ThrowIf(!kernel.Services.TryBeginWork(), typeof(Node));
+        try
+        {
+            lock (_gate)
+                return change();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new PackageException(id.ToString(), $"the node's disk failed: {e.Message} Check the free space and permissions in {kernel.Home}, and try again.", e);
+        }
+        finally
+        {
+            kernel.Services.EndWork();
+        }
+    }
+
+    private void CheckAdmissible(Package package)
+    {
+        var id = package.Id;
+        var entries = kernel.Table.All.ToList();
+        if (entries.Any(entry => entry.Definition is null && entry.Id.Package == id))
+            throw new PackageException(id.ToString(), "this id belongs to the node's own services. Give the package another name or publisher.");
+        if (BuiltIn.Any(builtIn => builtIn.Id == id))
+            throw new PackageException(id.ToString(), $"this package is built into the node. To replace it, start the node with \"{id}\" in {nameof(NodeOptions.DisabledPackages)}.");
+        if (entries.Count(entry => entry.Definition is not null && entry.Id.Package != id) + package.Processes.Count > kernel.Limits.MaxProcesses)
+            throw new PackageException(id.ToString(), $"its processes would pass the node's {nameof(NodeLimits.MaxProcesses)}. Raise that, or stop others.");
+    }
+
+    private void ClearOld(PackageChange change)
+    {
+        AfterStep?.Invoke();
+        _processes.StopAll(change.Id);
+        AfterStep?.Invoke();
+        _drives.Replace(change, AfterStep);
+        AfterStep?.Invoke();
+    }
+
+    private void StartNew(PackageChange change, InstalledPackage package, Dictionary<string, ProcessProgram> programs)
+    {
+        var added = _processes.Add(package, programs, _store.LoadAll());
+        AfterStep?.Invoke();
+        _store.Finish(change);
+        added.ForEach(kernel.Supervisor.Run);
+    }
+
+    private void RemoveFromHomepage(PackageId id, IEnumerable<ManifestEntry> processes)
+    {
+        if (kernel.Table.FindLive(Homepage) is not { Address: var homepage })
+            return;
+        foreach (var process in processes)
+        {
+            var body = Json.Serialize(new Dictionary<string, ProcessId> { ["RemoveOther"] = new(process.ProcessName, id) });
+            _ = kernel.Host.SendAsync(new Request(homepage, body) { Capabilities = [new(homepage, "\"RemoveOther\"")] });
+        }
+    }
+}

@@ -1,0 +1,51 @@
+namespace ProcessLib.ReferenceHost;
+
+public sealed partial class Node
+{
+    internal Installer Installer { get; }
+
+    /// <summary>Reads a package as <see cref="Package.Load"/> does, and installs it as <see cref="InstallAsync(Package, CancellationToken)"/> does.</summary>
+    /// <param name="path">The package's folder, its <c>pkg</c> folder, or a zip of the contents of <c>pkg</c>.</param>
+    /// <param name="id">Its id, in place of that in <c>metadata.json</c>. A zip, or a folder without that file, needs one.</param>
+    /// <param name="cancellationToken">Gives up, unless the old version has been stopped already.</param>
+    /// <exception cref="PackageException">The package is wrong, or this node cannot take it.</exception>
+    public async Task<Package> InstallAsync(string path, PackageId? id = null, CancellationToken cancellationToken = default)
+    {
+        var package = await Task.Run(() => Package.Load(path, id), cancellationToken).ConfigureAwait(false);
+        await InstallAsync(package, cancellationToken).ConfigureAwait(false);
+        return package;
+    }
+
+    /// <summary>
+    /// Installs a package and starts its processes. An earlier version is replaced, and its state and other drives are kept.
+    /// If the package is refused, that version keeps running.
+    /// </summary>
+    /// <param name="package">The package.</param>
+    /// <param name="cancellationToken">Gives up, unless the old version has been stopped already.</param>
+    /// <exception cref="PackageException">A component cannot run here, the id is reserved, or the disk failed.</exception>
+    public Task InstallAsync(Package package, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(package);
+        return Task.Run(() => Installer.Install(package, cancellationToken), cancellationToken);
+    }
+
+    /// <summary>Stops a package's processes and deletes its <c>pkg</c> drive. Its state and other drives stay. False if it is not installed.</summary>
+    /// <exception cref="PackageException">The disk failed.</exception>
+    public Task<bool> UninstallAsync(PackageId id, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        return Task.Run(() => Installer.Uninstall(id), cancellationToken);
+    }
+
+    /// <summary>Lists the installed packages, in order of id. The built-in ones are not among them.</summary>
+    public IReadOnlyList<PackageId> GetPackages() => Installer.List();
+}
+
+public sealed partial record NodeOptions
+{
+    /// <summary>The ids of the packages that a node comes with, such as <c>terminal:sys</c> and <c>app-store:sys</c>.</summary>
+    public static IReadOnlyList<string> BuiltInPackages => [.. ReferenceHost.BuiltInPackages.All.Select(package => package.Id.ToString())];
+
+    /// <summary>Those of <see cref="BuiltInPackages"/> to switch off, so that a package of the same id can be installed. Defaults to none.</summary>
+    public IReadOnlyList<string> DisabledPackages { get; init; } = [];
+}

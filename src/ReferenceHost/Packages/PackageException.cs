@@ -1,0 +1,34 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>One thing that is wrong with a package.</summary>
+/// <param name="File">The file or folder.</param>
+/// <param name="Line">The line, counting from 1, or null if the problem is with the file as a whole.</param>
+/// <param name="Field">The place in the JSON, such as <c>[0].on_exit</c>, or null.</param>
+/// <param name="Message">The cause and the fix.</param>
+public sealed record PackageProblem(string File, int? Line, string? Field, string Message)
+{
+    /// <summary>Gives one line for a terminal: <c>file:line: field: message</c>.</summary>
+    public override string ToString() =>
+        PlainText.Of($"{File}{(Line is null ? "" : $":{Line}")}: {(Field is null ? "" : $"{Field}: ")}{Message}".ReplaceLineEndings(" "));
+}
+
+/// <summary>A package cannot be read or installed. The message has one line for each problem.</summary>
+public sealed class PackageException : Exception
+{
+    internal PackageException(IReadOnlyList<PackageProblem> problems, Exception? cause = null)
+        : base(string.Join('\n', problems), cause) => Problems = problems;
+
+    internal PackageException(string file, string message, Exception? cause = null)
+        : this([new PackageProblem(file, null, null, message)], cause)
+    {
+    }
+
+    /// <summary>Every problem that was found, in all of the package's files.</summary>
+    public IReadOnlyList<PackageProblem> Problems { get; }
+
+    internal static void ThrowIfAny(IReadOnlyList<PackageProblem> problems)
+    {
+        if (problems.Count > 0)
+            throw new PackageException(problems);
+    }
+}

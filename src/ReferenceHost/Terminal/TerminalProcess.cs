@@ -1,0 +1,122 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary><c>terminal:terminal:sys</c>: runs each typed line's scripts, without waiting for one line before it takes the next.</summary>
+internal sealed class TerminalProcess(ProcessContext process, TerminalDriver driver)
+{
+    /// <summary>How a print that reports a line that could not be started begins, in Hyperdrive's terminal too.</summary>
+    public const string ErrorPrefix = "error calling script: ";
+
+    private readonly Aliases _aliases = new(process.GetStateBytes());
+    private readonly ScriptLauncher _launcher = new(process);
+
+    // Each line in progress, by the script that it is waiting for.
+    private readonly Dictionary<ProcessId, Job> _jobs = [];
+
+    public static ProcessId Id { get; } = new("terminal", "terminal", "sys");
+
+    public static BuiltInPackage BuiltIn { get; } = new(Id.Package.ToString())
+    {
+        Processes = [new BuiltInProcess(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run()) { IsRoot = true }],
+    };
+
+    private void Run()
+    {
+        while (true)
+        {
+            switch (process.Receive())
+            {
+                case IncomingRequest request when request.Source.Node == process.Address.Node:
+                    Handle(request);
+                    break;
+                case IncomingResponse { Context: { } script } response when _jobs.Remove(Json.Deserialize<ProcessId>(script.Span), out var job):
+                    Advance(job, response.Text);
+                    break;
+                case SendError error when _jobs.Remove(error.Request.Target.Process, out var job):
+                    Fail(job.Ticket, $"script timed out: {job.Current.Name} gave no output within {job.Current.PipeSeconds} s. For more time, write |N.");
+                    break;
+            }
+        }
+    }
+
+    private void Handle(IncomingRequest request)
+    {
+        if (request.Source == process.Address && request.Metadata == TerminalDriver.ExitMetadata)
+            OnExit(request.ReadJson<ScriptExit>());
+        else if (request.Source == process.Address)
+            Begin(request.Text, ticket: request.Metadata);
+        else if (request.Metadata == Script.FailedMetadata && _jobs.Remove(request.Source.Process, out var job))
+            driver.Finish(job.Ticket, request.Text);
+        else if (request.Source.Package == process.Package && Json.TryDeserialize<TerminalRequest>(request.Body.Span, out var body) && body is TerminalRequest.EditAlias edit)
+            request.RespondJson<TerminalResponse>(new TerminalResponse.EditAlias(_aliases.Edit(process, edit)));
+        else
+            process.Print($"ignored a request from {request.Source}: only typed lines are commands.", verbosity: 2);
+    }
+
+    private void Begin(string line, string? ticket)
+    {
+        try
+        {
+            // Every name is looked up first, so that a slip at the end of a pipe does not leave its start done.
+            var stages = TerminalLine.Parse(line).Select(stage => (stage, _aliases.Resolve(stage.Name))).ToList();
+            if (stages.Count == 0)
+                driver.Finish(ticket, null);
+            else
+                Advance(new Job(ticket, new(stages)), input: "");
+        }
+        catch (ScriptException e)
+        {
+            Fail(ticket, ErrorPrefix + e.Message);
+        }
+    }
+
+    /// <summary>Starts the line's next script. Piped output only joins its arguments, so a <c>|</c> in it starts nothing.</summary>
+    private void Advance(Job job, string input)
+    {
+        (job.Current, var script) = job.Stages.Dequeue();
+        var arguments = input.Length == 0 ? job.Current.Arguments : job.Current.Arguments.TrimEnd() is { Length: > 0 } typed ? $"{typed} {input}" : input;
+        try
+        {
+            // The arguments wait in its mailbox, so a script that crashes at once is not mistaken for one that timed out.
+            var added = _launcher.Add(script);
+            _jobs[added] = job;
+            process.Send(new Request(process.Local(added), arguments)
+            {
+                Metadata = Script.WatchMetadata,
+                TimeoutSeconds = job.Current.PipeSeconds,
+                Context = Json.Serialize(added),
+            });
+            process.Kernel.Run(added);
+        }
+        catch (ScriptException e)
+        {
+            Fail(job.Ticket, ErrorPrefix + e.Message);
+        }
+    }
+
+    private void OnExit(ScriptExit exit)
+    {
+        if (!_jobs.Remove(exit.Script, out var job))
+            return;
+
+        // The kernel has printed a crash already.
+        if (exit.Crash is not null)
+            driver.Finish(job.Ticket, exit.Crash);
+        else if (exit.WasKilled)
+            Fail(job.Ticket, $"{job.Current.Name} was killed.");
+        else if (job.Stages.Count > 0)
+            Fail(job.Ticket, $"{job.Current.Name} ended without answering the pipe. A script gives its output as the response when one is expected.");
+        else
+            driver.Finish(job.Ticket, null);
+    }
+
+    private void Fail(string? ticket, string error)
+    {
+        process.Print(error);
+        driver.Finish(ticket, error);
+    }
+
+    private sealed record Job(string? Ticket, Queue<(Stage Stage, ProcessId Script)> Stages)
+    {
+        public Stage Current { get; set; } = Stages.Peek().Stage;
+    }
+}
