@@ -6,6 +6,7 @@ public sealed class LimitTests : NodeFixture
 
     protected override NodeOptions Options => new()
     {
+        DisabledPackages = NodeOptions.BuiltInPackages,
         Limits = new NodeLimits { MaxMailboxBytes = 4096, MaxMessageBytes = 65536, MaxPendingRequests = 50, MaxPendingBytes = 200_000, MaxProcesses = 5, MaxTimers = 3 },
     };
 
