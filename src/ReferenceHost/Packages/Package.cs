@@ -43,13 +43,16 @@ public sealed class Package
     /// <param name="path">The package's folder, its <c>pkg</c> folder, or a zip of the contents of <c>pkg</c>.</param>
     /// <param name="id">Its id, in place of that in <c>metadata.json</c>. A zip, or a folder without that file, needs one.</param>
     /// <exception cref="PackageException">Something is missing or wrong.</exception>
-    public static Package Load(string path, PackageId? id = null)
+    public static Package Load(string path, PackageId? id = null) => LoadWith(path, id, standIns: []);
+
+    /// <summary>Reads a package whose <paramref name="standIns"/> need not be built: a <see cref="NodeOptions.ProgramLoader"/> gives their programs.</summary>
+    internal static Package LoadWith(string path, PackageId? id, IReadOnlyCollection<string> standIns)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         try
         {
             if (Directory.Exists(path))
-                return FromFolder(path, id);
+                return FromFolder(path, id, standIns);
             return File.Exists(path)
                 ? FromZip(File.ReadAllBytes(path), id, path)
                 : throw new PackageException(path, "there is no such folder or file. Give a package's folder, or its zip.");
@@ -86,11 +89,11 @@ public sealed class Package
     internal PackageProblem ProblemWithName(int process, string message) =>
         new(NameOf(ManifestFile.Name), _contents.Lines[process], $"[{process}].process_name", message);
 
-    private static Package FromFolder(string path, PackageId? id)
+    private static Package FromFolder(string path, PackageId? id, IReadOnlyCollection<string> standIns)
     {
         var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         var isPkg = !Directory.Exists(Path.Join(path, "pkg")) && (Path.GetFileName(full) == "pkg" || File.Exists(Path.Join(path, ManifestFile.Name)));
-        var (root, pkg) = (new PackageFolder(path), new PackageFolder(isPkg ? path : Path.Join(path, "pkg")));
+        var (root, pkg) = (new PackageFolder(path), new PackageFolder(isPkg ? path : Path.Join(path, "pkg")) { StandIns = standIns });
         if (isPkg && Path.GetFileName(full) == "pkg" && !root.Exists(PackageMetadata.FileName))
             root = new PackageFolder(Path.GetDirectoryName(full)!);
         if (!root.Exists(PackageMetadata.FileName) && !pkg.Exists(ManifestFile.Name))

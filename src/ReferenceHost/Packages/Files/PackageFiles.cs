@@ -51,9 +51,12 @@ internal sealed class PackageFolder(string folder) : PackageFiles
 
     private static readonly DateTimeOffset Date = new(2023, 6, 19, 0, 0, 0, TimeSpan.Zero);
 
+    /// <summary>Files that count as there and empty, whatever the folder holds.</summary>
+    public IReadOnlyCollection<string> StandIns { get; init; } = [];
+
     public override string NameOf(string path) => Path.Join(folder, path.Replace('/', Path.DirectorySeparatorChar));
 
-    public override bool Exists(string path) => File.Exists(NameOf(path));
+    public override bool Exists(string path) => StandIns.Contains(path) || File.Exists(NameOf(path));
 
     /// <summary>Makes the package's zip, whose bytes depend only on the files' names and contents (PKG-7).</summary>
     /// <param name="replaced">Files to hold with other contents, or with null to leave out.</param>
@@ -63,10 +66,12 @@ internal sealed class PackageFolder(string folder) : PackageFiles
         var root = new DirectoryInfo(folder);
         var items = root.EnumerateFileSystemInfos("*", everything)
             .Select(item => (Path: Path.GetRelativePath(root.FullName, item.FullName).Replace(Path.DirectorySeparatorChar, '/'), Info: item))
+            .Concat(StandIns.Select(path => (Path: path, Info: (FileSystemInfo)new FileInfo(NameOf(path)))))
+            .DistinctBy(item => item.Path)
             .Where(item => !replaced.TryGetValue(item.Path, out var bytes) || bytes is not null)
             .OrderBy(item => item.Path, StringComparer.Ordinal)
             .ToList();
-        if (items.Sum(item => (item.Info as FileInfo)?.Length) > MaxBytes)
+        if (items.Sum(item => item.Info is FileInfo { Exists: true } file ? file.Length : 0) > MaxBytes)
             throw new IOException($"It holds over {MaxBytes >> 30} GiB. Keep in it only what the node needs.");
 
         using var output = new MemoryStream();
@@ -89,7 +94,7 @@ internal sealed class PackageFolder(string folder) : PackageFiles
         return output.ToArray();
     }
 
-    protected override Stream Open(string path) => File.OpenRead(NameOf(path));
+    protected override Stream Open(string path) => StandIns.Contains(path) ? Stream.Null : File.OpenRead(NameOf(path));
 }
 
 internal sealed class PackageZip(ZipArchive zip, string name) : PackageFiles
