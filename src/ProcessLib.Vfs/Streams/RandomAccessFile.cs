@@ -27,10 +27,10 @@ internal sealed class RandomAccessFile
     }
 
     /// <summary>Up to <paramref name="count"/> bytes, and none only at the end of the file.</summary>
-    public async ValueTask<ReadOnlyMemory<byte>> Read(long offset, int count, CallMode mode)
+    public ReadOnlyMemory<byte> Read(long offset, int count)
     {
         if (offset >= _length)
-            _length = await _file.GetLength(mode);
+            _length = _file.GetLength();
         for (var attempt = 1; offset < _length; attempt++)
         {
             var wanted = (int)Math.Min(count, _length - offset);
@@ -38,9 +38,7 @@ internal sealed class RandomAccessFile
             try
             {
                 if (_hasOffsets)
-                    return await _file.Client.Read(request with { At = (ulong)offset }, mode);
-
-                // Blocking, so that at least no other stream of this process comes between the steps.
+                    return _file.Client.Read(request with { At = (ulong)offset }, CallMode.Blocking).Now();
                 Seek(new SeekFrom.Start((ulong)offset));
                 var bytes = _file.Client.Read(request, CallMode.Blocking).Now();
                 return Seek(new SeekFrom.Current(0)) == offset + wanted
@@ -50,19 +48,19 @@ internal sealed class RandomAccessFile
             catch (VfsException e) when (e.Kind == VfsErrorKind.Other && attempt < Attempts)
             {
                 // The file has shrunk, or the cursor was moved.
-                _length = await _file.GetLength(mode);
+                _length = _file.GetLength();
             }
         }
 
         return default;
     }
 
-    public async ValueTask Write(long offset, ReadOnlyMemory<byte> bytes, CallMode mode)
+    public void Write(long offset, ReadOnlyMemory<byte> bytes)
     {
         var request = new VfsRequest(_file.Path, new VfsAction.WriteAll());
         if (_hasOffsets)
         {
-            await _file.Client.Ask<VfsResponse.Ok>(request with { At = (ulong)offset }, mode, new Blob(bytes));
+            _file.Client.Ask<VfsResponse.Ok>(request with { At = (ulong)offset }, CallMode.Blocking, new Blob(bytes)).Now();
         }
         else
         {

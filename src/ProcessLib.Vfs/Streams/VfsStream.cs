@@ -1,6 +1,10 @@
 namespace ProcessLib.Vfs;
 
 /// <summary>A buffered stream over a file. It keeps nothing open on the node.</summary>
+/// <remarks>
+/// Its async methods block, for one transfer at a time. StreamReader and its like await with ConfigureAwait(false), so after
+/// a real suspension they would call the stream again from the thread pool.
+/// </remarks>
 /// <param name="file">The file.</param>
 /// <param name="offsets">Null for a stream that appends.</param>
 /// <param name="access">What the stream can do.</param>
@@ -65,7 +69,7 @@ internal sealed class VfsStream(VfsFile file, RandomAccessFile? offsets, FileAcc
         if (position < 0)
             throw new IOException("Cannot seek before the start of " + file.Path + ".");
         if (position != _position)
-            Send(CallMode.Blocking).Now();
+            SendPending();
         return _position = position;
     }
 
@@ -91,60 +95,80 @@ internal sealed class VfsStream(VfsFile file, RandomAccessFile? offsets, FileAcc
 
     public override int Read(Span<byte> buffer)
     {
-        if (MustFetch(buffer.Length))
-            Fetch(buffer.Length, CallMode.Blocking).Now();
-        return Take(buffer);
+        Require(CanRead, "read");
+        if (buffer.IsEmpty)
+            return 0;
+        if ((ulong)(_position - _windowAt) >= (ulong)_window.Length)
+        {
+            Flush();
+            _window = offsets!.Read(_position, Math.Clamp(buffer.Length, BufferSize, MaxTransfer));
+            _windowAt = _position;
+        }
+
+        var start = (int)(_position - _windowAt);
+        var count = Math.Min(buffer.Length, _window.Length - start);
+        _window.Span.Slice(start, count).CopyTo(buffer);
+        _position += count;
+        return count;
     }
 
-    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
-    {
-        ValidateBufferArguments(buffer, offset, count);
-        return ReadAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
-    }
+    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+        Complete(() => Read(buffer, offset, count), cancellationToken);
 
-    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        cancellationToken.ThrowIfCancellationRequested();
-        if (MustFetch(buffer.Length))
-            await Fetch(buffer.Length, CallMode.Async(cancellationToken));
-        return Take(buffer.Span);
-    }
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        new(Complete(() => Read(buffer.Span), cancellationToken));
 
     public override void WriteByte(byte value) => Write([value]);
 
     public override void Write(byte[] buffer, int offset, int count)
     {
         ValidateBufferArguments(buffer, offset, count);
-        if (!TryBuffer(buffer.AsSpan(offset, count)))
-            Overflow(buffer.AsMemory(offset, count), CallMode.Blocking).Now();
+        Write(buffer.AsSpan(offset, count));
     }
 
-    public override void Write(ReadOnlySpan<byte> buffer)
+    // One write is not split to fill the buffer, so records that two streams append stay whole.
+    public override unsafe void Write(ReadOnlySpan<byte> buffer)
     {
-        while (!TryBuffer(buffer))
+        Require(CanWrite, "write");
+        _window = default;
+        if (buffer.Length > BufferSize - _pendingCount)
+            SendPending();
+        while (buffer.Length > BufferSize)
         {
             var count = Math.Min(buffer.Length, MaxTransfer);
-            Overflow(buffer[..count].ToArray(), CallMode.Blocking).Now();
+            fixed (byte* start = buffer)
+            {
+                using var piece = new BorrowedBytes(start, count);
+                Send(_position, piece.Memory);
+            }
+
+            _position += count;
             buffer = buffer[count..];
         }
+
+        if (buffer.IsEmpty)
+            return;
+        buffer.CopyTo((_pending ??= new byte[BufferSize]).AsSpan(_pendingCount));
+        _pendingCount += buffer.Length;
+        _position += buffer.Length;
     }
 
-    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
-    {
-        ValidateBufferArguments(buffer, offset, count);
-        return WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
-    }
+    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+        Complete(() => Write(buffer, offset, count), cancellationToken);
 
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
-        cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled(cancellationToken)
-        : TryBuffer(buffer.Span) ? default
-        : Overflow(buffer, CallMode.Async(cancellationToken));
+        new(Complete(() => Write(buffer.Span), cancellationToken));
 
-    public override void Flush() => Flush(CallMode.Blocking).Now();
+    public override void Flush()
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        _window = default;
+        SendPending();
+    }
 
-    public override Task FlushAsync(CancellationToken cancellationToken) => Flush(CallMode.Async(cancellationToken)).AsTask();
+    public override Task FlushAsync(CancellationToken cancellationToken) => Complete(Flush, cancellationToken);
 
-    // The base class would resume on the thread pool, which a process must not use.
+    // The base class would resume on the thread pool once the destination suspends.
     public override async Task CopyToAsync(Stream destination, int bufferSize, CancellationToken cancellationToken)
     {
         ValidateCopyToArguments(destination, bufferSize);
@@ -153,30 +177,37 @@ internal sealed class VfsStream(VfsFile file, RandomAccessFile? offsets, FileAcc
             await destination.WriteAsync(buffer.AsMemory(0, count), cancellationToken);
     }
 
-    public override async ValueTask DisposeAsync()
-    {
-        try
-        {
-            await Send(CallMode.Async(default));
-        }
-        finally
-        {
-            _pendingCount = 0;
-            await base.DisposeAsync();
-        }
-    }
-
     // No CloseFile: it needs write access, and would rewind the cursor under whoever else uses the file.
     protected override void Dispose(bool disposing)
     {
         try
         {
-            Send(CallMode.Blocking).Now();
+            SendPending();
         }
         finally
         {
             (_disposed, _pending, _pendingCount, _window) = (true, null, 0, default);
             base.Dispose(disposing);
+        }
+    }
+
+    private static Task<int> Complete(Action operation, CancellationToken cancellationToken) => Complete(
+        () =>
+        {
+            operation();
+            return 0;
+        },
+        cancellationToken);
+
+    private static Task<int> Complete(Func<int> operation, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return cancellationToken.IsCancellationRequested ? Task.FromCanceled<int>(cancellationToken) : Task.FromResult(operation());
+        }
+        catch (IOException e)
+        {
+            return Task.FromException<int>(e);
         }
     }
 
@@ -188,77 +219,16 @@ internal sealed class VfsStream(VfsFile file, RandomAccessFile? offsets, FileAcc
         throw new NotSupportedException("This stream of " + file.Path + " cannot " + operation + ". Open it with another mode or access.");
     }
 
-    private bool MustFetch(int count)
+    private void SendPending()
     {
-        Require(CanRead, "read");
-        return count > 0 && (ulong)(_position - _windowAt) >= (ulong)_window.Length;
-    }
-
-    private async ValueTask Fetch(int count, CallMode mode)
-    {
-        await Send(mode);
-        _window = default;
-        _window = await offsets!.Read(_position, Math.Clamp(count, BufferSize, MaxTransfer), mode);
-        _windowAt = _position;
-    }
-
-    private int Take(Span<byte> buffer)
-    {
-        if (buffer.IsEmpty)
-            return 0;
-        var start = (int)(_position - _windowAt);
-        var count = Math.Min(buffer.Length, _window.Length - start);
-        _window.Span.Slice(start, count).CopyTo(buffer);
-        _position += count;
-        return count;
-    }
-
-    private bool TryBuffer(ReadOnlySpan<byte> bytes)
-    {
-        Require(CanWrite, "write");
-        _window = default;
-        if (bytes.Length >= BufferSize - _pendingCount)
-            return false;
-        bytes.CopyTo((_pending ??= new byte[BufferSize]).AsSpan(_pendingCount));
-        _pendingCount += bytes.Length;
-        _position += bytes.Length;
-        return true;
-    }
-
-    // One write is not split to fill the buffer, so records that two streams append stay whole.
-    private async ValueTask Overflow(ReadOnlyMemory<byte> bytes, CallMode mode)
-    {
-        await Send(mode);
-        while (!bytes.IsEmpty && !TryBuffer(bytes.Span))
-        {
-            var piece = bytes[..Math.Min(bytes.Length, MaxTransfer)];
-            await Send(_position, piece, mode);
-            _position += piece.Length;
-            bytes = bytes[piece.Length..];
-        }
-    }
-
-    private ValueTask Flush(CallMode mode)
-    {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        _window = default;
-        return Send(mode);
-    }
-
-    private async ValueTask Send(CallMode mode)
-    {
-        if (_pendingCount == 0)
-            return;
-        mode.CancellationToken.ThrowIfCancellationRequested();
         var count = _pendingCount;
-
-        // An append whose answer never comes may have happened, and must not be sent twice. Refused bytes stay for another try.
-        if (offsets is null)
-            _pendingCount = 0;
+        if (count == 0)
+            return;
         try
         {
-            await Send(_position - count, _pending.AsMemory(0, count), mode);
+            // Bytes that got no answer may have been written, and must not be sent twice. Refused ones stay for another try.
             _pendingCount = 0;
+            Send(_position - count, _pending.AsMemory(0, count));
         }
         catch (VfsException e) when (e.Error is not null)
         {
@@ -267,6 +237,11 @@ internal sealed class VfsStream(VfsFile file, RandomAccessFile? offsets, FileAcc
         }
     }
 
-    private ValueTask Send(long offset, ReadOnlyMemory<byte> bytes, CallMode mode) =>
-        offsets?.Write(offset, bytes, mode) ?? file.Do(new VfsAction.Append(), mode, new Blob(bytes));
+    private void Send(long offset, ReadOnlyMemory<byte> bytes)
+    {
+        if (offsets is null)
+            file.Do(new VfsAction.Append(), CallMode.Blocking, new Blob(bytes)).Now();
+        else
+            offsets.Write(offset, bytes);
+    }
 }

@@ -18,6 +18,13 @@ internal sealed class KeyedGate<TKey>
         }
     }
 
+    /// <summary>Null if the key is held.</summary>
+    public Turn? TryEnter(TKey key)
+    {
+        lock (_held)
+            return _held.TryAdd(key, null) ? new Turn(this, key) : null;
+    }
+
     private void Leave(TKey key)
     {
         lock (_held)

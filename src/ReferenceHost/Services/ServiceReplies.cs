@@ -9,6 +9,15 @@ internal static class ServiceReplies
     /// <summary>How many bytes of data a response can carry before the router would refuse it, and leave the asker to time out.</summary>
     public static long Room(ServiceRequest request, NodeLimits limits) => limits.MaxMessageBytes - Overhead - (2L * (request.Metadata?.Length ?? 0));
 
+    /// <summary>The length of UTF-8 text as a JSON string, which can be six times its own.</summary>
+    public static long JsonLength(ReadOnlySpan<byte> text)
+    {
+        var length = 2L;
+        foreach (var next in text)
+            length += (char)next is '"' or '\\' or '\n' or '\r' or '\t' or '\b' or '\f' ? 2 : next < ' ' ? 6 : 1;
+        return length;
+    }
+
     public static Blob Bytes(ReadOnlyMemory<byte> bytes) => new(bytes, "application/octet-stream");
 
     public static void Succeed(ServiceRequest request, Response response)

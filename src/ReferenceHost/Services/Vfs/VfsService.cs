@@ -95,9 +95,7 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
     {
         if (!Utf8.IsValid(bytes))
             throw new RefusedException("The file is not UTF-8.");
-        foreach (var next in bytes)
-            room -= next is (byte)'"' or (byte)'\\' or (byte)'\n' or (byte)'\r' or (byte)'\t' ? 2 : next < ' ' ? 6 : 1;
-        return room >= 0
+        return ServiceReplies.JsonLength(bytes) <= room
             ? Answer(new VfsResponse.ReadToString(Encoding.UTF8.GetString(bytes)))
             : throw new RefusedException("As JSON, the text does not fit in one message (NodeLimits.MaxMessageBytes). Read it as bytes.");
     }

@@ -1,0 +1,16 @@
+using ProcessLib;
+using StorageChecks;
+
+// Runs the check that a request names, and answers with what it saw.
+var process = ProcessContext.Current;
+while (true)
+{
+    if (await process.ReceiveAsync() is not IncomingRequest request)
+        continue;
+    request.Respond(request.Text switch
+    {
+        "files" => await Files.CheckAsync(process),
+        "stream" => Files.Stream(process),
+        _ => "no such check",
+    });
+}
