@@ -3,8 +3,7 @@ namespace ProcessLib.ReferenceHost.Wasm;
 /// <summary>What a component asks of its host, checked before anything is compiled.</summary>
 /// <param name="Generation">The version of <c>standard</c> that it imports.</param>
 /// <param name="Memories">The memories among which its limit is divided.</param>
-/// <param name="UsesFiles">Whether it imports WASI functions that take a path.</param>
-internal sealed record GuestNeeds(WitGeneration Generation, int Memories, bool UsesFiles)
+internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
 {
     public const string Offer = "A process can import hyperware:process/standard@1.0.0 (or a Kinode version of it) and WASI 0.2 without " +
         "wasi:http. Rebuild it for the world process-v1, and reach all else by messages.";
@@ -20,7 +19,6 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories, bool U
     {
         WitGeneration? generation = null;
         List<string> missing = [];
-        var usesFiles = false;
         foreach (var (name, type) in file.Imports)
         {
             if (Standard.GenerationOf(name) is { } imported)
@@ -33,12 +31,7 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories, bool U
                         : throw new UnfitException($"it imports both {generation.Value.ImportName()} and {name}. Rebuild it with one of them.");
                 }
             }
-            else if (IsWasi(name))
-            {
-                usesFiles |= name.StartsWith("wasi:filesystem/types@", StringComparison.Ordinal)
-                    && type.Functions?.Keys.Any(function => function.EndsWith("-at", StringComparison.Ordinal)) != false;
-            }
-            else if (type.Functions is { Count: > 0 } || type.IsFunction)
+            else if (!IsWasi(name) && (type.Functions is { Count: > 0 } || type.IsFunction))
             {
                 // An import of types alone, as an app's own API is, needs nothing from the host.
                 missing.Add(name);
@@ -57,7 +50,7 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories, bool U
                 "Raise NodeLimits.MaxMemoryBytes.");
         }
 
-        return new GuestNeeds(generation ?? WitGeneration.Hyperware1, memories, usesFiles);
+        return new GuestNeeds(generation ?? WitGeneration.Hyperware1, memories);
     }
 
     private static bool IsWasi(string name) =>

@@ -12,7 +12,6 @@ internal sealed unsafe class GuestStore : IDisposable
     private const int MaxInstances = 256;
 
     private readonly WasmEngine _engine;
-    private readonly GuestNeeds _needs;
     private readonly IProcessHost? _host;
     private readonly NativeHandle _store;
     private readonly StderrTail _stderr = new();
@@ -25,7 +24,7 @@ internal sealed unsafe class GuestStore : IDisposable
     /// <summary>Without a <paramref name="host"/>, guest code traps as soon as it is entered.</summary>
     public GuestStore(WasmEngine engine, GuestNeeds needs, IProcessHost? host)
     {
-        (_engine, _needs, _host) = (engine, needs, host);
+        (_engine, _host) = (engine, host);
         _store = new NativeHandle(wasmtime_store_new(engine.Handle, 0, 0), wasmtime_store_delete);
         _self = new GCHandle<GuestStore>(this);
         Context = wasmtime_store_context(_store);
@@ -48,6 +47,9 @@ internal sealed unsafe class GuestStore : IDisposable
 
     public StderrTail Stderr => _stderr;
 
+    /// <summary>Handles to the standard streams that the guest holds, on the general path.</summary>
+    public int OpenStreams { get; set; }
+
     public bool HasFault => _fault is not null;
 
     public static GuestStore Of(nint context) => GCHandle<GuestStore>.FromIntPtr(wasmtime_context_get_data(context)).Target;
@@ -56,9 +58,9 @@ internal sealed unsafe class GuestStore : IDisposable
     public void Fail(Exception fault) => _fault ??= fault;
 
     /// <summary>Sets up Wasmtime's own WASI: no arguments, no network, stdout discarded (WIT-3), and perhaps <c>tmp</c> (VFS-56).</summary>
-    public void EnableWasi()
+    public void EnableWasi(bool withFiles)
     {
-        var temp = _needs.UsesFiles && _host is not null ? _engine.TempDirectory(_host.Our().Process) : null;
+        var temp = withFiles && _host is not null ? _engine.TempDirectory(_host.Our().Process) : null;
         var config = wasi_config_new();
         // Wasmtime may write from a thread of its own after the store is gone, so it frees this handle itself.
         wasi_config_set_stderr_custom(config, &OnStderr, GCHandle<StderrTail>.ToIntPtr(new(_stderr)), &FreeStderr);

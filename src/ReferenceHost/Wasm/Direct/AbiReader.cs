@@ -5,8 +5,10 @@ using System.Text.Unicode;
 namespace ProcessLib.ReferenceHost.Wasm;
 
 /// <summary>Copies values out of guest memory. Each method takes the bytes where its value starts, and trusts none of them.</summary>
-internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGeneration generation)
+internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGeneration generation, Func<Blob?> lastBlob)
 {
+    private const int LargeBlob = 64 << 10;
+
     private CallBudget _budget = new(limits);
 
     // Most requests go where the last one went, and an address that is used again keeps its hash.
@@ -16,21 +18,23 @@ internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGenera
 
     public void BeginCall() => _budget = new CallBudget(limits);
 
-    public byte[] Bytes(ReadOnlySpan<byte> at)
-    {
-        var source = Span(at);
-        if (source.IsEmpty)
-            return [];
-        var bytes = GC.AllocateUninitializedArray<byte>(source.Length);
-        source.CopyTo(bytes);
-        return bytes;
-    }
+    public byte[] Bytes(ReadOnlySpan<byte> at) => Copy(Span(at));
 
     public string String(ReadOnlySpan<byte> at) => Decode(Span(at));
 
     public string? OptionalString(ReadOnlySpan<byte> at) => IsSome(at) ? String(at[4..]) : null;
 
-    public Blob? Blob(ReadOnlySpan<byte> at) => IsSome(at) ? new Blob(Bytes(at[(4 + Layout.OptionalList)..]), OptionalString(at[4..])) : null;
+    public Blob? Blob(ReadOnlySpan<byte> at)
+    {
+        if (!IsSome(at))
+            return null;
+
+        // Guests often pass on the blob that they got, as when they serve a file. A new large array costs many times a comparison,
+        // and blobs never change, so such a one is shared, as `inherit` would share it.
+        var bytes = Span(at[(4 + Layout.OptionalList)..]);
+        var received = bytes.Length >= LargeBlob ? lastBlob() : null;
+        return new Blob(received is not null && bytes.SequenceEqual(received.Bytes.Span) ? received.Bytes : Copy(bytes), OptionalString(at[4..]));
+    }
 
     public Capability[] Capabilities(ReadOnlySpan<byte> at) =>
         List(at, Layout.Capability, 4, static (reader, item) => new Capability(reader.Address(item), reader.String(item[Layout.Address..])));
@@ -88,6 +92,13 @@ internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGenera
         for (var i = 0; i < values.Length; i++)
             values[i] = read(this, items.Slice(i * size, size));
         return values;
+    }
+
+    private static byte[] Copy(ReadOnlySpan<byte> source)
+    {
+        var bytes = source.IsEmpty ? [] : GC.AllocateUninitializedArray<byte>(source.Length);
+        source.CopyTo(bytes);
+        return bytes;
     }
 
     private static uint U32(ReadOnlySpan<byte> at) => BinaryPrimitives.ReadUInt32LittleEndian(at);

@@ -13,6 +13,7 @@ internal sealed unsafe class DirectInstance : IDisposable
     private readonly DirectPlan _plan;
     private readonly StoreItem[] _instances;
     private readonly List<GCHandle<Binding>> _bindings = [];
+    private StoreItem? _openFile;
     private bool _inHost;
 
     public DirectInstance(WasmEngine engine, GuestStore store, DirectPlan plan, WitGeneration generation)
@@ -20,7 +21,7 @@ internal sealed unsafe class DirectInstance : IDisposable
         (_engine, Store, _plan) = (engine, store, plan);
         _instances = new StoreItem[plan.Steps.Count];
         Memory = new WasmtimeMemory(store.Context, plan.Allocation);
-        Reader = new AbiReader(Memory, store.Limits, generation);
+        Reader = new AbiReader(Memory, store.Limits, generation, () => Host.LastBlob());
         Writer = new AbiWriter(Memory, generation);
     }
 
@@ -47,7 +48,15 @@ internal sealed unsafe class DirectInstance : IDisposable
                 Memory.Attach(Resolve(_plan.Memory) is { Kind: ExternKind.Memory } memory ? memory.Item : throw Mistyped(_plan.Memory));
             if (step == _plan.Realloc.Step)
                 Memory.Realloc = Function(_plan.Realloc, ReallocSignature);
+            if (step == _plan.OpenFile?.Step)
+                _openFile = Function(_plan.OpenFile, DirectPreview1.OpenSignature);
         }
+    }
+
+    public void OpenFile(Span<RawValue> values)
+    {
+        fixed (RawValue* start = values)
+            WasmtimeMemory.Call(Store.Context, _openFile ?? throw WasmtimeMemory.TooEarly(), start, values.Length);
     }
 
     /// <summary>Calls <c>init</c>, or without an address only checks that it could.</summary>

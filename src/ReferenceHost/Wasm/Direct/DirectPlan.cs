@@ -44,6 +44,13 @@ internal sealed class DirectPlan
         (Init, InitRealloc, Memory, Realloc) = (Export(init), Export(realloc), Export(memory), Export(_realloc ?? realloc));
         Initialize = isAdapted && main.Module.IsReactor ? Export(new CoreExport(main, "_initialize")) : null;
         Allocation = file.HasArena ? Allocation.Arena : isAdapted ? Allocation.NonEmpty : Allocation.Each;
+        UsesFiles = isAdapted && main.Module.Imports.Any(import => import.Name.StartsWith("path_", StringComparison.Ordinal));
+        if (isAdapted && main.Module.Imports.Contains((Preview1, "path_open")))
+        {
+            OpenFile = new ExportLink(Steps.Count, "path_open"u8.ToArray());
+            Steps.Add((DirectPreview1.Opener(), [Memory, new Preview1Link(OpenFile.Name)]));
+        }
+
         UsesPreview1 = Steps.Any(step => step.Links.Any(link => link is Preview1Link));
     }
 
@@ -64,6 +71,12 @@ internal sealed class DirectPlan
     public Allocation Allocation { get; }
 
     public bool UsesPreview1 { get; }
+
+    /// <summary>Whether it imports WASI functions that take a path, and so gets <c>tmp</c>.</summary>
+    public bool UsesFiles { get; }
+
+    /// <summary>Wasmtime's <c>path_open</c>, in a form that the host can call.</summary>
+    public ExportLink? OpenFile { get; }
 
     /// <exception cref="UnfitException">The component needs the general path.</exception>
     public static DirectPlan Of(ComponentFile file, WitGeneration generation) => file switch

@@ -29,7 +29,7 @@ internal sealed class DirectProgram : WasmProgram
     protected override void Execute(GuestStore store, Address? our)
     {
         if (_plan.UsesPreview1)
-            store.EnableWasi();
+            store.EnableWasi(withFiles: _plan.UsesFiles);
         using var instance = new DirectInstance(Engine, store, _plan, Generation);
         instance.Instantiate(_modules);
         instance.Start(our);

@@ -85,6 +85,8 @@ internal sealed unsafe class WasmtimeMemory(nint context, Allocation allocation)
         NativeError.Check(error, trap);
     }
 
+    public static GuestFaultException TooEarly() => new("It called an import before its memory and allocator existed.");
+
     public void Attach(StoreItem memory) => _memory = memory;
 
     public uint CallRealloc(StoreItem realloc, int length, uint alignment)
@@ -103,6 +105,4 @@ internal sealed unsafe class WasmtimeMemory(nint context, Allocation allocation)
     }
 
     protected override uint Reallocate(int length, uint alignment) => CallRealloc(Realloc ?? throw TooEarly(), length, alignment);
-
-    private static GuestFaultException TooEarly() => new("It called an import before its memory and allocator existed.");
 }

@@ -21,13 +21,19 @@ internal static unsafe class GeneralLinker
                 Define(root, generation.ImportName(), name, GeneralStandard.Find(name, generation));
         }
 
-        foreach (var (from, name, function) in GeneralWasi.Functions())
-            Define(root, $"{from}@{WasiVersion}", name, function);
+        foreach (var (from, name, type) in GeneralWasi.Resources)
+        {
+            using var instance = Open(root, $"{from}@{WasiVersion}");
+            using var resource = new NativeHandle(wasmtime_component_resource_type_new_host((uint)type), wasmtime_component_resource_type_delete);
+            NativeError.Check(wasmtime_component_linker_instance_add_resource(instance, name, (nuint)name.Length, resource, &OnDrop, (nint)type, 0));
+        }
 
-        const string Pollable = "pollable";
-        using var poll = Open(root, $"wasi:io/poll@{WasiVersion}");
-        using var type = new NativeHandle(wasmtime_component_resource_type_new_host(GeneralWasi.PollableType), wasmtime_component_resource_type_delete);
-        NativeError.Check(wasmtime_component_linker_instance_add_resource(poll, Pollable, (nuint)Pollable.Length, type, &OnDropPollable, 0, 0));
+        foreach (var (from, prefix, names, function) in GeneralWasi.Functions)
+        {
+            foreach (var name in names.Split(' '))
+                Define(root, $"{from}@{WasiVersion}", prefix + name, function);
+        }
+
         return linker;
     }
 
@@ -69,12 +75,12 @@ internal static unsafe class GeneralLinker
     }
 
     [UnmanagedCallersOnly]
-    private static nint OnDropPollable(nint data, nint context, uint handle)
+    private static nint OnDrop(nint type, nint context, uint handle)
     {
         var store = GuestStore.Of(context);
         try
         {
-            store.Clock.Drop(handle);
+            GeneralResources.Drop(store, (HostResource)type, handle);
             return 0;
         }
         catch (Exception fault)

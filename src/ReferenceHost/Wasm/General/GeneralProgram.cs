@@ -34,7 +34,7 @@ internal sealed unsafe class GeneralProgram : WasmProgram
 
     protected override void Execute(GuestStore store, Address? our)
     {
-        store.EnableWasi();
+        store.EnableWasi(withFiles: false);
         NativeError.Check(wasmtime_component_linker_instantiate(Engine.ComponentLinker, store.Context, _component, out var instance));
         using var index = FindInit();
         if (!wasmtime_component_instance_get_func(instance, store.Context, index, out var init))

@@ -1,96 +1,109 @@
-using static ProcessLib.ReferenceHost.Wasm.Libwasmtime;
+using static ProcessLib.ReferenceHost.Wasm.GeneralResources;
 
 namespace ProcessLib.ReferenceHost.Wasm;
 
 /// <summary>The functions of WASI 0.2 that replace Wasmtime's on the general path.</summary>
 /// <remarks>
-/// Nothing wakes a guest that waits on one of Wasmtime's pollables, so that resource is ours, and with it every function that names it.
-/// Only clocks make a guest wait: stdin is empty, the other streams are always ready, and no socket can be made.
+/// Nothing wakes a guest that waits on one of Wasmtime's pollables, and each of its streams is a task on another thread. So those
+/// resources are ours, and with them every function that names one. Only clocks make a guest wait: stdin is empty, output is always
+/// ready, and there are no files or sockets.
 /// </remarks>
 internal static class GeneralWasi
 {
-    public const uint PollableType = 1;
+    private const uint Stdout = 1;
+    private const uint Stderr = 2;
+    private const int MaxStreams = 10_000;
+    private const int WriteBudget = 4096;
 
-    public static IEnumerable<(string From, string Name, GeneralFunction Function)> Functions() =>
+    public static IEnumerable<(string From, string Name, HostResource Type)> Resources =>
     [
-        ("wasi:clocks/wall-clock", "now", static (store, _) => Time(store.Clock.Wall)),
-        ("wasi:clocks/wall-clock", "resolution", static (_, _) => Time(GuestClock.Resolution)),
-        ("wasi:clocks/monotonic-clock", "now", static (store, _) => Value.U64(store.Clock.Monotonic)),
-        ("wasi:clocks/monotonic-clock", "resolution", static (_, _) => Value.U64(GuestClock.Resolution)),
-        ("wasi:clocks/monotonic-clock", "subscribe-instant", static (store, arguments) => Pollable(store, Only(arguments).AsU64)),
-        ("wasi:clocks/monotonic-clock", "subscribe-duration", static (store, arguments) => Pollable(store, store.Clock.After(Only(arguments).AsU64))),
-        ("wasi:io/poll", "[method]pollable.ready", static (store, arguments) => Value.Bool(Deadline(store, Only(arguments)) <= store.Clock.Monotonic)),
-        ("wasi:io/poll", "[method]pollable.block", Block),
-        ("wasi:io/poll", "poll", Poll),
-        ("wasi:io/streams", "[method]input-stream.subscribe", AlwaysReady),
-        ("wasi:io/streams", "[method]output-stream.subscribe", AlwaysReady),
-        ("wasi:sockets/tcp", "[method]tcp-socket.subscribe", AlwaysReady),
-        ("wasi:sockets/udp", "[method]udp-socket.subscribe", AlwaysReady),
-        ("wasi:sockets/udp", "[method]incoming-datagram-stream.subscribe", AlwaysReady),
-        ("wasi:sockets/udp", "[method]outgoing-datagram-stream.subscribe", AlwaysReady),
-        ("wasi:sockets/ip-name-lookup", "[method]resolve-address-stream.subscribe", AlwaysReady),
-        // Wasmtime refuses every address, but each socket would still take one of the host's descriptors.
-        ("wasi:sockets/tcp-create-socket", "create-tcp-socket", Refuse("access-denied")),
-        ("wasi:sockets/udp-create-socket", "create-udp-socket", Refuse("access-denied")),
-        // Wasmtime would not follow a link out of tmp, but whatever else reads that folder might.
-        ("wasi:filesystem/types", "[method]descriptor.symlink-at", Refuse("not-permitted")),
-        ("wasi:filesystem/types", "[method]descriptor.link-at", Refuse("not-permitted")),
-        ("wasi:cli/exit", "exit", static (_, arguments) => throw new GuestExitException(Only(arguments).IsOk ? 0u : 1u)),
+        ("wasi:io/poll", "pollable", HostResource.Pollable),
+        ("wasi:io/streams", "input-stream", HostResource.InputStream),
+        ("wasi:io/streams", "output-stream", HostResource.OutputStream),
     ];
 
-    private static Value Only(ReadOnlySpan<Value> arguments) => arguments is [var only] ? only : throw Value.Mismatch();
+    /// <summary>Each entry's names, apart by spaces, share its function.</summary>
+    public static IEnumerable<(string From, string Prefix, string Names, GeneralFunction Function)> Functions =>
+    [
+        ("wasi:clocks/wall-clock", "", "now", static (store, _) => Time(store.Clock.Wall)),
+        ("wasi:clocks/wall-clock", "", "resolution", static (_, _) => Time(GuestClock.Resolution)),
+        ("wasi:clocks/monotonic-clock", "", "now", static (store, _) => Value.U64(store.Clock.Monotonic)),
+        ("wasi:clocks/monotonic-clock", "", "resolution", static (_, _) => Value.U64(GuestClock.Resolution)),
+        ("wasi:clocks/monotonic-clock", "", "subscribe-instant", static (store, given) => Pollable(store, At(given, 0).AsU64)),
+        ("wasi:clocks/monotonic-clock", "", "subscribe-duration", static (store, given) => Pollable(store, store.Clock.After(At(given, 0).AsU64))),
+        ("wasi:io/poll", "[method]pollable.", "ready", static (store, given) => Value.Bool(Deadline(store, At(given, 0)) <= store.Clock.Monotonic)),
+        ("wasi:io/poll", "[method]pollable.", "block", Block),
+        ("wasi:io/poll", "", "poll", Poll),
+        ("wasi:cli/stdin", "", "get-stdin", static (store, _) => Stream(store, HostResource.InputStream, 0)),
+        ("wasi:cli/stdout", "", "get-stdout", static (store, _) => Stream(store, HostResource.OutputStream, Stdout)),
+        ("wasi:cli/stderr", "", "get-stderr", static (store, _) => Stream(store, HostResource.OutputStream, Stderr)),
+        ("wasi:cli/exit", "", "exit", static (_, given) => throw new GuestExitException(At(given, 0).IsOk ? 0u : 1u)),
+        ("wasi:io/streams", "[method]", "input-stream.subscribe output-stream.subscribe", Always(static store => Pollable(store, deadline: 0))),
+        ("wasi:io/streams", "[method]input-stream.", "read blocking-read skip blocking-skip", Always(Closed)),
+        ("wasi:io/streams", "[method]output-stream.", "splice blocking-splice", Always(Closed)),
+        ("wasi:io/streams", "[method]output-stream.", "check-write", Always(static _ => Value.Ok(Value.U64(WriteBudget)))),
+        ("wasi:io/streams", "[method]output-stream.", "write blocking-write-and-flush", Write),
+        ("wasi:io/streams", "[method]output-stream.", "flush blocking-flush write-zeroes blocking-write-zeroes-and-flush", Always(static _ => Value.Ok(null))),
+        // Wasmtime refuses every address, but each socket would still take one of the host's descriptors.
+        ("wasi:sockets/tcp-create-socket", "", "create-tcp-socket", Always(Denied)),
+        ("wasi:sockets/udp-create-socket", "", "create-udp-socket", Always(Denied)),
+        // These must link, but no guest can get the handle that they take.
+        ("wasi:filesystem/types", "[method]descriptor.", "read-via-stream write-via-stream append-via-stream", Unreachable),
+        ("wasi:sockets/tcp", "[method]tcp-socket.", "subscribe finish-connect accept", Unreachable),
+        ("wasi:sockets/udp", "[method]", "udp-socket.subscribe incoming-datagram-stream.subscribe outgoing-datagram-stream.subscribe", Unreachable),
+        ("wasi:sockets/ip-name-lookup", "[method]resolve-address-stream.", "subscribe", Unreachable),
+    ];
+
+    private static Value At(ReadOnlySpan<Value> given, int index) => index < given.Length ? given[index] : throw Value.Mismatch();
 
     private static Value Time(ulong nanoseconds) =>
         Value.Record(("seconds", Value.U64(nanoseconds / GuestClock.Second)), ("nanoseconds", Value.U32((uint)(nanoseconds % GuestClock.Second))));
 
-    private static Value Pollable(GuestStore store, ulong deadline)
-    {
-        var pointer = wasmtime_component_resource_host_new(owned: true, store.Clock.Subscribe(deadline), PollableType);
-        using var resource = new NativeHandle(pointer, wasmtime_component_resource_host_delete);
-        NativeError.Check(wasmtime_component_resource_host_to_any(store.Context, resource, out var any));
-        return Value.Resource(any);
-    }
+    private static Value Closed(GuestStore store) => Value.Error(Value.Variant("closed"));
 
-    // The conversion also ends the borrow.
-    private static ulong Deadline(GuestStore store, Value pollable)
-    {
-        NativeError.Check(wasmtime_component_resource_any_to_host(store.Context, pollable.AsResource, out var pointer));
-        using var resource = new NativeHandle(pointer, wasmtime_component_resource_host_delete);
-        return store.Clock.DeadlineOf(wasmtime_component_resource_host_rep(resource));
-    }
+    private static Value Denied(GuestStore store) => Value.Error(Value.Enum("access-denied"));
 
-    private static Value? Block(GuestStore store, ReadOnlySpan<Value> arguments)
+    private static Value? Unreachable(GuestStore store, ReadOnlySpan<Value> given) => throw Value.Mismatch();
+
+    private static Value Pollable(GuestStore store, ulong deadline) => Give(store, HostResource.Pollable, store.Clock.Subscribe(deadline));
+
+    private static ulong Deadline(GuestStore store, Value pollable) => store.Clock.DeadlineOf(Take(store, pollable));
+
+    private static Value Stream(GuestStore store, HostResource type, uint which) => ++store.OpenStreams <= MaxStreams
+        ? Give(store, type, which)
+        : throw new GuestFaultException($"It holds more than {MaxStreams} WASI streams. It must drop those that it has used.");
+
+    private static Value? Block(GuestStore store, ReadOnlySpan<Value> given)
     {
-        store.Clock.SleepUntil(Deadline(store, Only(arguments)));
+        store.Clock.SleepUntil(Deadline(store, At(given, 0)));
         return null;
     }
 
-    private static Value? Poll(GuestStore store, ReadOnlySpan<Value> arguments)
+    private static Value? Poll(GuestStore store, ReadOnlySpan<Value> given)
     {
-        var deadlines = Array.ConvertAll(Only(arguments).AsList.ToArray(), pollable => Deadline(store, pollable));
+        var deadlines = Array.ConvertAll(At(given, 0).AsList.ToArray(), pollable => Deadline(store, pollable));
         store.Clock.SleepUntil(deadlines.Length > 0 ? deadlines.Min() : throw new GuestFaultException("It polled an empty list, which would never end."));
         var now = store.Clock.Monotonic;
         return Value.List([.. deadlines.Index().Where(entry => entry.Item <= now).Select(entry => Value.U32((uint)entry.Index))]);
     }
 
-    private static Value? AlwaysReady(GuestStore store, ReadOnlySpan<Value> arguments)
+    private static Value? Write(GuestStore store, ReadOnlySpan<Value> given)
     {
-        EndBorrows(store, arguments);
-        return Pollable(store, deadline: 0);
+        var bytes = At(given, 1).AsList;
+        if (Take(store, given[0]) == Stderr)
+            store.Stderr.Write(Array.ConvertAll(bytes[Math.Max(0, bytes.Length - StderrTail.Capacity)..].ToArray(), item => item.AsU8));
+        return Value.Ok(null);
     }
 
-    private static GeneralFunction Refuse(string code) => (store, arguments) =>
+    /// <summary>A function whose result does not depend on its arguments.</summary>
+    private static GeneralFunction Always(Func<GuestStore, Value> result) => (store, given) =>
     {
-        EndBorrows(store, arguments);
-        return Value.Error(Value.Enum(code));
-    };
-
-    private static void EndBorrows(GuestStore store, ReadOnlySpan<Value> arguments)
-    {
-        foreach (var argument in arguments)
+        foreach (var argument in given)
         {
             if (argument.IsResource)
-                NativeError.Check(wasmtime_component_resource_any_drop(store.Context, argument.AsResource));
+                Take(store, argument);
         }
-    }
+
+        return result(store);
+    };
 }

@@ -92,7 +92,4 @@ internal static unsafe partial class Libwasmtime
 
     [LibraryImport(Library)]
     public static partial nint wasmtime_component_resource_any_to_host(nint context, nint any, out nint resource);
-
-    [LibraryImport(Library)]
-    public static partial nint wasmtime_component_resource_any_drop(nint context, nint any);
 }

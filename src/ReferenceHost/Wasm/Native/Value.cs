@@ -102,7 +102,7 @@ internal unsafe struct Value
 
     public static Value Option(Value? payload) => new() { _kind = Kind.Option, _optionPayload = Box(payload) };
 
-    public static Value Ok(Value payload) => new() { _kind = Kind.Result, _number = 1, _resultPayload = Box(payload) };
+    public static Value Ok(Value? payload) => new() { _kind = Kind.Result, _number = 1, _resultPayload = Box(payload) };
 
     public static Value Error(Value payload) => new() { _kind = Kind.Result, _resultPayload = Box(payload) };
 
