@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.Extensions.Time.Testing;
 using NUnit.Framework;
 using ProcessLib.ReferenceHost;
 using ProcessLib.Testing;
@@ -17,7 +18,7 @@ public abstract class NodeFixture
     protected virtual NodeOptions Options => new();
 
     [SetUp]
-    public async Task StartNode() => Test = await TestNode.StartAsync(Options);
+    public async Task StartNode() => Test = await TestNode.StartAsync(NewClock(), Options);
 
     [TearDown]
     public async Task StopNode() => await Test.DisposeAsync();
@@ -30,6 +31,8 @@ public abstract class NodeFixture
 
     /// <summary>Private, and holding nothing.</summary>
     protected static ProcessDefinition Bare(ProcessDefinition definition) => definition with { IsPublic = false, Capabilities = [] };
+
+    protected virtual FakeTimeProvider NewClock() => new(DateTimeOffset.UtcNow);
 
     protected Address Local(string process) => ProcessId.Parse(process).At(Node.Name);
 

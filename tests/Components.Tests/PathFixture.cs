@@ -1,0 +1,71 @@
+using System.Threading.Channels;
+using Microsoft.Extensions.Time.Testing;
+using ProcessLib.ReferenceHost.Wasm;
+
+namespace Components.Tests;
+
+/// <summary>Gives each test a real node that is held to one path.</summary>
+public abstract class PathFixture(WasmPath path) : NodeFixture
+{
+    protected static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
+
+    protected WasmPath WasmPath => path;
+
+    protected override NodeOptions Options => new() { Wasm = new WasmOptions { Path = path } };
+
+    protected override FakeTimeProvider NewClock() => new WatchedClock();
+
+    protected Address Run(byte[] wasm, string name = "guest")
+    {
+        var program = Node.LoadComponent(wasm, name);
+        if (path != WasmPath.Automatic)
+            Assert.That(((WasmProgram)program).Path, Is.EqualTo(path));
+        return Test.AddProcess(name, program);
+    }
+
+    protected async Task<string> AskAsync(Address process, string command) => (await Test.CallAsync(process, command)).Text;
+
+    /// <summary>Waits for a process to fail, and gives its report.</summary>
+    protected async Task<string> FailureAsync(Address process)
+    {
+        var exit = await Test.WaitForExitAsync(process.Process);
+        Assert.That(exit.Reason, Is.EqualTo(ProcessExitReason.Failed));
+        return exit.Error!;
+    }
+
+    /// <summary>Waits for a process to return, and gives the state that it left, or no bytes.</summary>
+    protected async Task<byte[]> FinalStateAsync(Address process)
+    {
+        Assert.That(await Test.WaitForExitAsync(process.Process), Is.EqualTo(new ProcessExit(process.Process, ProcessExitReason.Returned, null)));
+        return Node.Kernel.States.Get(process.Process) ?? [];
+    }
+
+    /// <summary>Kills a process, and checks that its thread does end.</summary>
+    protected void Kill(Address process)
+    {
+        var thread = ((ProcessInstance)Node.Kernel.Table.Find(process)!.Endpoint!).Thread!;
+        Assert.That(Node.Kill(process.Process));
+        Assert.That(thread.Join(Minute), "The killed guest is still running.");
+    }
+
+    /// <summary>Waits until a guest has begun to sleep for so long.</summary>
+    protected async Task SleepingAsync(TimeSpan duration)
+    {
+        using var patience = new CancellationTokenSource(Minute);
+        while (await ((WatchedClock)Test.Clock).Timers.Reader.ReadAsync(patience.Token) != duration)
+        {
+        }
+    }
+
+    private sealed class WatchedClock() : FakeTimeProvider(DateTimeOffset.FromUnixTimeSeconds(2_000_000_000))
+    {
+        public Channel<TimeSpan> Timers { get; } = Channel.CreateUnbounded<TimeSpan>();
+
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+        {
+            var timer = base.CreateTimer(callback, state, dueTime, period);
+            Timers.Writer.TryWrite(dueTime);
+            return timer;
+        }
+    }
+}

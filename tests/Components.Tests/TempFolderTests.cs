@@ -1,0 +1,53 @@
+using System.Text;
+using Microsoft.Extensions.Logging.Abstractions;
+using ProcessLib.Vfs;
+
+namespace Components.Tests;
+
+/// <summary>The package's <c>tmp</c>, through WASI (VFS-56).</summary>
+public class TempFolderTests() : PathFixture(WasmPath.Automatic)
+{
+    private const byte NotPermitted = 63;
+
+    [Test]
+    public async Task A_guest_with_file_functions_gets_it_and_cannot_leave_it()
+    {
+        using var folder = new TempFolder();
+        var tmp = Directory.CreateDirectory(folder.PathOf("tmp")).FullName;
+        using var runtime = Runtime(WasmPath.Automatic, process => process.Name == "files" ? tmp : null);
+
+        var seen = await FinalStateAsync(Test.AddProcess("files", runtime.Load(await Guests.Preview1Async(), "files")));
+
+        Assert.That(seen[..6], Is.EqualTo(new byte[] { 0, 0, NotPermitted, NotPermitted, NotPermitted, NotPermitted }));
+        Assert.That(Encoding.UTF8.GetString(seen[6..]), Is.EqualTo("TEMP_DIR=/tmp\0"));
+        Assert.That(Directory.GetFileSystemEntries(folder.Path, "*", SearchOption.AllDirectories), Is.EquivalentTo(new[] { tmp, Path.Combine(tmp, "note") }));
+        Assert.That(await File.ReadAllTextAsync(Path.Combine(tmp, "note")), Is.EqualTo("last words"));
+    }
+
+    [Test]
+    public async Task It_is_the_packages_drive_in_the_VFS()
+    {
+        await FinalStateAsync(Run(await Guests.Preview1Async(), "files"));
+        Assert.That(await Test.AddProbe("reader").RunAsync(process => process.Vfs.File("/probes:test.os/tmp/note").ReadAllText()), Is.EqualTo("last words"));
+    }
+
+    [Test]
+    public async Task A_guest_may_open_files_without_end_only_if_it_closes_them()
+    {
+        var guest = Run(await Guests.Preview1Async(), "hoard");
+        Assert.That(await FailureAsync(guest), Does.Contain("more than 128 files open"));
+        Assert.That(BitConverter.ToInt32(Node.Kernel.States.Get(guest.Process)), Is.EqualTo(128));
+    }
+
+    [Test]
+    public async Task A_guest_without_file_functions_or_on_the_general_path_gets_none()
+    {
+        using var direct = Runtime(WasmPath.Direct, _ => throw new InvalidOperationException("The folder was asked for."));
+        using var general = Runtime(WasmPath.General, _ => throw new InvalidOperationException("The folder was asked for."));
+
+        Assert.That(await AskAsync(Test.AddProcess("bench", direct.Load(Guests.Workbench, "bench")), "echo"), Is.EqualTo("echo"));
+        Assert.That(await FinalStateAsync(Test.AddProcess("files", general.Load(await Guests.Preview1Async(), "files"))), Has.Length.EqualTo(6));
+    }
+
+    private static WasmRuntime Runtime(WasmPath path, Func<ProcessId, string?> tmp) => new(new WasmOptions { Path = path }, new NodeLimits(), NullLogger.Instance, tmp);
+}
