@@ -6,7 +6,7 @@
 (module $binding
   (import "snapshot" "memory" (memory 1))
   (import "runtime" "__indirect_function_table" (table $functions 1 funcref))
-  (import "allocator" "heap" (table $heap 2 2 funcref))
+  (import "allocator" "heap" (table $heap 3 3 funcref))
   (import "allocator" "allocate" (func $allocate (param i32) (result i32)))
   (import "allocator" "expire" (func $expire))
   (import "system" "write" (func $write (param i32 i32)))
@@ -15,6 +15,7 @@
   (import "system" "emscripten_get_now" (func $now (result f64)))
   (import "runtime" "malloc" (func $malloc (param i32) (result i32)))
   (import "runtime" "free" (func $free (param i32)))
+  (import "runtime" "mono_jiterp_try_newarr" (func $new_array (param i32 i32 i32) (result i32)))
   (import "runtime" "mono_wasm_invoke_jsexport" (func $invoke (param i32 i32)))
   (import "runtime" "mono_background_exec" (func $run_jobs))
   (import "runtime" "mono_wasm_execute_timer" (func $run_timers))
@@ -41,7 +42,7 @@
   (type $call (func (param i32) (result i32)))
   (global $result i32 (i32.const 0x300))
 
-  (elem (table $heap) (i32.const 0) func $malloc $free)
+  (elem (table $heap) (i32.const 0) func $malloc $free $new_array)
 
   ;; The runtime's SystemNative_LowLevelMonitor_Wait and _TimedWait spin. Thread.Sleep ends in the second.
   (elem (table $functions) (i32.const 182) func $wait_forever)

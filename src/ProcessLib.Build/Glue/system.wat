@@ -1,10 +1,12 @@
 ;; What the runtime expects of a browser, from WASI clocks, random and stderr. There are no files and no network.
 ;;
 ;; The runtime leaves the first KiB of memory alone, so the glue and ProcessLib.Guest.Glue share it:
-;;   0x100  i32  background work is queued        0x110  i32  the managed entry method
-;;   0x104  i32  the runtime's timer is set       0x120       results of WASI calls
-;;   0x108  f64  when it is due, in ms            0x140       the glue's own text
-;;   0x200       8 cached addresses               0x300       results of `standard` calls
+;;   0x100  i32  background work is queued        0x120  results of WASI calls
+;;   0x104  i32  the runtime's timer is set       0x130  4 roots for large arrays
+;;   0x108  f64  when it is due, in ms            0x140  the glue's own text
+;;   0x110  i32  the managed entry method         0x200  8 cached addresses
+;;   0x114  i32  the vtable of byte[]             0x300  results of `standard` calls
+;;   0x118  i32  realloc is running
 (module $system
   (import "snapshot" "memory" (memory 1))
   (import "wasi" "monotonic-now" (func $monotonic_now (result i64)))
@@ -17,6 +19,9 @@
   (import "wasi" "write" (func $write_stream (param i32 i32 i32 i32)))
 
   (global $stderr (mut i32) (i32.const -1))
+  (global $nanoseconds (mut i64) (i64.const 0))
+  (global $date (mut f64) (f64.const 0))
+  (global $growth_refused (mut i32) (i32.const 0))
 
   ;; Standard error
 
@@ -43,8 +48,9 @@
     (i32.store8 (i32.const 0x140) (i32.const 10))
     (call $write (i32.const 0x140) (i32.const 1)))
 
-  (func (export "mono_wasm_trace_logger") (param i32 i32) (param $message i32) (param i32 i32)
-    (if (local.get $message) (then (call $write_line (local.get $message)))))
+  (func (export "mono_wasm_trace_logger") (param i32 i32) (param $message i32) (param $fatal i32) (param i32)
+    (if (local.get $message) (then (call $write_line (local.get $message))))
+    (if (local.get $fatal) (then (call $abort))))
 
   ;; Whatever the descriptor: the only ones are the standard streams and their duplicates.
   (func (export "fd_write") (param i32) (param $parts i32) (param $count i32) (param $written i32) (result i32)
@@ -63,8 +69,18 @@
 
   (data $exit_text "The process exited without returning from Main.\00")
   (data $wait_text "The process waited for another thread, but it has only one. Use await.\00")
+  (data $memory_text "The process is out of memory: the node refused it more.\00")
+
+  ;; The runtime's own words for a failed allocation can be a bare line number.
+  (func $abort (export "abort")
+    (if (global.get $growth_refused)
+      (then
+        (memory.init $memory_text (i32.const 0x148) (i32.const 0) (i32.const 56))
+        (call $write_line (i32.const 0x148))))
+    unreachable)
 
   (func $exit (export "exit") (export "emscripten_force_exit") (param i32)
+    (if (global.get $growth_refused) (then (call $abort)))
     (memory.init $exit_text (i32.const 0x148) (i32.const 0) (i32.const 48))
     (call $write_line (i32.const 0x148))
     unreachable)
@@ -76,14 +92,20 @@
 
   ;; Time
 
+  ;; Both clocks stand still inside realloc, which may not call an import.
   (func $now (export "emscripten_get_now") (result f64)
-    (f64.div (f64.convert_i64_u (call $monotonic_now)) (f64.const 1e6)))
+    (if (i32.eqz (i32.load (i32.const 0x118))) (then (global.set $nanoseconds (call $monotonic_now))))
+    (f64.div (f64.convert_i64_u (global.get $nanoseconds)) (f64.const 1e6)))
 
   (func (export "emscripten_date_now") (result f64)
-    (call $wall_now (i32.const 0x120))
-    (f64.add
-      (f64.mul (f64.convert_i64_u (i64.load (i32.const 0x120))) (f64.const 1e3))
-      (f64.div (f64.convert_i32_u (i32.load (i32.const 0x128))) (f64.const 1e6))))
+    (if (i32.eqz (i32.load (i32.const 0x118)))
+      (then
+        (call $wall_now (i32.const 0x120))
+        (global.set $date
+          (f64.add
+            (f64.mul (f64.convert_i64_u (i64.load (i32.const 0x120))) (f64.const 1e3))
+            (f64.div (f64.convert_i32_u (i32.load (i32.const 0x128))) (f64.const 1e6))))))
+    (global.get $date))
 
   (func (export "emscripten_get_now_res") (result f64) (f64.const 1000))
   (func (export "_emscripten_get_now_is_monotonic") (result i32) (i32.const 1))
@@ -123,9 +145,10 @@
   (func (export "emscripten_get_heap_max") (result i32) (i32.const 0x80000000))
 
   (func (export "emscripten_resize_heap") (param $bytes i32) (result i32)
-    (i32.ne
-      (memory.grow (i32.sub (i32.add (i32.shr_u (i32.sub (local.get $bytes) (i32.const 1)) (i32.const 16)) (i32.const 1)) (memory.size)))
-      (i32.const -1)))
+    (local $pages i32)
+    (local.set $pages (i32.add (i32.shr_u (i32.sub (local.get $bytes) (i32.const 1)) (i32.const 16)) (i32.const 1)))
+    (global.set $growth_refused (i32.eq (memory.grow (i32.sub (local.get $pages) (memory.size))) (i32.const -1)))
+    (i32.eqz (global.get $growth_refused)))
 
   ;; An empty environment
 

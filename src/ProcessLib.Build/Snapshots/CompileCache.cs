@@ -17,7 +17,7 @@ internal static class CompileCache
         {
             if (home.Length > 0)
             {
-                var path = Path.Combine(CreateFolder(Path.Combine(home, "ProcessLib", "build")), key + ".cwasm");
+                var path = Path.Combine(CreateFolder(Path.Combine(home, "processlib", "build")), key + ".cwasm");
                 using var turn = WaitForTurn(path + ".lock");
                 if ((module = Read(engine, name, path)) is null)
                 {

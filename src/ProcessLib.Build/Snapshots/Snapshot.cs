@@ -10,13 +10,17 @@ internal static class Snapshot
     // Where binding.wat looks for the method that init calls.
     private const int EntryAddress = 0x110;
 
+    // Where allocator.wat keeps arrays that the collector must see.
+    private const int RootsAddress = 0x130;
+    private const int RootsLength = 16;
+
     private static readonly (string Name, string Value)[] Variables =
     [
         ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "true"),
         ("DOTNET_SYSTEM_TIMEZONE_INVARIANT", "true"),
 
         // Every instance dirties its whole nursery in time, so that is small. The ratio keeps full collections as rare as with a larger one.
-        ("MONO_GC_PARAMS", Environment.GetEnvironmentVariable("TUNE_GC") ?? "nursery-size=512k,default-allowance-ratio=10"),
+        ("MONO_GC_PARAMS", "nursery-size=512k,default-allowance-ratio=10"),
     ];
 
     // The jiterpreter makes Wasm modules as it runs, which takes a JavaScript host.
@@ -40,8 +44,9 @@ internal static class Snapshot
                 $"The runtime could not load {program}. Check that ProcessLib and ProcessLib.Build have the same version. {cause}");
         }
 
+        FillHoles(sandbox);
         var image = sandbox.Memory.GetSpan(0, sandbox.Call("sbrk", 0));
-        UnusedMemory.Clear(image);
+        image[RuntimeModule.StackEnd..RuntimeModule.StackBase].Clear();
         return MemoryModule.FromImage(image);
     }
 
@@ -58,6 +63,7 @@ internal static class Snapshot
         var names = sandbox.Copy(properties.Select(property => property.Name));
         var values = sandbox.Copy(properties.Select(property => property.Value));
         sandbox.Call("mono_wasm_load_runtime", 0, properties.Length, names, values);
+        sandbox.Call("mono_wasm_register_root", RootsAddress, RootsLength, 0);
     }
 
     private static void Prepare(Sandbox sandbox, string program)
@@ -66,5 +72,21 @@ internal static class Snapshot
         var entry = sandbox.Call("mono_wasm_assembly_find_class", library, sandbox.Copy("ProcessLib.Guest"), sandbox.Copy("GuestEntry"));
         sandbox.Call("mono_wasm_invoke_jsexport", sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Prepare"), 1), sandbox.Copy(program));
         sandbox.Memory.WriteInt32(EntryAddress, sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Start"), 0));
+    }
+
+    /// <summary>
+    /// Takes every block that start-up freed, and zeroes it. Zeros take no room in the file, and an instance's own allocations
+    /// then lie together at the end, where they would otherwise each make a shared page private.
+    /// </summary>
+    private static void FillHoles(Sandbox sandbox)
+    {
+        var end = sandbox.Call("sbrk", 0);
+        foreach (var size in (int[])[32764, 4092, 508, 60, 12])
+        {
+            int block;
+            while ((block = sandbox.Call("malloc", size)) + size <= end)
+                sandbox.Memory.GetSpan(block, size).Clear();
+            sandbox.Call("free", block);
+        }
     }
 }

@@ -69,9 +69,10 @@ internal static unsafe class AbiReader
 
     public static Blob? Blob(AbiOptionalBlob* blob) => blob->IsSome ? new Blob(Bytes(&blob->Bytes), OptionalText(&blob->Mime)) : null;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static byte[] Bytes(AbiSlice* slice)
     {
+        if (slice->Length >= LargeArrays.MinLength && LargeArrays.Take(slice) is { } array)
+            return array;
         var bytes = new byte[slice->Length];
         Unsafe.CopyBlockUnaligned(ref MemoryMarshal.GetArrayDataReference(bytes), ref *slice->Start, (uint)slice->Length);
         return bytes;

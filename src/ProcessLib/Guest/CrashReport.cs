@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace ProcessLib.Guest;
@@ -9,8 +10,15 @@ internal static unsafe class CrashReport
     private const int MaxBytes = 4500;
     private const int MaxMessageLength = 1000;
 
+    private static void* s_reserve;
+
+    /// <summary>Sets memory aside, since compiling the code that describes an exception takes some. Untouched, it costs nothing.</summary>
+    public static void Reserve() => s_reserve = NativeMemory.AllocZeroed(1 << 20);
+
     public static void Write(Exception exception)
     {
+        NativeMemory.Free(s_reserve);
+        s_reserve = null;
         Write("Unhandled exception. "u8);
         try
         {

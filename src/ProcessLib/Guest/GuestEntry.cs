@@ -17,15 +17,19 @@ internal static unsafe class GuestEntry
     {
         var program = Assembly.Load(new AssemblyName { Name = Marshal.PtrToStringUTF8((nint)programName) });
         Assembly.SetEntryAssembly(program);
+        LargeArrays.Prepare();
         Console.SetOut(Terminal);
         Console.SetError(Terminal);
+
+        // A stack overflow passes every catch clause, and the runtime's own report of it is too long to keep its first line.
         AppDomain.CurrentDomain.UnhandledException += (_, e) => Fail((Exception)e.ExceptionObject);
-        Rehearsal.Run(Platform, main =>
+        Rehearsal.Run(main =>
         {
             s_main = main;
             Start();
         });
         s_main = ProcessRuntime.FindMain(program);
+        CrashReport.Reserve();
 
         // Zeros take no room in the snapshot, so the nursery's garbage is overwritten with empty arrays.
         GC.Collect();

@@ -1,42 +1,42 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace ProcessLib.Guest;
 
 /// <summary>
-/// Runs the message path before the snapshot, so that every instance starts with it compiled and optimized, in pages that they
-/// all share. At build time the imports do nothing, so whatever is put in the place of their result is what they seem to return.
+/// Runs the start of a process and the message path before the snapshot, so that every instance starts with them
+/// optimized, in pages that all share. (Code that is not yet optimized counts its calls, and so makes its pages private.)
+/// At build time the imports do nothing, so whatever is put in the place of their result is what they seem to return.
 /// </summary>
 internal static unsafe class Rehearsal
 {
     // The interpreter optimizes a method on its 1,000th call.
     private const int Rounds = 1100;
 
-    /// <param name="platform">The platform that the process will use.</param>
     /// <param name="start">Runs a program as <c>init</c> will.</param>
-    public static void Run(ComponentPlatform platform, Action<Func<Task?>> start)
+    public static void Run(Action<Func<Task?>> start)
     {
-        var main = ((Action<string[]>)Perform).Method;
-        AddressCache.Clear();
-        *(AbiAddress*)Glue.Result = Address("self"u8);
-        start(() => main.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Array.Empty<string>()], null) as Task);
-        platform.PrintToTerminal(0, "text");
+        for (var round = 0; round < Rounds; round++)
+        {
+            AddressCache.Clear();
+            *(AbiAddress*)Glue.Result = Address("self"u8);
+            start(Perform);
+        }
+
         AddressCache.Clear();
     }
 
-    private static void Perform(string[] args)
+    private static Task? Perform()
     {
         var process = ProcessContext.Current;
-        for (var round = 0; round < Rounds; round++)
-        {
-            Stage(isResponse: false);
-            var request = (IncomingRequest)process.Receive();
-            request.Respond(request.Body, request.Blob);
+        Stage(isResponse: false);
+        var request = (IncomingRequest)process.Receive();
+        request.Respond(request.Body, request.Blob);
 
-            Stage(isResponse: true);
-            process.Call(new Request(request.Source, request.Body) { Blob = request.Blob });
-            process.Send(new Request(request.Source, request.Body));
-        }
+        Stage(isResponse: true);
+        process.Call(new Request(request.Source, request.Body) { Blob = request.Blob });
+        process.Send(new Request(request.Source, request.Body));
+        process.Print(request.Text);
+        return null;
     }
 
     private static void Stage(bool isResponse)

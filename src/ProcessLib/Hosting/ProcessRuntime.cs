@@ -47,7 +47,33 @@ internal static class ProcessRuntime
             }
         }
 
-        object[] arguments = main.GetParameters().Length == 0 ? [] : [Array.Empty<string>()];
-        return () => main.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null) as Task;
+        // A component does this at build time. Calling by reflection would leave the slow part for each start.
+        var takesArguments = main.GetParameters().Length > 0;
+        if (typeof(Task).IsAssignableFrom(main.ReturnType))
+            return Bind<Task?>(main, takesArguments);
+        if (main.ReturnType == typeof(int))
+        {
+            var counted = Bind<int>(main, takesArguments);
+            return WithoutTask(() => counted());
+        }
+
+        if (!takesArguments)
+            return WithoutTask(main.CreateDelegate<Action>());
+        var plain = main.CreateDelegate<Action<string[]>>();
+        return WithoutTask(() => plain([]));
     }
+
+    private static Func<T> Bind<T>(MethodInfo main, bool takesArguments)
+    {
+        if (!takesArguments)
+            return main.CreateDelegate<Func<T>>();
+        var run = main.CreateDelegate<Func<string[], T>>();
+        return () => run([]);
+    }
+
+    private static Func<Task?> WithoutTask(Action main) => () =>
+    {
+        main();
+        return null;
+    };
 }
