@@ -75,8 +75,11 @@ internal sealed class InterceptorEmitter(Compilation compilation)
             && namespaces.Split(';').Contains("ProcessLib.Generated");
 
     private bool CanForward(IMethodSymbol method) =>
-        method is { MethodKind: MethodKind.Ordinary or MethodKind.ReducedExtension, RefKind: RefKind.None,
-            ContainingType.IsExtension: false }
+        method is
+        {
+            MethodKind: MethodKind.Ordinary or MethodKind.ReducedExtension, RefKind: RefKind.None,
+            ContainingType.IsExtension: false
+        }
         && !method.ReturnType.IsRefLikeType && !(method.IsStatic && method.ContainingType.TypeKind == TypeKind.Interface)
         && compilation.CanReach(method.ReducedFrom ?? method.OriginalDefinition)
         && method.Parameters.Select(p => p.Type).Concat(method.TypeArguments).Append(method.ReturnType).Append(method.ContainingType)

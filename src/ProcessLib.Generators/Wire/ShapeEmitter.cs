@@ -20,8 +20,10 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
     public NameTable Table(IEnumerable<IReadOnlyList<string>> names)
     {
         var table = new NameTable([.. names]);
-        return table with { Field =
-            Keep("global::ProcessLib.WireNames", $"new({table.All.Select(CodeWriter.Literal).Join()})", isLazy: false) };
+        return table with
+        {
+            Field = Keep("global::ProcessLib.WireNames", $"new({table.All.Select(CodeWriter.Literal).Join()})", isLazy: false)
+        };
     }
 
     public void EmitFields()
