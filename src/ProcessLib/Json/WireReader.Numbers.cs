@@ -15,7 +15,7 @@ public ref partial struct WireReader
     public long ReadInt64() => ReadInteger(long.MinValue, long.MaxValue);
 
     /// <summary>Reads an unsigned integer of 64 bits.</summary>
-    public ulong ReadUInt64() => (ulong)ReadInteger(0, ulong.MaxValue);
+    public ulong ReadUInt64() => (ulong)ReadInteger(HasSqlValues ? long.MinValue : 0, ulong.MaxValue);
 
     /// <summary>Reads any number that a <see cref="double"/> can hold.</summary>
     public double ReadDouble()
@@ -34,6 +34,8 @@ public ref partial struct WireReader
     /// <summary>Reads an array of numbers from 0 to 255.</summary>
     public byte[] ReadBytes()
     {
+        if (HasSqlValues)
+            return ReadSqlBlob();
         Open('[');
         var json = _json;
         var end = json[_at..].IndexOf((byte)']');

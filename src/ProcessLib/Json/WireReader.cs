@@ -25,6 +25,9 @@ public ref partial struct WireReader
 
     internal WireReader(ReadOnlySpan<byte> json) => _json = json;
 
+    /// <summary>The text is a SQLite result, where a bool is 0 or 1, bytes are base64, and a <see cref="ulong"/> is its bits as a signed number.</summary>
+    internal bool HasSqlValues { get; set; }
+
     /// <summary>The kind of the next value, which stays unread.</summary>
     public JsonValueKind Peek() => Next() switch
     {
@@ -72,7 +75,7 @@ public ref partial struct WireReader
     public bool ReadBoolean()
     {
         var value = Next() == 't';
-        return TryWord(value ? "true"u8 : "false"u8) ? value : throw Expected("true or false");
+        return TryWord(value ? "true"u8 : "false"u8) ? value : HasSqlValues ? ReadInt64() != 0 : throw Expected("true or false");
     }
 
     /// <summary>Opens an object. Then call <see cref="NextField(out string)"/> until it returns false.</summary>
