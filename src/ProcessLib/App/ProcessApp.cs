@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.Logging;
 
 namespace ProcessLib;
@@ -6,6 +7,7 @@ namespace ProcessLib;
 /// A process whose loop the library runs: add handlers, state and timers, then call <see cref="Run"/>. Handlers share one thread,
 /// and take turns where they await. One that throws is logged, and the app goes on.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing, and its token outlives Run.")]
 public sealed partial class ProcessApp
 {
     private readonly CancellationTokenSource _stopping = new();

@@ -26,6 +26,7 @@ public static class Script
     }
 
     /// <inheritdoc cref="Run(Func{string, string})"/>
+    [RequiresService("timer:distro:sys")]
     public static void Run(Func<string, Task<string>> script)
     {
         ArgumentNullException.ThrowIfNull(script);

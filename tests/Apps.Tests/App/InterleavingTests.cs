@@ -129,7 +129,7 @@ public sealed class InterleavingTests
     {
         public override bool IsPublic => true;
 
-        protected override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+        protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
         {
             _ = RingAsync(request, cancellationToken);
             return default;

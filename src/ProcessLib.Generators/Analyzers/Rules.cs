@@ -1,0 +1,59 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace ProcessLib.Generators.Analyzers;
+
+/// <summary>The checks of a process project. What can never work is an error, and what depends on the run is a warning.</summary>
+internal static class Rules
+{
+    public static readonly DiagnosticDescriptor Threads = Rule(
+        "PLA001", "A component has one thread", DiagnosticSeverity.Error,
+        "{0} cannot work in a component, which has one thread. Await a task instead; for work in parallel, start a process with process.Spawn.");
+
+    public static readonly DiagnosticDescriptor Sockets = Rule(
+        "PLA002", "A component has no sockets", DiagnosticSeverity.Error,
+        "{0} cannot work in a component, which has no sockets. Use the HTTP and WebSocket clients and routes of ProcessLib.Http, " +
+        "or send messages to other nodes.");
+
+    public static readonly DiagnosticDescriptor Blocking = Rule(
+        "PLA003", "A process cannot block on a task", DiagnosticSeverity.Warning,
+        "{0} blocks the process's one thread, so what it waits for cannot happen. Await instead, or call the service's method without Async.");
+
+    public static readonly DiagnosticDescriptor Files = Rule(
+        "PLA004", "A component has no files", DiagnosticSeverity.Error,
+        "{0} cannot work in a component, which has no files of its own. Use process.Vfs, from ProcessLib.Vfs; files in pkg/ are on its PackageDrive.");
+
+    public static readonly DiagnosticDescriptor Cryptography = Rule(
+        "PLA005", "A component lacks this cryptography", DiagnosticSeverity.Error,
+        "{0} cannot work in a component. SHA-1, SHA-2, their HMACs, HKDF, PBKDF2 and RandomNumberGenerator do; " +
+        "for the rest, use a managed library such as BouncyCastle.");
+
+    public static readonly DiagnosticDescriptor ReflectionJson = Rule(
+        "PLA006", "A component has no reflection-based JSON", DiagnosticSeverity.Error,
+        "{0} needs reflection here, which is off in a component. Mark the type [Wire] and use ProcessLib's Json, " +
+        "or pass a JsonTypeInfo from a JsonSerializerContext.");
+
+    public static readonly DiagnosticDescriptor NotRequested = Rule(
+        "PLA010", "The manifest does not request a service", DiagnosticSeverity.Warning,
+        "{0} sends to {1}, which {2} may not message. Add \"{1}\" to its request_capabilities in pkg/{3}.",
+        WellKnownDiagnosticTags.CompilationEnd);
+
+    public static readonly DiagnosticDescriptor NotGranted = Rule(
+        "PLA011", "A service cannot answer a private process", DiagnosticSeverity.Warning,
+        "{0} needs answers from {1}, which may not message the private process {2}. Add \"{1}\" to its grant_capabilities in pkg/{3}.",
+        WellKnownDiagnosticTags.CompilationEnd);
+
+    public static readonly DiagnosticDescriptor NotNetworked = Rule(
+        "PLA012", "The manifest does not request networking", DiagnosticSeverity.Warning,
+        "{0} opens a handler to other nodes, but none can reach {1}. Set its request_networking to true in pkg/{2}.",
+        WellKnownDiagnosticTags.CompilationEnd);
+
+    /// <summary>The file name of the component that the project builds, or null if it is not a process.</summary>
+    public static string? ComponentName(this AnalyzerOptions options) =>
+        options.AnalyzerConfigOptionsProvider.GlobalOptions.TryGetValue("build_property.ProcessComponentName", out var name) && name.Length > 0
+            ? name
+            : null;
+
+    private static DiagnosticDescriptor Rule(string id, string title, DiagnosticSeverity severity, string message, params string[] tags) =>
+        new(id, title, message, "ProcessLib.Process", severity, isEnabledByDefault: true, customTags: tags);
+}

@@ -1,0 +1,56 @@
+namespace ProcessLib.Tests;
+
+public sealed class ComponentApiTests
+{
+    [TestCase("PLA001", "new Thread(() => { }).Start();")]
+    [TestCase("PLA001", "Monitor.Wait(app);")]
+    [TestCase("PLA002", "new TcpClient().Connect(\"localhost\", 1);")]
+    [TestCase("PLA002", "HttpClient client = new();")]
+    [TestCase("PLA002", "_ = new HttpClient(new SocketsHttpHandler());")]
+    [TestCase("PLA003", "_ = LoadAsync().Result;")]
+    [TestCase("PLA003", "LoadAsync().Wait();")]
+    [TestCase("PLA003", "LoadAsync().ConfigureAwait(false).GetAwaiter().GetResult();")]
+    [TestCase("PLA003", "var task = LoadAsync(); _ = task.Result;")]
+    [TestCase("PLA003", "void Join(Task task) => task.Wait();")]
+    [TestCase("PLA003", "Task.WaitAll(LoadAsync());")]
+    [TestCase("PLA003", "new SemaphoreSlim(0).Wait();")]
+    [TestCase("PLA004", "File.ReadAllText(\"a\");")]
+    [TestCase("PLA004", "_ = args.Select(File.ReadAllText);")]
+    [TestCase("PLA004", "new StreamReader(\"a\").ReadLine();")]
+    [TestCase("PLA005", "Aes.Create();")]
+    [TestCase("PLA005", "MD5.HashData(new byte[1]);")]
+    [TestCase("PLA005", "ECDsa.Create();")]
+    [TestCase("PLA005", "SHA3_256.HashData(new byte[1]);")]
+    [TestCase("PLA006", "JsonSerializer.Serialize(1);")]
+    [TestCase("PLA006", "JsonSerializer.Deserialize<int>(\"1\", JsonSerializerOptions.Web);")]
+    [TestCase("PLA006", "JsonSerializer.Serialize(1, new JsonSerializerOptions { WriteIndented = true });")]
+    [TestCase("PLA006", "Task Get(HttpClient client) => client.GetFromJsonAsync<int>(\"/\");")]
+    public async Task What_cannot_work_is_flagged_once(string id, string code) => Assert.That(await new Project(code).IdsAsync(), Is.EqualTo(id));
+
+    [TestCase("var task = LoadAsync(); await task; _ = task.Result;")]
+    [TestCase("var a = LoadAsync(); var b = LoadAsync(); await Task.WhenAll(a, b); _ = a.Result + b.Result;")]
+    [TestCase("var task = LoadAsync(); if (task.IsCompletedSuccessfully) _ = task.Result;")]
+    [TestCase("var first = await Task.WhenAny(LoadAsync(), LoadAsync()); _ = first.Result;")]
+    [TestCase("Task<int>[] all = [LoadAsync()]; await Task.WhenAll(all); _ = all.Sum(t => t.Result) + all[0].Result + all.First().Result; foreach (var t in all) _ = t.Result;")]
+    [TestCase("_ = LoadAsync().ContinueWith(ended => ended.Result); _ = Task.FromResult(1).Result;")]
+    [TestCase("LoadAsync().Wait(0); new SemaphoreSlim(0).Wait(TimeSpan.Zero); await new SemaphoreSlim(1).WaitAsync();")]
+    [TestCase("await Task.Run(LoadAsync); Thread.Sleep(1); lock (app) _ = Thread.CurrentThread.Name;")]
+    [TestCase("HttpClient Make(HttpMessageHandler handler) => new(handler); _ = System.Net.IPAddress.Parse(\"::1\");")]
+    [TestCase("_ = new StreamReader(new MemoryStream()).ReadLine() + Path.GetExtension(\"a.b\") + nameof(File.Open);")]
+    [TestCase("SHA256.HashData(RandomNumberGenerator.GetBytes(1)); new HMACSHA512([1]).ComputeHash([1]); SHA1.Create();")]
+    [TestCase("HKDF.Extract(HashAlgorithmName.SHA256, [1]); Rfc2898DeriveBytes.Pbkdf2(\"a\", new byte[1], 1, HashAlgorithmName.SHA256, 8);")]
+    [TestCase("if (SHA3_256.IsSupported) SHA3_256.HashData(new byte[1]);")]
+    [TestCase("if (!OperatingSystem.IsBrowser()) File.Delete(\"a\");")]
+    [TestCase("string Write(System.Text.Json.Serialization.Metadata.JsonTypeInfo<int> info) => JsonSerializer.Serialize(1, info); JsonDocument.Parse(\"1\");")]
+    [TestCase("string Write(JsonSerializerOptions options) => JsonSerializer.Serialize(1, options);")]
+    public async Task Sound_code_is_left_alone(string code) => Assert.That(await new Project(code).IdsAsync(), Is.Empty);
+
+    [Test]
+    public async Task A_project_that_is_not_a_process_is_left_alone() =>
+        Assert.That(await new Project("File.Delete(\"a\");") { Component = "" }.IdsAsync(), Is.Empty);
+
+    [Test]
+    public async Task The_message_has_the_fix() => Assert.That(
+        (await new Project("File.Delete(\"a\");").AnalyzeAsync()).Single().GetMessage(),
+        Does.StartWith("File.Delete cannot work in a component").And.Contain("Use process.Vfs"));
+}
