@@ -10,6 +10,7 @@ internal static class BuiltIns
         yield return new TimerService();
         yield return new VfsService();
         yield return new HttpServerService(node.Kernel.Options.Http);
+        yield return new HttpClientService(node.Kernel.Options.HttpClient);
     }
 
     /// <summary>In-process processes that are registered at boot. A stored process of the same id takes the place of one.</summary>

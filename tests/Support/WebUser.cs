@@ -42,6 +42,19 @@ public sealed class WebUser : IDisposable
 
     public Task<(int Status, string Text)> GetAsync(string path) => SendAsync("GET", path);
 
+    /// <summary>Waits until something is served at a path. A process binds its routes some time after it is installed.</summary>
+    public async Task<(int Status, string Text)> WaitForAsync(string path)
+    {
+        using var limit = new CancellationTokenSource(Patience);
+        while (true)
+        {
+            var answer = await GetAsync(path);
+            if (answer.Status != 404 || limit.IsCancellationRequested)
+                return answer;
+            await Task.Delay(20, CancellationToken.None);
+        }
+    }
+
     public async Task<ClientWebSocket> ConnectAsync(string path, params (string Name, string Value)[] headers)
     {
         var socket = new ClientWebSocket();

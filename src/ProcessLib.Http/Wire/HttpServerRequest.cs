@@ -53,9 +53,3 @@ public sealed record IncomingHttpRequest(
 
     private static string AfterFirstSegment(string text, int root) => root >= 0 && text.IndexOf('/', root + 1) is > 0 and var next ? text[next..] : "/";
 }
-
-/// <summary>The status and headers of an HTTP response. Its content is the blob of the message that carries it.</summary>
-/// <param name="Status">The status code.</param>
-/// <param name="Headers">One value for each name.</param>
-[Wire]
-public sealed record HttpResponse(int Status, IReadOnlyDictionary<string, string> Headers);

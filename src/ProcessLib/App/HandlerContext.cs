@@ -32,6 +32,9 @@ public sealed class HandlerContext
     /// <summary>Capabilities to offer with the value that the handler returns.</summary>
     public IReadOnlyList<Capability>? ResponseCapabilities { get; set; }
 
+    /// <summary>What brought the call, if a service package unwrapped it.</summary>
+    internal object? Carrier { get; init; }
+
     internal Response Reply(ReadOnlyMemory<byte> body) => ResponseCapabilities is null
         ? new(body) { Blob = ResponseBlob }
         : new(body) { Blob = ResponseBlob, Capabilities = ResponseCapabilities };

@@ -87,6 +87,8 @@ public sealed partial class ProcessApp
     {
         if (error is OperationCanceledException && _stopping.IsCancellationRequested)
             Logger.Write(LogLevel.Debug, work.Name + " was stopped.");
+        else if (work.IsRefusal?.Invoke(error) == true)
+            Logger.Write(LogLevel.Debug, work.Name + " refused a request: " + error.Message);
         else
             Logger.Write(LogLevel.Error, work.Name + (request is null ? " failed." : $" failed on a request from {request.Source}."), error);
         _state?.Restore();

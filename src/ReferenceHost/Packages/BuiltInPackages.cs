@@ -7,5 +7,6 @@ internal static class BuiltInPackages
     [
         TerminalProcess.BuiltIn,
         AppStoreProcess.BuiltIn,
+        HomepageProcess.BuiltIn,
     ];
 }

@@ -1,0 +1,108 @@
+using System.Text;
+
+namespace ProcessLib.Http;
+
+/// <summary>Calls to an app's typed handlers over HTTP, by the hyperapp convention (HYP-5 to HYP-7).</summary>
+internal sealed class HttpCalls
+{
+    public const string UsualPath = "/api";
+
+    private readonly ProcessApp _app;
+    private readonly WebApp _web;
+    private readonly List<Opening> _openings = [];
+    private readonly Dictionary<string, HttpRoute> _endpoints = [];
+
+    private HttpCalls(ProcessApp app)
+    {
+        (_app, _web) = (app, WebApp.Of(app));
+        _web.Preparations.Insert(0, AddMissingEndpoints);
+    }
+
+    public static HttpCalls Of(ProcessApp app) => app.Feature(static app => new HttpCalls(app));
+
+    public void Open(AppHandler handler, string? method, string? path)
+    {
+        _web.CheckNotStarted();
+        if (handler.RequestType is null)
+            throw new InvalidOperationException("A raw handler cannot take calls over HTTP. Use MapPost.");
+        handler.Callers |= Callers.Http;
+        _openings.Add(new Opening(handler, method, path, WebApp.WorkFor(handler.Work.Name)));
+    }
+
+    public HttpRoute Endpoint(string path)
+    {
+        if (!_endpoints.TryGetValue(path, out var route))
+        {
+            _endpoints[path] = route = _web.Add(null, path);
+            route.Serve = request => Serve(request, path);
+        }
+
+        return route;
+    }
+
+    private static Response Reply(RouteRequest request, Response? result) => request.Reply(HttpResponse.Empty(200) with { Content = result?.Body ?? default });
+
+    private void AddMissingEndpoints()
+    {
+        foreach (var opening in _openings)
+        {
+            opening.Work.IsReadOnly = opening.Handler.Work.IsReadOnly;
+            if (opening.Path is not null)
+                Endpoint(opening.Path);
+        }
+
+        if (_openings.Exists(opening => opening.Path is null) && new List<string>(_endpoints.Keys).TrueForAll(IsNamed))
+            Endpoint(UsualPath);
+    }
+
+    private bool IsNamed(string path) => _openings.Exists(opening => opening.Path == path);
+
+    // Opening a named path to all exposes only the handlers that name it. The usual path is everyone's while it needs the login.
+    private bool Fits(Opening opening, RouteRequest request, string path) =>
+        (opening.Method is null || opening.Method == request.Method) &&
+        (opening.Path is null ? !IsNamed(path) || (path == UsualPath && _endpoints[path].Access == RouteAccess.Login) : opening.Path == path);
+
+    private void Serve(RouteRequest request, string path)
+    {
+        if (request.Body.IsEmpty)
+        {
+            ServeWithoutBody(request, path);
+            return;
+        }
+
+        var handler = _app.Handlers.Find(request.Body.Span, Callers.Http, out var value, out var problem);
+        if (_openings.Find(opening => opening.Handler == handler && Fits(opening, request, path)) is { } found)
+            Run(found, value, request);
+        else if (handler is null && _app.Handlers.Find(request.Body.Span, ~Callers.None, out _, out _)?.RequestType is null)
+            WebApp.Refuse(request, 400, "Invalid request format: " + problem);
+        else
+            WebApp.Refuse(request, 404, "No handler takes that call with this method and path.");
+    }
+
+    private void ServeWithoutBody(RouteRequest request, string path)
+    {
+        foreach (var opening in _openings)
+        {
+            // A case without members is written as its bare name.
+            if (Fits(opening, request, path) && opening.Handler.RequestType is { } type &&
+                _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + type.Name + "\""), Callers.Http, out var value, out _) == opening.Handler && value is not string)
+            {
+                Run(opening, value, request);
+                return;
+            }
+        }
+
+        WebApp.Refuse(request, 404, "No handler without parameters takes this method and path.");
+    }
+
+    private void Run(Opening opening, object? value, RouteRequest request)
+    {
+        var context = new HandlerContext(_app, request.Message) { Carrier = request };
+        if (opening.Handler.Run is { } run)
+            _app.Execute(opening.Work, request.Message, () => Reply(request, run(value, context)));
+        else
+            _app.Execute(opening.Work, request.Message, async () => Reply(request, await opening.Handler.RunAsync!(value, context)));
+    }
+
+    private sealed record Opening(AppHandler Handler, string? Method, string? Path, AppWork Work);
+}

@@ -1,0 +1,41 @@
+namespace ProcessLib.Http;
+
+/// <summary>Gives the events of the WebSockets that an app opened to their handlers.</summary>
+internal sealed class OutboundSockets
+{
+    private readonly ProcessApp _app;
+    private readonly AppWork _work = new("A handler of an outgoing WebSocket");
+    private readonly Dictionary<uint, (Action<WebSocketMessage> OnMessage, Action? OnClose)> _open = [];
+
+    public OutboundSockets(ProcessApp app)
+    {
+        _app = app;
+        app.Claim(SystemProcesses.HttpClient, TryTake);
+    }
+
+    public Task<OutboundSocket> ConnectAsync(
+        string url, IReadOnlyDictionary<string, string>? headers, Action<WebSocketMessage> onMessage, Action? onClose, CancellationToken cancellationToken)
+    {
+        // Known before it is open, as a server may speak first.
+        var socket = _app.Process.Http.NewSocket();
+        _open[socket.Id] = (onMessage, onClose);
+        socket.Closing = () => _open.Remove(socket.Id);
+        return _app.Process.Http.Connect(socket, url, headers, CallMode.Async(cancellationToken)).AsTask();
+    }
+
+    private bool TryTake(IncomingRequest request)
+    {
+        var news = _app.Process.Http.Read(request);
+        if (news is HttpClientRequest.WebSocketPush { MessageType: WsMessageType.Text or WsMessageType.Binary } push && _open.TryGetValue(push.ChannelId, out var from))
+            Run(() => from.OnMessage(new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default)));
+        else if (news is HttpClientRequest.WebSocketClose close && _open.Remove(close.ChannelId, out var closed) && closed.OnClose is { } onClose)
+            Run(onClose);
+        return news is not null;
+    }
+
+    private void Run(Action handler) => _app.Execute(_work, null, () =>
+    {
+        handler();
+        return default(Response);
+    });
+}

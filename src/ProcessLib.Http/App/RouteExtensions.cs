@@ -1,0 +1,144 @@
+using ProcessLib.Http;
+
+namespace ProcessLib;
+
+/// <summary>
+/// HTTP routes on an app. A handler returns an <see cref="HttpResponse"/>, a string to send as plain text, or any wire type to send as
+/// JSON. A path may have parameters: <c>{id}</c> or <c>:id</c> for one segment, and <c>{*rest}</c> or <c>*rest</c> for the rest.
+/// </summary>
+[RequiresService("http-server:distro:sys")]
+public static class RouteExtensions
+{
+    private const string Timer = "timer:distro:sys";
+
+    /// <summary>Handles the requests of one method, such as <c>OPTIONS</c>, at a path.</summary>
+    public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, T> handler)
+    {
+        var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
+        route.Serve = request => app.Execute(route.Work, request.Message, () => RouteResult.Of(request, handler(request), converter));
+        return route;
+    }
+
+    /// <inheritdoc cref="Map{T}(ProcessApp, string, string, Func{RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, Task<T>> handler)
+    {
+        var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
+        route.Serve = request => app.Execute(route.Work, request.Message, async () => RouteResult.Of(request, await handler(request), converter));
+        return route;
+    }
+
+    /// <summary>Handles <c>GET</c> at a path.</summary>
+    public static HttpRoute MapGet<[WireType] T>(this ProcessApp app, string path, Func<T> handler) =>
+        app.Map<T>("GET", path, _ => handler());
+
+    /// <inheritdoc cref="MapGet{T}(ProcessApp, string, Func{T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapGet<[WireType] T>(this ProcessApp app, string path, Func<Task<T>> handler) =>
+        app.Map<T>("GET", path, _ => handler());
+
+    /// <summary>Handles <c>GET</c> at a path.</summary>
+    public static HttpRoute MapGet<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
+        app.Map<T>("GET", path, handler);
+
+    /// <inheritdoc cref="MapGet{T}(ProcessApp, string, Func{RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapGet<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, Task<T>> handler) =>
+        app.Map<T>("GET", path, handler);
+
+    /// <summary>Handles <c>POST</c> at a path.</summary>
+    public static HttpRoute MapPost<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
+        app.Map<T>("POST", path, handler);
+
+    /// <inheritdoc cref="MapPost{T}(ProcessApp, string, Func{RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPost<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, Task<T>> handler) =>
+        app.Map<T>("POST", path, handler);
+
+    /// <summary>Handles <c>POST</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
+    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, T> handler) =>
+        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>()));
+
+    /// <inheritdoc cref="MapPost{TBody, T}(ProcessApp, string, Func{TBody, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, Task<T>> handler) =>
+        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>()));
+
+    /// <summary>Handles <c>POST</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
+    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, T> handler) =>
+        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <inheritdoc cref="MapPost{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
+        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <summary>Handles <c>PUT</c> at a path.</summary>
+    public static HttpRoute MapPut<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
+        app.Map<T>("PUT", path, handler);
+
+    /// <inheritdoc cref="MapPut{T}(ProcessApp, string, Func{RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPut<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, Task<T>> handler) =>
+        app.Map<T>("PUT", path, handler);
+
+    /// <summary>Handles <c>PUT</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
+    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, T> handler) =>
+        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>()));
+
+    /// <inheritdoc cref="MapPut{TBody, T}(ProcessApp, string, Func{TBody, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, Task<T>> handler) =>
+        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>()));
+
+    /// <summary>Handles <c>PUT</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
+    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, T> handler) =>
+        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <inheritdoc cref="MapPut{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
+        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <summary>Handles <c>PATCH</c> at a path.</summary>
+    public static HttpRoute MapPatch<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
+        app.Map<T>("PATCH", path, handler);
+
+    /// <inheritdoc cref="MapPatch{T}(ProcessApp, string, Func{RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPatch<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, Task<T>> handler) =>
+        app.Map<T>("PATCH", path, handler);
+
+    /// <summary>Handles <c>PATCH</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
+    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, T> handler) =>
+        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>()));
+
+    /// <inheritdoc cref="MapPatch{TBody, T}(ProcessApp, string, Func{TBody, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, Task<T>> handler) =>
+        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>()));
+
+    /// <summary>Handles <c>PATCH</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
+    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, T> handler) =>
+        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <inheritdoc cref="MapPatch{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
+        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <summary>Handles <c>DELETE</c> at a path.</summary>
+    public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
+        app.Map<T>("DELETE", path, handler);
+
+    /// <inheritdoc cref="MapDelete{T}(ProcessApp, string, Func{RouteRequest, T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, Task<T>> handler) =>
+        app.Map<T>("DELETE", path, handler);
+
+    private static HttpRoute Add(ProcessApp app, string method, string path, Delegate handler)
+    {
+        ArgumentNullException.ThrowIfNull(handler);
+        return WebApp.Of(app).Add(method.ToUpperInvariant(), RoutePattern.Parse(path));
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text;
+
+namespace ProcessLib.Http;
+
+/// <summary>Reads a route as authors write it, in Hyperware's way or in ASP.NET Core's.</summary>
+internal static class RoutePattern
+{
+    private const string Unescaped = "-._~!$&'()+,;=@[]:*%";
+
+    /// <summary>The path as the server takes it: <c>{id}</c> is <c>:id</c>, <c>{*rest}</c> is <c>*rest</c>, and the rest is as browsers send it.</summary>
+    public static string Parse(string path)
+    {
+        var segments = UrlText.Normalize(path).Split('/');
+        for (var i = 0; i < segments.Length; i++)
+        {
+            var segment = segments[i];
+            if (segment is ['{', .. var name, '}'] && name.AsSpan().IndexOfAny(":=?.{}") < 0)
+                segments[i] = name.StartsWith('*') ? "*" + name.TrimStart('*') : ":" + name;
+            else if (segment.AsSpan().IndexOfAny("{}?#") < 0)
+                segments[i] = UrlText.Encode(segment, Unescaped);
+            else
+                throw new ArgumentException($"'{segment}' cannot be part of a route. Write a parameter as {{name}}, and read it with request.Route<T>() or Query<T>().", nameof(path));
+        }
+
+        return string.Join('/', segments);
+    }
+
+    /// <summary>The path without its parameters' names. The server keeps one route of each shape.</summary>
+    public static string ShapeOf(string path)
+    {
+        var shape = new StringBuilder();
+        for (var i = 0; i < path.Length; i++)
+        {
+            shape.Append(path[i]);
+            if (!IsParameterAt(path, i))
+                continue;
+            while (i + 1 < path.Length && path[i + 1] is not ('/' or '.'))
+                i++;
+        }
+
+        return shape.ToString();
+    }
+
+    public static bool HasParameters(string path)
+    {
+        for (var i = 0; i < path.Length; i++)
+        {
+            if (IsParameterAt(path, i))
+                return true;
+        }
+
+        return false;
+    }
+
+    private static bool IsParameterAt(string path, int i) => i > 0 && path[i] is ':' or '*' && path[i - 1] is '/' or '.';
+}

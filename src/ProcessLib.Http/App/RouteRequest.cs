@@ -1,0 +1,135 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace ProcessLib.Http;
+
+/// <summary>An HTTP request to one of an app's routes. What it cannot read as asked ends the handler with 400, and says why.</summary>
+public sealed class RouteRequest
+{
+    private static readonly WireNames Cases = new("Http");
+    private static readonly WireNames Fields = new("source_socket_addr", "method", "url", "bound_path");
+
+    private IncomingHttpRequest? _raw;
+    private Dictionary<string, string>? _responseHeaders;
+
+    private RouteRequest(IncomingRequest message, string method, string boundPath) => (Message, Method, BoundPath) = (message, method, boundPath);
+
+    /// <summary>The method, such as <c>GET</c>.</summary>
+    public string Method { get; }
+
+    /// <summary>The request as the server sent it, with its URL, all its headers and the peer's address.</summary>
+    public IncomingHttpRequest Raw => _raw ??= Message.ReadJson<HttpServerRequest.Http>().Request;
+
+    /// <summary>The body.</summary>
+    public ReadOnlyMemory<byte> Body => Message.Blob?.Bytes ?? default;
+
+    /// <summary>Headers to send with whatever the handler returns.</summary>
+    public IDictionary<string, string> ResponseHeaders => _responseHeaders ??= [];
+
+    internal IncomingRequest Message { get; }
+
+    internal string BoundPath { get; }
+
+    internal bool HasResponseHeaders => _responseHeaders is not null;
+
+    /// <summary>The value of a header, or null.</summary>
+    public string? Header(string name) => Raw.Headers.TryGetValue(name.ToLowerInvariant(), out var value) ? value : null;
+
+    /// <summary>What a named part of the route matched, decoded.</summary>
+    /// <exception cref="ArgumentException">The route has no part of that name.</exception>
+    public string Route(string name) => Raw.UrlParams.TryGetValue(name, out var value)
+        ? UrlText.Decode(value)
+        : throw new ArgumentException($"The route {Raw.Route} has no part named '{name}'.", nameof(name));
+
+    /// <summary>What a named part of the route matched, as a number, a <see cref="Guid"/> or the like.</summary>
+    public T Route<T>(string name)
+        where T : IParsable<T> => Parse<T>(name, Route(name));
+
+    /// <summary>A value of the query, or null.</summary>
+    public string? Query(string name) => Raw.QueryParams.TryGetValue(name, out var value) ? value : null;
+
+    /// <summary>A value that the query must have.</summary>
+    public T Query<T>(string name)
+        where T : IParsable<T> => Parse<T>(name, Query(name) ?? throw new HttpStatusException(400, $"The query needs '{name}'."));
+
+    /// <summary>A value of the query, or <paramref name="otherwise"/> if it has none.</summary>
+    public T Query<T>(string name, T otherwise)
+        where T : IParsable<T> => Query(name) is { } text ? Parse<T>(name, text) : otherwise;
+
+    /// <summary>Reads the body as UTF-8.</summary>
+    public string ReadText() => Encoding.UTF8.GetString(Body.Span);
+
+    /// <summary>Reads the body as JSON.</summary>
+    public T ReadJson<[WireType] T>()
+    {
+        try
+        {
+            return Json.Deserialize<T>(Body.Span);
+        }
+        catch (JsonException e)
+        {
+            throw new HttpStatusException(400, "The body is not the JSON that this path takes. " + e.Message);
+        }
+    }
+
+    /// <summary>Reads the body as a form, which may have files.</summary>
+    public HttpForm ReadForm()
+    {
+        try
+        {
+            return HttpForm.Parse(Header("content-type"), Body);
+        }
+        catch (FormatException e)
+        {
+            throw new HttpStatusException(400, e.Message);
+        }
+    }
+
+    /// <summary>
+    /// Reads no more than it takes to find the handler, or gives null if the message is no HTTP request. Most of a request is its
+    /// headers, which few handlers look at.
+    /// </summary>
+    internal static RouteRequest? From(IncomingRequest message)
+    {
+        try
+        {
+            var reader = new WireReader(message.Body.Span);
+            if (reader.TryStartCase(Cases, out var hasPayload) != 0 || !hasPayload)
+                return null;
+            reader.StartObject();
+            (string? method, string? boundPath, var field) = (null, null, -1);
+            while ((method is null || boundPath is null) && reader.NextField(Fields, ref field))
+            {
+                if (field == 1)
+                    method = reader.ReadString();
+                else if (field == 3)
+                    boundPath = reader.ReadString();
+                else
+                    reader.Skip();
+            }
+
+            return method is null || boundPath is null ? null : new RouteRequest(message, method, boundPath);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    internal Response Reply(HttpResponse response)
+    {
+        if (_responseHeaders is not null)
+        {
+            foreach (var header in _responseHeaders)
+                response = response.WithHeader(header.Key, header.Value);
+        }
+
+        return response.ToResponse();
+    }
+
+    private static T Parse<T>(string name, string text)
+        where T : IParsable<T> => T.TryParse(text, CultureInfo.InvariantCulture, out var value)
+        ? value
+        : throw new HttpStatusException(400, $"'{name}' must be of type {typeof(T).Name}, and '{text}' is not.");
+}

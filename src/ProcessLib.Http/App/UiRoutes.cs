@@ -1,0 +1,43 @@
+using ProcessLib.Vfs;
+
+namespace ProcessLib.Http;
+
+/// <summary>Makes routes of a folder of pages.</summary>
+internal static class UiRoutes
+{
+    public static HttpRoute Add(ProcessApp app, string folder, bool isCached)
+    {
+        var web = WebApp.Of(app);
+        web.CheckNotStarted();
+        var (ui, site) = (new UiFolder(app.Process, folder), new HttpRoute(web, "GET", "pkg/" + folder).ReadOnly());
+
+        // After the other preparations, which may add routes that share a page's path.
+        web.Preparations.Add(() =>
+        {
+            if (isCached)
+            {
+                foreach (var (file, paths) in ui.Files(null))
+                    AddPages(paths, UiFolder.Read(file));
+                return;
+            }
+
+            foreach (var entry in ui.List())
+            {
+                var path = "/" + UiFolder.Encode(entry.Name);
+                if (entry is VfsFile { Name: UiFolder.Index } index)
+                    AddPages([path, "/"], UiFolder.Read(index));
+                else
+                    AddPages(entry is VfsDirectory ? [path, path + "/*"] : [path], null);
+            }
+        });
+        return site;
+
+        void AddPages(List<string> paths, Blob? content)
+        {
+            foreach (var path in paths)
+                web.AddPage(path, site.Access, content, Serve);
+        }
+
+        void Serve(RouteRequest request) => app.Execute(site.Work, request.Message, () => ui.Serve(request.Raw.Path).ToResponse());
+    }
+}

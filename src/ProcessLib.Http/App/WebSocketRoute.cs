@@ -1,0 +1,136 @@
+using System.Text;
+using System.Text.Json;
+using Microsoft.Extensions.Logging;
+
+namespace ProcessLib.Http;
+
+/// <summary>The WebSockets that clients open at one path of an app. It needs the node's login, unless that is changed here.</summary>
+public sealed class WebSocketRoute
+{
+    private readonly ProcessApp _app;
+    private readonly AppWork _work;
+    private readonly List<InboundSocket> _clients = [];
+    private Func<InboundSocket, Task>? _onOpen;
+    private Func<InboundSocket, Task>? _onClose;
+    private Func<InboundSocket, WebSocketMessage, Task>? _onMessage;
+
+    internal WebSocketRoute(ProcessApp app, string path) => (_app, Path, _work) = (app, path, new AppWork("A handler of the WebSocket at " + path));
+
+    /// <summary>The sockets that are open, oldest first.</summary>
+    public IReadOnlyList<InboundSocket> Clients => _clients;
+
+    internal string Path { get; }
+
+    internal RouteAccess Access { get; private set; }
+
+    /// <inheritdoc cref="HttpRoute.AllowAnonymous"/>
+    public WebSocketRoute AllowAnonymous() => WithAccess(RouteAccess.Anonymous);
+
+    /// <summary>Says who may connect.</summary>
+    public WebSocketRoute WithAccess(RouteAccess access)
+    {
+        Access = _app.HasStarted ? throw new InvalidOperationException("The socket's path is bound already. Set its access before Run.") : access;
+        return this;
+    }
+
+    /// <summary>Sets what runs when a client has connected.</summary>
+    public WebSocketRoute OnOpen(Action<InboundSocket> handler) => OnOpen(client => Done(handler, client));
+
+    /// <inheritdoc cref="OnOpen(Action{InboundSocket})"/>
+    public WebSocketRoute OnOpen(Func<InboundSocket, Task> handler) => Set(ref _onOpen, handler);
+
+    /// <summary>Sets what runs when a socket has ended, whoever closed it.</summary>
+    public WebSocketRoute OnClose(Action<InboundSocket> handler) => OnClose(client => Done(handler, client));
+
+    /// <inheritdoc cref="OnClose(Action{InboundSocket})"/>
+    public WebSocketRoute OnClose(Func<InboundSocket, Task> handler) => Set(ref _onClose, handler);
+
+    /// <summary>Sets what handles each text or binary message.</summary>
+    public WebSocketRoute OnMessage(Action<InboundSocket, WebSocketMessage> handler) => OnMessage((client, message) => Done(handler, client, message));
+
+    /// <inheritdoc cref="OnMessage(Action{InboundSocket, WebSocketMessage})"/>
+    public WebSocketRoute OnMessage(Func<InboundSocket, WebSocketMessage, Task> handler) => Set(ref _onMessage, handler);
+
+    /// <summary>Sets what handles each message, read as JSON. One that is not a <typeparamref name="T"/> is logged and dropped.</summary>
+    public WebSocketRoute OnJson<[WireType] T>(Action<InboundSocket, T> handler) => OnJson<T>((client, value) => Done(handler, client, value));
+
+    /// <inheritdoc cref="OnJson{T}(Action{InboundSocket, T})"/>
+    public WebSocketRoute OnJson<[WireType] T>(Func<InboundSocket, T, Task> handler) => OnMessage((client, message) =>
+    {
+        T value;
+        try
+        {
+            value = message.ReadJson<T>();
+        }
+        catch (JsonException e)
+        {
+            // Strangers can send these to an open path, so theirs stay off the terminal by default.
+            var level = Access == RouteAccess.Anonymous ? LogLevel.Information : LogLevel.Warning;
+            _app.Logger.Write(level, $"Ignored a message on the WebSocket at {Path}. It is not a {typeof(T).Name}: {e.Message}");
+            return Task.CompletedTask;
+        }
+
+        return handler(client, value);
+    });
+
+    /// <summary>Sends a text message to every client.</summary>
+    public void Broadcast(string text) => Broadcast(WsMessageType.Text, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Sends a binary message to every client.</summary>
+    public void Broadcast(ReadOnlyMemory<byte> bytes) => Broadcast(WsMessageType.Binary, bytes);
+
+    /// <summary>Sends a value to every client as JSON, in a text message.</summary>
+    public void BroadcastJson<[WireType] T>(T value)
+    {
+        if (_clients.Count > 0)
+            Broadcast(WsMessageType.Text, Json.Serialize(value));
+    }
+
+    internal void Opened(InboundSocket client)
+    {
+        _clients.Add(client);
+        if (_onOpen is { } handler)
+            Run(() => handler(client));
+    }
+
+    internal void Received(InboundSocket client, WebSocketMessage message)
+    {
+        if (_onMessage is { } handler)
+            Run(() => handler(client, message));
+    }
+
+    internal void Closed(InboundSocket client)
+    {
+        _clients.Remove(client);
+        if (_onClose is { } handler)
+            Run(() => handler(client));
+    }
+
+    private static Task Done(Action<InboundSocket> handler, InboundSocket client)
+    {
+        handler(client);
+        return Task.CompletedTask;
+    }
+
+    private static Task Done<T>(Action<InboundSocket, T> handler, InboundSocket client, T value)
+    {
+        handler(client, value);
+        return Task.CompletedTask;
+    }
+
+    private WebSocketRoute Set<T>(ref T? slot, T handler)
+        where T : Delegate
+    {
+        slot = slot is null ? handler : throw new InvalidOperationException($"The WebSocket at {Path} has such a handler already. Keep one.");
+        return this;
+    }
+
+    private void Run(Func<Task> handler) => _app.Execute(_work, null, () => ProcessApp.NoResponse(handler()));
+
+    private void Broadcast(WsMessageType type, ReadOnlyMemory<byte> payload)
+    {
+        var server = _app.Process.WebServer;
+        foreach (var client in _clients)
+            server.Push(client.Id, type, payload);
+    }
+}

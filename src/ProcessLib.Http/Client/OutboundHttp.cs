@@ -1,0 +1,105 @@
+namespace ProcessLib.Http;
+
+/// <summary>HTTP requests and WebSockets from a process to other servers, which the node makes for it.</summary>
+/// <remarks>A failure throws <see cref="HttpClientException"/>.</remarks>
+[RequiresService("http-client:distro:sys")]
+public sealed class OutboundHttp
+{
+    private static readonly Dictionary<string, string> NoHeaders = [];
+
+    private uint _lastChannel;
+
+    internal OutboundHttp(ProcessContext process) => (Process, Address) = (process, process.Local(SystemProcesses.HttpClient));
+
+    /// <summary>How long a whole request, or a socket's handshake, may take. Defaults to 30 s.</summary>
+    public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
+
+    internal ProcessContext Process { get; }
+
+    internal Address Address { get; }
+
+    /// <summary>An ordinary <see cref="HttpClient"/> whose requests go through the node. It adds System.Net.Http to the component.</summary>
+    public HttpClient CreateClient() => new(CreateHandler()) { Timeout = System.Threading.Timeout.InfiniteTimeSpan };
+
+    /// <summary>The handler of <see cref="CreateClient"/>, for a library that takes one, or to put other handlers before.</summary>
+    public HttpMessageHandler CreateHandler() => new NodeHttpHandler(this);
+
+    /// <summary>Fetches a URL.</summary>
+    public HttpResponse Get(string url) => Send(new OutgoingHttpRequest("GET", null, url, NoHeaders));
+
+    /// <inheritdoc cref="Get"/>
+    public Task<HttpResponse> GetAsync(string url, CancellationToken cancellationToken = default) =>
+        SendAsync(new OutgoingHttpRequest("GET", null, url, NoHeaders), null, cancellationToken);
+
+    /// <summary>Makes a request, follows its redirects, and gives the whole response.</summary>
+    public HttpResponse Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) => Send(request, content, CallMode.Blocking).Now();
+
+    /// <inheritdoc cref="Send(OutgoingHttpRequest, ReadOnlyMemory{byte}?)"/>
+    public Task<HttpResponse> SendAsync(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null, CancellationToken cancellationToken = default) =>
+        Send(request, content, CallMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Makes a request, and never learns what became of it.</summary>
+    public void SendAndForget(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) => Tell(new HttpClientAction.Http(request), content);
+
+    /// <summary>Opens a WebSocket. Its messages come as requests, for <see cref="Read"/>; an app has <c>ConnectWebSocketAsync</c>.</summary>
+    public OutboundSocket Connect(string url, IReadOnlyDictionary<string, string>? headers = null) => Connect(NewSocket(), url, headers, CallMode.Blocking).Now();
+
+    /// <inheritdoc cref="Connect(string, IReadOnlyDictionary{string, string})"/>
+    public Task<OutboundSocket> ConnectAsync(string url, IReadOnlyDictionary<string, string>? headers = null, CancellationToken cancellationToken = default) =>
+        Connect(NewSocket(), url, headers, CallMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Reads a message if it is news of one of this process's sockets, or gives null. A push's payload is the message's blob.</summary>
+    public HttpClientRequest? Read(Message message) =>
+        message is IncomingRequest request && request.Source.Equals(Address) && Json.TryDeserialize<HttpClientRequest>(request.Body.Span, out var read) ? read : null;
+
+    internal OutboundSocket NewSocket() => new(this, ++_lastChannel);
+
+    internal void Tell(HttpClientAction action, ReadOnlyMemory<byte>? content) => Process.Send(To(action, content));
+
+    internal async ValueTask<HttpResponse> Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content, CallMode mode)
+    {
+        var operation = request.Method + " " + WithoutQuery(request.Url);
+        var (answer, blob) = await Call(operation, new HttpClientAction.Http(request), content, mode);
+        return answer is HttpClientResponse.Http http
+            ? http.Response with { Content = blob?.Bytes ?? default }
+            : throw new HttpClientException(operation, new HttpClientError.MalformedRequest());
+    }
+
+    internal async ValueTask<OutboundSocket> Connect(OutboundSocket socket, string url, IReadOnlyDictionary<string, string>? headers, CallMode mode)
+    {
+        try
+        {
+            await Call("connect to " + WithoutQuery(url), new HttpClientAction.WebSocketOpen(url, headers ?? NoHeaders, socket.Id), null, mode);
+            return socket;
+        }
+        catch
+        {
+            // The handshake may yet succeed, with nobody to close the socket.
+            socket.Close();
+            throw;
+        }
+    }
+
+    // A query often holds a key, and errors end up in logs.
+    private static string WithoutQuery(string url) => url.IndexOf('?') is >= 0 and var query ? url[..query] : url;
+
+    private async ValueTask<(HttpClientResponse, Blob?)> Call(string operation, HttpClientAction action, ReadOnlyMemory<byte>? content, CallMode mode)
+    {
+        IncomingResponse response;
+        try
+        {
+            response = await Process.CallAsync(To(action, content) with { Timeout = Timeout }, mode);
+        }
+        catch (SendException e)
+        {
+            var reason = $"no response came within {(long)Timeout.TotalSeconds} s. If that was at once, put http-client:distro:sys in the manifest's request_capabilities.";
+            throw new HttpClientException(operation, new HttpClientError.ExecuteRequestFailed(reason), e);
+        }
+
+        var result = response.ReadJson<Result<HttpClientResponse, HttpClientError>>();
+        return result.IsOk ? (result.Value, response.Blob) : throw new HttpClientException(operation, result.Error);
+    }
+
+    private Request To(HttpClientAction action, ReadOnlyMemory<byte>? content) =>
+        new(Address, Json.Serialize(action)) { Blob = content is { } bytes ? new Blob(bytes) : null };
+}

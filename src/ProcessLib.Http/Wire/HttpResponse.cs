@@ -1,0 +1,72 @@
+using System.Text;
+
+namespace ProcessLib.Http;
+
+/// <summary>An HTTP response. On the wire, its status and headers are a message's body, and its content is the blob.</summary>
+/// <param name="Status">The status code.</param>
+/// <param name="Headers">One value for each name.</param>
+[Wire]
+public sealed record HttpResponse(int Status, IReadOnlyDictionary<string, string> Headers)
+{
+    internal const string JsonType = "application/json";
+
+    /// <summary>The content.</summary>
+    [WireIgnore]
+    public ReadOnlyMemory<byte> Content { get; init; }
+
+    /// <summary>Whether the status is from 200 to 299.</summary>
+    public bool IsSuccess => Status is >= 200 and <= 299;
+
+    /// <summary>A response without content, such as 204 or 404.</summary>
+    public static HttpResponse Empty(int status = 204) => new(status, new Dictionary<string, string>());
+
+    /// <summary>A response with <paramref name="value"/> as JSON.</summary>
+    public static HttpResponse Json<[WireType] T>(T value, int status = 200) => Bytes(ProcessLib.Json.Serialize(value), JsonType, status);
+
+    /// <summary>A response with plain text, which a browser will not take for a page.</summary>
+    public static HttpResponse Text(string text, int status = 200) =>
+        Bytes(Encoding.UTF8.GetBytes(text), "text/plain; charset=utf-8", status).WithHeader("X-Content-Type-Options", "nosniff");
+
+    /// <summary>A response with content of any media type. <see cref="MediaTypes.Of"/> gives a file's.</summary>
+    public static HttpResponse Bytes(ReadOnlyMemory<byte> content, string contentType, int status = 200) =>
+        new(status, new Dictionary<string, string> { ["Content-Type"] = contentType }) { Content = content };
+
+    /// <summary>A response that a browser saves as <paramref name="fileName"/> and never shows, as suits what users uploaded.</summary>
+    public static HttpResponse Download(ReadOnlyMemory<byte> content, string fileName) =>
+        Bytes(content, "application/octet-stream").WithHeader("Content-Disposition", "attachment; filename*=UTF-8''" + UrlText.Encode(fileName, "-._"));
+
+    /// <summary>A response that sends a browser on to <paramref name="location"/>, with a <c>GET</c>.</summary>
+    public static HttpResponse Redirect(string location) => Empty(303).WithHeader("Location", location);
+
+    /// <summary>A copy with a header set. The server skips one whose value is not printable ASCII.</summary>
+    public HttpResponse WithHeader(string name, string value)
+    {
+        var headers = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (var header in Headers)
+            headers[header.Key] = header.Value;
+        headers[name] = value;
+        return this with { Headers = headers };
+    }
+
+    /// <summary>The value of a header, whatever the case of its name, or null.</summary>
+    public string? GetHeader(string name)
+    {
+        foreach (var header in Headers)
+        {
+            if (header.Key.Equals(name, StringComparison.OrdinalIgnoreCase))
+                return header.Value;
+        }
+
+        return null;
+    }
+
+    /// <summary>Reads the content as UTF-8.</summary>
+    public string ReadText() => Encoding.UTF8.GetString(Content.Span);
+
+    /// <summary>Reads the content as JSON.</summary>
+    /// <exception cref="System.Text.Json.JsonException">It is not a <typeparamref name="T"/>.</exception>
+    public T ReadJson<[WireType] T>() => ProcessLib.Json.Deserialize<T>(Content.Span);
+
+    /// <summary>The message that answers the HTTP server's request with this.</summary>
+    public Response ToResponse() => new(ProcessLib.Json.Serialize(this)) { Blob = new Blob(Content) };
+}

@@ -1,0 +1,54 @@
+using System.Net;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Kinds of IP address that processes may reach through the HTTP client.</summary>
+[Flags]
+public enum AddressKinds
+{
+    /// <summary>No address.</summary>
+    None = 0,
+
+    /// <summary>This machine.</summary>
+    Loopback = 1,
+
+    /// <summary>The ranges of private networks, such as 10.0.0.0/8 and fc00::/7.</summary>
+    Private = 2,
+
+    /// <summary>169.254.0.0/16, fe80::/10, and the other addresses at which clouds hand out a machine's credentials.</summary>
+    LinkLocal = 4,
+
+    /// <summary>The internet.</summary>
+    Public = 8,
+}
+
+/// <summary>Where processes may send HTTP requests and open WebSockets. Each connection is judged by its IP address, also after a redirect.</summary>
+public sealed record HttpClientOptions
+{
+    /// <summary>What they may reach. Defaults to all but <see cref="AddressKinds.LinkLocal"/>.</summary>
+    public AddressKinds Allow { get; init; } = AddressKinds.Loopback | AddressKinds.Private | AddressKinds.Public;
+
+    /// <summary>Narrows <see cref="Allow"/>: gets the host's name and the address about to be dialled, and gives false to forbid it.</summary>
+    public Func<string, IPEndPoint, bool>? Filter { get; init; }
+
+    /// <summary>
+    /// Whether they may use the RPC endpoint and <c>local_only</c> routes of nodes on this machine, and so take those nodes over.
+    /// Defaults to false.
+    /// </summary>
+    public bool AllowLocalRoutes { get; init; }
+}
+
+public sealed partial record NodeOptions
+{
+    /// <summary>Where processes may send HTTP requests.</summary>
+    public HttpClientOptions HttpClient { get; init; } = new();
+}
+
+public sealed partial record NodeLimits
+{
+    /// <summary>The content of a response to a process's HTTP request. A larger one is an error. Defaults to 64 MiB.</summary>
+    public int MaxHttpResponseBytes { get; init; } = 64 << 20;
+
+    /// <summary>HTTP requests that one process has under way. Further ones wait their turn. Defaults to 64.</summary>
+    public int MaxHttpClientRequests { get; init; } = 64;
+}

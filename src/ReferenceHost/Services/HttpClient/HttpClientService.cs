@@ -1,0 +1,219 @@
+using System.Collections.Concurrent;
+using System.Net.WebSockets;
+using System.Text.Unicode;
+using ProcessLib.Http;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary><c>http-client:distro:sys</c> (HTTP-45 to HTTP-50). Whatever waits for a server runs beside the sender's next request.</summary>
+internal sealed class HttpClientService(HttpClientOptions options) : NodeService(SystemProcesses.HttpClient)
+{
+    private static readonly TimeSpan UnstatedTimeout = TimeSpan.FromSeconds(60);
+
+    private readonly ConcurrentDictionary<ProcessId, Caller> _callers = [];
+    private Lazy<Fetcher> _fetcher = null!;
+
+    protected internal override Task StartAsync(CancellationToken cancellationToken)
+    {
+        _fetcher = new(() => new Fetcher(options, new AddressPolicy(options), Context.Limits));
+        return Task.CompletedTask;
+    }
+
+    protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+    {
+        var caller = _callers.GetOrAdd(request.Source.Process, static (_, limits) => new Caller(limits), Context.Limits);
+        Json.TryDeserialize<HttpClientAction>(request.Body.Span, out var action);
+        switch (action)
+        {
+            case HttpClientAction.Http http:
+                return FetchAsync(request, caller, http.Request, cancellationToken);
+            case HttpClientAction.WebSocketOpen open:
+                Open(request, caller, open);
+                break;
+            case HttpClientAction.WebSocketPush push:
+                Acknowledge(request, Push(caller, push, request.Blob));
+                break;
+            case HttpClientAction.WebSocketClose close:
+                Acknowledge(request, caller.Close(close.ChannelId) ? null : new HttpClientError.WsCloseFailed(close.ChannelId));
+                break;
+            default:
+                Answer(request, new HttpClientError.MalformedRequest());
+                break;
+        }
+
+        return default;
+    }
+
+    // Its HTTP requests go on: a script may send one and end.
+    protected internal override void OnProcessExited(ProcessExit processExit)
+    {
+        if (!_callers.TryRemove(processExit.Process, out var caller))
+            return;
+        foreach (var channel in caller.Sockets.Keys)
+            caller.Close(channel);
+    }
+
+    protected internal override Task StopAsync()
+    {
+        if (_fetcher.IsValueCreated)
+            _fetcher.Value.Dispose();
+        return Task.CompletedTask;
+    }
+
+    private static void Answer(ServiceRequest request, Result<HttpClientResponse, HttpClientError> result, Blob? blob = null) =>
+        request.Respond(new Response(Json.Serialize(result)) { Blob = blob });
+
+    private static void Acknowledge(ServiceRequest request, HttpClientError? error) =>
+        Answer(request, error is null ? Result.Ok<HttpClientResponse, HttpClientError>(new HttpClientResponse.WebSocketAck()) : error);
+
+    private static HttpClientError? Push(Caller caller, HttpClientAction.WebSocketPush push, Blob? blob)
+    {
+        if (!caller.Sockets.TryGetValue(push.ChannelId, out var pump))
+            return new HttpClientError.WsPushUnknownChannel(push.ChannelId);
+        var hasPayload = push.MessageType is WsMessageType.Text or WsMessageType.Binary;
+        if (hasPayload && blob is null)
+            return new HttpClientError.WsPushNoBlob();
+        if (push.MessageType == WsMessageType.Text && !Utf8.IsValid(blob!.Bytes.Span))
+            return new HttpClientError.WsPushBadText();
+        var isTaken = push.MessageType == WsMessageType.Close ? pump.Close() : pump.Send(push.MessageType, hasPayload ? blob!.Bytes : default);
+        return isTaken ? null : new HttpClientError.WsPushUnknownChannel(push.ChannelId);
+    }
+
+    private static bool IsTransportFailure(Exception e) =>
+        e is HttpRequestException or WebSocketException or IOException or OperationCanceledException or ArgumentException or FormatException
+            or InvalidOperationException or NotSupportedException;
+
+    private async ValueTask FetchAsync(ServiceRequest request, Caller caller, OutgoingHttpRequest outgoing, CancellationToken cancellationToken)
+    {
+        if (!_fetcher.Value.Build(outgoing, request.Blob).TryGetValue(out var message, out var error))
+        {
+            Answer(request, error);
+            return;
+        }
+
+        await caller.Turns.WaitAsync(cancellationToken).ConfigureAwait(false);
+        Context.Run(async _ =>
+        {
+            try
+            {
+                var response = await WithinTimeoutAsync(request, token => _fetcher.Value.FetchAsync(message, token)).ConfigureAwait(false);
+                Answer(request, new HttpClientResponse.Http(response), new Blob(response.Content));
+            }
+            catch (Exception e) when (IsTransportFailure(e))
+            {
+                Answer(request, new HttpClientError.ExecuteRequestFailed(Explain(e)));
+            }
+            finally
+            {
+                message.Dispose();
+                caller.Turns.Release();
+            }
+        });
+    }
+
+    private string Explain(Exception e) => e switch
+    {
+        OperationCanceledException => "The server did not answer in time.",
+        HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } =>
+            $"The response is over the node's limit: 64 KiB of headers and {Context.Limits.MaxHttpResponseBytes} bytes of content.",
+        _ => e.GetBaseException().Message,
+    };
+
+    private void Open(ServiceRequest request, Caller caller, HttpClientAction.WebSocketOpen open)
+    {
+        if (Fetcher.ParseUrl(open.Url, "ws") is not { } url)
+        {
+            Acknowledge(request, new HttpClientError.BadUrl(open.Url));
+            return;
+        }
+
+        caller.Close(open.ChannelId);
+        if (!caller.Places.Wait(0))
+        {
+            FailOpen(request, open, $"it has {Context.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.");
+            return;
+        }
+
+        // Known from now on, so that pushes which do not wait for the handshake are queued.
+        var pump = caller.Sockets[open.ChannelId] = new SocketPump(Context, request.Source);
+        Context.Run(async _ =>
+        {
+            try
+            {
+                await ServeAsync(request, caller, open, url, pump).ConfigureAwait(false);
+            }
+            finally
+            {
+                caller.Places.Release();
+            }
+        });
+    }
+
+    private async Task ServeAsync(ServiceRequest request, Caller caller, HttpClientAction.WebSocketOpen open, Uri url, SocketPump pump)
+    {
+        var entry = KeyValuePair.Create(open.ChannelId, pump);
+        (WebSocket Socket, FrameTap Tap) connection;
+        try
+        {
+            connection = await WithinTimeoutAsync(request, token => _fetcher.Value.ConnectAsync(url, open.Headers, token)).ConfigureAwait(false);
+        }
+        catch (Exception e) when (IsTransportFailure(e))
+        {
+            caller.Sockets.TryRemove(entry);
+            FailOpen(request, open, Explain(e));
+            return;
+        }
+
+        if (Context.Kernel.Table.Find(pump.Owner)?.Endpoint is null)
+            pump.Close();
+        Acknowledge(request, null);
+
+        // A socket that its process closed or replaced is heard no more: its name may be another's by now.
+        await pump.RunAsync(connection.Socket, connection.Tap, (type, payload) => type == WsMessageType.Close || !caller.Sockets.Contains(entry)
+            ? Task.CompletedTask
+            : TellAsync(pump.Owner, new HttpClientRequest.WebSocketPush(open.ChannelId, type), type switch
+            {
+                WsMessageType.Text => new Blob(payload, "text/plain"),
+                WsMessageType.Binary => new Blob(payload, "application/octet-stream"),
+                _ => null,
+            })).ConfigureAwait(false);
+        if (caller.Sockets.TryRemove(entry))
+            await TellAsync(pump.Owner, new HttpClientRequest.WebSocketClose(open.ChannelId), null).ConfigureAwait(false);
+    }
+
+    // The error has no room for the reason.
+    private void FailOpen(ServiceRequest request, HttpClientAction.WebSocketOpen open, string reason)
+    {
+        Context.Print($"could not open a WebSocket for {request.Source.Process}: {reason}", 1);
+        Acknowledge(request, new HttpClientError.WsOpenFailed(open.Url));
+    }
+
+    private Task TellAsync(Address owner, HttpClientRequest body, Blob? blob) =>
+        Context.SendAsync(new Request(owner, Json.Serialize(body)) { Blob = blob }, Context.Stopping);
+
+    private async Task<T> WithinTimeoutAsync<T>(ServiceRequest request, Func<CancellationToken, Task<T>> work)
+    {
+        var wait = request.Timeout ?? UnstatedTimeout;
+        using var limit = new CancellationTokenSource(wait < Context.Limits.MaxHttpWait ? wait : Context.Limits.MaxHttpWait, Context.Time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, Context.Stopping);
+        return await work(either.Token).ConfigureAwait(false);
+    }
+
+    /// <summary>What one run of a process has under way.</summary>
+    private sealed class Caller(NodeLimits limits)
+    {
+        public SemaphoreSlim Turns { get; } = new(limits.MaxHttpClientRequests);
+
+        /// <summary>Counts connections, not names, as one that is closing or was replaced is still open.</summary>
+        public SemaphoreSlim Places { get; } = new(limits.MaxWebSockets);
+
+        public ConcurrentDictionary<uint, SocketPump> Sockets { get; } = [];
+
+        public bool Close(uint channel)
+        {
+            var wasOpen = Sockets.TryRemove(channel, out var pump);
+            pump?.Close();
+            return wasOpen;
+        }
+    }
+}

@@ -1,0 +1,94 @@
+namespace ProcessLib.Tests;
+
+public sealed class UiTests : AppFixture
+{
+    [SetUp]
+    public Task FillPackage() => Put("secret.txt", "ui/index.html", "ui/logo.svg", "ui/assets/app (1) é+.js", "ui/docs/index.html");
+
+    [Test]
+    public async Task Each_file_is_at_its_path([Values] bool isCached)
+    {
+        await Start(app =>
+        {
+            _ = isCached ? app.ServeUi() : app.ServeUiUncached();
+            app.MapPost("/", _ => "posted");
+            app.MapGet("/messages", () => "messages");
+        });
+
+        foreach (var (path, text) in new[] { ("", "ui/index.html"), ("/some/page", "ui/index.html"), ("/logo.svg", "ui/logo.svg"), ("/docs/", "ui/docs/index.html"), ("/messages", "messages") })
+            Assert.That(await Call("GET", path), Is.EqualTo((200, text)));
+        using var script = await User.Http.GetAsync(Root + "/assets/app (1) é+.js");
+        Assert.That((script.Content.Headers.ContentType!.MediaType, await script.Content.ReadAsStringAsync()), Is.EqualTo(("text/javascript", "ui/assets/app (1) é+.js")));
+        Assert.That(await Call("POST", "/"), Is.EqualTo((200, "posted")));
+        Assert.That(await Call("HEAD", "/logo.svg"), Is.EqualTo((200, "")));
+        Assert.That((await Call("PUT", "/logo.svg")).Status, Is.EqualTo(405));
+        Assert.That(await Text(Root + "/logo.svg"), Does.Contain("Log in"));
+
+        Node.Kill(ProcessId.Parse(Root[1..]));
+        Assert.That((await Call("GET", "/logo.svg")).Status, Is.EqualTo(isCached ? 200 : 408));
+    }
+
+    [TestCase("../../secret.txt")]
+    [TestCase("%2e%2e/%2e%2e/secret.txt")]
+    [TestCase("..%2f..%2fsecret.txt")]
+    [TestCase("%2e%2e%2F%2e%2e%2Fsecret.txt")]
+    [TestCase("..%5c..%5csecret.txt")]
+    [TestCase("%252e%252e%252f%252e%252e%252fsecret.txt")]
+    [TestCase("%2Fdemo:pub.os%2Fpkg%2Fsecret.txt")]
+    [TestCase("%c0%ae%c0%ae/%00")]
+    [TestCase("missing.js")]
+    public async Task No_spelling_leaves_the_folder(string rest)
+    {
+        await Start(app => app.ServeUiUncached().AllowAnonymous());
+        Assert.That(await Raw($"GET {Root}/assets/{rest}"), Does.Match("^HTTP/1.1 40[04]"));
+    }
+
+    [Test]
+    public async Task A_missing_folder_is_named() => Assert.That(await FailureOf(app => app.ServeUi("site")), Does.Contain("no pkg/site to serve"));
+
+    [Test]
+    public async Task A_process_with_its_own_loop_serves_and_unserves()
+    {
+        Node.Grant(App.Address.Process, Vfs.VfsCapabilities.Root(Node.Name));
+        await App.RunAsync(process =>
+        {
+            process.WebServer.ServeUi(roots: ["/home"]);
+            process.WebServer.ServeFile("/shown", process.Vfs.PackageDrive.File("secret.txt"), RouteAccess.Anonymous);
+            process.WebServer.Bind(["/m/:id"]);
+            process.WebServer.BindWebSocket("/");
+        });
+        Assert.That((await Call("GET", "/home"), await Text(Root + "/shown")), Is.EqualTo(((200, "ui/index.html"), "secret.txt")));
+
+        var asking = Call("GET", "/m/4");
+        await App.RunAsync(process =>
+        {
+            var message = (IncomingRequest)process.Receive();
+            var request = ((HttpServerRequest.Http)process.WebServer.Read(message)!).Request;
+            message.Respond(HttpResponse.Text($"{request.Path} {request.Route}").ToResponse());
+        });
+        Assert.That(await asking, Is.EqualTo((200, "/m/4 /m/:id")));
+
+        using var socket = await User.ConnectAsync(Root);
+        await App.RunAsync(process =>
+        {
+            process.WebServer.Read(process.Receive());
+            process.WebServer.Broadcast("/", WsMessageType.Text, "all"u8.ToArray());
+            process.WebServer.UnserveUi(roots: ["/home"]);
+        });
+        Assert.That(await socket.NextTextAsync(), Is.EqualTo("all"));
+        Assert.That(((await Call("GET", "/home")).Status, (await Call("GET", "/logo.svg")).Status), Is.EqualTo((404, 404)));
+    }
+
+    [Test]
+    public async Task Binding_several_paths_is_all_or_nothing()
+    {
+        var error = Assert.CatchAsync<HttpServerException>(() => App.RunAsync(process => process.WebServer.BindAsync(["/a", new string('b', 2000)], content: BlobOf("a"))));
+        Assert.That(error.Error, Is.EqualTo(HttpServerError.MalformedRequest));
+        Assert.That((await Call("GET", "/a")).Status, Is.EqualTo(404));
+    }
+
+    [Test]
+    public void A_process_that_may_not_message_the_server_is_told_what_to_add() => Assert.That(
+        Assert.CatchAsync<HttpServerException>(() => Test.AddProbe("bare", Bare).RunAsync(process => process.WebServer.Bind("/")))!.Message,
+        Does.StartWith("Could not bind /: ").And.Contain("request_capabilities"));
+}
