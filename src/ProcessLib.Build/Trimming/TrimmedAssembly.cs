@@ -1,12 +1,15 @@
+using System.Globalization;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
 using System.Security.Cryptography;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace ProcessLib.Build.Trimming;
 
 /// <summary>An assembly as it goes into a component.</summary>
-internal sealed record TrimmedAssembly(string FileName, byte[] Bytes)
+internal sealed partial record TrimmedAssembly(string FileName, byte[] Bytes)
 {
     private const int GuidLength = 16;
 
@@ -29,9 +32,30 @@ internal sealed record TrimmedAssembly(string FileName, byte[] Bytes)
             reader.PEHeaders.MetadataStartOffset + metadata.GetHeapMetadataOffset(HeapIndex.Guid) +
             ((MetadataTokens.GetHeapOffset(metadata.GetModuleDefinition().Mvid) - 1) * GuidLength),
             GuidLength);
+        RenumberFileTypes(image, metadata);
         image.AsSpan(reader.PEHeaders.CoffHeaderStartOffset + 4, sizeof(int)).Clear();
         moduleId.Clear();
         SHA256.HashData(image).AsSpan(0, GuidLength).CopyTo(moduleId);
         return image;
     }
+
+    /// <summary>The name of a <c>file</c> type, which generators favour, holds a hash of its source's full path. A number takes its place.</summary>
+    private static void RenumberFileTypes(Span<byte> image, MetadataReader metadata)
+    {
+        var hashes = metadata.TypeDefinitions
+            .Select(type => PathHash().Match(metadata.GetString(metadata.GetTypeDefinition(type).Name)))
+            .Where(match => match.Success)
+            .Select(match => match.Groups[1].Value)
+            .Distinct()
+            .ToList();
+        foreach (var (index, hash) in hashes.Index())
+        {
+            var (old, number) = (Encoding.ASCII.GetBytes(hash), Encoding.ASCII.GetBytes(index.ToString("X64", CultureInfo.InvariantCulture)));
+            for (var rest = image; rest.IndexOf(old) is var at and >= 0; rest = rest[(at + old.Length)..])
+                number.CopyTo(rest[at..]);
+        }
+    }
+
+    [GeneratedRegex("^<[^>]*>F([0-9A-F]{64})__")]
+    private static partial Regex PathHash();
 }

@@ -1,0 +1,103 @@
+using ProcessLib.Testing;
+
+namespace Build.Tests;
+
+/// <summary>The ProcessLib.Build package as a user meets it: outside the checkout, in folders with spaces, by <c>dotnet build</c>.</summary>
+public sealed class PackageTests
+{
+    private const string Shout = """
+        using ProcessLib;
+
+        while (ProcessContext.Current.Receive() is IncomingRequest request)
+            request.RespondJson(new Reply(request.Text.ToUpperInvariant() + "!"));
+
+        [Wire]
+        record Reply(string Text);
+        """;
+
+    private PackageFeed _feed = null!;
+    private string _project = null!;
+    private string _component = null!;
+    private string _firstLog = null!;
+    private byte[] _firstBytes = null!;
+
+    [OneTimeSetUp]
+    public async Task PackAndBuild()
+    {
+        _feed = new PackageFeed();
+        await _feed.PackAsync();
+        _project = _feed.CreateProject("my café/src/LoudEcho", Shout);
+        _component = Path.GetFullPath(Path.Combine(_project, "../../pkg/loud-echo.wasm"));
+        await File.WriteAllTextAsync(Path.Combine(_project, "../../metadata.json"), "{}");
+        _firstLog = await PackageFeed.Dotnet(_project, "build").OutputAsync();
+        _firstBytes = await File.ReadAllBytesAsync(_component);
+    }
+
+    [OneTimeTearDown]
+    public void DeleteFeed() => _feed.Dispose();
+
+    [Test]
+    public async Task A_console_project_becomes_a_component_in_its_package()
+    {
+        Assert.That(_firstLog, Does.Contain("trimming done, snapshot taken").And.Not.Contain(": warning"));
+        Assert.That(await AskAsync(_firstBytes, "hey"), Is.EqualTo("""{"text":"HEY!"}"""));
+    }
+
+    [Test]
+    public async Task Each_build_does_only_what_the_change_needs()
+    {
+        var written = File.GetLastWriteTimeUtc(_component);
+        Assert.That(await RebuildAsync(), Does.Not.Contain("Component of"), "no change");
+        Assert.That(File.GetLastWriteTimeUtc(_component), Is.EqualTo(written));
+
+        await File.WriteAllTextAsync(Path.Combine(_project, "Unused.cs"), "static class Unused { public static string Text => \"unused\"; }");
+        Assert.That(await RebuildAsync(), Does.Contain("trimming done, snapshot kept"), "code that is trimmed away");
+        Assert.That(File.GetLastWriteTimeUtc(_component), Is.EqualTo(written));
+
+        await File.WriteAllTextAsync(Path.Combine(_project, "Program.cs"), Shout.Replace("\"!\"", "\"?\"", StringComparison.Ordinal));
+        Assert.That(await RebuildAsync(), Does.Contain("trimming done, snapshot taken"), "a real change");
+        Assert.That(await AskAsync(await File.ReadAllBytesAsync(_component), "hey"), Is.EqualTo("""{"text":"HEY?"}"""));
+
+        Task<string> RebuildAsync() => PackageFeed.Dotnet(_project, "build", "--no-restore").OutputAsync();
+    }
+
+    [Test]
+    public async Task The_same_source_gives_the_same_bytes_in_another_folder_and_clean_removes_them()
+    {
+        var project = _feed.CreateProject("elsewhere/LoudEcho", Shout);
+        var component = Path.GetFullPath(Path.Combine(project, "../out/pkg/other.wasm"));
+        string[] overrides = ["-p:ProcessPackageDir=../out", "-p:ProcessName=other"];
+
+        await PackageFeed.Dotnet(project, ["build", .. overrides]).OutputAsync();
+        Assert.That((await File.ReadAllBytesAsync(component)).AsSpan().SequenceEqual(_firstBytes));
+
+        await PackageFeed.Dotnet(project, ["clean", .. overrides]).OutputAsync();
+        Assert.That(component, Does.Not.Exist);
+    }
+
+    [Test]
+    public async Task The_component_can_be_skipped_and_what_it_lacks_is_flagged()
+    {
+        var project = _feed.CreateProject("skipped/Threads", "new Thread(() => { }).Start();");
+
+        var log = await PackageFeed.Dotnet(project, "build", "-p:BuildComponent=false").OutputAsync();
+
+        Assert.That(log, Does.Contain("warning CA1416"));
+        Assert.That(Directory.GetFiles(project, "*.wasm", SearchOption.AllDirectories), Is.Empty);
+    }
+
+    [Test]
+    public async Task A_library_is_refused_with_the_fix()
+    {
+        var result = await PackageFeed.Dotnet(_feed.CreateProject("library/Shapes", "class Shape;"), "build", "-p:OutputType=Library").RunAsync();
+
+        Assert.That(result.ExitCode, Is.Not.Zero);
+        Assert.That(result.Output, Does.Contain("error PLB001").And.Contain("<OutputType>Exe</OutputType>"));
+    }
+
+    private static async Task<string> AskAsync(byte[] component, string text)
+    {
+        await using var node = await TestNode.StartAsync();
+        return (await node.CallAsync(node.AddProcess("shout", node.Node.LoadComponent(component, "shout")), text)).Text;
+    }
+}
