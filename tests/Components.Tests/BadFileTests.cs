@@ -21,17 +21,22 @@ public class BadFileTests(WasmPath path) : PathFixture(path)
         yield return Case("cut in the header", Guests.Workbench[..6], "truncated");
         yield return Case("cut in a section", Guests.Workbench[..100_000], "truncated");
         yield return Case("no init", Wat.Assemble("(component)"), "no function `init`");
-        yield return Case("init of a number", Edit("(param \"our\" string)", "(param \"a\" u32) (param \"b\" u32)"), "`init` has the wrong signature, func(u32,u32)");
-        yield return Case("wasi:http", Importing("wasi:http/outgoing-handler@0.2.0"), "imports wasi:http/outgoing-handler@0.2.0, which this host lacks");
-        yield return Case("newer standard", Importing("hyperware:process/standard@2.0.0"), "imports hyperware:process/standard@2.0.0, which this host lacks");
+        yield return Case("init of a number", Edit("(param \"our\" string)", "(param \"a\" u32) (param \"b\" u32)"),
+            "`init` has the wrong signature, func(u32,u32)");
+        yield return Case(
+            "wasi:http", Importing("wasi:http/outgoing-handler@0.2.0"), "imports wasi:http/outgoing-handler@0.2.0, which this host lacks");
+        yield return Case("newer standard", Importing("hyperware:process/standard@2.0.0"),
+            "imports hyperware:process/standard@2.0.0, which this host lacks");
         yield return Case("bare function", Edit(Marker, $"(import \"launch\" (func)) {Marker}"), "imports launch, which this host lacks");
-        yield return Case("unknown function", Edit("(export \"set-state\" (func (param \"b", "(export \"fly\" (func)) (export \"set-state\" (func (param \"b"), "`fly`, which");
+        yield return Case("unknown function", Edit(
+            "(export \"set-state\" (func (param \"b", "(export \"fly\" (func)) (export \"set-state\" (func (param \"b"), "`fly`, which");
         yield return Case("unknown WASI function", Edit("subscribe-duration", "subscribe-forever"), "subscribe-forever");
         yield return Case("wrong field", Edit("(option u64)", "(option u32)"), "with the wrong signature");
         yield return Case("wrong core type", Edit("(func $receive (param i32))", "(func $receive (param i64))"), "type");
         yield return Case("wrong core init", Edit("(param i32 i32) (local $i", "(param i64) (local $i"), "type");
         yield return Case("invalid code", Wat.Process("i32.add"), "type mismatch");
-        yield return Case("too much memory", Edit("(export \"memory\") 32)", "(export \"memory\") 5000)"), "Raise NodeLimits.MaxMemoryBytes");
+        yield return Case(
+            "too much memory", Edit("(export \"memory\") 32)", "(export \"memory\") 5000)"), "Raise NodeLimits.MaxMemoryBytes");
         yield return Case("shared memory", Edit("(export \"memory\") 32)", "(export \"memory\") 32 32 shared)"), "memory");
     }
 
@@ -52,7 +57,8 @@ public class BadFileTests(WasmPath path) : PathFixture(path)
     {
         WasmPath Load() => ((WasmProgram)Node.LoadComponent(Edit(Marker, "(component)" + Marker), "app.wasm")).Path;
         if (WasmPath == WasmPath.Direct)
-            Assert.That(Load, Throws.TypeOf<InvalidComponentException>().With.Message.Contains("as it has nested components. Set WasmOptions.Path"));
+            Assert.That(Load,
+                Throws.TypeOf<InvalidComponentException>().With.Message.Contains("as it has nested components. Set WasmOptions.Path"));
         else
             Assert.That(Load(), Is.EqualTo(WasmPath.General));
     }

@@ -68,7 +68,8 @@ public class CacheTests() : PathFixture(WasmPath.Automatic)
         byte[] flipped = [.. intact];
         flipped[4100] ^= 1;
         if (damage == "foreign")
-            new CacheFolder(Cache, long.MaxValue, NullLogger.Instance).Write(Path.GetFileNameWithoutExtension(entry), "of another engine"u8);
+            new CacheFolder(Cache, long.MaxValue, NullLogger.Instance).Write(
+                Path.GetFileNameWithoutExtension(entry), "of another engine"u8);
         else
             await File.WriteAllBytesAsync(entry, damage switch { "flipped" => flipped, "cut" => intact[..^1000], _ => [] });
 
@@ -88,7 +89,8 @@ public class CacheTests() : PathFixture(WasmPath.Automatic)
     public async Task Old_entries_are_pruned_and_other_files_are_left()
     {
         await RunAsync(1);
-        var (stale, abandoned, other) = (Path.Combine(Cache, "a.cwasm"), Path.Combine(Cache, "b.cwasm-part"), Path.Combine(Cache, "notes.txt"));
+        var (stale, abandoned, other) =
+            (Path.Combine(Cache, "a.cwasm"), Path.Combine(Cache, "b.cwasm-part"), Path.Combine(Cache, "notes.txt"));
         foreach (var file in new[] { stale, abandoned, other })
         {
             await File.WriteAllTextAsync(file, "x");
@@ -133,7 +135,8 @@ public class CacheTests() : PathFixture(WasmPath.Automatic)
         Assert.That(modules.Except([snapshot]).Select(module => module.Padded().Equals(module.Bytes)), Is.All.True);
     }
 
-    private static byte[] Storing(byte value) => Wat.Process($"(i32.store8 (i32.const 0) (i32.const {value})) (call $set-state (i32.const 0) (i32.const 1))");
+    private static byte[] Storing(byte value) =>
+        Wat.Process($"(i32.store8 (i32.const 0) (i32.const {value})) (call $set-state (i32.const 0) (i32.const 1))");
 
     private WasmRuntime Runtime(WasmOptions? options = null) =>
         new((options ?? new WasmOptions()) with { CacheDirectory = Cache }, new NodeLimits(), NullLogger.Instance, _ => null);

@@ -31,7 +31,8 @@ public class ContainmentTests(WasmPath path) : PathFixture(path)
     [TestCase("(loop $spin (br $spin))", TestName = "A_guest_that_spins_is_killed")]
     [TestCase(Receive, TestName = "A_guest_that_waits_for_a_message_is_killed")]
     [TestCase($"(local.set $i (call $get-stderr)) (loop $flood {Complain} (br $flood))", TestName = "A_guest_that_floods_stderr_is_killed")]
-    [TestCase("(loop $flood (call $get-blob (i32.const 2000)) (br $flood))", TestName = "A_guest_that_floods_the_host_with_calls_is_killed")]
+    [TestCase(
+        "(loop $flood (call $get-blob (i32.const 2000)) (br $flood))", TestName = "A_guest_that_floods_the_host_with_calls_is_killed")]
     public async Task A_busy_guest_is_killed(string body)
     {
         var guest = Run(Wat.Process(Wat.Announce + body));
@@ -98,20 +99,37 @@ public class ContainmentTests(WasmPath path) : PathFixture(path)
     [TestCase("(call $set-on-exit (i32.const 3) (i32.const 0) (i32.const 0))", "discriminant")]
     [TestCase("(call $set-on-exit (i32.const 256) (i32.const 0) (i32.const 0))", "discriminant")]
     [TestCase("(i32.store8 (i32.const 1040) (i32.const 2)) (call $send-request (i32.const 1000))", "discriminant")]
-    [TestCase("(i32.store8 (i32.const 0) (i32.const 0xff)) (call $print-to-terminal (i32.const 0) (i32.const 0) (i32.const 1))", "invalid UTF-8")]
+    [TestCase(
+        "(i32.store8 (i32.const 0) (i32.const 0xff)) (call $print-to-terminal (i32.const 0) (i32.const 0) (i32.const 1))", "invalid UTF-8")]
     [TestCase("(call $block (i32.const 9))", "handle")]
     [TestCase("(loop $hoard (drop (call $subscribe-duration (i64.const 1))) (br $hoard))", "pollables")]
     [TestCase("(call $set-state (i32.const 0) (i32.const 400_000))", "MaxMessageBytes")]
     public async Task A_fault_ends_the_guest_and_names_the_cause(string body, string cause) =>
-        Assert.That(await FailureAsync(Run(Wat.Process(body))), Does.Contain(cause).IgnoreCase.And.Not.Contain("Exception").And.Not.Contain("\n"));
+        Assert.That(
+            await FailureAsync(Run(Wat.Process(body))), Does.Contain(cause).IgnoreCase.And.Not.Contain("Exception").And.Not.Contain("\n"));
 
     [TestCase("(return (i32.const -8))", "bad pointer")]
     [TestCase("unreachable", "aborted")]
     public async Task An_allocator_that_fails_under_an_import_ends_the_guest(string failure, string cause)
     {
-        var guest = Run(Wat.Process($"(i32.store (i32.const 0) (i32.const 1)) {Receive}", realloc: $"(if (i32.load (i32.const 0)) (then {failure}))"));
+        var guest = Run(
+            Wat.Process($"(i32.store (i32.const 0) (i32.const 1)) {Receive}", realloc: $"(if (i32.load (i32.const 0)) (then {failure}))"));
         await Node.SendAsync(new Request(guest, "x"));
         Assert.That(await FailureAsync(guest), Does.Contain(cause));
+    }
+
+    [Test]
+    public async Task Hoarded_streams_cost_the_host_nothing_or_end_the_guest()
+    {
+        var guest = Run(Wat.Process("""
+            (loop $hoard
+              (drop (call $get-stderr))
+              (br_if $hoard (i32.lt_u (local.tee $i (i32.add (local.get $i) (i32.const 1))) (i32.const 10_001))))
+            """));
+        if (WasmPath == WasmPath.General)
+            Assert.That(await FailureAsync(guest), Does.Contain("more than 10000 WASI streams"));
+        else
+            Assert.That(await FinalStateAsync(guest), Is.Empty);
     }
 
     [Test]
@@ -161,6 +179,7 @@ public class ContainmentTests(WasmPath path) : PathFixture(path)
         Assert.That(await FailureAsync(guest), Does.StartWith("send-and-await-response needs a request that expects a response."));
     }
 
+    [TestCase("hoard", "out ?of ?memory")]
     [TestCase("recurse", "Stack ?overflow")]
     public async Task A_CSharp_guest_that_runs_out_ends(string command, string cause)
     {

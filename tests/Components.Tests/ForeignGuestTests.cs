@@ -11,7 +11,8 @@ public class ForeignGuestTests() : PathFixture(WasmPath.Automatic)
     {
         var bench = Run(Guests.Workbench, "bench");
         var relay = Run(await Guests.JavaScriptAsync(), "relay");
-        var request = new Request(relay, "echo żółw") { Metadata = bench.Process.ToString(), Blob = BlobOf("cargo", "a/b"), Timeout = Minute };
+        var request =
+            new Request(relay, "echo żółw") { Metadata = bench.Process.ToString(), Blob = BlobOf("cargo", "a/b"), Timeout = Minute };
 
         var response = await Test.CallAsync(request);
         var failure = await Test.CallAsync(request with { Metadata = "nobody:probes:test.os" });
@@ -39,7 +40,8 @@ public class ForeignGuestTests() : PathFixture(WasmPath.Automatic)
     [Test]
     public void Every_real_process_fits_the_direct_path()
     {
-        var files = Directory.GetFiles(RealPackages.Root, "*.wasm", SearchOption.AllDirectories).Where(file => !file.EndsWith("shared-types.wasm", StringComparison.Ordinal));
+        var files = Directory.GetFiles(RealPackages.Root, "*.wasm", SearchOption.AllDirectories).Where(file =>
+            !file.EndsWith("shared-types.wasm", StringComparison.Ordinal));
         var zipped = Directory.GetFiles(RealPackages.PathOf("kinode"), "*.zip").SelectMany(Unzip);
 
         var generations = files.Select(File.ReadAllBytes).Concat(zipped).Select(wasm =>

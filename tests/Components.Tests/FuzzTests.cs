@@ -51,13 +51,24 @@ public class FuzzTests
     {
         var (random, memory) = (new Random(3), new ArrayMemory(Allocation.Each));
         var reader = new AbiReader(memory, new NodeLimits { MaxMessageBytes = 1000 }, WitGeneration.Hyperware1, () => null);
-        Action<byte[]>[] reads = [at => reader.Request(at, true), at => reader.Response(at), at => reader.OnExit(at), at => reader.Grants(at)];
+        Action<byte[]>[] reads =
+            [at => reader.Request(at, true), at => reader.Response(at), at => reader.OnExit(at), at => reader.Grants(at)];
         var (copied, faulted) = (0, 0);
         for (var round = 0; round < 5000; round++)
         {
             // Mostly zero or small, or every value would fail at its first word.
             foreach (ref var word in MemoryMarshal.Cast<byte, int>(memory.At(0, 512)))
-                word = random.Next(100) switch { < 70 => 0, < 88 => random.Next(3), < 97 => random.Next(16) * 8, < 99 => ArrayMemory.Size - random.Next(4), _ => ~random.Next() };
+            {
+                word = random.Next(100) switch
+                {
+                    < 70 => 0,
+                    < 88 => random.Next(3),
+                    < 97 => random.Next(16) * 8,
+                    < 99 => ArrayMemory.Size - random.Next(4),
+                    _ => ~random.Next(),
+                };
+            }
+
             try
             {
                 reader.BeginCall();
@@ -77,7 +88,8 @@ public class FuzzTests
     public void What_the_writer_writes_the_reader_reads()
     {
         var random = new Random(4);
-        string Text() => string.Concat(random.GetItems(["a", ":", "@", "\0", "é", "🐢"], random.Next(3) == 0 ? random.Next(300) : random.Next(3)));
+        string Text() =>
+            string.Concat(random.GetItems(["a", ":", "@", "\0", "é", "🐢"], random.Next(3) == 0 ? random.Next(300) : random.Next(3)));
         T? Maybe<T>(T value) => random.Next(2) == 0 ? value : default;
         Address AnyAddress() => new(Text(), new ProcessId(Text(), new PackageId(Text(), Text(), default), default(Unchecked)), default);
         Request AnyRequest() => new(AnyAddress(), Text())
@@ -89,7 +101,8 @@ public class FuzzTests
             Capabilities = [.. Enumerable.Range(0, random.Next(4)).Select(_ => new Capability(AnyAddress(), Text()))],
         };
         static string Spell(Request each) => string.Join(
-            '|', each.Target, Convert.ToHexString(each.Body.Span), each.Inherit, each.TimeoutSeconds, each.Metadata ?? "-", each.Blob?.Mime ?? "-",
+            '|', each.Target, Convert.ToHexString(each.Body.Span), each.Inherit, each.TimeoutSeconds, each.Metadata ?? "-",
+            each.Blob?.Mime ?? "-",
             each.Blob is null ? "-" : Convert.ToHexString(each.Blob.Bytes.Span), string.Join(' ', each.Capabilities));
 
         for (var round = 0; round < 300; round++)

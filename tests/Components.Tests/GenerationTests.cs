@@ -44,7 +44,8 @@ internal sealed class GenerationTests(WasmPath path) : PathFixture(path)
     public async Task Up_to_Kinode_09_a_spawns_grant_is_a_process_id_and_gives_messaging(WitGeneration generation, string granted)
     {
         var peer = Test.AddProbe("peer");
-        await peer.RunAsync(process => process.Vfs.CreateDrive("tmp").File("a.wasm").WriteAllBytes(Wat.Process("(call $receive (i32.const 2000))")));
+        await peer.RunAsync(process =>
+            process.Vfs.CreateDrive("tmp").File("a.wasm").WriteAllBytes(Wat.Process("(call $receive (i32.const 2000))")));
 
         // Spawns "fake" from the path in the first request. The one grant is the peer's id, which the text "fake" follows.
         var guest = Run(Wat.Process(
@@ -59,7 +60,8 @@ internal sealed class GenerationTests(WasmPath path) : PathFixture(path)
         await FinalStateAsync(guest);
 
         var held = await peer.RunAsync(process => process.GetCapabilities());
-        Assert.That(held.Where(capability => capability.Issuer.Process.Name == "fake").Select(capability => capability.Params), Is.EqualTo(new[] { granted }));
+        Assert.That(held.Where(capability => capability.Issuer.Process.Name == "fake").Select(capability => capability.Params),
+            Is.EqualTo(new[] { granted }));
     }
 
     [TestCase(WitGeneration.Kinode07, false)]

@@ -17,7 +17,8 @@ internal static class Guests
         await File.WriteAllBytesAsync(output, Wat.Assemble(await File.ReadAllTextAsync(source)));
         // `jco embed` ignores the choice of a world, so it gets a file with only one.
         var (wit, oneWorld) = (await File.ReadAllTextAsync(WitFile), Path.ChangeExtension(output, ".wit"));
-        await File.WriteAllTextAsync(oneWorld, wit[..wit.IndexOf("\nworld ", StringComparison.Ordinal)] + "\nworld p { import standard; export init: func(our: string); }");
+        await File.WriteAllTextAsync(oneWorld,
+            wit[..wit.IndexOf("\nworld ", StringComparison.Ordinal)] + "\nworld p { import standard; export init: func(our: string); }");
         await jco(["embed", output, "--wit", oneWorld, "-o", output]);
         await jco(["new", output, "--wasi-reactor", "-o", output]);
     });
@@ -25,7 +26,8 @@ internal static class Guests
     private static async Task<byte[]> BuildAsync(string guest, Func<Func<string[], Task>, string, string, Task> build)
     {
         var tools = await NpmTools.GetAsync("jco");
-        Task Jco(string[] arguments) => (tools.Tool("@bytecodealliance/jco", "jco", arguments) with { Timeout = TimeSpan.FromMinutes(10) }).OutputAsync();
+        Task Jco(string[] arguments) =>
+            (tools.Tool("@bytecodealliance/jco", "jco", arguments) with { Timeout = TimeSpan.FromMinutes(10) }).OutputAsync();
         var source = Repository.PathOf("tests/Guests/" + guest);
         string[] inputs = [tools.Folder, await File.ReadAllTextAsync(source), await File.ReadAllTextAsync(WitFile)];
         var folder = await SharedCache.GetAsync("guest", inputs, folder => build(Jco, source, Path.Combine(folder, "guest.wasm")));

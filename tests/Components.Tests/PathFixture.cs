@@ -36,7 +36,8 @@ public abstract class PathFixture(WasmPath path) : NodeFixture
     /// <summary>Waits for a process to return, and gives the state that it left, or no bytes.</summary>
     protected async Task<byte[]> FinalStateAsync(Address process)
     {
-        Assert.That(await Test.WaitForExitAsync(process.Process), Is.EqualTo(new ProcessExit(process.Process, ProcessExitReason.Returned, null)));
+        Assert.That(
+            await Test.WaitForExitAsync(process.Process), Is.EqualTo(new ProcessExit(process.Process, ProcessExitReason.Returned, null)));
         return Node.Kernel.States.Get(process.Process) ?? [];
     }
 

@@ -12,7 +12,8 @@ public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
     private const string Peer = "fake.dev@peer:probes:test.os";
     private const string Nobody = "our@nobody:probes:test.os";
     private const string ChildFile = "/probes:test.os/tmp/child.wasm";
-    private const string Extras = $"inherit=False metadata=métadata blob='blob'/text/plain [{Bench}(\"a\") {Bench}(\"b\")] timeout=00:00:07";
+    private const string Extras =
+        $"inherit=False metadata=métadata blob='blob'/text/plain [{Bench}(\"a\") {Bench}(\"b\")] timeout=00:00:07";
 
     private Probe _peer;
     private Address _bench;
@@ -27,7 +28,9 @@ public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
     public void StartWorkbench()
     {
         _peer = Test.AddProbe("peer");
-        _bench = inProcess ? Test.AddProcess("bench", ProcessProgram.FromAssembly(Guests.WorkbenchAssembly)) : Run(Guests.Workbench, "bench");
+        _bench = inProcess
+            ? Test.AddProcess("bench", ProcessProgram.FromAssembly(Guests.WorkbenchAssembly))
+            : Run(Guests.Workbench, "bench");
     }
 
     [Test]
@@ -51,8 +54,10 @@ public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
             Capabilities = [new Capability(_peer.Address, "{\"é\":1}")],
         };
 
-        Assert.That(await AskAsync(full), Is.EqualTo($"request from {Peer} 'describe' inherit=True metadata= blob='bytes'/a/b [{Peer}({{\"é\":1}})] timeout=00:01:00"));
-        Assert.That(await AskAsync("describe"), Is.EqualTo($"request from {Peer} 'describe' inherit=False metadata=- blob=- [] timeout=00:01:00"));
+        Assert.That(await AskAsync(full),
+            Is.EqualTo($"request from {Peer} 'describe' inherit=True metadata= blob='bytes'/a/b [{Peer}({{\"é\":1}})] timeout=00:01:00"));
+        Assert.That(
+            await AskAsync("describe"), Is.EqualTo($"request from {Peer} 'describe' inherit=False metadata=- blob=- [] timeout=00:01:00"));
     }
 
     [TestCase(0)]
@@ -143,13 +148,16 @@ public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
     {
         var answer = AskAsync(_bench, $"{function} {Peer}");
         var request = await _peer.NextRequestAsync();
-        Assert.That((request.Text, request.Metadata, request.Timeout, request.Blob!.Mime), Is.EqualTo(("one", "métadata", TimeSpan.FromSeconds(7), "text/plain")));
+        Assert.That((request.Text, request.Metadata, request.Timeout, request.Blob!.Mime),
+            Is.EqualTo(("one", "métadata", TimeSpan.FromSeconds(7), "text/plain")));
         Assert.That(request.Blob.Bytes.ToArray(), Is.EqualTo("blob"u8.ToArray()));
         Assert.That(request.Capabilities, Is.EqualTo(new Capability[] { new(_bench, "\"a\""), new(_bench, "\"b\"") }));
 
-        await _peer.RespondAsync(request, new Response("yes") { Metadata = "m", Blob = BlobOf("back"), Capabilities = [new(_peer.Address, "3")] });
+        await _peer.RespondAsync(
+            request, new Response("yes") { Metadata = "m", Blob = BlobOf("back"), Capabilities = [new(_peer.Address, "3")] });
 
-        Assert.That(await answer, Is.EqualTo($"response from {Peer} 'yes' inherit=False metadata=m blob='back'/- [{Peer}(3)] context={context}"));
+        Assert.That(
+            await answer, Is.EqualTo($"response from {Peer} 'yes' inherit=False metadata=m blob='back'/- [{Peer}(3)] context={context}"));
     }
 
     [TestCase("send-request", "'context of one'")]
@@ -192,7 +200,8 @@ public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
         var child = Address.Parse(Child);
         Assert.That(Node.GetProcesses()[child.Process].Public);
         Assert.That(await _peer.RunAsync(process => process.GetCapabilities()), Does.Contain(new Capability(child, "\"gift\"")));
-        Assert.That(await AskAsync(child, "our-capabilities"), Is.EqualTo($"[{Bench}(\"heirloom\") {Bench}(\"messaging\") {Child}(\"messaging\")]"));
+        Assert.That(await AskAsync(child, "our-capabilities"),
+            Is.EqualTo($"[{Bench}(\"heirloom\") {Bench}(\"messaging\") {Child}(\"messaging\")]"));
         Assert.That(await AskAsync(child, "get-on-exit"), Does.StartWith($"Requests\nto {Peer} 'farewell' "));
     }
 

@@ -20,7 +20,8 @@ public class TempFolderTests() : PathFixture(WasmPath.Automatic)
 
         Assert.That(seen[..6], Is.EqualTo(new byte[] { 0, 0, NotPermitted, NotPermitted, NotPermitted, NotPermitted }));
         Assert.That(Encoding.UTF8.GetString(seen[6..]), Is.EqualTo("TEMP_DIR=/tmp\0"));
-        Assert.That(Directory.GetFileSystemEntries(folder.Path, "*", SearchOption.AllDirectories), Is.EquivalentTo(new[] { tmp, Path.Combine(tmp, "note") }));
+        Assert.That(Directory.GetFileSystemEntries(folder.Path, "*", SearchOption.AllDirectories),
+            Is.EquivalentTo(new[] { tmp, Path.Combine(tmp, "note") }));
         Assert.That(await File.ReadAllTextAsync(Path.Combine(tmp, "note")), Is.EqualTo("last words"));
     }
 
@@ -28,7 +29,8 @@ public class TempFolderTests() : PathFixture(WasmPath.Automatic)
     public async Task It_is_the_packages_drive_in_the_VFS()
     {
         await FinalStateAsync(Run(await Guests.Preview1Async(), "files"));
-        Assert.That(await Test.AddProbe("reader").RunAsync(process => process.Vfs.File("/probes:test.os/tmp/note").ReadAllText()), Is.EqualTo("last words"));
+        Assert.That(await Test.AddProbe("reader").RunAsync(process => process.Vfs.File("/probes:test.os/tmp/note").ReadAllText()),
+            Is.EqualTo("last words"));
     }
 
     [Test]
@@ -46,8 +48,10 @@ public class TempFolderTests() : PathFixture(WasmPath.Automatic)
         using var general = Runtime(WasmPath.General, _ => throw new InvalidOperationException("The folder was asked for."));
 
         Assert.That(await AskAsync(Test.AddProcess("bench", direct.Load(Guests.Workbench, "bench")), "echo"), Is.EqualTo("echo"));
-        Assert.That(await FinalStateAsync(Test.AddProcess("files", general.Load(await Guests.Preview1Async(), "files"))), Has.Length.EqualTo(6));
+        Assert.That(
+            await FinalStateAsync(Test.AddProcess("files", general.Load(await Guests.Preview1Async(), "files"))), Has.Length.EqualTo(6));
     }
 
-    private static WasmRuntime Runtime(WasmPath path, Func<ProcessId, string?> tmp) => new(new WasmOptions { Path = path }, new NodeLimits(), NullLogger.Instance, tmp);
+    private static WasmRuntime Runtime(WasmPath path, Func<ProcessId, string?> tmp) =>
+        new(new WasmOptions { Path = path }, new NodeLimits(), NullLogger.Instance, tmp);
 }

@@ -34,7 +34,7 @@ internal static class Wat
 
     public static byte[] Assemble(string text) => Wasmtime.Module.ConvertText(text);
 
-    /// <summary>A process whose <c>init</c> is <paramref name="body"/>. It has 2 MiB of memory, and imports named <c>$receive</c> and so on.</summary>
+    /// <summary>A process with this body as its <c>init</c>, 2 MiB of memory, and imports named <c>$receive</c> and so on.</summary>
     public static byte[] Process(string body, WitGeneration generation = WitGeneration.Hyperware1, string realloc = "") =>
         Assemble(ProcessText(body, generation, realloc));
 

@@ -25,7 +25,8 @@ public sealed class NpmTools
             throw Prerequisite.MissingTool($"The npm tools '{set}' need Node.js 20 or later, with npm, on the PATH.");
 
         var sources = Array.ConvertAll(Manifests, name => Repository.PathOf($"tests/npm/{set}/{name}"));
-        var folder = await SharedCache.GetAsync("npm-" + set, [RuntimeInformation.RuntimeIdentifier, .. sources.Select(File.ReadAllText)], folder =>
+        var folder =
+            await SharedCache.GetAsync("npm-" + set, [RuntimeInformation.RuntimeIdentifier, .. sources.Select(File.ReadAllText)], folder =>
         {
             foreach (var source in sources)
                 File.Copy(source, Path.Combine(folder, Path.GetFileName(source)));
@@ -36,7 +37,8 @@ public sealed class NpmTools
     }
 
     /// <summary>Node.js, with the set's packages within reach of <c>require</c>. For <c>import</c>, see <see cref="LinkInto"/>.</summary>
-    public Command Node(params string[] arguments) => new(_node, arguments) { Environment = { ["NODE_PATH"] = Path.Combine(Folder, "node_modules") } };
+    public Command Node(params string[] arguments) =>
+        new(_node, arguments) { Environment = { ["NODE_PATH"] = Path.Combine(Folder, "node_modules") } };
 
     /// <summary>A package's JavaScript command, such as <c>jco</c> of <c>@bytecodealliance/jco</c>.</summary>
     public Command Tool(string package, string command, params string[] arguments)
@@ -44,9 +46,11 @@ public sealed class NpmTools
         var home = Path.Combine(Folder, "node_modules", package);
         using var manifest = JsonDocument.Parse(File.ReadAllText(Path.Combine(home, "package.json")));
         var bin = manifest.RootElement.GetProperty("bin");
-        return Node([Path.Combine(home, (bin.ValueKind == JsonValueKind.String ? bin : bin.GetProperty(command)).GetString()!), .. arguments]);
+        return Node(
+            [Path.Combine(home, (bin.ValueKind == JsonValueKind.String ? bin : bin.GetProperty(command)).GetString()!), .. arguments]);
     }
 
     /// <summary>Links <c>node_modules</c> into a folder, so that modules there can import the set's packages.</summary>
-    public void LinkInto(string folder) => Directory.CreateSymbolicLink(Path.Combine(folder, "node_modules"), Path.Combine(Folder, "node_modules"));
+    public void LinkInto(string folder) =>
+        Directory.CreateSymbolicLink(Path.Combine(folder, "node_modules"), Path.Combine(Folder, "node_modules"));
 }

@@ -17,7 +17,9 @@ public static class Prerequisite
         var folder = Environment.GetEnvironmentVariable(variable);
         if (string.IsNullOrEmpty(folder))
             throw new IgnoreException($"Set {variable} to a folder of {holding}.");
-        return Directory.Exists(folder) ? Path.GetFullPath(folder) : throw new DirectoryNotFoundException($"{variable} names {folder}, which is no folder.");
+        return Directory.Exists(folder)
+            ? Path.GetFullPath(folder)
+            : throw new DirectoryNotFoundException($"{variable} names {folder}, which is no folder.");
     }
 
     /// <summary>The full path of a program on the PATH, or null.</summary>

@@ -16,6 +16,7 @@ public static class Repository
                 return folder.FullName;
         }
 
-        throw new DirectoryNotFoundException($"No folder above {AppContext.BaseDirectory} holds ProcessLib.sln. Run the tests in a checkout.");
+        throw new DirectoryNotFoundException(
+            $"No folder above {AppContext.BaseDirectory} holds ProcessLib.sln. Run the tests in a checkout.");
     }
 }

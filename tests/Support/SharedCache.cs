@@ -13,7 +13,7 @@ public static class SharedCache
         "processlib",
         "tests");
 
-    /// <summary>Gives the folder for these inputs. If it is not complete, one caller runs <paramref name="fill"/> on it while the others wait.</summary>
+    /// <summary>Gives the folder for these inputs. If it is not complete, one caller fills it while the others wait.</summary>
     public static async Task<string> GetAsync(string name, IEnumerable<string> inputs, Func<string, Task> fill)
     {
         var hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', inputs))));

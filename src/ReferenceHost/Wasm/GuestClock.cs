@@ -51,7 +51,8 @@ internal sealed class GuestClock(TimeProvider time, CancellationToken stopping)
         {
             var due = new TaskCompletionSource();
             var wait = TimeSpan.FromTicks((long)(Math.Clamp(deadline - now, Millisecond, LongestWait) / Resolution));
-            using var timer = time.CreateTimer(static due => ((TaskCompletionSource)due!).TrySetResult(), due, wait, Timeout.InfiniteTimeSpan);
+            using var timer =
+                time.CreateTimer(static due => ((TaskCompletionSource)due!).TrySetResult(), due, wait, Timeout.InfiniteTimeSpan);
             // If the clock jumped while the timer was being set, the timer is late.
             if (Monotonic - now < Millisecond)
                 due.Task.Wait(stopping);

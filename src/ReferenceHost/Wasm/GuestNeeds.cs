@@ -12,7 +12,8 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
 
     private const string InitFix = "A process exports `init: func(our: string)`: build it for the world process-v1.";
 
-    private static readonly string[] WasiPackages = ["wasi:cli/", "wasi:clocks/", "wasi:filesystem/", "wasi:io/", "wasi:random/", "wasi:sockets/"];
+    private static readonly string[] WasiPackages =
+        ["wasi:cli/", "wasi:clocks/", "wasi:filesystem/", "wasi:io/", "wasi:random/", "wasi:sockets/"];
 
     /// <exception cref="UnfitException">This host cannot meet them.</exception>
     public static GuestNeeds Of(ComponentFile file, NodeLimits limits)
@@ -28,7 +29,8 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
                 {
                     generation = generation is null
                         ? imported
-                        : throw new UnfitException($"it imports both {generation.Value.ImportName()} and {name}. Rebuild it with one of them.");
+                        : throw new UnfitException(
+                            $"it imports both {generation.Value.ImportName()} and {name}. Rebuild it with one of them.");
                 }
             }
             else if (!IsWasi(name) && (type.Functions is { Count: > 0 } || type.IsFunction))
@@ -63,7 +65,8 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
         foreach (var (name, type) in imported.Functions ?? [])
         {
             if (!offered.TryGetValue(name, out var expected))
-                throw new UnfitException($"it imports `{name}`, which {generation.ImportName()} does not have. Rebuild it with that version's WIT file.");
+                throw new UnfitException(
+                    $"it imports `{name}`, which {generation.ImportName()} does not have. Rebuild it with that version's WIT file.");
             if (type.Text is { } actual && actual != expected)
             {
                 throw new UnfitException(

@@ -113,7 +113,8 @@ internal sealed unsafe class GuestStore : IDisposable
 
         throw Failure(
             Says("call stack exhausted") ? $"Stack overflow: it recursed past its {WasmEngine.GuestStackBytes >> 10} KiB of stack."
-            : Says("out of bounds") || Says("out-of-bounds") || Says("aligned") || Says("beyond end of memory") ? $"It used a bad pointer: {error.Message}."
+            : Says("out of bounds") || Says("out-of-bounds") || Says("aligned") || Says("beyond end of memory")
+                ? $"It used a bad pointer: {error.Message}."
             : Says("fuel") ? GeneralValues.TooLarge
             : $"It trapped: {error.Message}.",
             error);
@@ -156,7 +157,8 @@ internal sealed unsafe class GuestStore : IDisposable
     private static void FreeStderr(nint tail) => GCHandle<StderrTail>.FromIntPtr(tail).Dispose();
 
     // A guest that gave up by itself has said why, if it said anything.
-    private ProcessFailedException Abort(string cause, Exception inner) => new(_stderr.ToString() is { Length: > 0 } text ? text : cause, inner);
+    private ProcessFailedException Abort(string cause, Exception inner) =>
+        new(_stderr.ToString() is { Length: > 0 } text ? text : cause, inner);
 
     // One tick can fall between a guest's check for a kill and the setting of its next deadline, so ticks go on until it ends.
     private void StartInterrupting()

@@ -9,7 +9,8 @@ namespace ProcessLib.ReferenceHost;
 /// <param name="limits">Bounds on a guest's memory and messages.</param>
 /// <param name="logger">Told of slow paths and of trouble with the cache.</param>
 /// <param name="tempDirectory">Gives the folder that a process may use through WASI, or null for none.</param>
-internal sealed class WasmRuntime(WasmOptions options, NodeLimits limits, ILogger logger, Func<ProcessId, string?> tempDirectory) : IDisposable
+internal sealed class WasmRuntime(
+    WasmOptions options, NodeLimits limits, ILogger logger, Func<ProcessId, string?> tempDirectory) : IDisposable
 {
     // Scripts end at once and are run again, so the latest programs stay loaded even when no process uses them.
     private const int KeptPrograms = 16;

@@ -9,7 +9,8 @@ internal static class Commands
 {
     public static Response Run(IStandard standard, IncomingRequest request) => request.Text.Split(' ') switch
     {
-        ["echo", ..] => new Response(request.Body) { Blob = request.Blob, Metadata = request.Metadata, Capabilities = request.Capabilities },
+        ["echo", ..] =>
+            new Response(request.Body) { Blob = request.Blob, Metadata = request.Metadata, Capabilities = request.Capabilities },
         ["mark"] => new Response("marked") { Blob = new Blob((byte[])[.. request.Blob!.Bytes.Span[..^1], 1]) },
         ["inherit"] => new Response("inherited") { Inherit = true },
         var words => new Response(Ask(standard, request, words) ?? Do(standard, request, words)),
@@ -25,7 +26,8 @@ internal static class Commands
         ["get-on-exit"] => Describe.Of(standard.GetOnExit()),
         ["send-request", var target] => SendAndReceive(standard, 1, () => standard.SendRequest(Full(standard, target, "one"))),
         ["send-requests", var target] =>
-            SendAndReceive(standard, 2, () => standard.SendRequests([Full(standard, target, "one"), Bare(target, "two") with { Timeout = TimeSpan.MaxValue }])),
+            SendAndReceive(standard, 2, () =>
+                standard.SendRequests([Full(standard, target, "one"), Bare(target, "two") with { Timeout = TimeSpan.MaxValue }])),
         ["send-and-await", var target] => Describe.Of(standard.SendAndAwaitResponse(Full(standard, target, "one"))),
         ["spawn", var path, var name, var friend] => Spawn(standard, path, name, friend),
         ["now"] => DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture),

@@ -83,7 +83,8 @@ internal sealed class ComponentFile
             [0, 0x61, 0x73, 0x6d, _, _, _, _, ..] => "it is in an unknown version of the Wasm format. Rebuild it with current tools.",
             [] => "it is empty. Build or copy it again.",
             [0, 0x61, 0x73, 0x6d, ..] => "it is truncated within its header. Build or copy it again.",
-            [(byte)'M', (byte)'Z', ..] => "it is a .NET assembly or a Windows program, not WebAssembly. Use the .wasm that the build put in pkg/.",
+            [(byte)'M', (byte)'Z', ..] =>
+                "it is a .NET assembly or a Windows program, not WebAssembly. Use the .wasm that the build put in pkg/.",
             _ when wasm.StartsWith("version https://git-lfs"u8) => "it is a Git LFS pointer, not WebAssembly. Run `git lfs pull`.",
             _ => "it is not WebAssembly. Use the .wasm that the build put in pkg/.",
         };

@@ -35,7 +35,8 @@ internal sealed class ComponentTypes(ComponentTypes? outer = null)
     private const int MaxTextLength = 4096;
     private const int MaxTotalLength = 4 << 20;
 
-    private static readonly string[] Primitives = ["string", "char", "f64", "f32", "u64", "s64", "u32", "s32", "u16", "s16", "u8", "s8", "bool"];
+    private static readonly string[] Primitives =
+        ["string", "char", "f64", "f32", "u64", "s64", "u32", "s32", "u16", "s16", "u8", "s8", "bool"];
 
     private int _totalLength;
 
@@ -46,7 +47,8 @@ internal sealed class ComponentTypes(ComponentTypes? outer = null)
         var code = reader.Byte();
         Items.Add(code switch
         {
-            0x40 => Spell(Join(reader, "func(", ")", () => Skip(reader.Name(), ValueType(reader))) + Result(reader)) with { IsFunction = true },
+            0x40 =>
+                Spell(Join(reader, "func(", ")", () => Skip(reader.Name(), ValueType(reader))) + Result(reader)) with { IsFunction = true },
             0x42 when outer is null => new ComponentTypes(this).ReadInstance(reader),
             0x68 => Spell($"borrow<{reader.Item(Items).Text}>"),
             0x69 => Spell($"own<{reader.Item(Items).Text}>"),

@@ -34,7 +34,9 @@ internal sealed class Instantiation(CoreModule module, Dictionary<string, CoreIn
     public override CoreItem Export(string name) => new CoreExport(this, name);
 
     public CoreItem Import(string from, string name) =>
-        arguments.TryGetValue(from, out var instance) ? instance.Export(name) : throw new UnfitException($"nothing supplies the core import `{from}`");
+        arguments.TryGetValue(from, out var instance)
+            ? instance.Export(name)
+            : throw new UnfitException($"nothing supplies the core import `{from}`");
 }
 
 /// <summary>An instance that only gives names to other items.</summary>

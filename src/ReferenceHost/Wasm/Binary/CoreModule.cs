@@ -58,7 +58,8 @@ internal sealed class CoreModule
         var first = segments.Min(segment => segment.Offset);
         var end = segments.Max(segment => segment.Offset + segment.Bytes.Length);
         var span = end - first;
-        if (span is < AlwaysMappedSpan or > LargestPaddedSpan || end > int.MaxValue || _data.Length > span * 3 / 4)
+        if (span is < AlwaysMappedSpan or > LargestPaddedSpan || end > Math.Min(MemorySizes[0], int.MaxValue)
+            || _data.Length > span * 3 / 4)
             return Bytes;
 
         byte[] head = [1, 0, 0x41, .. Leb(first), 0x0b, .. Leb(span)];
@@ -73,7 +74,8 @@ internal sealed class CoreModule
     }
 
     // Five bytes hold any non-negative int, whether it is read as signed or not.
-    private static byte[] Leb(long value) => [.. Enumerable.Range(0, 5).Select(i => (byte)(((value >> (7 * i)) & 0x7f) | (i < 4 ? 0x80L : 0)))];
+    private static byte[] Leb(long value) =>
+        [.. Enumerable.Range(0, 5).Select(i => (byte)(((value >> (7 * i)) & 0x7f) | (i < 4 ? 0x80L : 0)))];
 
     private static long ReadLimits(WasmReader reader)
     {
@@ -121,7 +123,8 @@ internal sealed class CoreModule
         List<(long, ReadOnlyMemory<byte>)> segments = [];
         for (var count = reader.Count(); count > 0; count--)
         {
-            if (reader.Byte() != 0 || reader.Byte() != 0x41 || reader.Number(signed: true) is not (>= 0 and var offset) || reader.Byte() != 0x0b)
+            if (reader.Byte() != 0 || reader.Byte() != 0x41 || reader.Number(signed: true) is not (>= 0 and var offset)
+                || reader.Byte() != 0x0b)
                 return null;
             segments.Add((offset, reader.Sized()));
         }

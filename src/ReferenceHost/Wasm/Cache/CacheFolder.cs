@@ -32,7 +32,8 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
         catch (Exception error) when (IsFileError(error))
         {
             logger.LogWarning(
-                "Components will be compiled on every run, as {Directory} cannot hold the cache: {Reason} Mend it, or set WasmOptions.CacheDirectory.",
+                "Components will be compiled on every run, as {Directory} cannot hold the cache: {Reason} " +
+                "Mend it, or set WasmOptions.CacheDirectory.",
                 directory,
                 error.Message);
             return null;

@@ -9,10 +9,12 @@ internal sealed class CodeCache(NativeHandle engine, CacheFolder? folder, string
     // Part of each name, so that hosts with other engine settings or padding can share a folder. Raise it when those change.
     private const int Revision = 1;
 
-    private static readonly Kind Module = new("module", wasmtime_module_new, wasmtime_module_serialize, wasmtime_module_deserialize_file, wasmtime_module_delete);
+    private static readonly Kind Module =
+        new("module", wasmtime_module_new, wasmtime_module_serialize, wasmtime_module_deserialize_file, wasmtime_module_delete);
 
     private static readonly Kind Component =
-        new("component", wasmtime_component_new, wasmtime_component_serialize, wasmtime_component_deserialize_file, wasmtime_component_delete);
+        new("component", wasmtime_component_new, wasmtime_component_serialize, wasmtime_component_deserialize_file,
+            wasmtime_component_delete);
 
     private readonly Dictionary<string, Entry> _entries = [];
 

@@ -33,14 +33,17 @@ internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGenera
         // and blobs never change, so such a one is shared, as `inherit` would share it.
         var bytes = Span(at[(4 + Layout.OptionalList)..]);
         var received = bytes.Length >= LargeBlob ? lastBlob() : null;
-        return new Blob(received is not null && bytes.SequenceEqual(received.Bytes.Span) ? received.Bytes : Copy(bytes), OptionalString(at[4..]));
+        return new Blob(
+            received is not null && bytes.SequenceEqual(received.Bytes.Span) ? received.Bytes : Copy(bytes), OptionalString(at[4..]));
     }
 
     public Capability[] Capabilities(ReadOnlySpan<byte> at) =>
-        List(at, Layout.Capability, 4, static (reader, item) => new Capability(reader.Address(item), reader.String(item[Layout.Address..])));
+        List(at, Layout.Capability, 4, static (reader, item) =>
+            new Capability(reader.Address(item), reader.String(item[Layout.Address..])));
 
     public CapabilityGrant[] Grants(ReadOnlySpan<byte> at) => generation.HasGrantParams()
-        ? List(at, Layout.ProcessId + Layout.List, 4, static (reader, item) => new CapabilityGrant(reader.ProcessId(item), reader.String(item[Layout.ProcessId..])))
+        ? List(at, Layout.ProcessId + Layout.List, 4, static (reader, item) =>
+            new CapabilityGrant(reader.ProcessId(item), reader.String(item[Layout.ProcessId..])))
         : List(at, Layout.ProcessId, 4, static (reader, item) => new CapabilityGrant(reader.ProcessId(item)));
 
     public OnExit OnExit(ReadOnlySpan<byte> at) => Tag(at, cases: 3) switch

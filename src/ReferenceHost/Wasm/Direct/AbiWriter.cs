@@ -105,7 +105,8 @@ internal sealed class AbiWriter(GuestMemory memory, WitGeneration generation)
         var payload = at[8..];
         if (!Flag(at, message is IncomingResponse))
         {
-            Request(payload, message.Inherit, ((IncomingRequest)message).TimeoutSeconds, message.Body, message.Metadata, message.Capabilities);
+            Request(
+                payload, message.Inherit, ((IncomingRequest)message).TimeoutSeconds, message.Body, message.Metadata, message.Capabilities);
             return;
         }
 
@@ -117,7 +118,8 @@ internal sealed class AbiWriter(GuestMemory memory, WitGeneration generation)
     private void Request(Span<byte> at, Request request) =>
         Request(at, request.Inherit, request.TimeoutSeconds, request.Body, request.Metadata, request.Capabilities);
 
-    private void Request(Span<byte> at, bool inherit, ulong? timeout, ReadOnlyMemory<byte> body, string? metadata, IReadOnlyList<Capability> capabilities)
+    private void Request(
+        Span<byte> at, bool inherit, ulong? timeout, ReadOnlyMemory<byte> body, string? metadata, IReadOnlyList<Capability> capabilities)
     {
         Flag(at, inherit);
         Flag(at[Layout.RequestTimeout..], timeout.HasValue);

@@ -106,7 +106,8 @@ internal sealed unsafe class DirectInstance : IDisposable
         }
     }
 
-    private static GuestFaultException Mistyped(ExportLink export) => new($"Its core export `{Encoding.UTF8.GetString(export.Name)}` has the wrong type.");
+    private static GuestFaultException Mistyped(ExportLink export) =>
+        new($"Its core export `{Encoding.UTF8.GetString(export.Name)}` has the wrong type.");
 
     private static nint NewFunctionType(string signature)
     {
@@ -149,7 +150,8 @@ internal sealed unsafe class DirectInstance : IDisposable
                     : throw new GuestFaultException($"Its core module has no export `{Encoding.UTF8.GetString(name)}`.");
             case Preview1Link(var name):
                 var module = "wasi_snapshot_preview1"u8;
-                return wasmtime_linker_get(_engine.Preview1Linker, Store.Context, module, (nuint)module.Length, name, (nuint)name.Length, out item)
+                return wasmtime_linker_get(
+                    _engine.Preview1Linker, Store.Context, module, (nuint)module.Length, name, (nuint)name.Length, out item)
                     ? item
                     : throw new GuestFaultException($"WASI preview 1 has no function `{Encoding.UTF8.GetString(name)}`.");
             default:

@@ -24,6 +24,7 @@ internal sealed class DirectPlan
 {
     private const string Preview1 = "wasi_snapshot_preview1";
     private const int MaxSteps = 64;
+    private const int MaxLinks = 4096;
 
     private readonly List<Instantiation> _instances;
     private readonly WitGeneration _generation;
@@ -36,10 +37,14 @@ internal sealed class DirectPlan
         var main = init.Instance;
         var isAdapted = memory.Instance == main && realloc.Instance == main && IsAdapted(main);
         _instances = isAdapted ? [main] : [.. file.Instantiations];
-        if (_instances.Count > MaxSteps)
-            throw new UnfitException("it has too many core instances");
+        if (_instances.Count > MaxSteps || _instances.Sum(instance => instance.Module.Imports.Count) > MaxLinks)
+            throw new UnfitException("it has too many core instances or imports");
         foreach (var instance in _instances)
-            Steps.Add((instance.Module, [.. instance.Module.Imports.Select(import => isAdapted ? ByName(import) : Resolve(instance.Import(import.Module, import.Name)))]));
+        {
+            Link Find((string Module, string Name) import) =>
+                isAdapted ? ByName(import) : Resolve(instance.Import(import.Module, import.Name));
+            Steps.Add((instance.Module, [.. instance.Module.Imports.Select(Find)]));
+        }
 
         (Init, InitRealloc, Memory, Realloc) = (Export(init), Export(realloc), Export(memory), Export(_realloc ?? realloc));
         Initialize = isAdapted && main.Module.IsReactor ? Export(new CoreExport(main, "_initialize")) : null;

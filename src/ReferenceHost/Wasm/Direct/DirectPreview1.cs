@@ -37,7 +37,8 @@ internal static class DirectPreview1
           (memory (export "memory") (import "guest" "memory") 0)
           (func $open (import "wasi" "path_open") (type $open))
           (func (export "path_open") (type $open)
-            (call $open (local.get 0) (local.get 1) (local.get 2) (local.get 3) (local.get 4) (local.get 5) (local.get 6) (local.get 7) (local.get 8))))
+            (call $open (local.get 0) (local.get 1) (local.get 2) (local.get 3) (local.get 4)
+              (local.get 5) (local.get 6) (local.get 7) (local.get 8))))
         """));
 
     // Each open file takes one of the host's descriptors. Wasmtime reuses the numbers of closed ones, so a high number means many are open.
@@ -46,7 +47,8 @@ internal static class DirectPreview1
         var (result, limit) = (values[8].U32, guest.Store.Limits.MaxOpenTempFiles);
         guest.OpenFile(values);
         if (values[0].U32 == Success && BinaryPrimitives.ReadUInt32LittleEndian(guest.Memory.At(result, 4)) > PreopenedDescriptor + limit)
-            throw new GuestFaultException($"It has more than {limit} files open (NodeLimits.MaxOpenTempFiles). It must close those that it has used.");
+            throw new GuestFaultException(
+                $"It has more than {limit} files open (NodeLimits.MaxOpenTempFiles). It must close those that it has used.");
     }
 
     private static ulong Now(GuestClock clock, uint id) => id == RealtimeClock ? clock.Wall : clock.Monotonic;

@@ -12,19 +12,24 @@ internal static class DirectStandard
     {
         "print-to-terminal" => new("iii:", Print),
         "our" => new("i:", static (guest, values) => guest.Writer.Address(Result(guest, values, Layout.Address), guest.Host.Our())),
-        "get-on-exit" => new("i:", static (guest, values) => guest.Writer.OnExit(Result(guest, values, Layout.OnExit), guest.Host.GetOnExit())),
-        "set-on-exit" => new("iii:", static (guest, values) => guest.Host.SetOnExit(guest.Reader.OnExit(Pack(values, stackalloc uint[3], tags: 1)))),
+        "get-on-exit" =>
+            new("i:", static (guest, values) => guest.Writer.OnExit(Result(guest, values, Layout.OnExit), guest.Host.GetOnExit())),
+        "set-on-exit" =>
+            new("iii:", static (guest, values) => guest.Host.SetOnExit(guest.Reader.OnExit(Pack(values, stackalloc uint[3], tags: 1)))),
         "get-state" => new("i:", GetState),
         "set-state" => new("ii:", static (guest, values) => guest.Host.SetState(guest.Reader.Bytes(Pack(values, stackalloc uint[2])))),
         "clear-state" => new(":", static (guest, _) => guest.Host.ClearState()),
         "spawn" => new("iiiiiiiiiiiiii:", Spawn),
         "save-capabilities" => new("ii:", static (guest, values) => guest.Host.SaveCapabilities(Capabilities(guest, values))),
         "drop-capabilities" => new("ii:", static (guest, values) => guest.Host.DropCapabilities(Capabilities(guest, values))),
-        "our-capabilities" => new("i:", static (guest, values) => guest.Writer.Capabilities(Result(guest, values, Layout.List), guest.Host.OurCapabilities())),
+        "our-capabilities" => new("i:", static (guest, values) =>
+            guest.Writer.Capabilities(Result(guest, values, Layout.List), guest.Host.OurCapabilities())),
         "receive" => new("i:", static (guest, values) => guest.Writer.Outcome(values[0].U32, guest.Host.Receive(), withContext: true)),
         "has-blob" => new(":i", static (guest, values) => values[0].U64 = guest.Host.HasBlob() ? 1u : 0u),
-        "get-blob" => new("i:", static (guest, values) => guest.Writer.Blob(Result(guest, values, Layout.OptionalBlob), guest.Host.GetBlob())),
-        "last-blob" => new("i:", static (guest, values) => guest.Writer.Blob(Result(guest, values, Layout.OptionalBlob), guest.Host.LastBlob())),
+        "get-blob" =>
+            new("i:", static (guest, values) => guest.Writer.Blob(Result(guest, values, Layout.OptionalBlob), guest.Host.GetBlob())),
+        "last-blob" =>
+            new("i:", static (guest, values) => guest.Writer.Blob(Result(guest, values, Layout.OptionalBlob), guest.Host.LastBlob())),
         "send-request" => new("i:", SendRequest),
         "send-requests" => new("ii:", SendRequests),
         "send-response" => new("iiiiiiiiiiiiii:", SendResponse),
@@ -45,7 +50,8 @@ internal static class DirectStandard
         return MemoryMarshal.AsBytes(words);
     }
 
-    private static Capability[] Capabilities(DirectInstance guest, Span<RawValue> values) => guest.Reader.Capabilities(Pack(values, stackalloc uint[2]));
+    private static Capability[] Capabilities(DirectInstance guest, Span<RawValue> values) =>
+        guest.Reader.Capabilities(Pack(values, stackalloc uint[2]));
 
     private static void Print(DirectInstance guest, Span<RawValue> values) =>
         guest.Host.PrintToTerminal((byte)values[0].U32, guest.Reader.String(Pack(values[1..], stackalloc uint[2])));
@@ -73,7 +79,8 @@ internal static class DirectStandard
         guest.Host.SendRequest(guest.Reader.Request(guest.Memory.At(values[0].U32, Layout.Send, 8), hasContext: true));
 
     private static void SendRequests(DirectInstance guest, Span<RawValue> values) => guest.Host.SendRequests(
-        guest.Reader.List(Pack(values, stackalloc uint[2]), Layout.Send, 8, static (reader, item) => reader.Request(item, hasContext: true)));
+        guest.Reader.List(Pack(values, stackalloc uint[2]), Layout.Send, 8, static (reader, item) =>
+            reader.Request(item, hasContext: true)));
 
     // The tags are inherit, and those of the metadata, the blob and its type.
     private static void SendResponse(DirectInstance guest, Span<RawValue> values) =>

@@ -15,9 +15,11 @@ internal static class DirectWasi
         ("wasi:clocks/wall-clock", "resolution") => new("i:", static (guest, values) => WriteTime(guest, values, GuestClock.Resolution)),
         ("wasi:clocks/monotonic-clock", "now") => new(":I", static (guest, values) => values[0].U64 = guest.Store.Clock.Monotonic),
         ("wasi:clocks/monotonic-clock", "resolution") => new(":I", static (_, values) => values[0].U64 = GuestClock.Resolution),
-        ("wasi:clocks/monotonic-clock", "subscribe-instant") => new("I:i", static (guest, values) => values[0].U64 = guest.Store.Clock.Subscribe(values[0].U64)),
+        ("wasi:clocks/monotonic-clock", "subscribe-instant") =>
+            new("I:i", static (guest, values) => values[0].U64 = guest.Store.Clock.Subscribe(values[0].U64)),
         ("wasi:clocks/monotonic-clock", "subscribe-duration") => new("I:i", SubscribeDuration),
-        ("wasi:io/poll", "[method]pollable.block") => new("i:", static (guest, values) => guest.Store.Clock.SleepUntil(Deadline(guest, values))),
+        ("wasi:io/poll", "[method]pollable.block") =>
+            new("i:", static (guest, values) => guest.Store.Clock.SleepUntil(Deadline(guest, values))),
         ("wasi:io/poll", "[method]pollable.ready") => new("i:i", Ready),
         ("wasi:random/random", "get-random-u64") => new(":I", RandomNumber),
         ("wasi:random/random", "get-random-bytes") => new("Ii:", RandomBytes),

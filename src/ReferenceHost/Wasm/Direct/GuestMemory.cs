@@ -63,7 +63,8 @@ internal abstract unsafe class GuestMemory(Allocation allocation)
     {
         _knownSize = Locate(out _start);
         if (pointer + (ulong)length > _knownSize)
-            throw new GuestFaultException($"It used a bad pointer: {length} bytes at 0x{pointer:x} are outside its memory of {_knownSize} bytes.");
+            throw new GuestFaultException(
+                $"It used a bad pointer: {length} bytes at 0x{pointer:x} are outside its memory of {_knownSize} bytes.");
         if (length > int.MaxValue)
             throw new GuestFaultException("It passed 2 GiB or more in one piece. Send the data in parts.");
         if ((pointer & (alignment - 1)) != 0)

@@ -24,8 +24,10 @@ internal static unsafe class GeneralLinker
         foreach (var (from, name, type) in GeneralWasi.Resources)
         {
             using var instance = Open(root, $"{from}@{WasiVersion}");
-            using var resource = new NativeHandle(wasmtime_component_resource_type_new_host((uint)type), wasmtime_component_resource_type_delete);
-            NativeError.Check(wasmtime_component_linker_instance_add_resource(instance, name, (nuint)name.Length, resource, &OnDrop, (nint)type, 0));
+            using var resource =
+                new NativeHandle(wasmtime_component_resource_type_new_host((uint)type), wasmtime_component_resource_type_delete);
+            NativeError.Check(
+                wasmtime_component_linker_instance_add_resource(instance, name, (nuint)name.Length, resource, &OnDrop, (nint)type, 0));
         }
 
         foreach (var (from, prefix, names, function) in GeneralWasi.Functions)

@@ -20,7 +20,8 @@ internal sealed unsafe class GeneralProgram : WasmProgram
         catch (NativeError error)
         {
             throw new UnfitException(
-                $"it is damaged, or uses a Wasm feature that is off here, such as threads, GC or 64-bit memory ({error.Message}). Build it again.");
+                $"it is damaged, or uses a Wasm feature that is off here, such as threads, GC or 64-bit memory " +
+                $"({error.Message}). Build it again.");
         }
 
         using var init = FindInit();

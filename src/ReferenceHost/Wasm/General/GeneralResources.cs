@@ -15,7 +15,8 @@ internal static class GeneralResources
 {
     public static Value Give(GuestStore store, HostResource type, uint handle)
     {
-        using var resource = new NativeHandle(wasmtime_component_resource_host_new(owned: true, handle, (uint)type), wasmtime_component_resource_host_delete);
+        using var resource = new NativeHandle(
+            wasmtime_component_resource_host_new(owned: true, handle, (uint)type), wasmtime_component_resource_host_delete);
         NativeError.Check(wasmtime_component_resource_host_to_any(store.Context, resource, out var any));
         return Value.Resource(any);
     }

@@ -14,7 +14,8 @@ internal static class GeneralStandard
 
         GeneralFunction Does(int count, Command command) => (store, arguments) =>
         {
-            command(store.Host, new GeneralValues(store.Limits, generation), arguments.Length == count ? arguments : throw Value.Mismatch());
+            command(
+                store.Host, new GeneralValues(store.Limits, generation), arguments.Length == count ? arguments : throw Value.Mismatch());
             return null;
         };
 
@@ -35,7 +36,8 @@ internal static class GeneralStandard
             "has-blob" => Gives(0, (host, _, _) => Value.Bool(host.HasBlob())),
             "get-blob" => Gives(0, (host, _, _) => GeneralValues.Of(host.GetBlob())),
             "last-blob" => Gives(0, (host, _, _) => GeneralValues.Of(host.LastBlob())),
-            "send-request" => Does(4, (host, values, given) => host.SendRequest(values.ReadRequest(given[0], given[1], given[2], given[3]))),
+            "send-request" =>
+                Does(4, (host, values, given) => host.SendRequest(values.ReadRequest(given[0], given[1], given[2], given[3]))),
             "send-requests" => Does(1, (host, values, given) =>
                 host.SendRequests(values.ReadList(given[0], item => values.ReadRequest(item[0], item[1], item[2], item[3])))),
             "send-response" => Does(2, (host, values, given) => host.SendResponse(values.ReadResponse(given[0], given[1]))),

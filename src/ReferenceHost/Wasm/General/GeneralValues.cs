@@ -32,7 +32,8 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
     }
 
     public static Value Of(IReadOnlyList<Capability> capabilities) =>
-        Value.List([.. capabilities.Select(capability => Value.Record(("issuer", Of(capability.Issuer)), ("params", Value.String(capability.Params))))]);
+        Value.List([.. capabilities.Select(capability =>
+            Value.Record(("issuer", Of(capability.Issuer)), ("params", Value.String(capability.Params))))]);
 
     public static Value Of(OnExit onExit)
     {
@@ -41,7 +42,8 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
         {
             OnExitKind.None => Value.Variant("none"),
             OnExitKind.Restart => Value.Variant("restart"),
-            _ => Value.Variant("requests", Value.List([.. onExit.Requests.Select(each => Value.Tuple(Of(each.Target), Of(each), Of(each.Blob)))])),
+            _ => Value.Variant(
+                "requests", Value.List([.. onExit.Requests.Select(each => Value.Tuple(Of(each.Target), Of(each), Of(each.Blob)))])),
         };
     }
 
@@ -90,10 +92,13 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
         return Array.ConvertAll(value.AsList.ToArray(), read);
     }
 
-    public Capability[] ReadCapabilities(Value value) => ReadList(value, item => new Capability(ReadAddress(item["issuer"]), ReadString(item["params"])));
+    public Capability[] ReadCapabilities(Value value) =>
+        ReadList(value, item => new Capability(ReadAddress(item["issuer"]), ReadString(item["params"])));
 
     public CapabilityGrant ReadGrant(Value value) =>
-        generation.HasGrantParams() ? new CapabilityGrant(ReadProcessId(value[0]), ReadString(value[1])) : new CapabilityGrant(ReadProcessId(value));
+        generation.HasGrantParams()
+            ? new CapabilityGrant(ReadProcessId(value[0]), ReadString(value[1]))
+            : new CapabilityGrant(ReadProcessId(value));
 
     public OnExit ReadOnExit(Value value) => value.Case switch
     {
@@ -120,7 +125,8 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
         Blob = ReadBlob(blob),
     };
 
-    private static long SizeOf(Request request) => (long)request.Body.Length + (request.Blob?.Bytes.Length ?? 0) + (request.Context?.Length ?? 0);
+    private static long SizeOf(Request request) =>
+        (long)request.Body.Length + (request.Blob?.Bytes.Length ?? 0) + (request.Context?.Length ?? 0);
 
     // Called before a result is built, as nothing would free half of one.
     private static void CheckSize(long bytes)
@@ -140,7 +146,8 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
     private static Value Of(IncomingMessage message)
     {
         if (message is IncomingRequest request)
-            return Value.Variant("request", Request(request.Inherit, request.TimeoutSeconds, request.Body, request.Metadata, request.Capabilities));
+            return Value.Variant(
+                "request", Request(request.Inherit, request.TimeoutSeconds, request.Body, request.Metadata, request.Capabilities));
         var response = Value.Record(
             ("inherit", Value.Bool(message.Inherit)),
             ("body", Value.Bytes(message.Body.Span)),
@@ -149,9 +156,11 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
         return Value.Variant("response", Value.Tuple(response, Of(((IncomingResponse)message).Context)));
     }
 
-    private static Value Of(Request request) => Request(request.Inherit, request.TimeoutSeconds, request.Body, request.Metadata, request.Capabilities);
+    private static Value Of(Request request) =>
+        Request(request.Inherit, request.TimeoutSeconds, request.Body, request.Metadata, request.Capabilities);
 
-    private static Value Request(bool inherit, ulong? timeout, ReadOnlyMemory<byte> body, string? metadata, IReadOnlyList<Capability> capabilities) =>
+    private static Value Request(
+        bool inherit, ulong? timeout, ReadOnlyMemory<byte> body, string? metadata, IReadOnlyList<Capability> capabilities) =>
         Value.Record(
             ("inherit", Value.Bool(inherit)),
             ("expects-response", Value.Option(timeout is { } seconds ? Value.U64(seconds) : null)),
@@ -159,7 +168,9 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
             ("metadata", Of(metadata)),
             ("capabilities", Of(capabilities)));
 
-    private Blob? ReadBlob(Value value) => value.AsOption is { } blob ? new Blob(ReadBytes(blob["bytes"]), ReadOptionalString(blob["mime"])) : null;
+    private Blob? ReadBlob(Value value) => value.AsOption is { } blob
+        ? new Blob(ReadBytes(blob["bytes"]), ReadOptionalString(blob["mime"]))
+        : null;
 
     private ProcessId ReadProcessId(Value value) => new(
         ReadString(value["process-name"]),

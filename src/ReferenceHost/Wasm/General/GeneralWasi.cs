@@ -30,34 +30,40 @@ internal static class GeneralWasi
         ("wasi:clocks/monotonic-clock", "", "now", static (store, _) => Value.U64(store.Clock.Monotonic)),
         ("wasi:clocks/monotonic-clock", "", "resolution", static (_, _) => Value.U64(GuestClock.Resolution)),
         ("wasi:clocks/monotonic-clock", "", "subscribe-instant", static (store, given) => Pollable(store, At(given, 0).AsU64)),
-        ("wasi:clocks/monotonic-clock", "", "subscribe-duration", static (store, given) => Pollable(store, store.Clock.After(At(given, 0).AsU64))),
-        ("wasi:io/poll", "[method]pollable.", "ready", static (store, given) => Value.Bool(Deadline(store, At(given, 0)) <= store.Clock.Monotonic)),
+        ("wasi:clocks/monotonic-clock", "", "subscribe-duration", static (store, given) =>
+            Pollable(store, store.Clock.After(At(given, 0).AsU64))),
+        ("wasi:io/poll", "[method]pollable.", "ready", static (store, given) =>
+            Value.Bool(Deadline(store, At(given, 0)) <= store.Clock.Monotonic)),
         ("wasi:io/poll", "[method]pollable.", "block", Block),
         ("wasi:io/poll", "", "poll", Poll),
         ("wasi:cli/stdin", "", "get-stdin", static (store, _) => Stream(store, HostResource.InputStream, 0)),
         ("wasi:cli/stdout", "", "get-stdout", static (store, _) => Stream(store, HostResource.OutputStream, Stdout)),
         ("wasi:cli/stderr", "", "get-stderr", static (store, _) => Stream(store, HostResource.OutputStream, Stderr)),
         ("wasi:cli/exit", "", "exit", static (_, given) => throw new GuestExitException(At(given, 0).IsOk ? 0u : 1u)),
-        ("wasi:io/streams", "[method]", "input-stream.subscribe output-stream.subscribe", Always(static store => Pollable(store, deadline: 0))),
+        ("wasi:io/streams", "[method]", "input-stream.subscribe output-stream.subscribe",
+            Always(static store => Pollable(store, deadline: 0))),
         ("wasi:io/streams", "[method]input-stream.", "read blocking-read skip blocking-skip", Always(Closed)),
         ("wasi:io/streams", "[method]output-stream.", "splice blocking-splice", Always(Closed)),
         ("wasi:io/streams", "[method]output-stream.", "check-write", Always(static _ => Value.Ok(Value.U64(WriteBudget)))),
         ("wasi:io/streams", "[method]output-stream.", "write blocking-write-and-flush", Write),
-        ("wasi:io/streams", "[method]output-stream.", "flush blocking-flush write-zeroes blocking-write-zeroes-and-flush", Always(static _ => Value.Ok(null))),
+        ("wasi:io/streams", "[method]output-stream.", "flush blocking-flush write-zeroes blocking-write-zeroes-and-flush",
+            Always(static _ => Value.Ok(null))),
         // Wasmtime refuses every address, but each socket would still take one of the host's descriptors.
         ("wasi:sockets/tcp-create-socket", "", "create-tcp-socket", Always(Denied)),
         ("wasi:sockets/udp-create-socket", "", "create-udp-socket", Always(Denied)),
         // These must link, but no guest can get the handle that they take.
         ("wasi:filesystem/types", "[method]descriptor.", "read-via-stream write-via-stream append-via-stream", Unreachable),
         ("wasi:sockets/tcp", "[method]tcp-socket.", "subscribe finish-connect accept", Unreachable),
-        ("wasi:sockets/udp", "[method]", "udp-socket.subscribe incoming-datagram-stream.subscribe outgoing-datagram-stream.subscribe", Unreachable),
+        ("wasi:sockets/udp", "[method]", "udp-socket.subscribe incoming-datagram-stream.subscribe outgoing-datagram-stream.subscribe",
+            Unreachable),
         ("wasi:sockets/ip-name-lookup", "[method]resolve-address-stream.", "subscribe", Unreachable),
     ];
 
     private static Value At(ReadOnlySpan<Value> given, int index) => index < given.Length ? given[index] : throw Value.Mismatch();
 
     private static Value Time(ulong nanoseconds) =>
-        Value.Record(("seconds", Value.U64(nanoseconds / GuestClock.Second)), ("nanoseconds", Value.U32((uint)(nanoseconds % GuestClock.Second))));
+        Value.Record(
+            ("seconds", Value.U64(nanoseconds / GuestClock.Second)), ("nanoseconds", Value.U32((uint)(nanoseconds % GuestClock.Second))));
 
     private static Value Closed(GuestStore store) => Value.Error(Value.Variant("closed"));
 
@@ -82,7 +88,8 @@ internal static class GeneralWasi
     private static Value? Poll(GuestStore store, ReadOnlySpan<Value> given)
     {
         var deadlines = Array.ConvertAll(At(given, 0).AsList.ToArray(), pollable => Deadline(store, pollable));
-        store.Clock.SleepUntil(deadlines.Length > 0 ? deadlines.Min() : throw new GuestFaultException("It polled an empty list, which would never end."));
+        store.Clock.SleepUntil(
+            deadlines.Length > 0 ? deadlines.Min() : throw new GuestFaultException("It polled an empty list, which would never end."));
         var now = store.Clock.Monotonic;
         return Value.List([.. deadlines.Index().Where(entry => entry.Item <= now).Select(entry => Value.U32((uint)entry.Index))]);
     }

@@ -31,11 +31,13 @@ internal static unsafe partial class Libwasmtime
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint wasmtime_component_linker_instance_add_func(
-        NativeHandle instance, string name, nuint length, delegate* unmanaged<nint, nint, nint, Value*, nuint, Value*, nuint, nint> callback, nint data, delegate* unmanaged<nint, void> finalizer);
+        NativeHandle instance, string name, nuint length, delegate* unmanaged<nint, nint, nint, Value*, nuint, Value*, nuint, nint> callback,
+        nint data, delegate* unmanaged<nint, void> finalizer);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint wasmtime_component_linker_instance_add_resource(
-        NativeHandle instance, string name, nuint length, NativeHandle type, delegate* unmanaged<nint, nint, uint, nint> destructor, nint data, nint finalizer);
+        NativeHandle instance, string name, nuint length, NativeHandle type, delegate* unmanaged<nint, nint, uint, nint> destructor,
+        nint data, nint finalizer);
 
     [LibraryImport(Library)]
     public static partial void wasmtime_component_linker_instance_delete(nint instance);

@@ -171,7 +171,8 @@ internal static unsafe partial class Libwasmtime
     [LibraryImport(Library)]
     [return: MarshalAs(UnmanagedType.U1)]
     public static partial bool wasmtime_linker_get(
-        NativeHandle linker, nint context, ReadOnlySpan<byte> module, nuint moduleLength, ReadOnlySpan<byte> name, nuint nameLength, out Extern item);
+        NativeHandle linker, nint context, ReadOnlySpan<byte> module, nuint moduleLength, ReadOnlySpan<byte> name, nuint nameLength,
+        out Extern item);
 
     [LibraryImport(Library)]
     public static partial void wasmtime_linker_delete(nint linker);
@@ -195,7 +196,8 @@ internal static unsafe partial class Libwasmtime
 
     [LibraryImport(Library)]
     public static partial void wasmtime_func_new_unchecked(
-        nint context, nint type, delegate* unmanaged<nint, nint, RawValue*, nuint, nint> callback, nint data, nint finalizer, out StoreItem function);
+        nint context, nint type, delegate* unmanaged<nint, nint, RawValue*, nuint, nint> callback, nint data, nint finalizer,
+        out StoreItem function);
 
     [LibraryImport(Library)]
     public static partial nint wasmtime_func_call_unchecked(nint context, StoreItem* function, RawValue* values, nuint count, nint* trap);

@@ -69,7 +69,9 @@ internal unsafe struct Value
     public readonly Value Payload => Expect(Kind.Variant)._variantPayload is null ? throw Mismatch() : *_variantPayload;
 
     /// <summary>An item of a tuple.</summary>
-    public readonly Value this[int index] => (nuint)index < Expect(Kind.Tuple)._vector.Count ? _vector.As<Value>()[index] : throw Mismatch();
+    public readonly Value this[int index] => (nuint)index < Expect(Kind.Tuple)._vector.Count
+        ? _vector.As<Value>()[index]
+        : throw Mismatch();
 
     /// <summary>A field of a record.</summary>
     public readonly Value this[string name]
@@ -98,7 +100,8 @@ internal unsafe struct Value
 
     public static Value Enum(string name) => new() { _kind = Kind.Enum, _vector = Utf8(name) };
 
-    public static Value Variant(string name, Value? payload = null) => new() { _kind = Kind.Variant, _vector = Utf8(name), _variantPayload = Box(payload) };
+    public static Value Variant(string name, Value? payload = null) =>
+        new() { _kind = Kind.Variant, _vector = Utf8(name), _variantPayload = Box(payload) };
 
     public static Value Option(Value? payload) => new() { _kind = Kind.Option, _optionPayload = Box(payload) };
 
@@ -141,7 +144,8 @@ internal unsafe struct Value
         return record;
     }
 
-    public static GuestFaultException Mismatch() => new("It called an import with values of the wrong type. Rebuild it with the right WIT file.");
+    public static GuestFaultException Mismatch() =>
+        new("It called an import with values of the wrong type. Rebuild it with the right WIT file.");
 
     private static Value* Box(Value? payload) => payload is { } value ? wasmtime_component_val_new(&value) : null;
 
