@@ -37,12 +37,19 @@ public static class Guests
             {
                 ["version"] => version,
                 ["count"] => Count(process).ToString(),
-                ["spawn", var file] => process.Spawn(new SpawnOptions($"/{process.Package}/pkg/{file}") { OnExit = OnExit.Restart }).Process.ToString(),
+                ["spawn", var file] => Spawn(process, file),
                 ["ask", var target] => Ask(process, target),
                 _ => request.Text,
             });
         }
     }
+
+    private static string Spawn(ProcessContext process, string file) => process.Spawn(new SpawnOptions($"/{process.Package}/pkg/{file}")
+    {
+        OnExit = OnExit.Restart,
+        IsPublic = true,
+        Capabilities = process.GetCapabilities(),
+    }).Process.ToString();
 
     private static int Count(ProcessContext process)
     {

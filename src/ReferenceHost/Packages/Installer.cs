@@ -1,3 +1,5 @@
+using ProcessLib.Http;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
@@ -62,7 +64,9 @@ internal sealed class Installer(Kernel kernel)
             throw;
         }
 
+        var handedDown = _processes.FindHandedDown(package.Id, _store.LoadAll());
         ClearOld(change);
+        handedDown.ForEach(held => kernel.Ledger.Grant(held.Holder, held.Capabilities));
         RemoveFromHomepage(package.Id, dropped ?? []);
         StartNew(change, installed, programs);
         kernel.Printer.Print(Package.AppStore, 0, $"successfully installed {package.Id}");
@@ -174,7 +178,7 @@ internal sealed class Installer(Kernel kernel)
             return;
         foreach (var process in processes)
         {
-            var body = Json.Serialize(new Dictionary<string, ProcessId> { ["RemoveOther"] = new(process.ProcessName, id) });
+            var body = Json.Serialize<HomepageRequest>(new HomepageRequest.RemoveOther($"{process.ProcessName}:{id}"));
             _ = kernel.Host.SendAsync(new Request(homepage, body) { Capabilities = [new(homepage, "\"RemoveOther\"")] });
         }
     }

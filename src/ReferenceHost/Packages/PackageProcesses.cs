@@ -22,6 +22,17 @@ internal sealed class PackageProcesses(Kernel kernel)
             kernel.Processes.Remove(row.Id.At(kernel.NodeName), revoke: true);
     }
 
+    /// <summary>What other packages' processes, spawned ones too, hold from this package because their manifests request it.</summary>
+    public List<(ProcessEntry Holder, Capability[] Capabilities)> FindHandedDown(PackageId id, List<InstalledPackage> installed)
+    {
+        var requested = installed
+            .Where(other => other.Id != id)
+            .SelectMany(other => other.Processes.SelectMany(RequestsOf), (other, capability) => (other.Id, Capability: capability))
+            .Where(request => request.Capability.Issuer.Package == id)
+            .ToLookup(request => request.Id, request => request.Capability);
+        return [.. kernel.Table.All.Where(entry => requested.Contains(entry.Id.Package)).Select(entry => (entry, requested[entry.Id.Package].Where(entry.Holds).ToArray()))];
+    }
+
     /// <summary>Adds the processes and gives out every capability that concerns them, but runs none.</summary>
     public List<ProcessEntry> Add(InstalledPackage package, Dictionary<string, ProcessProgram> programs, List<InstalledPackage> installed)
     {

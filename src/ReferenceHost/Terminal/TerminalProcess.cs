@@ -85,7 +85,9 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
                 TimeoutSeconds = job.Current.PipeSeconds,
                 Context = Json.Serialize(added),
             });
-            process.Kernel.Run(added);
+
+            // Not a call: its timeout would run alongside the script, and a jump of the clock would end the terminal.
+            process.Send(new Request(process.Local(SystemProcesses.Kernel), Json.Serialize<KernelCommand>(new KernelCommand.RunProcess(added))));
         }
         catch (ScriptException e)
         {

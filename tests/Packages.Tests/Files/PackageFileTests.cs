@@ -145,6 +145,13 @@ public class PackageFileTests
     }
 
     [Test]
+    public void An_unseen_character_in_a_name_is_spelled_out()
+    {
+        _draft.Write("pkg/manifest.json", Manifest.Replace("\"chat\"", "\"\\u001b[2Jchat\u200b\""));
+        Assert.That(Problems().Single().ToString(), Does.Contain(@"'\u001b[2Jchat\u200b' is not a valid name"));
+    }
+
+    [Test]
     public void Two_processes_cannot_share_a_name()
     {
         _draft.Process("twin").Process("twin");

@@ -1,3 +1,6 @@
+using System.Text;
+using ProcessLib.Http;
+
 namespace ProcessLib.Tests;
 
 /// <summary>Sends what kit sends.</summary>
@@ -21,6 +24,27 @@ public class AppStoreTests : PackageFixture
         Assert.That(await Call(Store, $$"""{"Uninstall":{{Id}}}"""), Is.EqualTo("""{"UninstallResponse":"Success"}"""));
         Assert.That(ProcessesOf("app:test.os"), Is.Empty);
         Assert.That(await Call(Store, $$"""{"Uninstall":{{Id}}}"""), Is.EqualTo("""{"UninstallResponse":"Failure"}"""));
+    }
+
+    [Test]
+    public async Task The_RPC_endpoint_reaches_both_of_its_processes()
+    {
+        await Reboot(Options with { Http = new HttpOptions { Port = 0, ExposeLocal = true } });
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Node.HttpUrl };
+        async Task<string> Post(string process, byte[] body, byte[]? blob = null)
+        {
+            var message = new RpcMessage(process) { Body = Encoding.UTF8.GetString(body), Data = blob, ExpectsResponse = 15 };
+            using var content = new StringContent(Encoding.UTF8.GetString(Json.Serialize(message)), Encoding.UTF8, "application/json");
+            using var response = await client.PostAsync(RpcMessage.Path, content);
+            return Encoding.UTF8.GetString(Json.Deserialize<RpcResponse>(await response.Content.ReadAsByteArrayAsync()).Body.Span);
+        }
+
+        var package = Package.Load(Draft().Process("main", requests: "\"http-server:distro:sys\"").Folder);
+        await Post(Store, package.NewPackageBody(), package.Zip.ToArray());
+
+        Assert.That(await Post(Store, package.InstallBody()), Is.EqualTo("""{"InstallResponse":"Success"}"""));
+        Assert.That(await Post("main:app:test.os", [.. "version"u8]), Is.EqualTo("v1"));
+        Assert.That(await Post("chain:app-store:sys", Encoding.UTF8.GetBytes($$"""{"GetApp":{{Id}}}""")), Is.EqualTo("""{"GetApp":null}"""));
     }
 
     [Test]

@@ -142,6 +142,18 @@ public class InstallTests : PackageFixture
     }
 
     [Test]
+    public async Task A_worker_keeps_what_its_parent_requested_and_passed_on()
+    {
+        await Install(Draft().Process("main", isPublic: false));
+        await Install(Draft("client").Process("main", requests: $"{Vfs}, \"{Main}\""));
+        var worker = await Call("main:client:test.os", "spawn main.wasm");
+
+        await Install(Draft().Process("main", "agent v2", isPublic: false));
+
+        Assert.That(await Call(worker, $"ask {Main}"), Is.EqualTo("v2"));
+    }
+
+    [Test]
     public async Task A_grant_that_the_new_manifest_drops_is_gone()
     {
         await Install(Draft("client").Process("main"));
@@ -217,6 +229,16 @@ public class InstallTests : PackageFixture
         var version = await Call(Main, "version");
         Assert.That((await Call("other:app:test.os", "version"), await ReadFile("/app:test.os/pkg/main.wasm")), Is.EqualTo((version, $"agent {version}")));
     }
+
+    [TestCase("hyperdrive-1.1.1/contacts:sys", "contacts:sys")]
+    [TestCase("hyperdrive-1.1.1/homepage:sys", "homepage:sys")]
+    [TestCase("hyperdrive-1.1.1/process-template:template.os", "process-template:template.os")]
+    [TestCase("hyperdrive-1.1.1/tester:sys/pkg", "tester:sys")]
+    [TestCase("hyperapp-skeleton", "skeleton-app:skeleton.os")]
+    [TestCase("kinode/snek:bigsnake1.zip", "snek:bigsnake1.os")]
+    [TestCase("kinode/spaceinvaders:bigsnake1.zip", "spaceinvaders:bigsnake1.os")]
+    public void Real_packages_pass_the_checks_of_their_files(string path, string id) =>
+        Assert.That(Package.Load(RealPackages.PathOf(path), PackageId.Parse(id)).Processes, Is.Not.Empty);
 
     [Test]
     public async Task A_real_component_installs_from_a_zip_and_returns_after_a_reboot()
