@@ -9,6 +9,8 @@ internal static class BuiltIns
         yield return new StateService();
         yield return new TimerService();
         yield return new VfsService();
+        yield return new KeyValueService();
+        yield return new SqliteService();
         yield return new HttpServerService(node.Kernel.Options.Http);
         yield return new HttpClientService(node.Kernel.Options.HttpClient);
     }

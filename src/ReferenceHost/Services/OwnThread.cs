@@ -16,7 +16,18 @@ internal readonly struct OwnThread(bool needed) : INotifyCompletion
 
     public OwnThread GetAwaiter() => this;
 
-    public void OnCompleted(Action continuation) => new Thread(continuation.Invoke) { IsBackground = true, Name = "ProcessLib blocking work" }.Start();
+    public void OnCompleted(Action continuation)
+    {
+        try
+        {
+            new Thread(continuation.Invoke) { IsBackground = true, Name = "ProcessLib blocking work" }.Start();
+        }
+        catch (OutOfMemoryException)
+        {
+            // The system has no more threads, and an exception from an awaiter would end the program.
+            ThreadPool.QueueUserWorkItem(static work => work(), continuation, preferLocal: false);
+        }
+    }
 
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "The await pattern needs an instance method.")]
     public void GetResult()

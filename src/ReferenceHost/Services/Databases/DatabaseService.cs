@@ -1,0 +1,174 @@
+using ProcessLib.Databases;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>What <c>kv:distro:sys</c> and <c>sqlite:distro:sys</c> share: names, capabilities, transactions and errors (the DB rules).</summary>
+internal abstract class DatabaseService(ProcessId id) : NodeService(id)
+{
+    // Reading or storing more than this is too slow for the sender's thread.
+    private const int QuickBytes = 1 << 20;
+
+    private static readonly Response Ok = Answer(new DatabaseResponse.Ok());
+
+    private TransactionTable? _transactions;
+
+    public override bool RunsOnSender => true;
+
+    public ConnectionPool Pool { get; private set; } = null!;
+
+    protected internal override Task StartAsync(CancellationToken cancellationToken)
+    {
+        Pool = new ConnectionPool(Path.Join(Context.Home, Id.Name), Context, SetUp);
+        _transactions = new TransactionTable(Context.Limits);
+        return Task.CompletedTask;
+    }
+
+    protected internal override async ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+    {
+        DatabaseError error;
+        try
+        {
+            var received = Context.Time.GetTimestamp();
+            await OwnThread.If(request.Envelope.Size > QuickBytes);
+            if (!Json.TryDeserialize<DatabaseRequest>(request.Body.Span, out var asked) || !Database.IsValidName(asked.Db))
+                throw new Rejection(new DatabaseError.MalformedRequest());
+            var call = new Call(request, new DatabaseKey(asked.PackageId, asked.Db), received);
+            ServiceReplies.Succeed(request, await RunAsync(call, asked.Action).ConfigureAwait(false));
+            return;
+        }
+        catch (Rejection e)
+        {
+            error = e.Error;
+        }
+        catch (EngineException e)
+        {
+            error = EngineError(e.Message);
+        }
+        catch (Exception e) when (DiskErrors.IsFailure(e))
+        {
+            error = new DatabaseError.IOError(DiskErrors.Describe(e));
+        }
+
+        request.Respond(Answer(new DatabaseResponse.Err(error)));
+    }
+
+    protected internal override void OnProcessExited(ProcessExit processExit)
+    {
+        _transactions?.DropAll(processExit.Process);
+        Pool?.Abandon(processExit.Process);
+    }
+
+    protected internal override Task StopAsync()
+    {
+        Pool.Dispose();
+        return Task.CompletedTask;
+    }
+
+    protected static Response Answer(DatabaseResponse response) => new(Json.Serialize(response));
+
+    /// <summary>Readies a new connection.</summary>
+    protected abstract void SetUp(Connection connection);
+
+    protected abstract DatabaseError EngineError(string message);
+
+    /// <summary>Handles an action that the two services do not share.</summary>
+    protected abstract ValueTask<Response> RunOwnAsync(Call call, DatabaseAction action);
+
+    protected void RequireRead(Call call)
+    {
+        if (!Context.Holds(call.Request.Source, DatabaseCapabilities.Read(Context.Address, call.Key.Package, call.Key.Name)))
+            throw new Rejection(new DatabaseError.NoReadCap());
+    }
+
+    protected bool MayWrite(Call call) => Context.Holds(call.Request.Source, DatabaseCapabilities.Write(Context.Address, call.Key.Package, call.Key.Name));
+
+    protected void RequireWrite(Call call)
+    {
+        if (!MayWrite(call))
+            throw new Rejection(new DatabaseError.NoWriteCap());
+    }
+
+    protected static bool IsHeldByAnother(Call call, Connection connection) => connection.Holder is { } holder && holder != call.Request.Source.Process;
+
+    /// <summary>A write inside another process's transaction would be answered, and could then be rolled back with it.</summary>
+    protected static void RequireUnheld(Call call, Connection connection)
+    {
+        if (IsHeldByAnother(call, connection))
+            throw new EngineException($"database is locked: {connection.Holder} has a transaction open.");
+    }
+
+    /// <summary>Runs work on the database, and cancels it when the request times out.</summary>
+    protected ValueTask<T> UseAsync<T>(Call call, bool isSlow, Func<Connection, T> work)
+    {
+        var limit = call.Request.Timeout is { } timeout && timeout < Context.Limits.MaxQueryTime ? timeout : Context.Limits.MaxQueryTime;
+        return Pool.UseAsync(call.Key, call.Request.Source.Process, isSlow, connection =>
+        {
+            connection.ShouldStop = () => Context.Stopping.IsCancellationRequested || Context.Time.GetElapsedTime(call.Received) >= limit;
+            return work(connection);
+        });
+    }
+
+    /// <summary>Writes now, or adds the write to a transaction.</summary>
+    protected async ValueTask<Response> WriteAsync(Call call, ulong? transaction, bool isSlow, Action<Connection> write)
+    {
+        if (transaction is { } id)
+            return _transactions!.TryAdd(id, call.Key, write, call.Request.Envelope.Size) ? Ok : throw new Rejection(new DatabaseError.NoTx(id));
+        return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.Kernel.Options.FlushToDisk, connection =>
+        {
+            RequireUnheld(call, connection);
+            write(connection);
+            return Ok;
+        }).ConfigureAwait(false);
+    }
+
+    private static void RequireOwner(Call call)
+    {
+        if (call.Request.Source.Package != call.Key.Package)
+            throw new Rejection(new DatabaseError.MismatchingPackageId());
+    }
+
+    private async ValueTask<Response> RunAsync(Call call, DatabaseAction action)
+    {
+        var (source, key) = (call.Request.Source, call.Key);
+        switch (action)
+        {
+            case DatabaseAction.Open:
+                RequireOwner(call);
+                await UseAsync(call, isSlow: false, static _ => Ok).ConfigureAwait(false);
+                Capability[] both = [DatabaseCapabilities.Read(Context.Address, key.Package, key.Name), DatabaseCapabilities.Write(Context.Address, key.Package, key.Name)];
+                return Context.Grant(source, both) ? Ok : throw new Rejection(new DatabaseError.AddCapFailed());
+            case DatabaseAction.RemoveDb:
+                RequireOwner(call);
+                _transactions!.DropAll(key);
+                await Pool.RemoveAsync(key).ConfigureAwait(false);
+                return Ok;
+            case DatabaseAction.BeginTx:
+                RequireWrite(call);
+                return Answer(new DatabaseResponse.BeginTx(_transactions!.Begin(key, source.Process)));
+            case DatabaseAction.Commit commit:
+                RequireWrite(call);
+                var writes = _transactions!.Take(commit.TxId, key) ?? throw new Rejection(new DatabaseError.NoTx(commit.TxId));
+                return await WriteAsync(call, null, isSlow: true, connection => Commit(connection, writes)).ConfigureAwait(false);
+            default:
+                return await RunOwnAsync(call, action).ConfigureAwait(false);
+        }
+    }
+
+    private static void Commit(Connection connection, List<Action<Connection>> writes) => connection.Atomically(() =>
+    {
+        foreach (var write in writes)
+        {
+            // SQLite asks only during a long statement, and a commit may be long with none.
+            connection.ThrowIfStopped();
+            write(connection);
+        }
+    });
+
+    /// <summary>A request, the database that it names, and when the service took it up.</summary>
+    protected sealed record Call(ServiceRequest Request, DatabaseKey Key, long Received);
+
+    protected sealed class Rejection(DatabaseError error) : Exception
+    {
+        public DatabaseError Error => error;
+    }
+}
