@@ -1,13 +1,14 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace ProcessLib.Generators.Wire;
 
 /// <summary>A type given to a <c>[WireType]</c> parameter.</summary>
 /// <param name="Type">The type argument.</param>
-/// <param name="Name">Where the generic method or type is named.</param>
+/// <param name="Name">Where the generic method or type is named, or the hole of an interpolated string that calls it.</param>
 /// <param name="Symbol">That method or type, with its type arguments.</param>
-internal sealed record Use(ITypeSymbol Type, SimpleNameSyntax Name, ISymbol Symbol);
+internal sealed record Use(ITypeSymbol Type, SyntaxNode Name, ISymbol Symbol);
 
 /// <summary>Finds every use. Binding is slow, so only names that belong to something with a marked parameter are bound.</summary>
 internal static class UseFinder
@@ -18,12 +19,12 @@ internal static class UseFinder
         foreach (var tree in compilation.SyntaxTrees)
         {
             SemanticModel? model = null;
-            foreach (var name in tree.GetRoot(cancellation).DescendantNodes().OfType<SimpleNameSyntax>())
+            foreach (var name in tree.GetRoot(cancellation).DescendantNodes())
             {
-                if (!names.Contains(name.Identifier.ValueText))
+                if (NameOf(name) is not { } text || !names.Contains(text))
                     continue;
                 model ??= compilation.GetSemanticModel(tree);
-                if (model.GetSymbolInfo(name, cancellation).Symbol is not { } symbol)
+                if (SymbolOf(name, model, cancellation) is not { } symbol)
                     continue;
                 foreach (var type in MarkedArguments(symbol, name))
                     yield return new(type, name, symbol);
@@ -31,7 +32,17 @@ internal static class UseFinder
         }
     }
 
-    private static IEnumerable<ITypeSymbol> MarkedArguments(ISymbol symbol, SimpleNameSyntax name)
+    // The compiler passes a hole to its string's handler, with no name in the source.
+    private static string? NameOf(SyntaxNode node) =>
+        node is InterpolationSyntax ? "AppendFormatted" : (node as SimpleNameSyntax)?.Identifier.ValueText;
+
+    private static ISymbol? SymbolOf(SyntaxNode node, SemanticModel model, CancellationToken cancellation) => node is InterpolationSyntax
+        ? model.GetOperation(node.Parent!, cancellation)?.ChildOperations.OfType<IInterpolatedStringAppendOperation>()
+            .Where(append => node.Span.Contains(append.Syntax.Span))
+            .Select(append => (append.AppendCall as IInvocationOperation)?.TargetMethod).FirstOrDefault()
+        : model.GetSymbolInfo(node, cancellation).Symbol;
+
+    private static IEnumerable<ITypeSymbol> MarkedArguments(ISymbol symbol, SyntaxNode name)
     {
         if (symbol is INamedTypeSymbol { IsUnboundGenericType: false } type && name is GenericNameSyntax)
             return Marked(type.OriginalDefinition.TypeParameters, type.TypeArguments);

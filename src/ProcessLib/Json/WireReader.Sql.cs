@@ -4,13 +4,13 @@ public ref partial struct WireReader
 {
     private byte[] ReadSqlBlob()
     {
-        try
-        {
-            return Convert.FromBase64String(ReadString());
-        }
-        catch (FormatException e)
-        {
-            throw Error("Expected a BLOB but found TEXT", e);
-        }
+        var text = ReadString();
+        var bytes = new byte[text.Length / 4 * 3];
+
+        // The decoder skips white space, which only TEXT has.
+        if (!Convert.TryFromBase64String(text, bytes, out var count) || (count + 2) / 3 * 4 != text.Length)
+            throw Error("Expected a BLOB but found TEXT");
+        Array.Resize(ref bytes, count);
+        return bytes;
     }
 }

@@ -11,6 +11,8 @@ while (true)
     {
         "files" => await Files.CheckAsync(process),
         "stream" => Files.Stream(process),
+        "key-value" => await Databases.KeyValueAsync(process),
+        "sqlite" => await Databases.SqliteAsync(process),
         _ => "no such check",
     });
 }

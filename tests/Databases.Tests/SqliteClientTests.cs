@@ -1,0 +1,123 @@
+using System.Text;
+using System.Text.Json;
+using CsCheck;
+
+namespace ProcessLib.Databases.Tests;
+
+[Wire]
+internal enum Mood
+{
+    Glad,
+    Cross,
+}
+
+[Wire]
+internal sealed record Row(ulong Id, long Signed, double Ratio, bool IsDone, string? UserName, Guid Token, DateTimeOffset SeenAt, Mood? Mood, Address Friend);
+
+public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
+{
+    [Test]
+    public Task Every_kind_of_value_comes_back_as_it_went([Values] bool hasNulls) => With(db =>
+    {
+        var seen = new DateTimeOffset(2024, 5, 6, 7, 8, 9, TimeSpan.FromHours(2)).AddTicks(1);
+        var row = new Row(ulong.MaxValue - 1, long.MinValue, 0.1, !hasNulls, hasNulls ? null : "user1234", Guid.NewGuid(), seen, hasNulls ? null : Mood.Cross, Owner.Address);
+        db.Execute($"CREATE TABLE r (id INTEGER PRIMARY KEY, signed, ratio, is_done, user_name, token, seen_at, mood, friend)");
+        db.Execute($"INSERT INTO r VALUES ({row.Id}, {row.Signed}, {row.Ratio}, {row.IsDone}, {row.UserName}, {row.Token}, {row.SeenAt}, {row.Mood}, {row.Friend})");
+
+        Assert.That(db.QueryFirstOrDefault<Row>($"SELECT * FROM r WHERE id = {row.Id}"), Is.EqualTo(row));
+        Assert.That(db.QueryFirstOrDefault<Row>($"SELECT * FROM r WHERE id = {0}"), Is.Null);
+        Assert.That(db.QueryValue<string>($"SELECT datetime(seen_at) || {' '} || {Mood.Glad} || {(byte)7} FROM r"), Is.EqualTo("2024-05-06 05:08:09 Glad7"));
+    });
+
+    [Test]
+    public void SQL_6_any_text_is_stored_as_that_text_and_any_bytes_as_those_bytes() =>
+        Gen.Select(Gen.OneOfConst("a", "test", "AP8=", "=", "'", "\"", "--", "; DROP TABLE t", "?", "\0", "é", "😀").Array[0, 4].Select(string.Concat), Gen.Byte.Array[0, 9]).Sample(
+            (text, bytes) => With(db =>
+            {
+                Assert.That(db.QueryValue<string>($"SELECT typeof({text}) || hex({text})"), Is.EqualTo("text" + Convert.ToHexString(Encoding.UTF8.GetBytes(text))));
+                Assert.That(db.QueryValue<string>($"SELECT {text}"), Is.EqualTo(text));
+                Assert.That(db.QueryValue<byte[]>($"SELECT {bytes} WHERE typeof({bytes}) = 'blob'"), Is.EqualTo(bytes));
+            }).GetAwaiter().GetResult(),
+            seed: "0000000000sql", iter: 100, threads: 1);
+
+    [Test]
+    public async Task SQL_6_text_that_Rust_stored_as_a_blob_is_read_and_matched_as_the_docs_say()
+    {
+        await Do(Write("CREATE TABLE users (name)"));
+        await Do(Write("INSERT INTO users VALUES (?)"), """["user1234"]""");
+
+        await With(db =>
+        {
+            var name = "user1234";
+            Assert.That(db.QueryColumn<string>($"SELECT name FROM users WHERE name = {name}"), Is.Empty);
+            Assert.That(db.QueryColumn<string>($"SELECT name FROM users WHERE name = {Sql.Untyped(name)}"), Is.EqualTo(new[] { name }));
+        });
+    }
+
+    [Test]
+    public Task Fragments_lists_and_RETURNING_compose() => With(db =>
+    {
+        db.Execute($"CREATE TABLE t (id INTEGER PRIMARY KEY, name)");
+        string[] names = ["a", "b", "test"];
+        var ids = names.Select(name => db.QueryValue<long>($"insert into t (name) VALUES ({name}) RETURNING id")).ToList();
+        Sql filter = $"id IN {ids} AND name IN {names[1..]}";
+
+        Assert.That(db.QueryColumn<int>($"SELECT id FROM {Sql.Raw("t")} WHERE {filter} AND id > {0}"), Is.EqualTo(new[] { 2, 3 }));
+        Assert.That(db.QueryColumn<int>($"SELECT id FROM t WHERE id IN {Array.Empty<int>()}"), Is.Empty);
+        db.Execute($"WITH old AS (SELECT {1}) DELETE FROM t WHERE id IN old");
+        db.Execute($"PRAGMA user_version = 2;");
+        Assert.That((db.QueryValue<int>($"/* ; */ SELECT(count(*))FROM t"), db.QueryValue<int>($"PRAGMA user_version")), Is.EqualTo((2, 2)));
+    });
+
+    [Test]
+    public Task A_script_runs_whole_or_not_at_all([Values("\n", "\r\n")] string newline) => With(db =>
+    {
+        db.Execute(Sql.Raw("\uFEFF" + """
+            -- It's a schema; from a file?
+            CREATE TABLE t (id, "a;b" DEFAULT 'it''s; ?');;
+            CREATE TABLE [log;] (id);
+            create trigger logs AFTER INSERT ON t BEGIN
+              INSERT INTO [log;] VALUES (CASE WHEN new.id THEN 4 - 3 END);
+              INSERT INTO [log;] VALUES (4 / 2);
+            END;
+            /* done */
+            """.ReplaceLineEndings(newline)));
+        db.Execute($"INSERT INTO t (id) VALUES ({1}); INSERT INTO [log;] VALUES ({3})");
+
+        Assert.That(() => db.Execute($"DELETE FROM [log;]; INSERT INTO nope VALUES (1)"), Throws.TypeOf<DatabaseException>().With.Message.Contain("no such table"));
+        Assert.That(db.QueryColumn<int>($"SELECT id FROM [log;]"), Is.EqualTo(new[] { 1, 2, 3 }));
+    });
+
+    [Test]
+    public Task Misuse_is_refused_with_the_fix() => With(db =>
+    {
+        var secret = "hunter2";
+        (Action Use, string Says)[] cases =
+        [
+            (() => db.Execute($"DELETE FROM t WHERE name LIKE '%{secret}%'"), "no quotes round the hole"),
+            (() => db.Execute($"DELETE FROM t WHERE id = ?"), "in a hole"),
+            (() => db.Execute($"BEGIN"), "use Transact"),
+            (() => db.Execute($" -- nothing"), "no statement"),
+            (() => db.Execute($"SELECT {double.NaN}"), "NaN"),
+            (() => db.Transact(transaction => transaction.Execute($"SELECT 1")), "Run it alone"),
+            (() => db.QueryColumn<int>($"SELECT 1; SELECT 2"), "one statement"),
+            (() => db.QueryColumn<int>($"SELECT 1, 2"), "several columns"),
+            (() => db.QueryValue<int>($"SELECT 1 WHERE 0"), "0 rows"),
+            (() => db.Query<Seat>($"SELECT {secret} AS room_name, NULL AS number"), "$[0].number"),
+            (() => db.QueryValue<byte[]>($"SELECT 'not bytes'"), "BLOB"),
+            (() => db.Execute($"INSERT INTO nope VALUES ({secret})"), "no such table: nope"),
+        ];
+        foreach (var (use, says) in cases)
+            Assert.That(() => use(), Throws.Exception.With.Message.Contain(says).And.Message.Not.Contain(secret), says);
+    });
+
+    [Test]
+    public void SQLites_forms_of_values_are_read_only_from_rows()
+    {
+        Assert.That(() => Json.Deserialize<bool>("1"u8), Throws.TypeOf<JsonException>());
+        Assert.That(() => Json.Deserialize<ulong>("-1"u8), Throws.TypeOf<JsonException>());
+        Assert.That(() => Json.Deserialize<byte[]>("\"AP8=\""u8), Throws.TypeOf<JsonException>());
+    }
+
+    private Task With(Action<SqliteDatabase> use) => Owner.RunAsync(process => use(process.Sqlite.Open("main")));
+}
