@@ -41,22 +41,24 @@ public sealed class FormTests
     }
 
     [Test]
-    public void A_damaged_form_is_read_or_refused_but_never_crashes_the_parser() =>
-        Gen.Select(Gen.Int[0, FromBrowser.Length - 1], Gen.Char["\";=\r\n-b:'*"]).Array[1, 6].Sample(
-            edits =>
+    public void A_damaged_form_is_read_or_refused_but_never_crashes_the_parser()
+    {
+        var refused = 0;
+        foreach (var edits in Gen.Select(Gen.Int[0, FromBrowser.Length - 1], Gen.Char["\";=\r\n-b:'*"]).Array[1, 6].Take(3000))
+        {
+            var body = FromBrowser.ToArray();
+            foreach (var (at, c) in edits)
+                body[at] = (byte)c;
+            try
             {
-                var body = FromBrowser.ToArray();
-                foreach (var (at, c) in edits)
-                    body[at] = (byte)c;
-                try
-                {
-                    return HttpForm.Parse(Multipart, body).Files.All(file => file.FileName.AsSpan().IndexOfAny("/\\\r\n") < 0);
-                }
-                catch (FormatException)
-                {
-                    return true;
-                }
-            },
-            seed: "0N0XIzNsQ0O2",
-            iter: 3000);
+                Assert.That(HttpForm.Parse(Multipart, body).Files.Select(file => file.FileName), Has.None.Match(@"[/\\\r\n]"));
+            }
+            catch (FormatException)
+            {
+                refused++;
+            }
+        }
+
+        Assert.That(refused, Is.InRange(1, 2999));
+    }
 }

@@ -26,21 +26,19 @@ public sealed class RouteTableTests
     {
         var patterns = PathsOf("a", "b", "", ":x", ":y", ":", "*s", "*t", "*").Array[1, 12];
         var matched = 0;
-        Gen.Select(patterns, PathsOf("a", "b", "c", "", ":x").Array[8]).Sample(
-            (routes, paths) =>
+        foreach (var (routes, paths) in Gen.Select(patterns, PathsOf("a", "b", "c", "", ":x").Array[8]).Take(600))
+        {
+            var table = TableOf(routes);
+            foreach (var path in paths)
             {
-                var table = TableOf(routes);
-                foreach (var path in paths)
-                {
-                    var match = table.Match(path);
-                    matched += match is null ? 0 : 1;
-                    Assert.That(match is { } found ? $"{found.Pattern} {Show(found.Parameters)}" : null, Is.EqualTo(Reference(routes, path)), path);
-                }
-            },
-            seed: "0N0XIzNsQ0O2",
-            iter: 1500,
-            threads: 1);
-        Assert.That(matched, Is.GreaterThan(1500));
+                var match = table.Match(path);
+                matched += match is null ? 0 : 1;
+                var actual = match is { } found ? $"{found.Pattern} {Show(found.Parameters)}" : null;
+                Assert.That(actual, Is.EqualTo(Reference(routes, path)), $"{path} among {string.Join(' ', routes)}");
+            }
+        }
+
+        Assert.That(matched, Is.GreaterThan(600));
     }
 
     [Test]

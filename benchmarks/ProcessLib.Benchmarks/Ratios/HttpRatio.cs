@@ -1,0 +1,75 @@
+using System.Text;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+
+namespace ProcessLib.Benchmarks;
+
+/// <summary>Requests a second to a route that needs the login, over those of bare Kestrel giving the same bytes under the same load.</summary>
+internal abstract class HttpRatio(string name, string path) : Ratio(name)
+{
+    public override async Task<double?> MeasureAsync()
+    {
+        await using var node = await Node.StartAsync(new NodeOptions { Http = new() { Port = 0 } });
+        var app = node.StartProcess(new ProcessDefinition("web:bench:test.os", Program(node))
+        {
+            IsPublic = true,
+            Capabilities = [Capability.Messaging(SystemProcesses.HttpServer.At(node.Name))],
+        });
+        var route = $"/{app.Process}{path}";
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = node.HttpUrl };
+        using var login = await client.PostAsync("/login", new StringContent("""{"password":"secret"}"""));
+        var cookie = login.Headers.GetValues("Set-Cookie").Single().Split(';')[0];
+        using var sample = await WhenBoundAsync(client, route);
+        var content = await sample.Content.ReadAsByteArrayAsync();
+        if (content.AsSpan().StartsWith("<!doctype"u8))
+            throw new InvalidOperationException("The route gave the login page: " + Encoding.UTF8.GetString(content));
+
+        await using var kestrel = await StartKestrelAsync(sample, content);
+        using var ours = new WebLoad(node.HttpUrl!.Port, route, cookie, content);
+        using var bare = new WebLoad(new Uri(kestrel.Urls.Single()).Port, route, cookie, content);
+        var seconds = await Timing.MediansAsync([new("node", ours.RunAsync), new("Kestrel", bare.RunAsync)]);
+        Note($"node {1 / seconds[0]:N0}/s, bare Kestrel {1 / seconds[1]:N0}/s; {content.Length} bytes, {WebLoad.Connections} connections from this process");
+        return seconds[1] / seconds[0];
+    }
+
+    protected abstract ProcessProgram Program(Node node);
+
+    private static async Task<HttpResponseMessage> WhenBoundAsync(HttpClient client, string route)
+    {
+        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        HttpResponseMessage response;
+        while (!(response = await client.GetAsync(route, limit.Token)).IsSuccessStatusCode)
+            await Task.Delay(20, limit.Token);
+        return response;
+    }
+
+    /// <summary>One terminal delegate, with no routing, logging or other middleware.</summary>
+    private static async Task<WebApplication> StartKestrelAsync(HttpResponseMessage sample, byte[] content)
+    {
+        var (type, tag, caching) = (sample.Content.Headers.ContentType!.ToString(), sample.Headers.ETag?.Tag, sample.Headers.CacheControl?.ToString());
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(options => options.AddServerHeader = false).UseUrls("http://127.0.0.1:0");
+        var kestrel = builder.Build();
+        kestrel.Run(async http =>
+        {
+            var headers = http.Response.Headers;
+            (headers.ContentType, headers.ContentLength, headers.ETag, headers.CacheControl) = (type, content.Length, tag, caching);
+            await http.Response.BodyWriter.WriteAsync(content);
+        });
+        await kestrel.StartAsync();
+        return kestrel;
+    }
+}
+
+/// <summary>A cached file of 1 KiB.</summary>
+internal sealed class HttpCached() : HttpRatio("http-cached", "/app.css")
+{
+    protected override ProcessProgram Program(Node node) => ProcessProgram.InProcess(
+        process => process.WebServer.Bind("/app.css", content: new Blob(Encoding.ASCII.GetBytes(new string('a', 1024)), "text/css")));
+}
+
+/// <summary>A record of three fields as JSON, from a C# component's <c>MapGet</c>.</summary>
+internal sealed class HttpWasm() : HttpRatio("http-wasm", "/item")
+{
+    protected override ProcessProgram Program(Node node) => node.LoadComponent(Component("WebGuest"));
+}
