@@ -159,6 +159,7 @@ internal sealed class Installer(Kernel kernel)
     {
         AfterStep?.Invoke();
         _processes.StopAll(change.Id);
+        kernel.Services.Find<HttpServerService>()?.Forget(change.Id);
         AfterStep?.Invoke();
         _drives.Replace(change, AfterStep);
         AfterStep?.Invoke();

@@ -34,6 +34,7 @@ public sealed class ListenerTests : WebFixture
     {
         Assert.That(await Text("/our"), Is.EqualTo("fake.dev"));
         Assert.That(await Text("/amionline"), Is.EqualTo("yes"));
+        Assert.That(await Visitor.SendAsync("HEAD", "/amionline"), Is.EqualTo((200, "")));
         Assert.That(await Text("/our.js"), Is.EqualTo("window.our = {}; window.our.node = 'fake.dev';"));
     }
 

@@ -153,7 +153,7 @@ public sealed class RequestTests : WebFixture
     }
 
     [Test]
-    public async Task A_process_has_an_allowance_of_routes_and_of_cache()
+    public async Task A_package_has_an_allowance_of_routes_and_of_cache()
     {
         const string Refused = """{"Err":"MalformedRequest"}""";
         for (var i = 0; i < 10; i++)

@@ -41,6 +41,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
                 break;
         }
 
+        ForgetIfGone(request.Source, caller);
         return default;
     }
 
@@ -88,6 +89,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         if (!_fetcher.Value.Build(outgoing, request.Blob).TryGetValue(out var message, out var error))
         {
             Answer(request, error);
+            ForgetIfGone(request.Source, caller);
             return;
         }
 
@@ -107,8 +109,18 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
             {
                 message.Dispose();
                 caller.Turns.Release();
+                ForgetIfGone(request.Source, caller);
             }
         });
+    }
+
+    private bool IsGone(Address process) => Context.Kernel.Table.Find(process)?.Endpoint is null;
+
+    // A request that was still queued when its process ended has made a new entry.
+    private void ForgetIfGone(Address process, Caller caller)
+    {
+        if (IsGone(process) && caller.Turns.CurrentCount == Context.Limits.MaxHttpClientRequests)
+            _callers.TryRemove(KeyValuePair.Create(process.Process, caller));
     }
 
     private string Explain(Exception e) => e switch
@@ -164,7 +176,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
             return;
         }
 
-        if (Context.Kernel.Table.Find(pump.Owner)?.Endpoint is null)
+        if (IsGone(pump.Owner))
             pump.Close();
         Acknowledge(request, null);
 

@@ -85,7 +85,8 @@ internal sealed class Dispatcher
             _ when binding.Access == Access.Subdomain && Provenance.IsForeign(http, _options.IsFakeNode) =>
                 http.RefuseAsync(StatusCodes.Status403Forbidden, "Only this app's own pages may use its subdomain."),
             _ when binding.LocalOnly && WhyNotLocal(http) is { } why => http.RefuseAsync(StatusCodes.Status403Forbidden, why),
-            _ when binding.Content is { } content && HttpMethods.IsGet(http.Request.Method) => ServeCachedAsync(http, content),
+            _ when binding.Content is { } content && (HttpMethods.IsGet(http.Request.Method) || binding.Owner.Process == SystemProcesses.HttpServer) =>
+                ServeCachedAsync(http, content),
             _ => _delivery.ToProcessAsync(http, path, match),
         };
     }

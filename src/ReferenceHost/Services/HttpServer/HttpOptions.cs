@@ -63,10 +63,10 @@ public sealed partial record NodeLimits
     /// <summary>The longest wait for a process that a web client can ask for, or for a server that a process can. Defaults to 600 s.</summary>
     public TimeSpan MaxHttpWait { get; init; } = TimeSpan.FromSeconds(600);
 
-    /// <summary>Paths that one process has bound or unbound. Defaults to 50,000.</summary>
+    /// <summary>Paths that one package has bound or unbound. Defaults to 50,000.</summary>
     public int MaxHttpRoutes { get; init; } = 50_000;
 
-    /// <summary>The paths and cached content of one process. Defaults to 256 MiB.</summary>
+    /// <summary>The paths and cached content of one package. Defaults to 256 MiB.</summary>
     public long MaxHttpCacheBytes { get; init; } = 256L << 20;
 
     /// <summary>Wrong passwords from one address in a minute. Further attempts get 429. Defaults to 5.</summary>

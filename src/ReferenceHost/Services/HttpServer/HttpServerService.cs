@@ -15,6 +15,9 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 
     public override bool RunsOnSender => true;
 
+    /// <summary>Drops the routes of a package that is replaced or removed. They outlive a process (HTTP-7), but not its code.</summary>
+    public void Forget(PackageId package) => _bindings?.Forget(package);
+
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         _bindings = new Bindings(Context);

@@ -4,7 +4,7 @@ using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A node's HTTP and WebSocket routes, and what each process has used of its allowance.</summary>
+/// <summary>A node's HTTP and WebSocket routes, and what each package has used of its allowance.</summary>
 internal sealed class Bindings
 {
     private const int MaxPathLength = 1024;
@@ -16,18 +16,13 @@ internal sealed class Bindings
 
     private readonly ServiceContext _node;
     private readonly Lock _gate = new();
-    private readonly Dictionary<ProcessId, (int Routes, long Bytes)> _usage = [];
+    private readonly Dictionary<PackageId, Usage> _usage = [];
     private readonly ConcurrentDictionary<string, bool> _subdomains = new(StringComparer.OrdinalIgnoreCase);
 
     public Bindings(ServiceContext node)
     {
         _node = node;
-
-        // Pages rely on these whichever homepage runs, or none (HTTP-15).
-        var name = node.Address.Node;
-        Supply("/our", "text/html", name);
-        Supply("/amionline", "text/html", "yes");
-        Supply("/our.js", "application/javascript", $"window.our = {{}}; window.our.node = '{name}';");
+        SupplyBasics();
     }
 
     public RouteTable<Binding> Http { get; } = new();
@@ -50,18 +45,32 @@ internal sealed class Bindings
         lock (_gate)
         {
             var old = table.Get(route);
-            var (routes, bytes) = _usage.GetValueOrDefault(owner);
-            routes += old is null ? 1 : 0;
-            bytes += SizeOf(binding) - (old is null ? -SizeOf(route) : SizeOf(old));
-            if (routes > limits.MaxHttpRoutes)
-                return Refuse(owner, $"it has {limits.MaxHttpRoutes} routes, the most that {nameof(limits.MaxHttpRoutes)} allows");
+            if (!_usage.TryGetValue(owner.Package, out var usage))
+                _usage[owner.Package] = usage = new Usage();
+            var bytes = usage.Bytes + SizeOf(binding) + (old is null ? SizeOf(route) : -SizeOf(old));
+            if (old is null && usage.Routes.Count >= limits.MaxHttpRoutes)
+                return Refuse(owner, $"its package has {limits.MaxHttpRoutes} routes, the most that {nameof(limits.MaxHttpRoutes)} allows");
             if (bytes > limits.MaxHttpCacheBytes)
-                return Refuse(owner, $"its routes would cache more than {limits.MaxHttpCacheBytes} bytes ({nameof(limits.MaxHttpCacheBytes)}). Serve large files uncached");
-            _usage[owner] = (routes, bytes);
+                return Refuse(owner, $"its package would cache more than {limits.MaxHttpCacheBytes} bytes ({nameof(limits.MaxHttpCacheBytes)}). Serve large files uncached");
+            usage.Bytes = bytes;
+            if (old?.Owner != binding.Owner)
+                usage.Routes.Add((table, route));
             table.Set(route, binding);
             if (binding.Access == Access.Subdomain)
                 _subdomains[binding.Subdomain] = true;
             return null;
+        }
+    }
+
+    public void Forget(PackageId package)
+    {
+        lock (_gate)
+        {
+            if (!_usage.Remove(package, out var usage))
+                return;
+            foreach (var (table, route) in usage.Routes)
+                table.Remove(route);
+            SupplyBasics();
         }
     }
 
@@ -75,7 +84,26 @@ internal sealed class Bindings
         return HttpServerError.MalformedRequest;
     }
 
-    private void Supply(string path, string type, string text) => Http.Set(
-        path,
-        new Binding(Homepage.At(_node.Address.Node), Access.Open, LocalOnly: false) { Content = new(new Blob(Encoding.UTF8.GetBytes(text), type)) });
+    /// <summary>Pages rely on these whichever homepage runs, or none (HTTP-15).</summary>
+    private void SupplyBasics()
+    {
+        var name = _node.Address.Node;
+        Supply("/our", "text/html", name);
+        Supply("/amionline", "text/html", "yes");
+        Supply("/our.js", "application/javascript", $"window.our = {{}}; window.our.node = '{name}';");
+
+        void Supply(string path, string type, string text)
+        {
+            if (Http.Get(path) is null)
+                Http.Set(path, new Binding(_node.Address, Access.Open, LocalOnly: false) { Content = new(new Blob(Encoding.UTF8.GetBytes(text), type)) });
+        }
+    }
+
+    /// <summary>By package, or a process could spawn its way to more, as routes outlive their process.</summary>
+    private sealed class Usage
+    {
+        public List<(RouteTable<Binding> Table, string Route)> Routes { get; } = [];
+
+        public long Bytes { get; set; }
+    }
 }

@@ -20,15 +20,12 @@ internal sealed class RouteTable<T>
     private int _added;
 
     /// <summary>The value that setting <paramref name="pattern"/> would replace: one whose pattern differs in its names at most.</summary>
-    public T? Get(string pattern)
+    public T? Get(string pattern) => (_literal.GetValueOrDefault(pattern) ?? BranchOf(pattern)?.Route)?.Value;
+
+    public void Remove(string pattern)
     {
-        var segments = Split(pattern);
-        if (!segments.Exists(IsWildcard))
-            return _literal.GetValueOrDefault(pattern)?.Value;
-        var branch = _root;
-        foreach (var segment in segments)
-            branch = branch?.Find(KeyOf(segment));
-        return branch?.Route?.Value;
+        if (!_literal.TryRemove(pattern, out _))
+            BranchOf(pattern)?.Route = null;
     }
 
     public void Set(string pattern, T value)
@@ -62,6 +59,8 @@ internal sealed class RouteTable<T>
     private static bool IsWildcard(string segment) => segment is [_, ':' or '*', ..];
 
     private static string KeyOf(string segment) => IsWildcard(segment) ? segment[..2] : segment;
+
+    private Branch? BranchOf(string pattern) => Split(pattern).Aggregate((Branch?)_root, (branch, segment) => branch?.Find(KeyOf(segment)));
 
     private sealed record Route(string Pattern, T Value, string[] Names, (int Literals, int Colons, int Stars, int Age) Rank);
 
