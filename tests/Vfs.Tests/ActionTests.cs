@@ -221,6 +221,7 @@ public sealed class ActionTests : VfsFixture
     {
         await Do("a", "Write", "0123");
         await Owner.CallAsync(Ask(Service, """{"path":"/app:pub.os/data/a","action":"WriteAll","at":2}""") with { Blob = BlobOf("x") });
+        await Owner.CallAsync(Ask(Service, """{"path":"/app:pub.os/data/a","action":"Hash","at":0}"""));
         var read = await Owner.CallAsync(Ask(Service, """{"path":"/app:pub.os/data/a","action":{"ReadExact":{"length":2}},"at":1}"""));
 
         Assert.That((TextOf(read.Blob), await Cursor("a")), Is.EqualTo(("1x", 0UL)));

@@ -60,14 +60,19 @@ internal sealed partial class FileStore
     public long LengthOf(DrivePath path) => Describe(path) is { FileType: FileType.File } file ? file.Length : throw DiskEntry.NotAFile();
 
     /// <summary>It does not take the file's turn, which for a large file would hold up its writers.</summary>
-    public async ValueTask<byte[]> HashAsync(DrivePath path, CancellationToken cancellationToken)
+    public async ValueTask<byte[]> HashAsync(DrivePath path, ulong? at, CancellationToken cancellationToken)
     {
         path = Resolve(path);
         using var file = OpenToRead(path);
         var length = RandomAccess.GetLength(file);
-        var cursors = PackageOf(path).Cursors;
-        _ = cursors.Get(path.Text);
-        cursors.Set(path.Text, length);
+        if (at is null)
+        {
+            // Asking first is what refuses a cursor for which there is no room.
+            var cursors = PackageOf(path).Cursors;
+            _ = cursors.Get(path.Text);
+            cursors.Set(path.Text, length);
+        }
+
         await OwnThread.If(length > QuickBytes);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         ReadPieces(file, length, hash.AppendData, cancellationToken);

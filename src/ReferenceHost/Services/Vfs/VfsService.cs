@@ -141,7 +141,7 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         VfsAction.Seek seek => Answer(new VfsResponse.SeekFrom((ulong)await _files.SeekAsync(path, asked.At, seek.From).ConfigureAwait(false))),
         VfsAction.Len => Answer(new VfsResponse.Len((ulong)_files.LengthOf(path))),
         VfsAction.Metadata => Answer(new VfsResponse.Metadata(_files.Describe(path))),
-        VfsAction.Hash => Answer(new VfsResponse.Hash(await _files.HashAsync(path, cancellationToken).ConfigureAwait(false))),
+        VfsAction.Hash => Answer(new VfsResponse.Hash(await _files.HashAsync(path, asked.At, cancellationToken).ConfigureAwait(false))),
         _ => Answer(new VfsResponse.ReadDir(await _files.ListAsync(path, room).ConfigureAwait(false))),
     };
 
