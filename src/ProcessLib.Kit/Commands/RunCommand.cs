@@ -1,0 +1,70 @@
+using System.CommandLine;
+
+namespace ProcessLib.Kit;
+
+internal sealed class RunCommand : PackagesOnNodeCommand
+{
+    private readonly Option<string[]> _lines;
+
+    public RunCommand()
+        : base("run", null, "Build what is stale, and run packages on a temporary node") =>
+        _lines = this.Option<string[]>("--command", "-c", "A terminal line to run before exiting; repeatable. With none, the terminal stays open", "LINE");
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "pkit run my-app",
+        "pkit run demo -c \"m our@demo:demo:template.os '{\\\"Number\\\":10}' -a 5\"",
+        "pkit run my-server my-client --in-process",
+    ];
+
+    public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
+    {
+        var packages = new List<BuiltPackage>();
+        foreach (var build in ReadBuilds(line, kit))
+        {
+            await build.RunUnlessPrebuiltAsync(stopping);
+            packages.Add(build.Load());
+        }
+
+        // A run of lines is for scripts: several may run at once, and stdout is for what the lines and the apps print.
+        var lines = line.GetValue(_lines) ?? [];
+        await using var fake = await NodeFlags.BootAsync(line, kit, isTemporary: true, () => lines.Length > 0 ? 0 : FakeNodeFlags.UsualPortIfFree(), Show, stopping);
+        foreach (var package in packages)
+            await InstallAsync(fake, package, kit.Screen, stopping);
+        if (lines.Length > 0)
+            return await RunLinesAsync(fake.Node, lines, kit.Screen, stopping);
+        kit.Screen.Say(GreetingOf(fake, line));
+        await NodeConsole.RunAsync(fake.Node, kit, stopping);
+        return 0;
+
+        void Show(Printout print)
+        {
+            if (lines.Length > 0 && print.Source.Package == Package.AppStore.Package)
+                kit.Screen.Say(print.ToTerminalLine());
+            else
+                kit.Screen.Print(print.ToTerminalLine());
+        }
+    }
+
+    private static async Task<int> RunLinesAsync(Node node, string[] lines, Screen screen, CancellationToken stopping)
+    {
+        var exitCode = 0;
+        foreach (var text in lines)
+        {
+            try
+            {
+                if ((await node.RunLineAsync(text, stopping)).Succeeded)
+                    continue;
+            }
+            catch (ObjectDisposedException e)
+            {
+                throw new KitException($"The node stopped before this line: {text}", e);
+            }
+
+            screen.Fail($"This line failed: {text}");
+            exitCode = Cli.Failed;
+        }
+
+        return exitCode;
+    }
+}

@@ -1,0 +1,34 @@
+using System.CommandLine;
+
+namespace ProcessLib.Kit;
+
+internal sealed class StartPackageCommand : KitCommand
+{
+    private readonly Argument<string> _folder;
+    private readonly Option<PackageId> _id;
+    private readonly NodeAddressFlags _address;
+
+    public StartPackageCommand()
+        : base("start-package", "s", "Install a built package on a running node, and start it")
+    {
+        _folder = this.FolderArgument("The package's folder, or its zip");
+        _id = this.PackageIdOption();
+        _address = new NodeAddressFlags(this);
+    }
+
+    public override IReadOnlyList<string> Examples =>
+        ["pkit start-package my-app -p 8081", "pkit start-package chat.zip --package-id chat:template.os -u http://localhost:8080"];
+
+    public static async Task InstallAsync(Package package, Uri url, Screen screen, CancellationToken stopping)
+    {
+        using var node = new NodeClient(url);
+        await screen.StepAsync($"Installing {package.Id}", null, () => node.InstallAsync(package, stopping));
+        screen.Print($"Installed {package.Id} on {node.Url}");
+    }
+
+    public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
+    {
+        await InstallAsync(Package.Load(line.GetRequiredValue(_folder), line.GetValue(_id)), _address.Read(line), kit.Screen, stopping);
+        return 0;
+    }
+}

@@ -1,0 +1,28 @@
+using System.Text;
+
+namespace ProcessLib.Kit;
+
+/// <summary>What a command has of the world outside.</summary>
+/// <param name="Screen">Its input and output.</param>
+/// <param name="Home">The folder of pkit's own files: the package feed, fake nodes' homes and the terminal's history.</param>
+internal sealed record KitContext(Screen Screen, string Home)
+{
+    public const string HomeVariable = "PKIT_HOME";
+
+    public static KitContext ForConsole()
+    {
+        if (OperatingSystem.IsWindows())
+            Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        var screen = new Screen(Console.In, Console.Out, Console.Error)
+        {
+            IsLive = !Console.IsErrorRedirected,
+            HasKeyboard = !Console.IsInputRedirected && !Console.IsOutputRedirected && !Console.IsErrorRedirected,
+        };
+
+        // The Directory.Build.props of a new package finds the same folder in the same way.
+        var home = Environment.GetEnvironmentVariable(HomeVariable) is { Length: > 0 } chosen
+            ? chosen
+            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".pkit");
+        return new KitContext(screen, Path.GetFullPath(home));
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text;
+using ProcessLib.Http;
+
+namespace ProcessLib.Kit;
+
+/// <summary>What pkit asks of a running node's app store (APP-1 to APP-5).</summary>
+internal static class AppStoreCalls
+{
+    // The first install on a machine compiles the runtime, which can outlast kit's 15 s.
+    private static readonly TimeSpan InstallTimeout = TimeSpan.FromMinutes(2);
+
+    public static async Task InstallAsync(this NodeClient node, Package package, CancellationToken stopping)
+    {
+        var failure = $"The node at {node.Url} did not install {package.Id}.";
+        var (stored, whyNot) = await AskAsync(node, MessageOf(package.NewPackageBody()) with { Data = package.ZipBytes }, InstallTimeout, stopping);
+        if (stored is not AppStoreResponse.NewPackageResponse(AppStoreOutcome.Success))
+            throw Refused(failure, whyNot, "Its terminal says why.");
+        (var installed, whyNot) = await AskAsync(node, MessageOf(package.InstallBody()), InstallTimeout, stopping);
+        if (installed is not AppStoreResponse.InstallResponse(AppStoreOutcome.Success))
+            throw Refused(failure, whyNot, "Its terminal says why.");
+    }
+
+    public static async Task UninstallAsync(this NodeClient node, PackageId id, CancellationToken stopping)
+    {
+        var (removed, whyNot) = await AskAsync(node, MessageOf(Package.UninstallBody(id)), NodeClient.DefaultTimeout, stopping);
+        if (removed is not AppStoreResponse.UninstallResponse(AppStoreOutcome.Success))
+            throw Refused($"The node at {node.Url} did not remove {id}.", whyNot, "Check that it is installed there.");
+    }
+
+    public static async Task<IReadOnlyList<PackageId>> ListApisAsync(this NodeClient node, CancellationToken stopping)
+    {
+        var (listed, whyNot) = await AskAsync(node, MessageOf(Json.Serialize<AppStoreRequest>(new AppStoreRequest.Apis())), NodeClient.DefaultTimeout, stopping);
+        return listed is AppStoreResponse.ApisResponse(var ids) ? ids : throw Refused($"The node at {node.Url} did not list its APIs.", whyNot, "Its terminal says why.");
+    }
+
+    /// <summary>Gives the WIT files of an installed package, by name.</summary>
+    public static async Task<Dictionary<string, byte[]>> GetApiAsync(this NodeClient node, PackageId id, CancellationToken stopping)
+    {
+        var request = MessageOf(Json.Serialize<AppStoreRequest>(new AppStoreRequest.GetApi(id)));
+        return await AskAsync(node, request, NodeClient.DefaultTimeout, stopping) is (AppStoreResponse.GetApiResponse(AppStoreOutcome.Success), { } zip)
+            ? ApiZip.ReadWit(zip, $"The API of {id} from {node.Url}")
+            : throw new KitException($"The node at {node.Url} has no API of {id}. Install that package there with `pkit start-package`.");
+    }
+
+    private static RpcMessage MessageOf(byte[] body) => new(Package.AppStore.ToString()) { Body = Encoding.UTF8.GetString(body) };
+
+    private static async Task<(AppStoreResponse? Response, byte[]? Blob)> AskAsync(NodeClient node, RpcMessage message, TimeSpan timeout, CancellationToken stopping)
+    {
+        var reply = await node.CallAsync(message, timeout, stopping);
+        return (Json.TryDeserialize<AppStoreResponse>(reply.Body.Span, out var response) ? response : null, reply.Blob);
+    }
+
+    // Our node gives its reason in the blob. Hyperdrive only prints it.
+    private static KitException Refused(string failure, byte[]? reason, string advice) =>
+        new($"{failure} {(reason is { Length: > 0 } ? Encoding.UTF8.GetString(reason) : advice)}");
+}

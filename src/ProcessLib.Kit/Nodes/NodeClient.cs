@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text;
+using System.Text.Json;
+using ProcessLib.Http;
+
+namespace ProcessLib.Kit;
+
+/// <summary>Talks to a running node, ours or Hyperdrive, through its RPC endpoint (RPC-1 to RPC-5).</summary>
+internal sealed class NodeClient(Uri url) : IDisposable
+{
+    public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(15);
+
+    // The node answers 408 by itself. This is for one that hangs.
+    private static readonly TimeSpan Slack = TimeSpan.FromSeconds(15);
+
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = !url.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(5) })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
+
+    public string Url { get; } = url.GetLeftPart(UriPartial.Path).TrimEnd('/');
+
+    /// <exception cref="KitException">There is no node, it refused, or no response came.</exception>
+    public async Task<RpcReply> CallAsync(RpcMessage message, TimeSpan timeout, CancellationToken stopping)
+    {
+        var answer = await PostAsync(message, timeout, stopping);
+        try
+        {
+            var (body, blob) = Json.Deserialize<RpcResponse>(answer);
+
+            // The blob comes as the character codes of its base64 text.
+            return new RpcReply(body, blob is null ? null : Convert.FromBase64String(Encoding.ASCII.GetString(blob.Bytes.Span)));
+        }
+        catch (Exception e) when (e is JsonException or FormatException)
+        {
+            throw NotANode("an answer that is not a node's", e);
+        }
+    }
+
+    /// <summary>Sends a request that expects no response.</summary>
+    public Task SendAsync(RpcMessage message, CancellationToken stopping) => PostAsync(message, null, stopping);
+
+    public void Dispose() => _http.Dispose();
+
+    private async Task<byte[]> PostAsync(RpcMessage message, TimeSpan? timeout, CancellationToken stopping)
+    {
+        var seconds = (ulong?)timeout?.TotalSeconds;
+        var json = Json.Serialize(message with { ExpectsResponse = seconds, Mime = "application/octet-stream" });
+        using var request = new HttpRequestMessage(HttpMethod.Post, Url + RpcMessage.Path) { Content = new ByteArrayContent(json) };
+        request.Content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
+        if (seconds is { } wait)
+            request.Headers.Add("X-Hyperware-Http-Server-Timeout", wait.ToString(CultureInfo.InvariantCulture));
+
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        deadline.CancelAfter(timeout.GetValueOrDefault() + Slack);
+        try
+        {
+            using var response = await _http.SendAsync(request, deadline.Token);
+            var answer = await response.Content.ReadAsByteArrayAsync(deadline.Token);
+            return response.StatusCode == HttpStatusCode.OK ? answer : throw Refusal(response.StatusCode, message, answer);
+        }
+        catch (Exception e) when (e is HttpRequestException or OperationCanceledException && !stopping.IsCancellationRequested)
+        {
+            throw new KitException($"No node answers at {Url}. Start one with `pkit boot-fake-node`, or say where it is with --port or --url.", e);
+        }
+    }
+
+    private KitException Refusal(HttpStatusCode status, RpcMessage message, byte[] answer) => status switch
+    {
+        HttpStatusCode.RequestTimeout => new KitException(
+            $"No response came from {(message.Node is null ? "" : message.Node + "@")}{message.Process}. " +
+            "Check that it is running, that it is public, and that it answers this body."),
+        HttpStatusCode.Forbidden => new KitException(
+            $"The node at {Url} refuses local commands. Run pkit on its machine, and start it with its RPC endpoint on (Hyperdrive: --expose-local)."),
+        HttpStatusCode.RequestEntityTooLarge => new KitException($"The message is too large for the node at {Url}. Make it smaller, or raise the node's limit."),
+        HttpStatusCode.BadRequest => new KitException(
+            $"The node at {Url} refused the message. {Encoding.UTF8.GetString(answer.AsSpan(0, Math.Min(answer.Length, 300))).ReplaceLineEndings(" ")}"),
+        _ => NotANode($"HTTP {(int)status}", null),
+    };
+
+    private KitException NotANode(string what, Exception? cause) =>
+        new($"{Url} gave {what}. Check that --port or --url names a node, and that its RPC endpoint is on.", cause);
+}
+
+internal sealed record RpcReply(ReadOnlyMemory<byte> Body, byte[]? Blob);
