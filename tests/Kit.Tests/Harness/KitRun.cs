@@ -78,13 +78,15 @@ internal sealed class KitRun : IAsyncDisposable
         while (true)
         {
             var (grown, isOver) = (_all.Grown, Exit.IsCompleted || timeout.IsCompleted);
-            if (new Regex(Regex.Escape(text) + "(.*)\n").Match(_all.ToString(), _read) is { Success: true } match)
+            var said = _all.ToString();
+            if (new Regex(Regex.Escape(text) + "(.*)\n").Match(said, _read) is { Success: true } match)
             {
                 _read = match.Index + match.Length;
                 return match.Groups[1].Value;
             }
 
-            if (isOver)
+            // After a failed build, watch says no more.
+            if (isOver || said.AsSpan(_read).Contains("Waiting for a change", StringComparison.Ordinal))
                 throw new AssertionException($"pkit did not say '{text}'. It said:\n{_all}{Exit.Exception}");
             await Task.WhenAny(grown, Exit, timeout);
         }
