@@ -53,6 +53,10 @@ public sealed class AppState<T> : IAppState
         var bytes = Json.Serialize(_value, _converter);
         if (bytes.AsSpan().SequenceEqual(_saved))
             return;
+
+        // A NaN is written as null, which would not be read back: the app could never start again.
+        if (bytes.AsSpan().IndexOf("null"u8) >= 0)
+            Json.Deserialize(bytes, _converter);
         _app.Process.SetStateBytes(bytes);
         _saved = bytes;
     }

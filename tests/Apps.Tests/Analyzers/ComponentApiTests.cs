@@ -1,3 +1,5 @@
+using Microsoft.CodeAnalysis.Diagnostics;
+
 namespace ProcessLib.Tests;
 
 public sealed class ComponentApiTests
@@ -44,6 +46,25 @@ public sealed class ComponentApiTests
     [TestCase("string Write(System.Text.Json.Serialization.Metadata.JsonTypeInfo<int> info) => JsonSerializer.Serialize(1, info); JsonDocument.Parse(\"1\");")]
     [TestCase("string Write(JsonSerializerOptions options) => JsonSerializer.Serialize(1, options);")]
     public async Task Sound_code_is_left_alone(string code) => Assert.That(await new Project(code).IdsAsync(), Is.Empty);
+
+    [Test]
+    public async Task The_cryptography_that_is_recommended_works_in_a_component()
+    {
+        await using var test = await TestNode.StartAsync();
+        var app = test.AddProcess("app", test.Node.LoadComponent(Path.Combine(AppContext.BaseDirectory, "AppChecks.wasm")));
+        Assert.That((await test.CallAsync(app, "[1,2,3]")).ReadJson<string[]>(), Is.EqualTo(AppChecks.Hashes.Of([1, 2, 3])));
+    }
+
+    [Test]
+    public async Task The_platform_warning_stays_only_where_we_have_none()
+    {
+        var sdk = new DirectoryInfo(Path.Combine(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "../../../sdk"))
+            .GetDirectories("10.*").First().EnumerateFiles("Microsoft.CodeAnalysis.NetAnalyzers.dll", SearchOption.AllDirectories).First();
+        var platform = System.Reflection.Assembly.LoadFrom(sdk.FullName).GetType("Microsoft.NetCore.Analyzers.InteropServices.PlatformCompatibilityAnalyzer")!;
+        var project = new Project("MD5.Create(); Console.ReadLine();") { OtherAnalyzers = [(DiagnosticAnalyzer)Activator.CreateInstance(platform)!] };
+        var found = (await project.AnalyzeAsync()).Where(one => !one.IsSuppressed).Select(one => one.Id + " " + one.GetMessage()).ToList();
+        Assert.That(found, Has.Count.EqualTo(2).And.One.Match("^CA1416 .*ReadLine").And.One.StartWith("PLA005 MD5.Create"));
+    }
 
     [Test]
     public async Task A_project_that_is_not_a_process_is_left_alone() =>

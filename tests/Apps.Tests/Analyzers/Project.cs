@@ -30,11 +30,15 @@ internal sealed record Project(string Statements)
 
     public (string Name, byte[] Bytes)? PackageFile { get; init; }
 
+    public DiagnosticAnalyzer[] OtherAnalyzers { get; init; } = [];
+
     public async Task<IReadOnlyList<Diagnostic>> AnalyzeAsync()
     {
         var compilation = CSharpCompilation.Create("App", [CSharpSyntaxTree.ParseText(Usings + Statements)], References);
         var options = new AnalyzerOptions(PackageFile is var (name, bytes) ? [new Text("/app/pkg/" + name, bytes)] : [], new Properties(Component));
-        var all = await compilation.WithAnalyzers([new ComponentApiAnalyzer(), new ManifestAnalyzer()], options).GetAllDiagnosticsAsync();
+        var all = await compilation
+            .WithAnalyzers([new ComponentApiAnalyzer(), new ManifestAnalyzer(), new PlatformWarningSuppressor(), .. OtherAnalyzers], options)
+            .GetAllDiagnosticsAsync();
         return [.. all.Where(found => found.Severity == DiagnosticSeverity.Error || !found.Id.StartsWith("CS", StringComparison.Ordinal)).OrderBy(found => found.Id)];
     }
 
@@ -60,6 +64,14 @@ internal sealed record Project(string Statements)
     private sealed class Values(string component) : AnalyzerConfigOptions
     {
         public override bool TryGetValue(string key, [NotNullWhen(true)] out string? value) =>
-            (value = key == "build_property.ProcessComponentName" ? component : null) is not null;
+            (value = key switch
+            {
+                "build_property.ProcessComponentName" => component,
+                "build_property.TargetFramework" => "net10.0",
+                "build_property.TargetFrameworkIdentifier" => ".NETCoreApp",
+                "build_property.TargetFrameworkVersion" => "v10.0",
+                "build_property._SupportedPlatformList" => "Linux,macOS,Windows,browser",
+                _ => null,
+            }) is not null;
     }
 }

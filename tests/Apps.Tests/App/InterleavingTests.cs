@@ -35,7 +35,7 @@ public sealed class InterleavingTests
         var program = inComponent
             ? test.Node.LoadComponent(Path.Combine(AppContext.BaseDirectory, "AppChecks.wasm"))
             : ProcessProgram.InProcess(RunInterleaver);
-        var echo = test.AddProcess("echo", process => Serve(process, request => request.Respond(request.Body, request.Blob)));
+        test.AddProcess("echo", process => Serve(process, request => request.Respond(request.Body, request.Blob)));
         test.AddProcess("silent", process => Serve(process, _ => { }));
 
         var seeds = Enumerable.Range(1, inComponent ? Scenarios / 3 : Scenarios);

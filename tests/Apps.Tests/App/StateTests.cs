@@ -46,6 +46,20 @@ public sealed class StateTests : AppFixture
     }
 
     [Test]
+    public async Task State_that_could_not_be_read_back_is_not_stored()
+    {
+        var app = StartApp(app =>
+        {
+            var mean = app.State(() => 1.0);
+            app.Handle((Counter.Add add) => mean.Value = 6.0 / add.Amount);
+            app.Handle((Counter.GetCount _) => mean.Value);
+        });
+        await AskAsync(app, """{"Add":2}""");
+        await TellAsync(app, """{"Add":0}""");
+        Assert.That((await AskAsync(app, "\"GetCount\""), await KillAndReadAsync()), Is.EqualTo(("3.0", "3.0")));
+    }
+
+    [Test]
     public async Task Undoing_one_handler_keeps_what_others_changed()
     {
         var app = StartApp(app =>

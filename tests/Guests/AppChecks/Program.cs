@@ -3,4 +3,5 @@ using ProcessLib;
 
 var app = ProcessApp.Create();
 Interleaver.AddTo(app);
+app.Handle((byte[] data) => Hashes.Of(data));
 app.Run();
