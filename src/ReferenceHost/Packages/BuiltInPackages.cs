@@ -8,5 +8,6 @@ internal static class BuiltInPackages
         TerminalProcess.BuiltIn,
         AppStoreProcess.BuiltIn,
         HomepageProcess.BuiltIn,
+        TesterProcess.BuiltIn,
     ];
 }

@@ -12,8 +12,13 @@ internal static class BuiltInScripts
         ProcessScripts.ClearState,
         TextScripts.Echo,
         TextScripts.Help,
+        NetScripts.Fetch,
+        NetScripts.Hi,
         ProcessScripts.Kill,
         MessageScript.M,
+        NetScripts.Diagnostics,
+        NetScripts.Peer,
+        NetScripts.Peers,
         ProcessScripts.Top,
     ];
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
@@ -9,6 +11,9 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
     private const byte TraceVerbosity = 3;
 
     private readonly Capability _network = Capability.Network(nodeName);
+
+    // The waits for room that were sat out in vain. Each stands for a mailbox that has made no room since.
+    private readonly ConditionalWeakTable<Task, object?> _stuck = [];
 
     /// <summary>The way to other nodes. Without one, they are offline.</summary>
     public IRemoteTransport? Transport { get; set; }
@@ -24,16 +29,18 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
 
     /// <summary>
     /// Delivers an envelope from an authenticated peer, once the transport has removed forged capabilities (CAP-8).
-    /// The transport stops reading until the task ends.
+    /// The transport stops reading until the task ends, so a mailbox that is stuck holds it up only once.
     /// </summary>
     public Task ReceiveAsync(Envelope envelope, CancellationToken cancellationToken)
     {
         // No honest sender sets an rsvp on such a request, and the guest could not tell that it had become the prompt.
         if (envelope is { Rsvp: not null, Inherit: false, TimeoutSeconds: null })
             envelope = envelope with { Rsvp = null };
-        return TryReceive(envelope) is { } room
-            ? WaitForRoomAsync(room, () => TryReceive(envelope), null, envelope, cancellationToken)
-            : Task.CompletedTask;
+        if (TryReceive(envelope) is not { } room)
+            return Task.CompletedTask;
+        return _stuck.TryGetValue(room, out _)
+            ? Refuse(null, envelope, Refusal.Full) ?? Task.CompletedTask
+            : WaitForRoomAsync(room, () => TryReceive(envelope), null, envelope, cancellationToken);
     }
 
     /// <summary>Delivers a request with no capability check, as the host does when it speaks for a process.</summary>
@@ -105,11 +112,12 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         try
         {
             for (var next = room; next is not null; next = retry())
-                await next.WaitAsync(either.Token).ConfigureAwait(false);
+                await (room = next).WaitAsync(either.Token).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
         {
-            _ = Refuse(sender, envelope, Refusal.Full);
+            _stuck.TryAdd(room, null);
+            _ = Refuse(sender, envelope, envelope.Target.Node == nodeName ? Refusal.Full : Refusal.PeerFull);
         }
     }
 

@@ -15,7 +15,6 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
     private const string Extension = ".cwasm";
     private const string Unfinished = ".cwasm-part";
     private const int ChunkBytes = 256 << 10;
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
     private static readonly TimeSpan MaxIdle = TimeSpan.FromDays(30);
 
@@ -26,7 +25,7 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
         var directory = Path.GetFullPath(options.CacheDirectory);
         try
         {
-            CreatePrivate(directory);
+            PrivateFolder.Create(directory);
             return new CacheFolder(directory, options.MaxCacheBytes, logger);
         }
         catch (Exception error) when (IsFileError(error))
@@ -74,7 +73,7 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
         var path = Path.Combine(directory, name + Extension);
         try
         {
-            CreatePrivate(directory);
+            PrivateFolder.Create(directory);
             var create = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
             if (!OperatingSystem.IsWindows())
                 create.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -93,21 +92,6 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
         }
 
         Try(() => Prune(keep: path));
-    }
-
-    private static void CreatePrivate(string directory)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            Directory.CreateDirectory(directory);
-            return;
-        }
-
-        var mode = Directory.CreateDirectory(directory, OwnerOnly).UnixFileMode;
-        if ((mode & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) != 0)
-            throw new UnauthorizedAccessException("Other users can write to it (chmod 700 stops that).");
-        // Only the owner may set the mode, so this fails in another user's folder.
-        File.SetUnixFileMode(directory, mode);
     }
 
     private static bool IsIntact(string path)

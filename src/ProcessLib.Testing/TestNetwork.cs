@@ -1,0 +1,88 @@
+using Microsoft.Extensions.Time.Testing;
+using ProcessLib.ReferenceHost;
+
+namespace ProcessLib.Testing;
+
+/// <summary>
+/// Nodes for one test that know each other and no others. They share a clock, and talk by the real protocol over loopback, so a
+/// message to another node arrives a moment after it was sent.
+/// </summary>
+/// <param name="clock">The nodes' clock. Defaults to a fake one, which starts at the present.</param>
+public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
+{
+    private readonly TimeProvider _clock = clock ?? new FakeTimeProvider(DateTimeOffset.UtcNow);
+    private readonly Lock _gate = new();
+    private readonly List<TestNode> _nodes = [];
+    private readonly HashSet<(string From, string To)> _cuts = [];
+
+    /// <summary>The directory that the nodes share. Add to it any node that the network did not start.</summary>
+    public MemoryPeerDirectory Directory { get; } = new();
+
+    /// <summary>Starts a node. To restart one, dispose it and start its name again; with the same home it keeps its key and data.</summary>
+    /// <param name="name">The node's name.</param>
+    /// <param name="options">Its options, but for the name, the clock and the directory. Unless they give a port, it takes TCP on a free one.</param>
+    public async Task<TestNode> StartNodeAsync(string name, NodeOptions? options = null)
+    {
+        options ??= new NodeOptions();
+        var (net, limits) = (options.Net, options.Limits);
+
+        // A handshake runs on real time, which a busy machine or a breakpoint soon uses up.
+        if (limits.MaxPeerHandshakeTime == new NodeLimits().MaxPeerHandshakeTime)
+            limits = limits with { MaxPeerHandshakeTime = TimeSpan.FromSeconds(60) };
+        net = net with { Directory = new View(this, name), TcpPort = net.TcpPort ?? (net.WebSocketPort is null ? 0 : null) };
+        var node = await TestNode.StartAsync(_clock, options with { Name = name, Net = net, Limits = limits }).ConfigureAwait(false);
+        lock (_gate)
+            _nodes.Add(node);
+        return node;
+    }
+
+    /// <summary>Breaks the connection between two nodes. What is on its way may be lost, and each is offline to the other until <see cref="Heal"/>.</summary>
+    public void Cut(TestNode one, TestNode other)
+    {
+        var (a, b) = NamesOf(one, other);
+        lock (_gate)
+            _cuts.UnionWith([(a, b), (b, a)]);
+        one.Node.Net.Peers.Disconnect(b);
+        other.Node.Net.Peers.Disconnect(a);
+    }
+
+    /// <summary>Lets two nodes reach each other again. The next message connects them.</summary>
+    public void Heal(TestNode one, TestNode other)
+    {
+        var (a, b) = NamesOf(one, other);
+        lock (_gate)
+            _cuts.ExceptWith([(a, b), (b, a)]);
+    }
+
+    /// <summary>Stops every node.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        TestNode[] nodes;
+        lock (_gate)
+            nodes = [.. _nodes];
+        await Task.WhenAll(nodes.Select(node => node.DisposeAsync().AsTask())).ConfigureAwait(false);
+    }
+
+    private static (string, string) NamesOf(TestNode one, TestNode other)
+    {
+        ArgumentNullException.ThrowIfNull(one);
+        ArgumentNullException.ThrowIfNull(other);
+        return (one.Node.Name, other.Node.Name);
+    }
+
+    /// <summary>The directory as one node sees it: across a cut, a node has a key but no port.</summary>
+    private sealed class View(TestNetwork network, string viewer) : IPeerDirectory
+    {
+        public async ValueTask<NodeIdentity?> FindAsync(string name, CancellationToken cancellationToken)
+        {
+            var found = await network.Directory.FindAsync(name, cancellationToken).ConfigureAwait(false);
+            lock (network._gate)
+                return found is not null && network._cuts.Contains((viewer, name)) ? found with { Routing = new() { Ip = found.Routing.Ip } } : found;
+        }
+
+        public ValueTask<IDisposable?> PublishAsync(NodeIdentity identity, CancellationToken cancellationToken) =>
+            network.Directory.PublishAsync(identity, cancellationToken);
+
+        public override string ToString() => "a test network";
+    }
+}

@@ -1,0 +1,186 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>The nodes that this one is talking to, and which of the links to each are in use (HSK-7, CON-4).</summary>
+internal sealed class PeerTable(LocalNode local) : IRemoteTransport
+{
+    private const int MostLinksToOneNode = 4;
+
+    // Real time: for what is queued when the node stops, and for what is still on its way over a link that the peer gave up.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
+
+    private readonly Dictionary<string, Peer> _peers = [];
+
+    // All that are being read, oldest first. Those that no peer lists are ending.
+    private readonly List<Link> _links = [];
+    private readonly ByteBudget _dials = new((long)local.Limits.MaxPeers + local.Limits.MaxPeerDials);
+
+    /// <summary>Guards the table and its peers. Nothing waits under it.</summary>
+    public Lock Gate { get; } = new();
+
+    public bool IsClosed { get; private set; }
+
+    public Task? Accept(Envelope envelope)
+    {
+        if (!CanCarry(envelope))
+            return null;
+        Peer? peer;
+        bool mustPump;
+        lock (Gate)
+        {
+            var name = envelope.Target.Node;
+            if (!_peers.TryGetValue(name, out peer))
+            {
+                if (_dials.Take(1) is { } vacancy)
+                    return vacancy;
+                _peers[name] = peer = new Peer(name, local, this) { WasDialled = true };
+            }
+
+            if (peer.Enqueue(envelope, out mustPump) is { } room)
+                return room;
+        }
+
+        if (mustPump)
+            peer.Pump(mayWait: false);
+        return null;
+    }
+
+    public void RefuseTooLarge(Envelope envelope) =>
+        Refuse(envelope, $"between nodes a message has at most {EnvelopeCodec.MaxBytes:N0} bytes, where each from 128 up counts twice. Send the data in pieces.");
+
+    /// <summary>Puts a new link to use. Gives the work of reading it, or null if it came too late and is closed.</summary>
+    public Action? Adopt(Link link, CancellationToken cancellationToken)
+    {
+        var name = link.Peer.Name;
+        lock (Gate)
+        {
+            if (IsClosed || cancellationToken.IsCancellationRequested)
+            {
+                link.Dispose();
+                return null;
+            }
+
+            if (!_peers.TryGetValue(name, out var peer))
+                _peers[name] = peer = new Peer(name, local, this);
+            if (!link.IsOutbound && !(peer.Links is [var only] && only.Crosses(link)))
+            {
+                peer.Links.ForEach(old => old.Socket.Linger(Grace, local.Limits.MaxPeerStall));
+                peer.Links.Clear();
+            }
+
+            var ending = _links.FindAll(old => old.Peer.Name == name && !peer.Links.Contains(old));
+            foreach (var old in ending.SkipLast(MostLinksToOneNode - 2))
+                old.Abort();
+            var earlier = Task.WhenAll(ending.Select(old => old.Ended));
+            peer.Identity = link.Peer;
+            peer.Links.Add(link);
+            _links.Add(link);
+            Trim(spare: peer);
+            return () => Read(link, earlier);
+        }
+    }
+
+    /// <summary>Called under the lock when a peer has become idle or lost a link.</summary>
+    public void Settle(Peer peer)
+    {
+        if (peer is { IsBusy: false, Links: [] })
+            Remove(peer);
+        Trim(spare: peer);
+    }
+
+    /// <summary>Breaks the connections with a node, as a fault of the network would.</summary>
+    public void Disconnect(string name)
+    {
+        lock (Gate)
+        {
+            _peers.GetValueOrDefault(name)?.CancelDial();
+            _links.FindAll(link => link.Peer.Name == name).ForEach(link => link.Abort());
+        }
+    }
+
+    public List<NodeIdentity> List() => Each(peer => peer.Identity);
+
+    public List<string> Describe() => Each(peer => peer.ToString());
+
+    public async Task CloseAsync()
+    {
+        for (var end = Environment.TickCount64 + Grace.TotalMilliseconds; Environment.TickCount64 < end && Each(peer => peer.IsBusy ? peer : null).Count > 0;)
+            await Task.Delay(5).ConfigureAwait(false);
+        lock (Gate)
+        {
+            IsClosed = true;
+            foreach (var peer in _peers.Values)
+                peer.CancelDial();
+            _links.ForEach(link => link.Abort());
+        }
+
+        // Only a directory or a watcher of prints that blocks can use this up.
+        await local.Threads.JoinAsync().WaitAsync(10 * Grace).ConfigureAwait(false);
+    }
+
+    private bool CanCarry(Envelope envelope)
+    {
+        if (IsClosed || !local.Directory.MayKnow(envelope.Target.Node))
+            local.Router.Fail(envelope, SendErrorKind.Offline);
+        else if ((long)envelope.Body.Length + (envelope.Blob?.Bytes.Length ?? 0) + (envelope.Metadata?.Length ?? 0) > EnvelopeCodec.MaxBytes)
+            RefuseTooLarge(envelope);
+        else if (!envelope.Source.Process.IsValid)
+            Refuse(envelope, "other nodes hang up on a process whose id has more than lower-case letters, digits and '-'. Rename it.");
+        else
+            return true;
+        return false;
+    }
+
+    private void Refuse(Envelope envelope, string cause)
+    {
+        local.Service.Print($"refused a message from {envelope.Source} to {envelope.Target}: {cause}");
+        local.Router.Fail(envelope, SendErrorKind.Timeout);
+    }
+
+    private void Read(Link link, Task earlier)
+    {
+        try
+        {
+            LinkReader.Run(local, link, earlier);
+        }
+        finally
+        {
+            link.Dispose();
+            lock (Gate)
+            {
+                _links.Remove(link);
+                if (_peers.TryGetValue(link.Peer.Name, out var peer) && peer.Links.Remove(link))
+                    Settle(peer);
+            }
+        }
+    }
+
+    /// <summary>Lets idle peers go while there are too many. Their links are read to the end, so nothing is lost.</summary>
+    private void Trim(Peer spare)
+    {
+        while (_peers.Count > local.Limits.MaxPeers && _peers.Values.Count(peer => peer.Links.Count > 0) > local.Limits.MaxPeers &&
+            _peers.Values.Where(peer => !peer.IsBusy && peer != spare).MinBy(peer => peer.ActiveAt) is { } quietest)
+        {
+            foreach (var link in quietest.Links)
+            {
+                link.Socket.EndOutput();
+                link.Socket.Linger(local.Limits.MaxPeerHandshakeTime, local.Limits.MaxPeerStall);
+            }
+
+            Remove(quietest);
+        }
+    }
+
+    private void Remove(Peer peer)
+    {
+        _peers.Remove(peer.Name);
+        if (peer.WasDialled)
+            _dials.Return(1);
+    }
+
+    private List<T> Each<T>(Func<Peer, T?> select)
+        where T : class
+    {
+        lock (Gate)
+            return [.. _peers.Values.OrderBy(peer => peer.Name, StringComparer.Ordinal).Select(select).OfType<T>()];
+    }
+}
