@@ -9,10 +9,17 @@ app.Process.Logging.AddFile();
 var db = app.Process.Sqlite.Open("todo");
 db.Execute($"CREATE TABLE IF NOT EXISTS items (id INTEGER PRIMARY KEY AUTOINCREMENT, title TEXT NOT NULL, done INTEGER NOT NULL)");
 
-app.Handle((TodoRequest.Add add) => Add(add.Value));
-app.Handle((TodoRequest.Complete complete) => Complete(complete.Value));
-app.Handle((TodoRequest.Remove remove) => Remove(remove.Value));
-app.Handle((TodoRequest.GetAll _) => GetAll());
+// Each open page gets the list when it connects, and again after any change, whoever made it.
+var pages = app.MapWebSocket().OnOpen(page => page.SendJson(GetAll()));
+
+// Other processes call these by message. The page in pkg/ui posts the same JSON to /api.
+app.Handle((TodoRequest.Add add) => Announce(Add(add.Value))).AllowHttp();
+app.Handle((TodoRequest.Complete complete) => Announce(Complete(complete.Value))).AllowHttp();
+app.Handle((TodoRequest.Remove remove) => Announce(Remove(remove.Value))).AllowHttp();
+app.Handle((TodoRequest.GetAll _) => GetAll()).AllowHttp();
+
+app.ServeUi();
+app.AddToHomepage("Todo", icon: Convert.ToBase64String(app.Process.Vfs.PackageDrive.File("ui/icon.svg").ReadAllBytes()));
 app.Run();
 
 Result<Item, string> Add(string title)
@@ -30,3 +37,10 @@ Result<Item, string> Complete(ulong id) =>
 bool Remove(ulong id) => db.Query<Item>($"DELETE FROM items WHERE id = {id} RETURNING *").Count > 0;
 
 List<Item> GetAll() => db.Query<Item>($"SELECT * FROM items ORDER BY id");
+
+T Announce<T>(T result)
+{
+    if (pages.Clients.Count > 0)
+        pages.BroadcastJson(GetAll());
+    return result;
+}

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Net.WebSockets;
 using System.Text.Unicode;
 using ProcessLib.Http;
@@ -212,6 +213,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     }
 
     /// <summary>What one run of a process has under way.</summary>
+    [SuppressMessage("Design", "CA1001", Justification = "The semaphores have no wait handle, and requests outlive their process.")]
     private sealed class Caller(NodeLimits limits)
     {
         public SemaphoreSlim Turns { get; } = new(limits.MaxHttpClientRequests);

@@ -1,0 +1,71 @@
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace ProcessLib.Tests;
+
+/// <summary>The whole way, in Chromium: the login page, the homepage, and the Todo sample as a component.</summary>
+public sealed class TodoPageTests : WebFixture
+{
+    private const string Todo = "/todo:todo:template.os";
+
+    [Test]
+    public async Task A_user_logs_in_opens_the_app_and_sees_anothers_change_arrive()
+    {
+        await using var browser = await Browser.StartAsync();
+        await Node.InstallAsync(Repository.PathOf("samples/Todo"));
+        await Test.CallAsync(Local(Todo[1..]), """{"Add":"Write the release notes"}""");
+        await App.RunAsync(process => process.Homepage.Add("Notes", widget: "<p>No notes yet.</p>"));
+
+        var page = await browser.VisitAsync(Node);
+        await page.GetByLabel("Password").FillAsync("a guess");
+        await page.Keyboard.PressAsync("Enter");
+        await Expect(page.GetByRole(AriaRole.Alert)).ToHaveTextAsync("Wrong password.");
+        await Photograph(page, "login");
+        await Browser.LogInAsync(page);
+
+        var tile = page.GetByRole(AriaRole.Link, new() { Name = "Todo" });
+        await Expect(tile.Locator("img")).ToHaveJSPropertyAsync("complete", true);
+        await Expect(page.FrameLocator("iframe").Locator("p")).ToHaveTextAsync("No notes yet.");
+        await Photograph(page, "homepage");
+        await tile.ClickAsync();
+        var items = page.Locator("li span");
+        await Expect(items).ToHaveTextAsync(["Write the release notes"]);
+
+        // From here on the page makes no request, so what it shows came over its socket.
+        var requests = 0;
+        page.Request += (_, request) => requests += request.ResourceType is "fetch" or "document" ? 1 : 0;
+        using var second = await WebUser.LogInAsync(Node);
+        await second.SendAsync("POST", Todo + "/api", """{"Add":"Fix the <b> tag in the footer"}""");
+        await Expect(items).ToHaveTextAsync(["Write the release notes", "Fix the <b> tag in the footer"]);
+        Assert.That(requests, Is.Zero);
+
+        await page.GetByLabel("New item").FillAsync("Water the plants");
+        await page.Keyboard.PressAsync("Enter");
+        await Expect(items).ToHaveCountAsync(3);
+        await page.GetByRole(AriaRole.Checkbox).First.ClickAsync();
+        await Expect(page.GetByRole(AriaRole.Status)).ToHaveTextAsync("2 to do");
+        await page.SetViewportSizeAsync(700, 400);
+        await Photograph(page, "todo");
+
+        // A reinstall closes the socket, and the page finds its way back.
+        await Node.InstallAsync(Repository.PathOf("samples/Todo"));
+        await Test.CallAsync(Local(Todo[1..]), """{"Remove":1}""");
+        await Expect(items).ToHaveCountAsync(2);
+        await page.GetByLabel("Remove Water the plants").ClickAsync();
+        await Expect(items).ToHaveCountAsync(1);
+        Assert.That(browser.ScriptErrors, Is.Empty);
+
+        await Node.UninstallAsync(PackageId.Parse("todo:template.os"));
+        Assert.That(((await second.GetAsync(Todo)).Status, (await second.GetAsync(Todo + "/app.js")).Status), Is.EqualTo((404, 404)));
+        Assert.That((await second.GetAsync("/apps")).Text, Does.Not.Contain("Todo"));
+    }
+
+    private static async Task Photograph(IPage page, string name)
+    {
+        foreach (var scheme in new[] { ColorScheme.Dark, ColorScheme.Light })
+        {
+            await page.EmulateMediaAsync(new() { ColorScheme = scheme });
+            await Browser.SaveScreenshotAsync(page, $"{name}-{scheme}".ToLowerInvariant());
+        }
+    }
+}
