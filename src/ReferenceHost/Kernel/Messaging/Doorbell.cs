@@ -1,57 +1,92 @@
+using System.Runtime.InteropServices;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
-/// Wakes one waiting thread. The waiter spins first, because a reply often comes sooner than a sleeping thread can be woken;
-/// it spins less while that does not pay, so that idle or crowded processes leave the cores to others.
+/// Wakes one process's thread. The thread spins first, because a reply often comes sooner than a sleeper can be woken; it spins
+/// less while that does not pay, so that idle or crowded processes leave the cores to others.
 /// </summary>
+/// <remarks>
+/// While it spins, the message that it waits for can be handed over here. A call between cores costs what its shared cache lines
+/// cost, and this shares one, where the mailbox and the pending table share a dozen.
+/// </remarks>
 internal sealed class Doorbell
 {
-    private const int Quiet = 0;
-    private const int Rung = 1;
-    private const int Asleep = 2;
-
     // A spin is about 40 ns.
     private const int MostSpins = 1024;
     private const int SleepsBetweenTrials = 32;
 
+    private static readonly object TakesRequest = new(), TakesResponse = new(), TakesNothing = new(), Rung = new(), Asleep = new();
+
     private readonly object _bed = new();
-    private int _state;
+    private SharedLine _shared;
     private int _spins = 64;
     private int _sleeps;
 
     public void Ring()
     {
-        if (Interlocked.Exchange(ref _state, Rung) != Asleep)
+        object? expected = null;
+        while (Interlocked.CompareExchange(ref _shared.State, Rung, expected) is var state && state != expected)
+        {
+            // The thread is awake for another reason, and looks at everything before it waits again.
+            if (state == Rung || state is Envelope)
+                return;
+            expected = state;
+        }
+
+        if (expected != Asleep)
             return;
         lock (_bed)
             Monitor.Pulse(_bed);
     }
 
-    /// <summary>Returns once the bell has rung since the last return. The caller then looks for the reason.</summary>
-    public void Wait()
+    /// <summary>Gives the thread a message, if it is spinning for just that.</summary>
+    public bool TryHand(Envelope message)
     {
-        if (!Spin())
+        var wanted = message.IsRequest ? TakesRequest : TakesResponse;
+        return (message.IsRequest || Volatile.Read(ref _shared.ResponseId) == message.Id)
+            && Interlocked.CompareExchange(ref _shared.State, message, wanted) == wanted;
+    }
+
+    /// <summary>Waits for a ring, which gives null, or for a request. The mailbox must be empty, or that one would jump the queue.</summary>
+    public Envelope? WaitForRequest() => Wait(TakesRequest);
+
+    /// <summary>Waits for a ring, which gives null, or for the response with this id.</summary>
+    public Envelope? WaitForResponse(ulong id)
+    {
+        _shared.ResponseId = id;
+
+        // A late response to the call before can slip in between its sender's two steps.
+        return Wait(TakesResponse) is { } response && response.Id == id ? response : null;
+    }
+
+    /// <summary>Returns once the bell has rung since the last wait. The caller then looks for the reason.</summary>
+    public void Wait() => Wait(TakesNothing);
+
+    private Envelope? Wait(object waiting)
+    {
+        if (Interlocked.CompareExchange(ref _shared.State, waiting, null) is null && !Spin(waiting))
         {
             lock (_bed)
             {
-                Interlocked.CompareExchange(ref _state, Asleep, Quiet);
-                while (Volatile.Read(ref _state) == Asleep)
+                Interlocked.CompareExchange(ref _shared.State, Asleep, waiting);
+                while (Volatile.Read(ref _shared.State) == Asleep)
                     Monitor.Wait(_bed);
             }
         }
 
-        Interlocked.Exchange(ref _state, Quiet);
+        return Interlocked.Exchange(ref _shared.State, null) as Envelope;
     }
 
-    private bool Spin()
+    private bool Spin(object waiting)
     {
         // Two partners that both sleep never see a quick reply, so now and then one tries a full spin again.
         var spins = Environment.ProcessorCount == 1 ? 0 : _sleeps >= SleepsBetweenTrials ? MostSpins : _spins;
         for (var i = 0; i < spins; i++)
         {
-            if (Volatile.Read(ref _state) == Rung)
+            if (Volatile.Read(ref _shared.State) != waiting)
             {
-                if (i > 0)
+                if (_spins != MostSpins)
                     (_spins, _sleeps) = (MostSpins, 0);
                 return true;
             }
@@ -62,5 +97,16 @@ internal sealed class Doorbell
         _sleeps = _sleeps >= SleepsBetweenTrials ? 0 : _sleeps + 1;
         _spins /= 2;
         return false;
+    }
+
+    /// <summary>Padded, so that no neighbour's writes move it between cores.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 144)]
+    private struct SharedLine
+    {
+        [FieldOffset(64)]
+        public object? State;
+
+        [FieldOffset(72)]
+        public ulong ResponseId;
     }
 }

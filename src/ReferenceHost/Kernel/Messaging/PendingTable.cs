@@ -81,6 +81,16 @@ internal sealed class PendingTable(TimeProvider time)
         request.Complete(response, default);
     }
 
+    /// <summary>Forgets a request whose sender was handed the response directly.</summary>
+    public void Remove(PendingRequest request)
+    {
+        lock (_gate)
+        {
+            if (request.HeapIndex >= 0)
+                Unlink(request);
+        }
+    }
+
     /// <summary>Ends the wait for <paramref name="sent"/>, if anyone is waiting.</summary>
     public void Fail(Envelope sent, SendErrorKind kind)
     {

@@ -57,8 +57,10 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
             table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind);
     }
 
-    private static Task? Deliver(Endpoint target, Envelope envelope, bool lendsThread)
+    private static Task? Deliver(ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
     {
+        if (entry.TryHand(envelope))
+            return null;
         if (envelope.IsRequest)
             return target.Accept(envelope, lendsThread);
         target.Pending.Answer(envelope);
@@ -72,15 +74,15 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
             return Refuse(sender, envelope, Refusal.TooLarge);
         if (envelope.Target.Node != nodeName)
             return TrySendRemote(sender, envelope);
-        if (table.Find(envelope.Target.Process)?.Endpoint is not { } target)
+        if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
             return envelope.IsRequest ? Refuse(sender, envelope, Refusal.NoTarget) : null;
-        if (!target.Entry.IsPublic && !sender.Entry.MayMessage(target.Address))
+        if (!entry.IsPublic && !sender.Entry.MayMessage(entry.Address))
         {
             // A response that nobody awaits would be dropped anyway (MSG-10), and is no sign of a missing grant.
             return envelope.IsRequest || target.Pending.Contains(envelope.Id) ? Refuse(sender, envelope, Refusal.NoMessaging) : null;
         }
 
-        var room = Deliver(target, envelope, lendsThread);
+        var room = Deliver(entry, target, envelope, lendsThread);
 
         // Only the sender could make room in its own mailbox.
         return room is not null && target == sender && sender is ProcessInstance ? Refuse(sender, envelope, Refusal.Full) : room;
@@ -99,9 +101,9 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
     private Task? TryReceive(Envelope envelope)
     {
         Trace(envelope);
-        if (table.Find(envelope.Target.Process)?.Endpoint is not { } target)
+        if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
             return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
-        return target.Entry.Holds(_network) ? Deliver(target, envelope, lendsThread: false) : Refuse(null, envelope, Refusal.TargetNotNetworked);
+        return entry.Holds(_network) ? Deliver(entry, target, envelope, lendsThread: false) : Refuse(null, envelope, Refusal.TargetNotNetworked);
     }
 
     /// <summary>The wait is limited, so that two full processes cannot hold each other for ever.</summary>

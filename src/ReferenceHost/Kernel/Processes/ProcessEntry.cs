@@ -16,6 +16,7 @@ internal enum Trust
 internal sealed class ProcessEntry(Address address, ProcessDefinition? definition, bool isPublic, Trust trust = Trust.None)
 {
     private volatile Endpoint? _endpoint;
+    private volatile Doorbell? _bell;
 
     public Address Address { get; } = address;
 
@@ -38,12 +39,15 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
     public Endpoint? Endpoint
     {
         get => _endpoint;
-        set => _endpoint = value;
+        set => (_bell, _endpoint) = ((value as ProcessInstance)?.Bell, value);
     }
 
     public ITimer? RestartTimer { get; set; }
 
     public bool IsRemoved { get; set; }
+
+    /// <summary>Hands a message to a process that is spinning for it, without touching the memory that its thread writes.</summary>
+    public bool TryHand(Envelope message) => _bell?.TryHand(message) == true;
 
     public bool Holds(Capability capability) => trust == Trust.Full || Capabilities.Find(capability) is not null;
 

@@ -50,15 +50,14 @@ internal sealed partial class ProcessInstance
             throw new ProcessFailedException("send-and-await-response needs a request that expects a response. Give it a timeout.");
         if (_kernel.Router.Resolve(request.Target) == Address)
             throw new ProcessFailedException("send-and-await-response cannot target the caller, which could never answer. Use send-request.");
-        return Deliver(Await(request));
+        return Deliver(Await(request, out var response), response);
     }
 
     /// <summary>Calls in the process's name without its noticing: the prompt and the blob stay as they are (MSG-12).</summary>
     public Envelope? CallUnseen(Request request)
     {
-        var outcome = Await(request);
-        Release(outcome);
-        return outcome.Response;
+        Release(Await(request, out var response));
+        return response;
     }
 
     public Message Receive()
@@ -80,19 +79,20 @@ internal sealed partial class ProcessInstance
                 case Envelope request:
                     return Deliver(request);
                 case Outstanding outcome:
-                    return Deliver(outcome);
+                    return Deliver(outcome, outcome.Response);
             }
 
             if (Volatile.Read(ref _woken) == 1 && Interlocked.Exchange(ref _woken, 0) == 1)
                 return null;
-            _mailbox.Bell.Wait();
+            if (Bell.WaitForRequest() is { } handed && !Stopping.IsCancellationRequested)
+                return Deliver(handed);
         }
     }
 
     public void Wake()
     {
         Volatile.Write(ref _woken, 1);
-        _mailbox.Bell.Ring();
+        Bell.Ring();
     }
 
     private Outstanding? Send(Request request, bool isAwaited)
@@ -130,11 +130,22 @@ internal sealed partial class ProcessInstance
         return outstanding;
     }
 
-    private Outstanding Await(Request request)
+    private Outstanding Await(Request request, out Envelope? response)
     {
         var outstanding = Send(request, isAwaited: true)!;
-        while (!outstanding.IsComplete)
-            _mailbox.Bell.Wait();
+        for (response = null; response is null && !outstanding.IsComplete;)
+        {
+            // An inherited id may be shared, and only the table knows whose turn it is (MSG-16).
+            if (request.Inherit)
+                Bell.Wait();
+            else
+                response = Bell.WaitForResponse(outstanding.Sent.Id);
+        }
+
+        if (response is null)
+            response = outstanding.Response;
+        else
+            Pending.Remove(outstanding);
         Stopping.ThrowIfCancellationRequested();
         return outstanding;
     }
@@ -149,11 +160,11 @@ internal sealed partial class ProcessInstance
         return request.ToRequest();
     }
 
-    private Message Deliver(Outstanding outcome)
+    private Message Deliver(Outstanding outcome, Envelope? response)
     {
         Release(outcome);
         _prompt = outcome.Prompt;
-        if (outcome.Response is { } response)
+        if (response is not null)
         {
             Note(response);
             return response.ToResponse(outcome.Context);
@@ -219,7 +230,7 @@ internal sealed partial class ProcessInstance
             (Response, Error) = response is null || IsAwaited || owner.Admit(response) ? (response, error) : (null, SendErrorKind.Timeout);
             _isComplete = true;
             if (IsAwaited)
-                owner._mailbox.Bell.Ring();
+                owner.Bell.Ring();
             else
                 owner._mailbox.Add(this);
         }

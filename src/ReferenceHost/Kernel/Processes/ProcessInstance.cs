@@ -36,6 +36,8 @@ internal sealed partial class ProcessInstance : Endpoint, IProcessHost, IProcess
 
     public long StartedAt { get; private set; }
 
+    public Doorbell Bell => _mailbox.Bell;
+
     public int QueuedMessages => _mailbox.Count;
 
     public void Start()
