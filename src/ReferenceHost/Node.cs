@@ -3,6 +3,9 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>A Hyperware node inside this program. It shares nothing with other nodes, and disposing it stops all that it runs.</summary>
 public sealed partial class Node : IAsyncDisposable
 {
+    /// <summary>The name of the <c>Meter</c> and the <c>ActivitySource</c> of every node.</summary>
+    public const string DiagnosticsName = "ProcessLib.ReferenceHost";
+
     // Real time. Only in-process code that ignores the node, or a service that ignores its token, uses it up.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
@@ -133,6 +136,7 @@ public sealed partial class Node : IAsyncDisposable
             Kernel.Printer.Print(SystemProcesses.Kernel, 0, $"{process.Address} did not stop. In-process code must call the node now and then.");
         if (stuck.Count == 0)
             _wasm.Dispose();
+        Kernel.Telemetry.Dispose();
         Kernel.Database.Dispose();
         _home.Dispose();
     }

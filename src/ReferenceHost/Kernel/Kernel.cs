@@ -10,9 +10,11 @@ internal sealed class Kernel
         States = new StateStore(database);
         Processes = new ProcessStore(database);
         Table = new ProcessTable(NodeName);
+        Telemetry = new Telemetry(NodeName, Table);
         Ledger = new CapabilityLedger(Processes);
-        Router = new Router(NodeName, Table, Limits, Time, printer);
+        Router = new Router(NodeName, Table, Limits, Time, printer, Telemetry);
         Supervisor = new Supervisor(this);
+        Supervisor.Exited += Telemetry.Exited;
         Spawner = new Spawner(this);
         Services = new ServiceHost(this);
         Host = Services.Add(new HostService());
@@ -29,6 +31,8 @@ internal sealed class Kernel
     public TimeProvider Time { get; }
 
     public Printer Printer { get; }
+
+    public Telemetry Telemetry { get; }
 
     public NodeDatabase Database { get; }
 

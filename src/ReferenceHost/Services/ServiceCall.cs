@@ -5,14 +5,15 @@ internal sealed class ServiceCall : PendingRequest
 {
     private readonly TaskCompletionSource<IncomingResponse> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ReadOnlyMemory<byte>? _context;
+    private readonly Telemetry _telemetry;
     private readonly CancellationTokenRegistration _cancellation;
 
-    public ServiceCall(Envelope sent, Request request, PendingTable table, CancellationToken cancellationToken)
+    public ServiceCall(Envelope sent, Request request, ServiceContext caller, CancellationToken cancellationToken)
         : base(sent, request.Target)
     {
-        _context = request.Context;
+        (_context, _telemetry) = (request.Context, caller.Kernel.Telemetry);
         if (cancellationToken.CanBeCanceled)
-            _cancellation = Watch(table, cancellationToken);
+            _cancellation = Watch(caller.Endpoint.Pending, cancellationToken);
     }
 
     public Task<IncomingResponse> Task => _outcome.Task;
@@ -20,6 +21,7 @@ internal sealed class ServiceCall : PendingRequest
     public override void Complete(Envelope? response, SendErrorKind error)
     {
         _cancellation.Unregister();
+        _telemetry.EndRequest(Sent, response is null ? error : null);
         if (response is not null)
             _outcome.TrySetResult(response.ToResponse(_context));
         else

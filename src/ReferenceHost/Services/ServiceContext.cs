@@ -69,7 +69,7 @@ public sealed class ServiceContext
     {
         if (cancellationToken.IsCancellationRequested)
             return Task.FromCanceled<IncomingResponse>(cancellationToken);
-        var call = new ServiceCall(Wrap(request, request.TimeoutSeconds ?? Request.DefaultTimeoutSeconds), request, Endpoint.Pending, cancellationToken);
+        var call = new ServiceCall(Wrap(request, request.TimeoutSeconds ?? Request.DefaultTimeoutSeconds, isOneWay: false), request, this, cancellationToken);
         Endpoint.Pending.Add(call);
 
         // The outcome reports whatever becomes of the send.
@@ -90,8 +90,10 @@ public sealed class ServiceContext
         _ = Kernel.Router.SendAsync(Endpoint, envelope, lendsThread: false, Stopping);
     }
 
-    internal Envelope Wrap(Request request, ulong? timeoutSeconds) =>
-        new(Endpoint.Pending.NewId(), Address, Kernel.Router.Resolve(request.Target), IsRequest: true, request.Body)
+    internal Envelope Wrap(Request request, ulong? timeoutSeconds, bool isOneWay = true)
+    {
+        var target = Kernel.Router.Resolve(request.Target);
+        return new(Endpoint.Pending.NewId(), Address, target, IsRequest: true, request.Body)
         {
             Rsvp = timeoutSeconds is null ? null : Address,
             Inherit = request.Inherit,
@@ -99,5 +101,7 @@ public sealed class ServiceContext
             Metadata = request.Metadata,
             Capabilities = _entry.Vouch(request.Capabilities),
             Blob = request.Blob,
+            Trace = Kernel.Telemetry.StartRequest(Address, target, isOneWay),
         };
+    }
 }

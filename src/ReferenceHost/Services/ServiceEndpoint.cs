@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
@@ -46,6 +48,9 @@ internal sealed class ServiceEndpoint(ProcessEntry entry, NodeService service, S
     {
         for (var request = first; request is not null; request = Next(key))
         {
+            // What the handler does in turn, over HTTP too, is traced as part of the request.
+            if (request.Trace is not null || Activity.Current is not null)
+                Activity.Current = request.Trace is { IsStopped: false } span ? span : null;
             try
             {
                 if (!context.Stopping.IsCancellationRequested)

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>A message in the kernel's hands. Its addresses have real node names, and it owns its buffers.</summary>
@@ -18,6 +20,9 @@ internal sealed record Envelope(ulong Id, Address Source, Address Target, bool I
     public IReadOnlyList<Capability> Capabilities { get; init; } = [];
 
     public Blob? Blob { get; init; }
+
+    /// <summary>The span of this request, while someone listens for traces. It does not leave the node.</summary>
+    public Activity? Trace { get; init; }
 
     public Address ReplyTo => Rsvp ?? Source;
 

@@ -81,13 +81,15 @@ internal sealed class PendingTable(TimeProvider time)
         request.Complete(response, default);
     }
 
-    /// <summary>Forgets a request whose sender was handed the response directly.</summary>
-    public void Remove(PendingRequest request)
+    /// <summary>Forgets a request whose sender was handed the response directly. False if it has had an outcome meanwhile.</summary>
+    public bool Remove(PendingRequest request)
     {
         lock (_gate)
         {
-            if (request.HeapIndex >= 0)
-                Unlink(request);
+            if (request.HeapIndex < 0)
+                return false;
+            Unlink(request);
+            return true;
         }
     }
 

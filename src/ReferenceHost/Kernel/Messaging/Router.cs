@@ -6,7 +6,7 @@ namespace ProcessLib.ReferenceHost;
 /// Checks and delivers messages (CAP-3). It runs on the sender's thread and has no queue of its own, which keeps each sender's
 /// order (MSG-19) and lets a slow process hold up only those who send to it.
 /// </summary>
-internal sealed class Router(string nodeName, ProcessTable table, NodeLimits limits, TimeProvider time, Printer printer)
+internal sealed class Router(string nodeName, ProcessTable table, NodeLimits limits, TimeProvider time, Printer printer, Telemetry telemetry)
 {
     private const byte TraceVerbosity = 3;
 
@@ -22,10 +22,11 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
     public Address Resolve(Address address) => address.Node == Address.OurNode ? new Address(nodeName, address.Process, default) : address;
 
     /// <summary>Sends from a local endpoint. The task is complete unless the target's queue is full.</summary>
-    public Task SendAsync(Endpoint sender, Envelope envelope, bool lendsThread, CancellationToken cancellationToken) =>
-        TrySend(sender, envelope, lendsThread) is { } room
-            ? WaitForRoomAsync(room, () => TrySend(sender, envelope, lendsThread: false), sender, envelope, cancellationToken)
-            : Task.CompletedTask;
+    public Task SendAsync(Endpoint sender, Envelope envelope, bool lendsThread, CancellationToken cancellationToken)
+    {
+        Observe(envelope);
+        return TrySend(sender, envelope, lendsThread) is { } room ? ResendAsync(room, sender, envelope, cancellationToken) : Task.CompletedTask;
+    }
 
     /// <summary>
     /// Delivers an envelope from an authenticated peer, once the transport has removed forged capabilities (CAP-8).
@@ -36,6 +37,7 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         // No honest sender sets an rsvp on such a request, and the guest could not tell that it had become the prompt.
         if (envelope is { Rsvp: not null, Inherit: false, TimeoutSeconds: null })
             envelope = envelope with { Rsvp = null };
+        Observe(envelope);
         if (TryReceive(envelope) is not { } room)
             return Task.CompletedTask;
         return _stuck.TryGetValue(room, out _)
@@ -69,7 +71,6 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
 
     private Task? TrySend(Endpoint sender, Envelope envelope, bool lendsThread)
     {
-        Trace(envelope);
         if (envelope.Size > limits.MaxMessageBytes)
             return Refuse(sender, envelope, Refusal.TooLarge);
         if (envelope.Target.Node != nodeName)
@@ -100,11 +101,14 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
 
     private Task? TryReceive(Envelope envelope)
     {
-        Trace(envelope);
         if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
             return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
         return entry.Holds(_network) ? Deliver(entry, target, envelope, lendsThread: false) : Refuse(null, envelope, Refusal.TargetNotNetworked);
     }
+
+    // Apart from its caller, whose every call would otherwise allocate this closure.
+    private Task ResendAsync(Task room, Endpoint sender, Envelope envelope, CancellationToken cancellationToken) =>
+        WaitForRoomAsync(room, () => TrySend(sender, envelope, lendsThread: false), sender, envelope, cancellationToken);
 
     /// <summary>The wait is limited, so that two full processes cannot hold each other for ever.</summary>
     private async Task WaitForRoomAsync(Task room, Func<Task?> retry, Endpoint? sender, Envelope envelope, CancellationToken cancellationToken)
@@ -126,6 +130,7 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
     /// <summary>Reports the refusal and, for a local request, ends the sender's wait (MSG-14). Gives null: there is nothing to wait for.</summary>
     private Task? Refuse(Endpoint? sender, Envelope envelope, Refusal refusal)
     {
+        telemetry.Refused(refusal);
         var isNews = refusal != Refusal.NoTarget && (sender is not null
             ? sender.IsFirst(envelope.Target, refusal)
             : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
@@ -135,8 +140,9 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         return null;
     }
 
-    private void Trace(Envelope envelope)
+    private void Observe(Envelope envelope)
     {
+        telemetry.Routed(envelope);
         if (printer.Verbosity >= TraceVerbosity)
         {
             var kind = envelope.IsRequest ? "request" : "response";

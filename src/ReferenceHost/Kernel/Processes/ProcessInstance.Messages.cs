@@ -1,9 +1,12 @@
+using System.Diagnostics;
+
 namespace ProcessLib.ReferenceHost;
 
 // The prompt, blob and await rules: MSG-1 to MSG-18. Only the process's own thread touches these fields, unless they say otherwise.
 internal sealed partial class ProcessInstance
 {
     private Prompt _prompt;
+    private Activity? _cause;
     private Blob? _lastBlob;
     private bool _hasBlob;
     private int _pendingCount;
@@ -98,7 +101,8 @@ internal sealed partial class ProcessInstance
     private Outstanding? Send(Request request, bool isAwaited)
     {
         var inherits = request.Inherit && _prompt.ReplyTo is not null;
-        var envelope = new Envelope(inherits ? _prompt.Id : Pending.NewId(), Address, Live().Router.Resolve(request.Target), IsRequest: true, Own(request.Body))
+        var target = Live().Router.Resolve(request.Target);
+        var envelope = new Envelope(inherits ? _prompt.Id : Pending.NewId(), Address, target, IsRequest: true, Own(request.Body))
         {
             Rsvp = request.TimeoutSeconds is not null ? Address : inherits ? _prompt.Rsvp : null,
             Inherit = request.Inherit,
@@ -106,6 +110,7 @@ internal sealed partial class ProcessInstance
             Metadata = request.Metadata,
             Capabilities = Entry.Vouch(request.Capabilities),
             Blob = Own(request.Blob) ?? (request.Inherit ? _lastBlob : null),
+            Trace = _kernel.Telemetry.StartRequest(Address, target, isOneWay: request.TimeoutSeconds is null, _cause),
         };
         var outstanding = request.TimeoutSeconds is null ? null : Expect(envelope, request, isAwaited);
         Route(envelope);
@@ -144,8 +149,8 @@ internal sealed partial class ProcessInstance
 
         if (response is null)
             response = outstanding.Response;
-        else
-            Pending.Remove(outstanding);
+        else if (Pending.Remove(outstanding))
+            _kernel.Telemetry.EndRequest(outstanding.Sent, null);
         Stopping.ThrowIfCancellationRequested();
         return outstanding;
     }
@@ -156,6 +161,7 @@ internal sealed partial class ProcessInstance
     {
         if (request.TimeoutSeconds is not null || request.Rsvp is not null)
             _prompt = new Prompt(request.Id, request.ReplyTo, request.Rsvp);
+        _cause = request.Trace;
         Note(request);
         return request.ToRequest();
     }
@@ -163,7 +169,7 @@ internal sealed partial class ProcessInstance
     private Message Deliver(Outstanding outcome, Envelope? response)
     {
         Release(outcome);
-        _prompt = outcome.Prompt;
+        (_prompt, _cause) = (outcome.Prompt, outcome.Cause);
         if (response is not null)
         {
             Note(response);
@@ -213,6 +219,8 @@ internal sealed partial class ProcessInstance
 
         public Prompt Prompt { get; } = owner._prompt;
 
+        public Activity? Cause { get; } = owner._cause;
+
         public ReadOnlyMemory<byte>? Context { get; } = context;
 
         public long Size { get; } = sent.Size + (context?.Length ?? 0);
@@ -228,6 +236,7 @@ internal sealed partial class ProcessInstance
         public override void Complete(Envelope? response, SendErrorKind error)
         {
             (Response, Error) = response is null || IsAwaited || owner.Admit(response) ? (response, error) : (null, SendErrorKind.Timeout);
+            owner._kernel.Telemetry.EndRequest(Sent, Response is null ? Error : null);
             _isComplete = true;
             if (IsAwaited)
                 owner.Bell.Ring();
