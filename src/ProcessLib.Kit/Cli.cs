@@ -69,6 +69,7 @@ internal static class Cli
         new RemovePackageCommand(),
         new InjectMessageCommand(),
         new ViewApiCommand(),
+        new RunTestsCommand(),
         new DevUiCommand(),
     };
 

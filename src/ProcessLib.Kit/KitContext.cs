@@ -9,6 +9,9 @@ internal sealed record KitContext(Screen Screen, string Home)
 {
     public const string HomeVariable = "PKIT_HOME";
 
+    /// <summary>Where the user's running fake nodes list themselves, and so find each other.</summary>
+    public string PeersFolder => Path.Combine(Home, "peers");
+
     public static KitContext ForConsole()
     {
         if (OperatingSystem.IsWindows())

@@ -9,6 +9,9 @@ internal static class Names
 
     public static bool IsNode(string name) => PackageId.TryParse("app:" + name, out var id) && id.IsValid;
 
+    /// <summary>As in kit, a name without a dot is under <c>.os</c>.</summary>
+    public static string OfFakeNode(string name) => name.Contains('.') ? name : name + ".os";
+
     /// <summary>The valid name that is nearest to one that is not.</summary>
     public static string Mend(string name, string fallback)
     {

@@ -60,6 +60,9 @@ internal static class Declaring
         command.Option<PackageId>("--package-id", null, "The package's id, for a zip or a folder with no metadata.json", "NAME:PUBLISHER")
             .ParsedBy(text => PackageId.TryParse(text, out var id) ? id : null, "an id such as chat:template.os");
 
+    public static Option<bool> InProcessOption(this Command command) =>
+        command.Option<bool>("--in-process", null, "Run the C# inside pkit and build no components: quicker, and a debugger works");
+
     public static Argument<T> Argument<T>(this Command command, string name, string description, ArgumentArity? arity = null)
     {
         var argument = new Argument<T>(name) { Description = description };

@@ -13,7 +13,7 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         : base(name, alias, description)
     {
         _folders = this.Argument<string[]>("DIR", "Packages' folders or zips, installed in this order [default: .]", ArgumentArity.ZeroOrMore).AsPath();
-        InProcess = this.Option<bool>("--in-process", null, "Run the C# inside pkit and build no components: quicker, and a debugger works");
+        InProcess = this.InProcessOption();
         _id = this.PackageIdOption();
         NodeFlags = new FakeNodeFlags(this, "a temporary one");
         _build = new BuildFlags(this);

@@ -48,9 +48,12 @@ internal sealed class FakeNode : IAsyncDisposable
     public Task InstallAsync(BuiltPackage built, CancellationToken stopping)
     {
         foreach (var (file, assembly) in built.Assemblies)
-            _assemblies[$"{built.Package.Id}/pkg/{file}"] = assembly;
+            StandIn($"{built.Package.Id}/pkg/{file}", assembly);
         return Node.InstallAsync(built.Package, stopping);
     }
+
+    /// <summary>Has an assembly run in place of the file at a VFS path.</summary>
+    public void StandIn(string path, string assembly) => _assemblies[path.TrimStart('/')] = assembly;
 
     public async ValueTask DisposeAsync()
     {

@@ -97,7 +97,9 @@ internal sealed class TesterProcess(ProcessContext process)
             switch (process.Receive())
             {
                 case IncomingResponse { Context: { } context } response when context.Span.SequenceEqual(run.Context!.Value.Span):
-                    return TesterResponse.Decode(response.Body.Span);
+                    return Json.TryDeserialize<TesterResponse>(response.Body.Span, out _)
+                        ? TesterResponse.Decode(response.Body.Span)
+                        : Fail($"{name} answered with something that is no verdict. Write it with {nameof(PackageTest)}.{nameof(PackageTest.Run)}.", name);
                 case SendError error when error.Request.Target == run.Target:
                     return Fail($"{name} did not answer within {run.TimeoutSeconds} s. If it needs longer, raise timeout_secs.");
                 case IncomingRequest { Body.IsEmpty: true } farewell when farewell.Source == run.Target:

@@ -47,7 +47,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     /// <param name="stopping">Gives up.</param>
     public Task<FakeNode> BootAsync(ParseResult line, KitContext kit, bool isTemporary, Func<int> defaultPort, Action<Printout> onPrint, CancellationToken stopping)
     {
-        var name = line.GetRequiredValue(_name) is var given && given.Contains('.') ? given : given + ".os";
+        var name = Names.OfFakeNode(line.GetRequiredValue(_name));
         var persist = line.GetValue(_persist);
         var options = new NodeOptions
         {
@@ -55,6 +55,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
             Home = line.GetValue(_home) ?? (isTemporary && !persist ? null : Path.Combine(kit.Home, "nodes", name)),
             Verbosity = line.GetValue(_verbosity) ?? 0,
             Http = new HttpOptions { Port = line.GetValue(_port) ?? defaultPort(), Password = line.GetRequiredValue(_password) },
+            Net = new NetOptions { Directory = new FolderPeerDirectory(kit.PeersFolder), TcpPort = 0 },
             OnPrint = onPrint,
         };
         return FakeNode.StartAsync(options, persist, stopping);
