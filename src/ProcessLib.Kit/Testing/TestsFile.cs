@@ -29,9 +29,12 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
 
     private static TomlTable Parse(string file)
     {
+        var text = File.ReadAllText(file).Replace("\r\n", "\n").Replace('\r', '\n');
+        if (text.IndexOf('\uFFFD') is >= 0 and var at)
+            throw new KitException($"{file}: line {text.AsSpan(0, at).Count('\n') + 1} is not UTF-8. Save the file as UTF-8.");
         try
         {
-            return TomlSerializer.Deserialize<TomlTable>(File.ReadAllText(file), new TomlSerializerOptions { SourceName = file }) ?? [];
+            return TomlSerializer.Deserialize<TomlTable>(text, new TomlSerializerOptions { SourceName = Path.GetFileName(file) }) ?? [];
         }
         catch (TomlException e)
         {
@@ -47,7 +50,7 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
             fields.Texts("setup_scripts"),
             Packages("test_package_paths"),
             fields.Texts("test_scripts"),
-            (ulong)(fields.Number("timeout_secs", 1, long.MaxValue) ?? 60),
+            (ulong)(fields.Number("timeout_secs", 1, uint.MaxValue) ?? 60),
             (fields.Text("features") ?? "test").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
             fields.Tables("nodes", "[[tests.nodes]]", node => ReadNode(node, folder)));
         fields.Ignore("fakechain_router", "hyperapp");
@@ -90,7 +93,9 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
     private static SuiteNode ReadNode(TomlFields fields, string folder)
     {
         var name = fields.Text("fake_node_name");
-        if (name is null ? !fields.Has("fake_node_name") : !Names.IsNode(name))
+        if (!fields.Has("fake_node_name"))
+            fields.Report("fake_node_name", "it is missing. Name the node, as in \"first.os\".");
+        else if (name is not null && !Names.IsNode(name))
             fields.Report("fake_node_name", "it takes lower-case letters, digits, '-' and '.', as in \"first.os\".");
         var node = new SuiteNode(
             name is null ? "" : Names.OfFakeNode(name),

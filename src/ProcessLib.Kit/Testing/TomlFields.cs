@@ -14,12 +14,12 @@ internal sealed class TomlFields(TomlTable table, string prefix, List<string> pr
 
     public void Report(string key, string problem) => problems.Add($"{prefix}{key}: {problem}");
 
-    public string? Text(string key) => Read(key, "text in quotes", value => value as string is { Length: > 0 } text ? text : null);
+    public string? Text(string key) => Read(key, "some text, in quotes", value => value as string is { Length: > 0 } text ? text : null);
 
     public bool? Flag(string key) => Read(key, "true or false", value => value as bool?);
 
     public long? Number(string key, long lowest, long highest) =>
-        Read<long?>(key, $"a whole number from {lowest} to {highest}", value => value is long number && number >= lowest && number <= highest ? number : null);
+        Read<long?>(key, $"a whole number from {lowest} to {highest}, without quotes", value => value is long number && number >= lowest && number <= highest ? number : null);
 
     public List<string> Texts(string key) =>
         Read(key, "a list of texts, as in [\"a\", \"b\"]", value => Items<string>(value) is { } texts && !texts.Contains("") ? texts : null) ?? [];

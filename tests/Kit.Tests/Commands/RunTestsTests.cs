@@ -61,6 +61,7 @@ internal sealed class RunTestsTests : KitFixture
     [TestCase(Script + "setup_packages = [\"..\"]\n" + Node, "as in [{ path = \"..\", run = true }]")]
     [TestCase(Script + "setup_packages = [{ run = true }]\n" + Node, "setup_packages[0].path: it is missing")]
     [TestCase(Script + Node + "port = 70000", "nodes[0].port: it takes a whole number from 0 to 65535")]
+    [TestCase(Script + "[[tests.nodes]]", "nodes[0].fake_node_name: it is missing")]
     [TestCase(Script + Node + Node, "two have the name first.os")]
     [TestCase(Script + "[[tests.nodes]]\nfake_node_name = \"First\"", "it takes lower-case letters")]
     [TestCase(Script + Node + "home = \".\"", "will not wipe it")]
@@ -69,6 +70,13 @@ internal sealed class RunTestsTests : KitFixture
         var file = Write("tests.toml", toml);
         Assert.That(await FailAsync("run-tests", file), Does.Contain(expected));
         Assert.That(file, Does.Exist);
+    }
+
+    [Test]
+    public async Task A_file_in_a_legacy_code_page_is_refused_at_its_line()
+    {
+        File.WriteAllText(Write("tests.toml", ""), Script + "# café\n" + Node, Encoding.Latin1);
+        Assert.That(await FailAsync("run-tests", PathOf("tests.toml")), Does.Contain("line 3 is not UTF-8"));
     }
 
     [Test]

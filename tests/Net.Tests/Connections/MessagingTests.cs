@@ -11,9 +11,10 @@ public class MessagingTests(bool webSocket) : NetFixture
     {
         var (a, b) = (await Start("a.os"), await Start("b.os"));
         var echo = AddEcho(b);
+        byte[][] others = [[], Noise(1000), Noise(6_000_000), [.. Enumerable.Repeat(byte.MaxValue, 5_000_000)]];
 
-        // Zeros take a byte each, so the middle sizes put the end of the envelope on each side of the end of a chunk.
-        foreach (var blob in Enumerable.Range(65_370, 70).Select(size => new byte[size]).Concat([[], Noise(1000), Noise(6_000_000)]))
+        // Zeros take a byte each, so these sizes put the end of the envelope on each side of the end of a chunk.
+        foreach (var blob in Enumerable.Range(65_370, 70).Select(size => new byte[size]).Concat(others))
         {
             var response = await a.CallAsync(Ask(echo, "héllo") with { Blob = new Blob(blob, "a/b"), Metadata = "{}" });
             Assert.That((response.Source, response.Text, response.Metadata, response.Blob!.Mime), Is.EqualTo((echo, "héllo", "{}", "a/b")));
