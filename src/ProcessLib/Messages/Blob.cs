@@ -10,4 +10,7 @@ public sealed class Blob(ReadOnlyMemory<byte> bytes, string? mime = null)
 
     /// <summary>Its media type, if the sender gave one.</summary>
     public string? Mime { get; } = mime;
+
+    /// <summary>A host's record of the pooled array behind it.</summary>
+    internal object? Loan { get; init; }
 }

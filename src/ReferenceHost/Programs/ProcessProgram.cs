@@ -11,6 +11,9 @@ public abstract class ProcessProgram
     /// <summary>Whether every buffer that the program sends is a fresh copy, so that the kernel need not make one.</summary>
     internal virtual bool SendsCopies => false;
 
+    /// <summary>Whether the program keeps no reference to a blob once a later one has come, so that its array can be used again.</summary>
+    internal virtual bool ForgetsBlobs => false;
+
     /// <summary>Whether there is no blob flag, and every message replaces the stored blob, even with none, as in Kinode 0.9 (WIT-2).</summary>
     internal virtual bool HasOneBlob => false;
 

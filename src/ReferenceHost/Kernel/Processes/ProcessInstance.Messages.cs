@@ -43,7 +43,7 @@ internal sealed partial class ProcessInstance
             Inherit = response.Inherit,
             Metadata = response.Metadata,
             Capabilities = Entry.Vouch(response.Capabilities),
-            Blob = response.Inherit ? _lastBlob : Own(response.Blob),
+            Blob = response.Inherit ? BlobLoan.Share(_lastBlob) : Own(response.Blob),
         });
     }
 
@@ -53,7 +53,12 @@ internal sealed partial class ProcessInstance
             throw new ProcessFailedException("send-and-await-response needs a request that expects a response. Give it a timeout.");
         if (_kernel.Router.Resolve(request.Target) == Address)
             throw new ProcessFailedException("send-and-await-response cannot target the caller, which could never answer. Use send-request.");
-        return Deliver(Await(request, out var response), response);
+        var outcome = Await(request, out var response);
+
+        // A send error would still show the request's blob.
+        if (response is not null)
+            BlobLoan.Release(request.Blob, BlobLoan.Holder.Caller);
+        return Deliver(outcome, response);
     }
 
     /// <summary>Calls in the process's name without its noticing: the prompt and the blob stay as they are (MSG-12).</summary>
@@ -109,7 +114,7 @@ internal sealed partial class ProcessInstance
             TimeoutSeconds = request.TimeoutSeconds,
             Metadata = request.Metadata,
             Capabilities = Entry.Vouch(request.Capabilities),
-            Blob = Own(request.Blob) ?? (request.Inherit ? _lastBlob : null),
+            Blob = Own(request.Blob) ?? (request.Inherit ? BlobLoan.Share(_lastBlob) : null),
             Trace = _kernel.Telemetry.StartRequest(Address, target, isOneWay: request.TimeoutSeconds is null, _cause),
         };
         var outstanding = request.TimeoutSeconds is null ? null : Expect(envelope, request, isAwaited);
@@ -183,6 +188,8 @@ internal sealed partial class ProcessInstance
     private void Note(Envelope message)
     {
         _hasBlob = message.Blob is not null;
+        if (_hasBlob && _program.ForgetsBlobs)
+            BlobLoan.Release(_lastBlob, BlobLoan.Holder.Receiver);
         _lastBlob = message.Blob ?? (_program.HasOneBlob ? null : _lastBlob);
         if (message.Capabilities.Count > 0)
             (_offered ??= new(_kernel.Table, _kernel.Limits.MaxCapabilityBytes / 8)).Note(message.Capabilities);

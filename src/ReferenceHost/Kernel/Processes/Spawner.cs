@@ -49,5 +49,11 @@ internal sealed class Spawner(Kernel kernel)
             kernel.Printer.Print(SystemProcesses.Kernel, 0, $"{parent.Address} could not spawn: {e.Message}");
             return null;
         }
+        finally
+        {
+            // An embedder's loader may keep the bytes.
+            if (kernel.Options.ProgramLoader is null)
+                BlobLoan.Release(file, BlobLoan.Holder.Receiver);
+        }
     }
 }

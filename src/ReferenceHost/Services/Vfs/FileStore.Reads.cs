@@ -11,7 +11,7 @@ internal sealed partial class FileStore
     /// <param name="at">Takes the cursor's place.</param>
     /// <param name="count">How many bytes.</param>
     /// <param name="room">How many fit in the response.</param>
-    public async ValueTask<byte[]> ReadAsync(DrivePath path, ulong? at, ulong? count, long room)
+    public async ValueTask<Blob> ReadAsync(DrivePath path, ulong? at, ulong? count, long room)
     {
         using var place = await EnterAsync(path).ConfigureAwait(false);
         using var file = place.Entry.Open(FileAccess.Read);
@@ -27,11 +27,11 @@ internal sealed partial class FileStore
         if (length > Math.Min(room, Array.MaxLength))
             throw new RefusedException($"{length} bytes do not fit in one message (NodeLimits.MaxMessageBytes). Read the file in pieces.");
         await OwnThread.If(length > QuickBytes);
-        var bytes = GC.AllocateUninitializedArray<byte>((int)length);
+        var blob = BlobLoan.Allocate((int)length, "application/octet-stream", BlobLoan.Holder.Receiver, out var bytes);
         for (var done = 0; done < bytes.Length;)
-            done += RandomAccess.Read(file, bytes.AsSpan(done), start + done) is > 0 and var read ? read : throw TooShort();
+            done += RandomAccess.Read(file, bytes[done..], start + done) is > 0 and var read ? read : throw TooShort();
         place.End(at, start + length);
-        return bytes;
+        return blob;
     }
 
     public async ValueTask<long> SeekAsync(DrivePath path, ulong? at, SeekFrom from)

@@ -57,6 +57,7 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
             if (request.Body.Length > MaxBodyBytes || !Json.TryDeserialize(request.Body.Span, out asked))
                 throw new Rejection(new VfsError.MalformedRequest());
             var response = await CheckAndRunAsync(request, asked!, cancellationToken).ConfigureAwait(false);
+            BlobLoan.Finish(request.Blob);
             ServiceReplies.Succeed(request, response);
             return;
         }
@@ -89,10 +90,11 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
     private static ReadOnlyMemory<byte> BlobOf(ServiceRequest request) => (request.Blob ?? throw new Rejection(new VfsError.NoBlob())).Bytes;
 
-    private static Response WithBytes(byte[] bytes) => Read with { Blob = ServiceReplies.Bytes(bytes) };
+    private static Response WithBytes(Blob bytes) => Read with { Blob = bytes };
 
-    private static Response WithText(byte[] bytes, long room)
+    private static Response WithText(Blob file, long room)
     {
+        var bytes = file.Bytes.Span;
         if (!Utf8.IsValid(bytes))
             throw new RefusedException("The file is not UTF-8.");
         return ServiceReplies.JsonLength(bytes) <= room

@@ -24,7 +24,7 @@ internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGenera
 
     public string? OptionalString(ReadOnlySpan<byte> at) => IsSome(at) ? String(at[4..]) : null;
 
-    public Blob? Blob(ReadOnlySpan<byte> at)
+    public Blob? Blob(ReadOnlySpan<byte> at, BlobLoan.Holder holder = BlobLoan.Holder.Anyone)
     {
         if (!IsSome(at))
             return null;
@@ -33,8 +33,11 @@ internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGenera
         // and blobs never change, so such a one is shared, as `inherit` would share it.
         var bytes = Span(at[(4 + Layout.OptionalList)..]);
         var received = bytes.Length >= LargeBlob ? lastBlob() : null;
-        return new Blob(
-            received is not null && bytes.SequenceEqual(received.Bytes.Span) ? received.Bytes : Copy(bytes), OptionalString(at[4..]));
+        if (received is not null && bytes.SequenceEqual(received.Bytes.Span))
+            return new Blob(BlobLoan.Share(received)!.Bytes, OptionalString(at[4..]));
+        var blob = BlobLoan.Allocate(bytes.Length, OptionalString(at[4..]), holder, out var copy);
+        bytes.CopyTo(copy);
+        return blob;
     }
 
     public Capability[] Capabilities(ReadOnlySpan<byte> at) =>
@@ -54,20 +57,24 @@ internal sealed class AbiReader(GuestMemory memory, NodeLimits limits, WitGenera
     };
 
     /// <summary>Reads a <see cref="Layout.Send"/>, or without a context a <see cref="Layout.Call"/>.</summary>
-    public Request Request(ReadOnlySpan<byte> at, bool hasContext)
+    public Request Request(ReadOnlySpan<byte> at, bool hasContext, bool isAwaited = false)
     {
         var request = at[Layout.Address..];
         var timeout = request[Layout.RequestTimeout..];
         var content = request[Layout.RequestContent..];
         var rest = request[Layout.Request..];
-        return new Request(Address(at), Bytes(content))
+        var target = Address(at);
+
+        // Only the VFS says when it is done with a blob.
+        var blobHolder = isAwaited && target.Process == SystemProcesses.Vfs ? BlobLoan.Holder.CallerAndService : BlobLoan.Holder.Anyone;
+        return new Request(target, Bytes(content))
         {
             Inherit = request[0] != 0,
             TimeoutSeconds = IsSome(timeout) ? BinaryPrimitives.ReadUInt64LittleEndian(timeout[8..]) : null,
             Metadata = OptionalString(content[Layout.List..]),
             Capabilities = Capabilities(content[(Layout.List + Layout.OptionalList)..]),
             Context = hasContext && IsSome(rest) ? Bytes(rest[4..]) : default(ReadOnlyMemory<byte>?),
-            Blob = Blob(hasContext ? rest[Layout.OptionalList..] : rest),
+            Blob = Blob(hasContext ? rest[Layout.OptionalList..] : rest, blobHolder),
         };
     }
 

@@ -26,6 +26,8 @@ internal sealed class DirectProgram : WasmProgram
 
     public override WasmPath Path => WasmPath.Direct;
 
+    internal override bool ForgetsBlobs => true;
+
     protected override void Execute(GuestStore store, Address? our)
     {
         if (_plan.UsesPreview1)

@@ -88,7 +88,7 @@ internal static class DirectStandard
 
     private static void SendAndAwaitResponse(DirectInstance guest, Span<RawValue> values)
     {
-        var request = guest.Reader.Request(guest.Memory.At(values[0].U32, Layout.Call, 8), hasContext: false);
+        var request = guest.Reader.Request(guest.Memory.At(values[0].U32, Layout.Call, 8), hasContext: false, isAwaited: true);
         guest.Writer.Outcome(values[1].U32, guest.Host.SendAndAwaitResponse(request), withContext: false);
     }
 }
