@@ -67,6 +67,9 @@ public sealed partial class ProcessContext
 
     internal MessagePump Pump { get; }
 
+    /// <summary>Runs when <c>Main</c> has returned or thrown. Unlike on-exit requests, it goes together with a restart.</summary>
+    internal Action? Ending { get; set; }
+
     /// <summary>The address of <paramref name="process"/> on this node.</summary>
     public Address Local(ProcessId process) => new(Address.Node, process ?? throw new ArgumentNullException(nameof(process)), default);
 

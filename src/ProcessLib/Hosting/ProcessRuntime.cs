@@ -14,8 +14,15 @@ internal static class ProcessRuntime
         SynchronizationContext.SetSynchronizationContext(process.Scheduler);
         try
         {
-            if (main() is { } task)
-                process.Pump.RunUntil(task);
+            try
+            {
+                if (main() is { } task)
+                    process.Pump.RunUntil(task);
+            }
+            finally
+            {
+                process.Ending?.Invoke();
+            }
 
             // A response that waits for its prompt would be lost with the process.
             while (process.Exchange.HeldResponses > 0)

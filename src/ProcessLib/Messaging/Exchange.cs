@@ -35,6 +35,9 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     /// <summary>Set by a loop that defers every request which it has yet to answer, and so can do without its prompt.</summary>
     public PromptParking? Parking { get; set; }
 
+    /// <summary>Set by a package that has a protocol of its own. It sees each request before any loop does, and says if it took it.</summary>
+    public Func<IncomingRequest, bool>? Taker { get; set; }
+
     public static Message WithContext(Message outcome, ReadOnlyMemory<byte>? context)
     {
         if (outcome is IncomingResponse response)
@@ -85,7 +88,7 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
                 Prompt = request;
             }
 
-            return true;
+            return Taker is null || !Taker(request);
         }
 
         var context = message is IncomingResponse response ? response.Context : ((SendError)message).Request.Context;

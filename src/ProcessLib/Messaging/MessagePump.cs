@@ -59,9 +59,9 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
         task.GetAwaiter().GetResult();
     }
 
-    /// <summary>Runs ready work, then waits once, unless that work ended <paramref name="until"/>.</summary>
+    /// <summary>Runs ready work, then waits once, unless that work ended <paramref name="until"/> or made <paramref name="isDone"/> true.</summary>
     /// <returns>A message for the receive loop, or null if there was none or it had its own taker.</returns>
-    public Message? Step(Task? until)
+    public Message? Step(Task? until, Func<bool>? isDone = null)
     {
         var nextTimer = platform.RunBackgroundWork();
         for (var ran = 0; _scheduler.HasWork; ran++)
@@ -76,7 +76,7 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
             nextTimer = platform.RunBackgroundWork();
         }
 
-        if (until is not null && until.IsCompleted)
+        if ((until is not null && until.IsCompleted) || (isDone is not null && isDone()))
             return null;
         if (nextTimer >= 0)
             WakeIn(nextTimer);
@@ -84,13 +84,11 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
         return platform.ReceiveOrWake() is { } message && _exchange.Accept(message) ? message : null;
     }
 
-    private static async Task<Message> WaitAsync(TaskCompletionSource<Message> receiver, CancellationToken cancellationToken)
-    {
-        using var registration = cancellationToken.Register(() => receiver.TrySetCanceled(cancellationToken));
-        return await receiver.Task;
-    }
+    /// <summary>Gives the oldest message that was kept, if there is one.</summary>
+    public Message? TakeHeld() => _held is { Count: > 0 } ? _held.Dequeue() : null;
 
-    private void Hand(Message message)
+    /// <summary>Gives a message to an async receiver, or keeps it for the next receive.</summary>
+    public void Hand(Message message)
     {
         var taken = false;
         while (!taken && _receivers is { Count: > 0 })
@@ -101,6 +99,12 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
         // Async code cannot tell when the next message will be received, so a request that it has not answered yet is deferred for it.
         if (message is IncomingRequest request && _exchange.Prompt == request)
             request.Defer();
+    }
+
+    private static async Task<Message> WaitAsync(TaskCompletionSource<Message> receiver, CancellationToken cancellationToken)
+    {
+        using var registration = cancellationToken.Register(() => receiver.TrySetCanceled(cancellationToken));
+        return await receiver.Task;
     }
 
     /// <summary>A component can wait only for messages, so the runtime's timers borrow the node's.</summary>
