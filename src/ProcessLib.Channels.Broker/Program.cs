@@ -1,0 +1,4 @@
+using ProcessLib;
+using ProcessLib.Channels;
+
+ChannelBroker.Run(ProcessContext.Current);
