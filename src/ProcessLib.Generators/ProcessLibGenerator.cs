@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using ProcessLib.Generators.Channels;
 using ProcessLib.Generators.Declarations;
 using ProcessLib.Generators.Wire;
 using ProcessLib.Generators.Wit;
@@ -19,9 +20,12 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
         var rootNamespace = context.AnalyzerConfigOptionsProvider.Select(static (options, _) =>
             options.GlobalOptions.TryGetValue("build_property.ProcessApiNamespace", out var name) && name.Length > 0 ? name : "Api");
 
-        // Another kind of API file joins here, by adding its own DeclaredTypes.
-        var declared =
-            Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
+        var wit = Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
+        var hasChannels = context.CompilationProvider.Select(static (compilation, _) => ChannelGeneration.IsReferencedBy(compilation));
+        var channels = Files(context, ".interface.json").Combine(Files(context, "app.spec.json")).Combine(rootNamespace.Combine(hasChannels))
+            .Select(static (input, _) => ChannelGeneration.Run(input.Left.Left, input.Left.Right, input.Right.Left, input.Right.Right));
+        var declared = wit.Combine(channels).Select(static (input, _) =>
+            new DeclaredTypes([.. input.Left.Sources, .. input.Right.Sources], [.. input.Left.Diagnostics, .. input.Right.Diagnostics]));
 
         var inputs = declared.Combine(context.CompilationProvider);
         context.RegisterSourceOutput(inputs, static (output, input) => Declare(output, input.Left, input.Right));

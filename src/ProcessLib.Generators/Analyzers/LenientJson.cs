@@ -1,7 +1,11 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Text;
 
 namespace ProcessLib.Generators.Analyzers;
+
+/// <summary>A JSON value and the place of its first token. A list has these as its items, and an object as its names and values.</summary>
+internal sealed record PlacedJson(object? Value, TextSpan Span);
 
 /// <summary>
 /// Reads JSON with comments and trailing commas into dictionaries, lists, strings and booleans. An analyzer cannot count on
@@ -14,50 +18,68 @@ internal sealed class LenientJson
     private readonly List<SyntaxToken> _tokens;
     private int _at;
 
-    // The compiler decodes a file by its byte order mark. UTF-16 without one comes as ASCII with zeros between.
-    private LenientJson(string text) => _tokens = [.. SyntaxFactory.ParseTokens(text.Replace("\0", "").Replace("\uFEFF", ""))];
+    private LenientJson(string text) => _tokens = [.. SyntaxFactory.ParseTokens(text)];
+
+    /// <summary>The compiler decodes a file by its byte order mark. UTF-16 without one comes as ASCII with zeros between.</summary>
+    public static string Clean(string text) => text.Replace("\0", "").Replace("\uFEFF", "");
 
     /// <summary>Gives null for text that is not JSON.</summary>
-    public static object? Parse(string text)
+    public static object? Parse(string text) => ParsePlaced(Clean(text), out _) is { } value ? Unplace(value) : null;
+
+    /// <summary>Reads cleaned text, or gives null and the token at which it stops being JSON.</summary>
+    public static PlacedJson? ParsePlaced(string text, out SyntaxToken stop)
     {
+        var json = new LenientJson(text);
         try
         {
-            var json = new LenientJson(text);
             var value = json.ReadValue(0);
-            return json.Take(SyntaxKind.EndOfFileToken) ? value : null;
+            return json._tokens[json._at].IsKind(SyntaxKind.EndOfFileToken) ? value : null;
         }
         catch (FormatException)
         {
             return null;
         }
+        finally
+        {
+            stop = json._tokens[json._at];
+        }
     }
 
-    private object? ReadValue(int depth)
+    private static object? Unplace(PlacedJson json) => json.Value switch
     {
+        List<PlacedJson> items => items.ConvertAll(Unplace),
+        List<(PlacedJson Name, PlacedJson Value)> fields =>
+            fields.GroupBy(field => (string)field.Name.Value!).ToDictionary(same => same.Key, same => Unplace(same.Last().Value)),
+        var value => value,
+    };
+
+    private PlacedJson ReadValue(int depth)
+    {
+        var place = _tokens[_at].Span;
         if (depth > MaxDepth)
             throw new FormatException();
         if (Take(SyntaxKind.OpenBracketToken))
         {
-            var items = new List<object?>();
+            var items = new List<PlacedJson>();
             ReadUntil(SyntaxKind.CloseBracketToken, () => items.Add(ReadValue(depth + 1)));
-            return items;
+            return new(items, place);
         }
 
         if (Take(SyntaxKind.OpenBraceToken))
         {
-            var fields = new Dictionary<string, object?>();
+            var fields = new List<(PlacedJson Name, PlacedJson Value)>();
             ReadUntil(SyntaxKind.CloseBraceToken, () =>
             {
-                var name = ReadValue(depth + 1) is string text && Take(SyntaxKind.ColonToken) ? text : throw new FormatException();
-                fields[name] = ReadValue(depth + 1);
+                var name = ReadValue(depth + 1);
+                fields.Add(name.Value is string && Take(SyntaxKind.ColonToken) ? (name, ReadValue(depth + 1)) : throw new FormatException());
             });
-            return fields;
+            return new(fields, place);
         }
 
         Take(SyntaxKind.MinusToken);
         return _tokens[_at].Kind() is SyntaxKind.StringLiteralToken or SyntaxKind.NumericLiteralToken
             or SyntaxKind.TrueKeyword or SyntaxKind.FalseKeyword or SyntaxKind.NullKeyword
-            ? _tokens[_at++].Value
+            ? new(_tokens[_at++].Value, place)
             : throw new FormatException();
     }
 
