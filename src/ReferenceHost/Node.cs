@@ -21,9 +21,9 @@ public sealed partial class Node : IAsyncDisposable
         printer.Printed += options.OnPrint;
         _wasm = new WasmRuntime(
             options.Wasm, options.Limits, options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!), process => BuiltIns.TempDirectory(this, process));
-        Kernel = new Kernel(
-            options, home.Path, database, printer, (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
-        (Installer, Terminal) = (new Installer(Kernel), new TerminalDriver(Kernel));
+        Kernel = new Kernel(options, home.Path, database, printer, (path, file) => Installer!.LoadProgram(path, file));
+        Installer = new Installer(Kernel, (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
+        Terminal = new TerminalDriver(Kernel);
     }
 
     /// <summary>Raised for each print within the verbosity, on the printing thread, which waits for the handler.</summary>

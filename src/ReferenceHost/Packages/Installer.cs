@@ -6,7 +6,7 @@ namespace ProcessLib.ReferenceHost;
 /// Installs and removes packages, one at a time (INS-2 to INS-6). All that can be refused is done beside the running version.
 /// One write then decides the change, and each later step can be repeated, so a boot finishes what a crash cut short.
 /// </summary>
-internal sealed class Installer(Kernel kernel)
+internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>, ProcessProgram> load)
 {
     private static readonly ProcessId Homepage = new("homepage", "homepage", "sys");
 
@@ -14,6 +14,7 @@ internal sealed class Installer(Kernel kernel)
     private readonly PackageStore _store = new(kernel.Database);
     private readonly PackageDrives _drives = new(kernel);
     private readonly PackageProcesses _processes = new(kernel);
+    private readonly PackagePrograms _programs = new(kernel, load);
     private List<PackageChange> _unfinished = [];
 
     /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
@@ -27,6 +28,10 @@ internal sealed class Installer(Kernel kernel)
     public List<PackageId> List() => _store.LoadIds();
 
     public IEnumerable<ProcessId> ListScripts() => _store.LoadAll().SelectMany(package => package.Scripts.Select(name => new ProcessId(name, package.Id)));
+
+    /// <summary>Makes a program of a file, in the dialect that was chosen for the package whose drive has it, if one was.</summary>
+    public ProcessProgram LoadProgram(string path, ReadOnlyMemory<byte> file) =>
+        _programs.Load(path, file, DrivePath.Parse(path) is { } parsed && PackageId.TryParse(parsed.Package, out var id) ? _store.Find(id)?.Dialect : null);
 
     public List<PackageId> ListApis() => List().FindAll(id => File.Exists(ApiOf(id)));
 
@@ -48,13 +53,16 @@ internal sealed class Installer(Kernel kernel)
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, kernel.Services.Stopping);
         CheckAdmissible(package);
         var change = new PackageChange(package.Id, PackageDrives.NewStageName());
-        var installed = new InstalledPackage(package.Id, package.Processes, [.. package.Scripts.Keys.Select(ScriptsFile.NameOf)], package.WitVersion);
         var dropped = _store.Find(package.Id)?.Processes.ExceptBy(package.Processes.Select(entry => entry.ProcessName), entry => entry.ProcessName);
         Dictionary<string, ProcessProgram> programs;
+        InstalledPackage installed;
         try
         {
             var folder = _drives.Stage(package, change.Staged!, either.Token);
-            programs = PackagePrograms.Load(kernel, package, folder, either.Token);
+            programs = _programs.Load(package, folder, either.Token);
+            var entries = package.Processes.Select(entry =>
+                KinodeManifest.Current(entry, programs[entry.WasmPath].Dialect, new ProcessId(entry.ProcessName, package.Id).At(kernel.NodeName)));
+            installed = new InstalledPackage(package.Id, [.. entries], [.. package.Scripts.Keys.Select(ScriptsFile.NameOf)], package.WitVersion, package.Dialect);
             either.Token.ThrowIfCancellationRequested();
             _store.Decide(change, installed);
         }
@@ -111,7 +119,7 @@ internal sealed class Installer(Kernel kernel)
                 try
                 {
                     if (_store.Find(change.Id) is { } installed)
-                        StartNew(change, installed, PackagePrograms.Reload(kernel, installed, _drives.FolderOf(change.Id)));
+                        StartNew(change, installed, _programs.Reload(installed, _drives.FolderOf(change.Id)));
                     else
                         _store.Finish(change);
                 }

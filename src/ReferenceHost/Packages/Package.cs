@@ -35,6 +35,9 @@ public sealed class Package
     /// <summary>The SHA-256 of <see cref="Zip"/>, in lower-case hex.</summary>
     public string VersionHash => _versionHash ??= HashOf(ZipBytes);
 
+    /// <summary>The dialect of all its components, or null, the default, if each has that of its import.</summary>
+    public Dialect? Dialect { get; private init; }
+
     internal byte[] ZipBytes { get; }
 
     internal uint? WitVersion { get; set; }
@@ -71,12 +74,16 @@ public sealed class Package
     /// <summary>The body that asks <see cref="AppStore"/> to remove a package.</summary>
     public static byte[] UninstallBody(PackageId id) => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Uninstall(id));
 
+    /// <summary>Gives this package with another <see cref="Dialect"/>. A node keeps the choice until the package is installed again.</summary>
+    public Package WithDialect(Dialect? dialect) =>
+        new(Id, Metadata, _contents, ZipBytes) { WitVersion = WitVersion, Dialect = dialect is { } chosen ? Dialects.Checked(chosen) : null };
+
     /// <summary>The body that hands <see cref="AppStore"/> the package, with <see cref="Zip"/> as the blob.</summary>
     public byte[] NewPackageBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.NewPackage(Id, Mirror: true));
 
     /// <summary>The body that then asks it to install that. It always has metadata, or Hyperdrive would look on chain.</summary>
     public byte[] InstallBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Install(
-        Id, VersionHash, OnchainMetadata.Of((Metadata ?? new(Id, "0.1.0")) with { Id = Id, WitVersion = WitVersion })));
+        Id, VersionHash, OnchainMetadata.Of((Metadata ?? new(Id, "0.1.0")) with { Id = Id, WitVersion = WitVersion }), Dialect));
 
     internal static string HashOf(ReadOnlySpan<byte> zip) => Convert.ToHexStringLower(SHA256.HashData(zip));
 

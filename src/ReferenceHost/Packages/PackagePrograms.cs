@@ -1,11 +1,11 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Turns a package's files into programs, by their path in <c>pkg</c>.</summary>
-internal static class PackagePrograms
+internal sealed class PackagePrograms(Kernel kernel, Func<string, ReadOnlyMemory<byte>, ProcessProgram> load)
 {
     /// <summary>Compiles every process and script of a staged package, and checks that each may have its id.</summary>
     /// <exception cref="PackageException">Any of them cannot run.</exception>
-    public static Dictionary<string, ProcessProgram> Load(Kernel kernel, Package package, string folder, CancellationToken cancellationToken)
+    public Dictionary<string, ProcessProgram> Load(Package package, string folder, CancellationToken cancellationToken)
     {
         var problems = new List<PackageProblem>();
         var programs = new Dictionary<string, ProcessProgram>();
@@ -15,7 +15,7 @@ internal static class PackagePrograms
             cancellationToken.ThrowIfCancellationRequested();
             try
             {
-                programs[path] = Load(kernel, package.Id, folder, path);
+                programs[path] = Load(package.Id, folder, path, package.Dialect);
             }
             catch (InvalidComponentException e)
             {
@@ -43,15 +43,18 @@ internal static class PackagePrograms
     }
 
     /// <summary>Loads the processes of a package that was checked before a reboot.</summary>
-    public static Dictionary<string, ProcessProgram> Reload(Kernel kernel, InstalledPackage package, string folder) =>
-        package.Processes.Select(entry => entry.WasmPath).Distinct().ToDictionary(path => path, path => Load(kernel, package.Id, folder, path));
+    public Dictionary<string, ProcessProgram> Reload(InstalledPackage package, string folder) =>
+        package.Processes.Select(entry => entry.WasmPath).Distinct().ToDictionary(path => path, path => Load(package.Id, folder, path, package.Dialect));
 
-    private static ProcessProgram Load(Kernel kernel, PackageId id, string folder, string path)
+    /// <summary>Loads the file at a VFS path. With no <paramref name="dialect"/>, the program keeps its own.</summary>
+    public ProcessProgram Load(string path, ReadOnlyMemory<byte> file, Dialect? dialect) => dialect is { } chosen ? load(path, file).WithDialect(chosen) : load(path, file);
+
+    private ProcessProgram Load(PackageId id, string folder, string path, Dialect? dialect)
     {
         // After a reboot, or for a script, the file travels in a message.
         var file = new FileInfo(PackageDrives.FileOf(folder, path));
         return file.Length < kernel.Limits.MaxMessageBytes
-            ? kernel.LoadProgram(PackageDrives.DriveOf(id) + path, File.ReadAllBytes(file.FullName))
+            ? Load(PackageDrives.DriveOf(id) + path, File.ReadAllBytes(file.FullName), dialect)
             : throw new InvalidComponentException($"Its {file.Length:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Raise that, or make it smaller.");
     }
 }

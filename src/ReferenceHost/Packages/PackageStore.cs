@@ -2,7 +2,7 @@ namespace ProcessLib.ReferenceHost;
 
 /// <summary>A package as it was installed. Its processes can rewrite the manifest in their drive, but not this.</summary>
 [Wire]
-internal sealed record InstalledPackage(PackageId Id, IReadOnlyList<ManifestEntry> Processes, IReadOnlyList<string> Scripts, uint? WitVersion);
+internal sealed record InstalledPackage(PackageId Id, IReadOnlyList<ManifestEntry> Processes, IReadOnlyList<string> Scripts, uint? WitVersion, Dialect? Dialect);
 
 /// <summary>An install or uninstall that has been decided, and may be partly done.</summary>
 /// <param name="Id">The package.</param>

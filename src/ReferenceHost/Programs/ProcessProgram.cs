@@ -8,6 +8,9 @@ public abstract class ProcessProgram
     /// <summary>The stack of the process's thread, in bytes. Zero, the default, takes the runtime's.</summary>
     public virtual int StackSize => 0;
 
+    /// <summary>The names and bodies that it expects of the node. A component's follows from the version of <c>standard</c> that it imports.</summary>
+    public virtual Dialect Dialect => Dialect.Hyperware;
+
     /// <summary>Whether every buffer that the program sends is a fresh copy, so that the kernel need not make one.</summary>
     internal virtual bool SendsCopies => false;
 
@@ -47,8 +50,11 @@ public abstract class ProcessProgram
     /// </summary>
     public abstract void Run(IProcessHost host);
 
+    /// <summary>Gives this program with another <see cref="Dialect"/>.</summary>
+    public ProcessProgram WithDialect(Dialect dialect) => new DialectProgram(this, Dialects.Checked(dialect));
+
     /// <summary>Whether a process of this program may have that id (ID-3).</summary>
-    internal virtual bool AllowsId(ProcessId id) => id.IsValid;
+    internal bool AllowsId(ProcessId id) => Dialect.IsEarly ? KinodeNames.IsPossible(id) : id.IsValid;
 }
 
 /// <summary>The node as one running process sees it. Once the process is killed, its functions throw.</summary>

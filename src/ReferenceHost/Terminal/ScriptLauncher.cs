@@ -20,7 +20,7 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
         try
         {
             WriteBuiltIns();
-            var entry = FindEntry(script);
+            var entry = KinodeManifest.Current(FindEntry(script), script.Package);
             var path = PathOf(script);
             var wasm = Read(path) ?? throw new ScriptException($"failed to read script Wasm from VFS: {path} is missing. Build the package and install it again.");
             var id = new ProcessId(Random.Shared.NextInt64().ToString(CultureInfo.InvariantCulture), script.Package);

@@ -66,6 +66,7 @@ internal sealed class TesterProcess(ProcessContext process)
         if (name.Contains('/'))
             return Fail($"'{name}' cannot name a test. Give the name of a file in {TestsDrive}, without .wasm.");
         var held = process.GetCapabilities();
+        wishes = new(KinodeManifest.Requests(wishes.RequestCapabilities, process.Package), KinodeManifest.Grants(wishes.GrantCapabilities));
         foreach (var request in wishes.RequestCapabilities.Where(request => !held.Contains(request.AsRequest(process.Address.Node))))
         {
             if (process.Kernel.GetProcess(request.Process) is { Public: false })

@@ -11,6 +11,14 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
 
     public abstract WasmPath Path { get; }
 
+    public override Dialect Dialect => Generation switch
+    {
+        WitGeneration.Kinode07 => Dialect.Kinode07,
+        WitGeneration.Kinode08 => Dialect.Kinode09,
+        WitGeneration.Kinode1 => Dialect.Kinode1,
+        _ => Dialect.Hyperware,
+    };
+
     internal override bool SendsCopies => true;
 
     internal override bool HasOneBlob => Generation <= WitGeneration.Kinode08;

@@ -107,7 +107,7 @@ internal sealed partial class ProcessInstance : Endpoint, IProcessHost, IProcess
         string? failure = null;
         try
         {
-            _program.Run(this);
+            _program.Run(KinodeHost.For(this, _program.Dialect));
         }
         catch (Exception e)
         {

@@ -91,7 +91,7 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
             throw new PackageException(install.PackageId.ToString(), "the node has no zip with that version hash. Send it with NewPackage first.");
         if (install.Metadata is { } metadata)
             package.WitVersion = metadata.Properties.WitVersion;
-        installer.Install(package, CancellationToken.None);
+        installer.Install(package.WithDialect(install.Dialect), CancellationToken.None);
     }
 
     private void Uninstall(PackageId id)

@@ -6,7 +6,8 @@ internal abstract record AppStoreRequest
 {
     public sealed record NewPackage(PackageId PackageId, [WireDefault] bool Mirror) : AppStoreRequest;
 
-    public sealed record Install(PackageId PackageId, string VersionHash, OnchainMetadata? Metadata) : AppStoreRequest;
+    /// <summary>The dialect is this host's own field, which Hyperdrive ignores.</summary>
+    public sealed record Install(PackageId PackageId, string VersionHash, OnchainMetadata? Metadata, [WireSkipIfNull] Dialect? Dialect = null) : AppStoreRequest;
 
     [WireTuple]
     public sealed record Uninstall(PackageId PackageId) : AppStoreRequest;

@@ -14,6 +14,9 @@ internal static partial class PackageNames
 
     public static bool IsId(PackageId id) => IsName(id.Name) && IsPublisher(id.Publisher);
 
+    /// <summary>Whether a process of some dialect could have that id.</summary>
+    public static bool IsId(ProcessId id) => id.IsValid || (IsName(id.Name) && IsId(id.Package));
+
     public static string? ReadName(JsonField? field) => Read(field, IsName, AdviceOnName);
 
     public static string? ReadPublisher(JsonField? field) => Read(

@@ -75,5 +75,5 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
     };
 
     private HttpServerError? Bind(RouteTable<Binding> table, string path, Binding binding) =>
-        binding.Owner.Process.IsValid ? _bindings.Set(table, path, binding) : HttpServerError.InvalidSourceProcess;
+        PackageNames.IsId(binding.Owner.Process) ? _bindings.Set(table, path, binding) : HttpServerError.InvalidSourceProcess;
 }

@@ -33,7 +33,7 @@ internal static class LinkReader
     {
         if (envelope.Source.Node != peer)
             throw new InvalidDataException("It sent a message in another node's name.");
-        if (!envelope.Source.Process.IsValid)
+        if (!PackageNames.IsId(envelope.Source.Process))
             throw new InvalidDataException("It sent a message from an invalid process id.");
         if (envelope.Target.Node == Address.OurNode)
             envelope = envelope with { Target = local.Router.Resolve(envelope.Target) };

@@ -123,8 +123,8 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
             local.Router.Fail(envelope, SendErrorKind.Offline);
         else if ((long)envelope.Body.Length + (envelope.Blob?.Bytes.Length ?? 0) + (envelope.Metadata?.Length ?? 0) > EnvelopeCodec.MaxBytes)
             RefuseTooLarge(envelope);
-        else if (!envelope.Source.Process.IsValid)
-            Refuse(envelope, "other nodes hang up on a process whose id has more than lower-case letters, digits and '-'. Rename it.");
+        else if (!PackageNames.IsId(envelope.Source.Process))
+            Refuse(envelope, "other nodes hang up on a process whose id has more than lower-case letters, digits, '-' and '_'. Rename it.");
         else
             return true;
         return false;

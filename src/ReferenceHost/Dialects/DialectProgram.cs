@@ -1,0 +1,17 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>A program whose dialect was chosen for it.</summary>
+internal sealed class DialectProgram(ProcessProgram inner, Dialect dialect) : ProcessProgram
+{
+    public override int StackSize => inner.StackSize;
+
+    public override Dialect Dialect => dialect;
+
+    internal override bool SendsCopies => inner.SendsCopies;
+
+    internal override bool ForgetsBlobs => inner.ForgetsBlobs;
+
+    internal override bool HasOneBlob => inner.HasOneBlob;
+
+    public override void Run(IProcessHost host) => inner.Run(host);
+}
