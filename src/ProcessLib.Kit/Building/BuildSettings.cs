@@ -30,6 +30,9 @@ internal sealed record BuildSettings
     /// <summary>Files and folders for <c>api.zip</c>, besides those that <c>metadata.json</c> names.</summary>
     public IReadOnlyList<string> ApiExtras { get; init; } = [];
 
+    /// <summary>The dialect to install the package in, in place of its components' own.</summary>
+    public Dialect? Dialect { get; init; }
+
     public bool SkipsNpmInstall { get; init; }
 
     /// <summary>Whether to redo what seems up to date.</summary>

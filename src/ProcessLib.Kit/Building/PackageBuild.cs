@@ -61,7 +61,7 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
         var assemblies = settings.InProcess
             ? Processes.ToDictionary(process => Path.GetRelativePath(PathOf("pkg"), process.Component).Replace('\\', '/'), process => process.Assembly)
             : [];
-        return new BuiltPackage(Package.LoadWith(path, id, standIns: assemblies.Keys), assemblies);
+        return new BuiltPackage(Package.LoadWith(path, id, standIns: assemblies.Keys).WithDialect(settings.Dialect), assemblies);
     }
 }
 

@@ -7,6 +7,7 @@ internal abstract class PackagesOnNodeCommand : KitCommand
 {
     private readonly Argument<string[]> _folders;
     private readonly Option<PackageId> _id;
+    private readonly Option<Dialect?> _dialect;
     private readonly BuildFlags _build;
 
     protected PackagesOnNodeCommand(string name, string? alias, string description)
@@ -15,6 +16,7 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         _folders = this.Argument<string[]>("DIR", "Packages' folders or zips, installed in this order [default: .]", ArgumentArity.ZeroOrMore).AsPath();
         InProcess = this.InProcessOption();
         _id = this.PackageIdOption();
+        _dialect = this.DialectOption();
         NodeFlags = new FakeNodeFlags(this, "a temporary one");
         _build = new BuildFlags(this);
     }
@@ -33,7 +35,9 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         if (id is not null && folders.Length > 1 && folders.Length - described.Count != 1)
             throw new KitException("--package-id names one package, so all the others need a metadata.json. Add those, or leave it out.");
 
-        var settings = _build.Read(line);
+        var settings = _build.Read(line) with { Dialect = line.GetValue(_dialect) };
+        if (settings.Dialect is not null && folders.Length > 1)
+            throw new KitException("--dialect is for one package. Boot a node, and install each with `pkit start-package`.");
         settings = settings with { InProcess = line.GetValue(InProcess), LocalDependencies = [.. settings.LocalDependencies, .. described], Node = node };
         var builds = folders.Select(folder => new PackageBuild(folder, folders.Length > 1 && described.Contains(folder) ? null : id, settings, kit)).ToList();
 

@@ -6,6 +6,7 @@ internal sealed class StartPackageCommand : KitCommand
 {
     private readonly Argument<string> _folder;
     private readonly Option<PackageId> _id;
+    private readonly Option<Dialect?> _dialect;
     private readonly NodeAddressFlags _address;
 
     public StartPackageCommand()
@@ -13,6 +14,7 @@ internal sealed class StartPackageCommand : KitCommand
     {
         _folder = this.FolderArgument("The package's folder, or its zip");
         _id = this.PackageIdOption();
+        _dialect = this.DialectOption();
         _address = new NodeAddressFlags(this);
     }
 
@@ -28,7 +30,8 @@ internal sealed class StartPackageCommand : KitCommand
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
-        await InstallAsync(Package.Load(line.GetRequiredValue(_folder), line.GetValue(_id)), _address.Read(line), kit.Screen, stopping);
+        var package = Package.Load(line.GetRequiredValue(_folder), line.GetValue(_id)).WithDialect(line.GetValue(_dialect));
+        await InstallAsync(package, _address.Read(line), kit.Screen, stopping);
         return 0;
     }
 }
