@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace ProcessLib.Http;
@@ -7,6 +8,8 @@ internal static class RoutePattern
 {
     private const string Unescaped = "-._~!$&'()+,;=@[]:*%";
 
+    private static readonly SearchValues<char> NotInNames = SearchValues.Create(":=?.{}");
+
     /// <summary>The path as the server takes it: <c>{id}</c> is <c>:id</c>, <c>{*rest}</c> is <c>*rest</c>, and the rest is as browsers send it.</summary>
     public static string Parse(string path)
     {
@@ -14,7 +17,7 @@ internal static class RoutePattern
         for (var i = 0; i < segments.Length; i++)
         {
             var segment = segments[i];
-            if (segment is ['{', .. var name, '}'] && name.AsSpan().IndexOfAny(":=?.{}") < 0)
+            if (segment is ['{', .. var name, '}'] && !name.AsSpan().ContainsAny(NotInNames))
                 segments[i] = name.StartsWith('*') ? "*" + name.TrimStart('*') : ":" + name;
             else if (segment.AsSpan().IndexOfAny("{}?#") < 0)
                 segments[i] = UrlText.Encode(segment, Unescaped);
