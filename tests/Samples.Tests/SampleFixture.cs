@@ -1,0 +1,81 @@
+using System.Diagnostics;
+
+namespace ProcessLib.Tests;
+
+/// <summary>A node that runs a sample, and its user, who has logged in.</summary>
+public sealed record Peer(TestNode Test, WebUser User)
+{
+    public Node Node => Test.Node;
+}
+
+/// <summary>Two nodes that run a sample, in-process unless its component is the point.</summary>
+public abstract class SampleFixture(string sample, string id, string route, bool asComponent = false)
+{
+    private readonly List<Peer> _peers = [];
+    private TempFolder _homes = null!;
+
+    protected TestNetwork Network { get; private set; } = null!;
+
+    protected Peer Alice { get; set; } = null!;
+
+    protected Peer Bob { get; set; } = null!;
+
+    protected ProcessId App { get; } = new(id, id, "template.os");
+
+    protected string Root => $"/{App}";
+
+    [SetUp]
+    public async Task StartNodes()
+    {
+        (_homes, Network) = (new TempFolder(), new TestNetwork());
+        (Alice, Bob) = (await StartAsync("alice.os"), await StartAsync("bob.os"));
+    }
+
+    [TearDown]
+    public async Task StopNodes()
+    {
+        _peers.ForEach(peer => peer.User.Dispose());
+        _peers.Clear();
+        await Network.DisposeAsync();
+        _homes.Dispose();
+    }
+
+    /// <summary>Waits for what gives no sign of itself.</summary>
+    protected static async Task UntilAsync(Func<Task<bool>> condition)
+    {
+        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(10))
+            Assert.That(clock.Elapsed, Is.LessThan(WebUser.Patience), "The condition never held.");
+    }
+
+    protected string HomeOf(string name) => _homes.PathOf(name);
+
+    /// <summary>Starts a node, or starts a stopped one again.</summary>
+    protected async Task<Peer> StartAsync(string name)
+    {
+        var isNew = !Directory.Exists(HomeOf(name));
+        var test = await Network.StartNodeAsync(name, new NodeOptions
+        {
+            Home = HomeOf(name),
+            Http = new() { Port = 0 },
+            ProgramLoader = (path, _) => !asComponent && path.EndsWith($"/{id}.wasm", StringComparison.Ordinal)
+                ? ProcessProgram.FromAssembly(Path.Combine(AppContext.BaseDirectory, sample + ".dll"))
+                : null,
+        });
+        if (isNew)
+            await test.Node.InstallAsync(Repository.PathOf($"samples/{sample}"));
+        var peer = new Peer(test, await WebUser.LogInAsync(test.Node));
+        _peers.Add(peer);
+
+        // An app answers only once it has started, so by then all of its routes are bound.
+        await UntilAsync(async () => (await peer.User.GetAsync(Root + route)).Text.StartsWith('{'));
+        return peer;
+    }
+
+    /// <summary>Moves the clock in steps, since each of a process's timers is set only when the last has rung.</summary>
+    protected Task RunClockUntilAsync(Task done) => UntilAsync(() =>
+    {
+        if (!done.IsCompleted)
+            Alice.Test.Clock.Advance(TimeSpan.FromMilliseconds(500));
+        return Task.FromResult(done.IsCompleted);
+    });
+}
