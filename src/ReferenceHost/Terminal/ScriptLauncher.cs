@@ -36,9 +36,21 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
         }
     }
 
+    public void TryWriteBuiltIns()
+    {
+        try
+        {
+            WriteBuiltIns();
+        }
+        catch (VfsException)
+        {
+            // The first line tries again, and reports it.
+        }
+    }
+
     private static string ListingOf(PackageId package) => $"{PackageDrives.DriveOf(package)}/{ScriptsFile.Name}";
 
-    // At the first line and not at boot, as most embedded nodes never see one.
+    // Usually at the first line and not at boot, as most embedded nodes never see one.
     private void WriteBuiltIns()
     {
         if (_hasWrittenBuiltIns)

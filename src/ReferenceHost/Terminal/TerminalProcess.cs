@@ -16,11 +16,17 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
 
     public static BuiltInPackage BuiltIn { get; } = new(Id.Package.ToString())
     {
-        Processes = [new BuiltInProcess(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run()) { IsRoot = true }],
+        Processes =
+        [
+            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run(node.Kernel.Options.Http.ExposeLocal)) { IsRoot = true },
+        ],
     };
 
-    private void Run()
+    private void Run(bool isOpenToTools)
     {
+        // A tool can look for the scripts' files before any line is typed.
+        if (isOpenToTools)
+            _launcher.TryWriteBuiltIns();
         while (true)
         {
             switch (process.Receive())
