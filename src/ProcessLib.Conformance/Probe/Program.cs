@@ -1,0 +1,4 @@
+using ProcessLib;
+using ProcessLib.Conformance;
+
+ProbeProgram.Run(ProcessContext.Current.Standard);
