@@ -71,6 +71,7 @@ internal static class Cli
         new ViewApiCommand(),
         new RunTestsCommand(),
         new DevUiCommand(),
+        new ConformanceCommand(),
     };
 
     private static int ShowBuiltIn(ParseResult line, Screen screen)

@@ -23,8 +23,8 @@ internal sealed class NodeAddressFlags
         });
     }
 
-    public static Option<Uri> UrlOption(Command command, string? alias, string description) =>
-        command.Option<Uri>("--url", alias, description, "URL").ParsedBy(
+    public static Option<Uri> UrlOption(Command command, string? alias, string description, string name = "--url") =>
+        command.Option<Uri>(name, alias, description, "URL").ParsedBy(
             text => Uri.TryCreate(text.Contains("://") ? text : "http://" + text, UriKind.Absolute, out var url)
                 && url.Scheme is "http" or "https" && !text.All(char.IsAsciiDigit) ? url : null,
             "an address such as http://localhost:8080");
