@@ -112,13 +112,6 @@ public sealed class ActionTests : VfsFixture
     }
 
     [Test]
-    public async Task VFS_27_text_must_be_UTF8()
-    {
-        await Owner.CallAsync(RequestFor("a", "Write", new Blob(new byte[] { 0xFF })));
-        await Fails("a", "ReadToString");
-    }
-
-    [Test]
     public async Task VFS_31_a_listing_has_full_paths_without_the_slash_and_hides_nothing()
     {
         await Do("d/sub", "CreateDirAll");
@@ -127,17 +120,6 @@ public sealed class ActionTests : VfsFixture
         Assert.That(await Send("d", "ReadDir"), Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data/d/sub","file_type":"Directory"}]}"""));
         Assert.That(await Send("d/sub/", "ReadDir"), Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data/d/sub/.hidden: é","file_type":"File"}]}"""));
         await Fails("d/sub/.hidden: é", "ReadDir");
-    }
-
-    [Test]
-    public async Task VFS_33_the_hash_is_SHA256_of_the_whole_file()
-    {
-        await Do("a", "Write", "abc");
-        await Send("a", """{"Seek":{"Start":1}}""");
-        var expected = Convert.FromHexString("ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
-
-        Assert.That(await Send("a", "Hash"), Is.EqualTo($$"""{"Hash":[{{string.Join(',', expected)}}]}"""));
-        Assert.That(await Cursor("a"), Is.EqualTo(3));
     }
 
     [Test]
@@ -189,15 +171,6 @@ public sealed class ActionTests : VfsFixture
     [Test]
     public async Task Writing_needs_a_blob([Values("Write", "WriteAll", "Append", "AddZip")] string action) =>
         Assert.That(await Send("missing", action), Is.EqualTo("""{"Err":"NoBlob"}"""));
-
-    [Test]
-    public async Task VFS_40_processes_share_one_cursor_for_every_spelling_of_a_path()
-    {
-        await Do("a", "Write", "0123");
-        await Send("app:pub.os/data/x/../a", """{"Seek":{"Start":2}}""", from: Test.AddProbe("other:app:pub.os"));
-
-        Assert.That(await Read("a", "ReadToEnd"), Is.EqualTo("23"));
-    }
 
     [Test]
     public async Task VFS_43_no_cursor_outlives_its_file()

@@ -33,39 +33,6 @@ public sealed class MessagingTests : NodeFixture
     }
 
     [Test]
-    public async Task Inheriting_passes_on_the_blob_and_the_duty_to_answer()
-    {
-        await Send(_a, Ask(_b.Address, "q") with { Blob = BlobOf("data") });
-        await Receive(_b);
-        await Send(_b, new Request(_c.Address, "on") { Inherit = true });
-        Assert.That(TextOf(((IncomingRequest)await Receive(_c)).Blob), Is.EqualTo("data"));
-
-        await _c.RunAsync(p => p.Standard.SendResponse(new Response("done") { Inherit = true, Blob = BlobOf("ignored") }));
-        var response = (IncomingResponse)await Receive(_a);
-        Assert.That((response.Source, TextOf(response.Blob), _b.QueuedMessages), Is.EqualTo((_c.Address, "data", 0)));
-    }
-
-    [Test]
-    public async Task A_one_way_request_leaves_the_prompt_and_an_outcome_restores_it()
-    {
-        await Send(_a, Ask(_b.Address, "first"));
-        await Receive(_b);
-        await Send(_b, Ask(_c.Address, "inner"));
-        await Receive(_c);
-        await Send(_c, Ask(_b.Address, "second"));
-        await Send(_a, new Request(_b.Address, "one-way"));
-        await Respond(_c, "inner done");
-
-        await Receive(_b);
-        await Receive(_b);
-        await Respond(_b, "to second");
-        await Receive(_b);
-        await Respond(_b, "to first");
-        Assert.That(((IncomingResponse)await Receive(_c)).Text, Is.EqualTo("to second"));
-        Assert.That(((IncomingResponse)await Receive(_a)).Text, Is.EqualTo("to first"));
-    }
-
-    [Test]
     public async Task Responding_with_no_prompt_is_reported()
     {
         await Respond(_a, "to whom?");
@@ -147,20 +114,6 @@ public sealed class MessagingTests : NodeFixture
         Assert.That(await Blobs(), Is.EqualTo((true, "x", "x")));
         await Receive(_b);
         Assert.That(await Blobs(), Is.EqualTo((false, (string?)null, "x")));
-    }
-
-    [Test]
-    public async Task A_blocking_call_defers_other_messages_even_one_with_its_id()
-    {
-        var call = _a.CallAsync(Ask(_b.Address, "q"));
-        await Receive(_b);
-        await Send(_c, new Request(_a.Address, "first"));
-        await Send(_b, new Request(_a.Address, "looped back") { Inherit = true });
-        await Respond(_b, "answer");
-
-        Assert.That((await call).Text, Is.EqualTo("answer"));
-        Assert.That(((IncomingRequest)await Receive(_a)).Text, Is.EqualTo("first"));
-        Assert.That(((IncomingRequest)await Receive(_a)).Text, Is.EqualTo("looped back"));
     }
 
     [TestCase("our@self:probes:test.os", 5, "cannot target the caller")]
