@@ -39,6 +39,7 @@ public sealed class GeneratorTests
     [TestCase("""{"name":"a","type":"call","retruns":[]}""", "PLC002 2: \"retruns\" is no field here")]
     [TestCase("""{"name":"a"}""", "PLC002 2: \"type\" is missing")]
     [TestCase("""{"name":"1 a","type":"push"}""", "PLC002 2: \"1 a\" is no name")]
+    [TestCase("""{"name":"1a","type":"push"}""", "PLC002 2: \"1a\" cannot be a name in C#")]
     [TestCase("""{"name":"a","type":"push","returns":[{"name":"v","type":"bool"}]}""", "PLC002 2: Only a call has a reply")]
     [TestCase("{\"name\":\"a\",\"type\":\"call\"},\n{\"name\":\"a-reply\",\"type\":\"push\"}", "PLC002 3: The interface has a type AReply already")]
     [TestCase("""{"name":"a","type":"push","params":{}}""", "PLC002 2: Write a list here")]
@@ -47,6 +48,7 @@ public sealed class GeneratorTests
 
     [TestCase("\"service\"", "\"device\"", "PLC002 1: \"device\" is not known here. Write \"service\".")]
     [TestCase("\"name\":\"echo\"", "\"name\":\"startup\"", "PLC002 1: The name 'startup' is taken")]
+    [TestCase("demo", @"a\n\u001b", @"PLC002 1: ""a\u000a\u001b"" is no name")]
     [TestCase("app/v0", "app/v1", "PLC002 1: \"app/v1\" is not known here")]
     [TestCase("provides", "provide", "PLC002 1: \"provide\" is no field here")]
     [TestCase("]}}", "]}", "PLC001 1: The JSON ends too soon")]

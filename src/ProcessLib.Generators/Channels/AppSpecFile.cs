@@ -60,7 +60,7 @@ internal static class AppSpecFile
             if ((need.Optional("type") is { } type && type.OneOf("service") is null) || !need.ExpectObject("name", "type", "interface"))
                 continue;
             var nameField = need.Required("name", "\"echo\"");
-            var (name, service) = (nameField?.Name(), need.Required("interface", "\"echo\"")?.Name());
+            var (name, service) = (nameField?.Identifier(), need.Required("interface", "\"echo\"")?.Name());
             if (name is not null && needs.Select(other => other.Name).Append("startup").Any(other => ChannelGeneration.Pascal(other) == ChannelGeneration.Pascal(name)))
                 nameField!.Report($"The name '{name}' is taken. Give this dependency another.");
             else if (name is not null && service is not null)

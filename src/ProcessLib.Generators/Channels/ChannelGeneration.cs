@@ -22,7 +22,7 @@ internal static class ChannelGeneration
         var interfaces = new List<(InterfaceFile Interface, string Path)>();
         foreach (var file in interfaceFiles)
         {
-            if (SpecValue.Open(file, "interface/v0", "{\"messages\": []}", diagnostics) is not var (nameField, spec) || nameField.Name() is not { } name)
+            if (SpecValue.Open(file, "interface/v0", "{\"messages\": []}", diagnostics) is not var (nameField, spec) || nameField.Identifier() is not { } name)
                 continue;
             var read = new InterfaceFile(name, spec, rootNamespace);
             if (interfaces.Find(other => other.Interface.Namespace.Equals(read.Namespace, StringComparison.OrdinalIgnoreCase)).Path is { } first)

@@ -80,7 +80,7 @@ internal sealed class InterfaceFile
         foreach (var field in (list?.Items() ?? []).Where(field => field.ExpectObject("name", "type", "help", "capacity", "context")))
         {
             var nameField = field.Required("name", "\"value\"");
-            var (name, type, help) = (nameField?.Name(), field.Required("type", "\"int32\"")?.OneOf([.. Types.Keys]), field.Optional("help")?.Text());
+            var (name, type, help) = (nameField?.Identifier(), field.Required("type", "\"int32\"")?.OneOf([.. Types.Keys]), field.Optional("help")?.Text());
             if (name is not null && fields.Exists(other => other.Name == ChannelGeneration.Pascal(name)))
                 nameField!.Report($"The message has a field '{name}' already. Rename one.");
             else if (name is not null && type is not null)
@@ -95,7 +95,7 @@ internal sealed class InterfaceFile
         if (!message.ExpectObject("name", "type", "params", "returns", "help", "context", "origin"))
             return;
         var nameField = message.Required("name", "\"ping\"");
-        var (name, type, help) = (nameField?.Name(), message.Required("type", "\"call\"")?.OneOf("call", "push", "error"), message.Optional("help")?.Text());
+        var (name, type, help) = (nameField?.Identifier(), message.Required("type", "\"call\"")?.OneOf("call", "push", "error"), message.Optional("help")?.Text());
         var (parameters, results) = (ReadFields(message.Optional("params")), ReadFields(message.Optional("returns")));
         if (type is "push" or "error" && results.Count > 0)
             message.Optional("returns")!.Report("Only a call has a reply. Write \"type\": \"call\", or remove \"returns\".");

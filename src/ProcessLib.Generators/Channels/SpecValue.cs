@@ -34,7 +34,9 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
         return name is null || spec is null ? null : (name, spec);
     }
 
-    public void Report(string message) => diagnostics.Add(file.Report(ChannelRules.Meaning, json.Span, message));
+    /// <summary>The message may quote the file, whose control characters must not reach a terminal.</summary>
+    public void Report(string message) => diagnostics.Add(file.Report(
+        ChannelRules.Meaning, json.Span, string.Concat(message.Select(c => char.IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))));
 
     /// <summary>Checks that it is an object with no other fields than these, as a misspelt one would be lost in silence.</summary>
     public bool ExpectObject(params string[] known)
@@ -88,17 +90,27 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
         return null;
     }
 
-    /// <summary>Text from which a C# name can be made.</summary>
+    /// <summary>The name of an app or a service.</summary>
     public string? Name()
     {
-        static bool IsLetter(char letter) => letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z');
-
         var text = Text();
-        if (text is null || (text.Length is > 0 and <= MaxNameLength && IsLetter(text[0]) && text.All(c => IsLetter(c) || c is (>= '0' and <= '9') or '_' or '-' or '.' or '/')))
+        if (text is null || (text.Length is > 0 and <= MaxNameLength && text.All(c => IsLetter(c) || c is (>= '0' and <= '9') or '_' or '-' or '.' or '/')))
             return text;
-        Report($"\"{text}\" is no name. Start with a letter, and use up to {MaxNameLength} ASCII letters, digits, '_' and '-'.");
+        Report($"\"{text}\" is no name. Use up to {MaxNameLength} ASCII letters, digits, '_' and '-'.");
         return null;
     }
+
+    /// <summary>A name from which a C# name can be made.</summary>
+    public string? Identifier()
+    {
+        var name = Name();
+        if (name is null || IsLetter(name[0]))
+            return name;
+        Report($"\"{name}\" cannot be a name in C#. Start it with a letter.");
+        return null;
+    }
+
+    private static bool IsLetter(char letter) => letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z');
 
     private static string Quoted(string[] names) => string.Join(", ", names.Select(name => $"\"{name}\""));
 
