@@ -1,6 +1,12 @@
 using ProcessLib;
 using TypedEcho;
 
+var process = ProcessContext.Current;
+if (process.Address.Process.Name == Pinger.Server)
+    Pinger.RunServer(process);
+if (process.Address.Process.Name == Pinger.Client)
+    Pinger.RunClient(process);
+
 var app = ProcessApp.Create();
 app.Handle((ItemRequest.Toggle toggle) => new Item(toggle.Id, toggle.Title, !toggle.Done));
 app.Run();

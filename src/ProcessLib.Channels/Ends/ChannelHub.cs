@@ -8,6 +8,9 @@ internal sealed class ChannelHub
     private const ulong CatchUpTimeoutSeconds = 600;
 
     private readonly Address _broker;
+
+    // Spares a run of frames the lookup. An end that has lost its link since then refuses them by their source.
+    private MessageChannel? _lastHeard;
     private long _lastKey;
     private bool _isCatchingUp;
 
@@ -95,8 +98,8 @@ internal sealed class ChannelHub
                     request.Respond(ReadOnlyMemory<byte>.Empty);
                 else if (request.ExpectsResponse)
                     request.Abandon();
-                else if (Links.TryGetValue(header->Link, out var end))
-                    end.OnFrame(request.Source, header, body);
+                else if (_lastHeard?.Secret == header->Link || Links.TryGetValue(header->Link, out _lastHeard))
+                    _lastHeard!.OnFrame(request.Source, header, body);
                 return true;
             }
         }

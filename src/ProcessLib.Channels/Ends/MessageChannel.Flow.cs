@@ -21,7 +21,6 @@ public sealed unsafe partial class MessageChannel
     private int _owedBytes;
 
     private Address? _peer;
-    private long _link;
     private bool _isPeerLocal;
     private bool _mayTransmit;
     private bool _isPeerClosed;
@@ -29,19 +28,22 @@ public sealed unsafe partial class MessageChannel
     // Whether the hub and the broker have forgotten it. Its inbox can outlast that.
     private bool _isRetired;
 
+    /// <summary>What the frames to this end show, while it has a peer.</summary>
+    internal long Secret { get; private set; }
+
     internal void Link(Address peer, long secret)
     {
         Unlink();
         if (_isPeerClosed)
             return;
-        (_peer, _link, _isPeerLocal) = (peer, secret, peer == Hub.Process.Address);
+        (_peer, Secret, _isPeerLocal) = (peer, secret, peer == Hub.Process.Address);
         Hub.Links[secret] = this;
     }
 
     internal void Unlink()
     {
         if (_peer is not null)
-            Hub.Links.Remove(_link);
+            Hub.Links.Remove(Secret);
         (_peer, _mayTransmit) = (null, false);
     }
 
@@ -154,7 +156,7 @@ public sealed unsafe partial class MessageChannel
             header->Sequence = sequence;
             if (!_mayTransmit)
                 return;
-            header->Link = _link ^ 1;
+            header->Link = Secret ^ 1;
             header->Taken = _announced = _taken;
             _owedBytes = 0;
             if (!_isPeerLocal)
