@@ -12,6 +12,7 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
     [
         DependencyStep.RunAsync,
         ApiZip.BuildAsync,
+        SpecStep.RunAsync,
         ProcessStep.RunAsync,
         UiStep.RunAsync,
     ];

@@ -11,6 +11,7 @@ internal static class AppStoreCalls
 
     public static async Task InstallAsync(this NodeClient node, Package package, CancellationToken stopping)
     {
+        await BrokerPackage.InstallIfNeededAsync(node, package, stopping);
         var failure = $"The node at {node.Url} did not install {package.Id}.";
         var (stored, whyNot) = await AskAsync(node, MessageOf(package.NewPackageBody()) with { Data = package.ZipBytes }, InstallTimeout, stopping);
         if (stored is not AppStoreResponse.NewPackageResponse(AppStoreOutcome.Success))

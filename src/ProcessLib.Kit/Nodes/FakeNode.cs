@@ -45,11 +45,12 @@ internal sealed class FakeNode : IAsyncDisposable
         }
     }
 
-    public Task InstallAsync(BuiltPackage built, CancellationToken stopping)
+    public async Task InstallAsync(BuiltPackage built, CancellationToken stopping)
     {
         foreach (var (file, assembly) in built.Assemblies)
             StandIn($"{built.Package.Id}/pkg/{file}", assembly);
-        return Node.InstallAsync(built.Package, stopping);
+        await BrokerPackage.InstallIfNeededAsync(Node, built.Package, stopping);
+        await Node.InstallAsync(built.Package, stopping);
     }
 
     /// <summary>Has an assembly run in place of the file at a VFS path.</summary>

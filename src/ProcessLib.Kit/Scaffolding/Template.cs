@@ -22,6 +22,7 @@ internal sealed partial record Template(string Name, string Summary, string Firs
         new("echo", "prints what it is sent", "m our@__package__:__package__:__publisher__ '[1, 2]' -a 5"),
         new("blank", "an app with no handlers yet", "top __package__:__package__:__publisher__"),
         new("fibonacci", "a typed API and a script", "number:__package__:__publisher__ 10"),
+        new("service", "a server and its client, on channels", "m our@client:__package__:__publisher__ 42 -a 5"),
     ];
 
     public bool HasUi => Layer(Name + ".ui").Any();

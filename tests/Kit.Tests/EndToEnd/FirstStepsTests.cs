@@ -14,7 +14,7 @@ internal sealed class FirstStepsTests
         var kit = await InstalledKit.GetAsync();
         var packages = NuGetFile.AllIn(kit.Feed);
         var projects = Directory.GetDirectories(Repository.PathOf("src")).Where(folder => Directory.GetFiles(folder, "*.csproj").Length > 0);
-        var ids = projects.Select(folder => Path.GetFileName(folder).Replace("ReferenceHost", "ProcessLib.ReferenceHost")).Except(["ProcessLib.Generators"]).ToList();
+        var ids = projects.Select(folder => Path.GetFileName(folder).Replace("ReferenceHost", "ProcessLib.ReferenceHost")).Except(["ProcessLib.Generators", "ProcessLib.Channels.Broker"]).ToList();
         Assert.That(packages.Select(package => package.Id), Is.EquivalentTo(ids));
 
         foreach (var package in packages)

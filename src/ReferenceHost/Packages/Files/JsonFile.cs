@@ -29,6 +29,9 @@ internal sealed class JsonFile
     /// <summary>Whether Hyperdrive, which forgives nothing, would read the file as it is.</summary>
     public bool IsStrict { get; set; }
 
+    /// <summary>The file in UTF-8, without a byte order mark.</summary>
+    public ReadOnlySpan<byte> Text => _utf8;
+
     /// <summary>Gives the file's one value, or adds a problem and gives null.</summary>
     public static JsonField? Parse(string name, byte[] bytes, List<PackageProblem> problems)
     {
@@ -56,7 +59,10 @@ internal sealed class JsonFile
     /// <summary>Lays JSON out for a person to read.</summary>
     public static byte[] Indent(byte[] json) => Write(JsonElement.Parse(json), indented: true);
 
-    public int LineOf(JsonElement value) => LineAt(_utf8.AsSpan().Overlaps(JsonMarshal.GetRawUtf8Value(value), out var offset) ? offset : 0);
+    public int LineOf(JsonElement value) => LineAt(OffsetOf(value));
+
+    /// <summary>Where a value starts in <see cref="Text"/>.</summary>
+    public int OffsetOf(JsonElement value) => _utf8.AsSpan().Overlaps(JsonMarshal.GetRawUtf8Value(value), out var offset) ? offset : 0;
 
     public void Report(JsonElement at, string? field, string message)
     {

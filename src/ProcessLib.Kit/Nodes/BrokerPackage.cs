@@ -1,0 +1,31 @@
+using System.Text;
+using ProcessLib.Channels;
+using ProcessLib.Http;
+
+namespace ProcessLib.Kit;
+
+/// <summary>The channel broker, which pkit carries. A node that has one keeps it, since a new one would close every channel.</summary>
+internal static class BrokerPackage
+{
+    public static async Task InstallIfNeededAsync(Node node, Package app, CancellationToken stopping)
+    {
+        if (IsNeededBy(app) && !node.GetProcesses().ContainsKey(ChannelBroker.Id))
+            await node.InstallAsync(Load(), stopping);
+    }
+
+    public static async Task InstallIfNeededAsync(NodeClient node, Package app, CancellationToken stopping)
+    {
+        if (!IsNeededBy(app))
+            return;
+        var query = Json.Serialize<KernelCommand>(new KernelCommand.Debug(new KernelQuery.Process(ChannelBroker.Id)));
+        var reply = await node.CallAsync(new RpcMessage(SystemProcesses.Kernel.ToString()) { Body = Encoding.UTF8.GetString(query) }, NodeClient.DefaultTimeout, stopping);
+        if (!Json.TryDeserialize<KernelResponse>(reply.Body.Span, out var response) || response is not KernelResponse.Debug(KernelAnswer.Process({ })))
+            await node.InstallAsync(Load(), stopping);
+    }
+
+    private static bool IsNeededBy(Package app) => app.Id != ChannelBroker.Id.Package && app.Processes.SelectMany(process => process.RequestCapabilities)
+        .Concat(app.Scripts.Values.SelectMany(script => script.RequestCapabilities))
+        .Any(request => request.Process == ChannelBroker.Id);
+
+    private static Package Load() => Package.Load(Path.Combine(AppContext.BaseDirectory, "channels"));
+}
