@@ -33,8 +33,8 @@ internal static class Snapshot
         using var sandbox = new Sandbox(runtime, glue);
         try
         {
-            Boot(sandbox, assemblies);
-            Prepare(sandbox, program);
+            Boot(sandbox, assemblies, program);
+            Prepare(sandbox);
         }
         catch (WasmtimeException e)
         {
@@ -50,7 +50,7 @@ internal static class Snapshot
         return MemoryModule.FromImage(image);
     }
 
-    private static void Boot(Sandbox sandbox, IEnumerable<TrimmedAssembly> assemblies)
+    private static void Boot(Sandbox sandbox, IEnumerable<TrimmedAssembly> assemblies, string program)
     {
         sandbox.Call("__wasm_call_ctors");
         foreach (var (name, bytes) in assemblies)
@@ -59,19 +59,21 @@ internal static class Snapshot
             sandbox.Call("mono_wasm_setenv", sandbox.Copy(name), sandbox.Copy(value));
         sandbox.Call("mono_wasm_parse_runtime_options", Options.Length, sandbox.Copy(Options));
 
-        (string Name, string Value)[] properties = [("APP_CONTEXT_BASE_DIRECTORY", "/"), ("RUNTIME_IDENTIFIER", "browser-wasm"), .. FeatureSwitches.All];
+        (string Name, string Value)[] properties =
+            [("APP_CONTEXT_BASE_DIRECTORY", "/"), ("RUNTIME_IDENTIFIER", "browser-wasm"), ("ProcessLib.Program", program), .. FeatureSwitches.All];
         var names = sandbox.Copy(properties.Select(property => property.Name));
         var values = sandbox.Copy(properties.Select(property => property.Value));
         sandbox.Call("mono_wasm_load_runtime", 0, properties.Length, names, values);
         sandbox.Call("mono_wasm_register_root", RootsAddress, RootsLength, 0);
     }
 
-    private static void Prepare(Sandbox sandbox, string program)
+    private static void Prepare(Sandbox sandbox)
     {
         var library = sandbox.Call("mono_wasm_assembly_load", sandbox.Copy("ProcessLib"));
         var entry = sandbox.Call("mono_wasm_assembly_find_class", library, sandbox.Copy("ProcessLib.Guest"), sandbox.Copy("GuestEntry"));
-        sandbox.Call("mono_wasm_invoke_jsexport", sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Prepare"), 1), sandbox.Copy(program));
-        sandbox.Memory.WriteInt32(EntryAddress, sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Start"), 0));
+        var enter = sandbox.Call("mono_wasm_assembly_find_method", entry, sandbox.Copy("Enter"), 0);
+        sandbox.Call("mono_wasm_invoke_jsexport", enter, 0);
+        sandbox.Memory.WriteInt32(EntryAddress, enter);
     }
 
     /// <summary>

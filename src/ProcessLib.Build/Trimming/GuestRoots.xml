@@ -1,9 +1,8 @@
 <linker>
-  <!-- The two methods that the build and the glue call by name. -->
+  <!-- The method that the build and the glue call. -->
   <assembly fullname="ProcessLib">
     <type fullname="ProcessLib.Guest.GuestEntry">
-      <method name="Prepare" />
-      <method name="Start" />
+      <method name="Enter" />
     </type>
   </assembly>
 </linker>

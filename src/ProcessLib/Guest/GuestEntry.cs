@@ -1,21 +1,31 @@
 using System.Reflection;
-using System.Runtime.InteropServices;
 using ProcessLib.Hosting;
 
 namespace ProcessLib.Guest;
 
-/// <summary>Where a component's managed code begins. ProcessLib.Build calls these two methods by name.</summary>
+/// <summary>Where a component's managed code begins. ProcessLib.Build finds <see cref="Enter"/> by name.</summary>
 internal static unsafe class GuestEntry
 {
     private static readonly ComponentPlatform Platform = new();
     private static readonly TerminalWriter Terminal = new(Platform);
     private static Func<Task?>? s_main;
 
-    /// <summary>Runs at build time, before the snapshot. It must run none of the program's code, and draw no random number.</summary>
-    /// <param name="programName">The name of the program's assembly, as a C string.</param>
-    public static void Prepare(byte* programName)
+    /// <summary>
+    /// The build calls it once, and then it is the export <c>init</c>. The runtime makes a wrapper for each method that native
+    /// code calls, and sharing one method puts that in the snapshot.
+    /// </summary>
+    public static void Enter()
     {
-        var program = Assembly.Load(new AssemblyName { Name = Marshal.PtrToStringUTF8((nint)programName) });
+        if (s_main is null)
+            Prepare();
+        else
+            Start();
+    }
+
+    /// <summary>Runs at build time, before the snapshot. It must run none of the program's code, and draw no random number.</summary>
+    private static void Prepare()
+    {
+        var program = Assembly.Load(new AssemblyName { Name = (string)AppContext.GetData("ProcessLib.Program")! });
         Assembly.SetEntryAssembly(program);
         LargeArrays.Prepare();
         Console.SetOut(Terminal);
@@ -37,8 +47,7 @@ internal static unsafe class GuestEntry
             GC.KeepAlive(new byte[4000]);
     }
 
-    /// <summary>Is the export <c>init</c>.</summary>
-    public static void Start()
+    private static void Start()
     {
         try
         {

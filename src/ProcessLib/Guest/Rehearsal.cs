@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using ProcessLib.Hosting;
 
 namespace ProcessLib.Guest;
 
@@ -15,17 +16,21 @@ internal static unsafe class Rehearsal
     /// <param name="start">Runs a program as <c>init</c> will.</param>
     public static void Run(Action<Func<Task?>> start)
     {
+        // Each of the two stays short of being optimized. Otherwise it would inline what it calls just before the 1,000th call of that,
+        // and every instance would make that call.
+        Func<Task?>[] mains = [ProcessRuntime.Bind(Perform<int>), ProcessRuntime.Bind(Perform<long>)];
         for (var round = 0; round < Rounds; round++)
         {
             AddressCache.Clear();
             *(AbiAddress*)Glue.Result = Address("self"u8);
-            start(Perform);
+            start(mains[round % mains.Length]);
         }
 
         AddressCache.Clear();
     }
 
-    private static Task? Perform()
+    private static void Perform<TCopy>(string[] arguments)
+        where TCopy : struct
     {
         var process = ProcessContext.Current;
         Stage(isResponse: false);
@@ -36,7 +41,6 @@ internal static unsafe class Rehearsal
         process.Call(new Request(request.Source, request.Body) { Blob = request.Blob });
         process.Send(new Request(request.Source, request.Body));
         process.Print(request.Text);
-        return null;
     }
 
     private static void Stage(bool isResponse)

@@ -57,30 +57,25 @@ internal static class ProcessRuntime
         // A component does this at build time. Calling by reflection would leave the slow part for each start.
         var takesArguments = main.GetParameters().Length > 0;
         if (typeof(Task).IsAssignableFrom(main.ReturnType))
-            return Bind<Task?>(main, takesArguments);
+            return Bind(takesArguments ? main.CreateDelegate<Func<string[], Task>>() : main.CreateDelegate<Func<Task>>());
         if (main.ReturnType == typeof(int))
-        {
-            var counted = Bind<int>(main, takesArguments);
-            return WithoutTask(() => counted());
-        }
-
-        if (!takesArguments)
-            return WithoutTask(main.CreateDelegate<Action>());
-        var plain = main.CreateDelegate<Action<string[]>>();
-        return WithoutTask(() => plain([]));
+            return Bind(takesArguments ? main.CreateDelegate<Func<string[], int>>() : main.CreateDelegate<Func<int>>());
+        return Bind(takesArguments ? main.CreateDelegate<Action<string[]>>() : main.CreateDelegate<Action>());
     }
 
-    private static Func<T> Bind<T>(MethodInfo main, bool takesArguments)
+    /// <summary>One method calls every form of <c>Main</c>, so that a component's build can rehearse it without the program.</summary>
+    public static Func<Task?> Bind(Delegate main) => () =>
     {
-        if (!takesArguments)
-            return main.CreateDelegate<Func<T>>();
-        var run = main.CreateDelegate<Func<string[], T>>();
-        return () => run([]);
-    }
-
-    private static Func<Task?> WithoutTask(Action main) => () =>
-    {
-        main();
+        if (main is Action<string[]> plainWithArguments)
+            plainWithArguments([]);
+        else if (main is Action plain)
+            plain();
+        else if (main is Func<string[], int> countedWithArguments)
+            countedWithArguments([]);
+        else if (main is Func<int> counted)
+            counted();
+        else
+            return main is Func<string[], Task> withArguments ? withArguments([]) : ((Func<Task>)main)();
         return null;
     };
 }
