@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
@@ -33,10 +34,33 @@ internal sealed partial record TrimmedAssembly(string FileName, byte[] Bytes)
             ((MetadataTokens.GetHeapOffset(metadata.GetModuleDefinition().Mvid) - 1) * GuidLength),
             GuidLength);
         RenumberFileTypes(image, metadata);
+        ClearUnusedMessages(image, reader.PEHeaders, metadata);
         image.AsSpan(reader.PEHeaders.CoffHeaderStartOffset + 4, sizeof(int)).Clear();
         moduleId.Clear();
         SHA256.HashData(image).AsSpan(0, GuidLength).CopyTo(moduleId);
         return image;
+    }
+
+    /// <summary>
+    /// A framework assembly reads its messages through its class <c>SR</c>, and the trimmer keeps them even when that is gone.
+    /// Zeros take no room in the snapshot.
+    /// </summary>
+    private static void ClearUnusedMessages(Span<byte> image, PEHeaders headers, MetadataReader metadata)
+    {
+        var messages = $"FxResources.{metadata.GetString(metadata.GetAssemblyDefinition().Name)}.SR.resources";
+        if (metadata.TypeDefinitions.Any(type => metadata.StringComparer.Equals(metadata.GetTypeDefinition(type).Name, "SR"))
+            || !headers.TryGetDirectoryOffset(headers.CorHeader!.ResourcesDirectory, out var start))
+        {
+            return;
+        }
+
+        foreach (var resource in metadata.ManifestResources.Select(metadata.GetManifestResource))
+        {
+            if (!metadata.StringComparer.Equals(resource.Name, messages))
+                continue;
+            var sized = image[(start + (int)resource.Offset)..];
+            sized.Slice(sizeof(int), BinaryPrimitives.ReadInt32LittleEndian(sized)).Clear();
+        }
     }
 
     /// <summary>The name of a <c>file</c> type, which generators favour, holds a hash of its source's full path. A number takes its place.</summary>

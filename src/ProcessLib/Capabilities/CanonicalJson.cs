@@ -11,50 +11,50 @@ internal static class CanonicalJson
     {
         try
         {
-            var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json));
-            reader.Read();
+            var reader = new WireReader(Encoding.UTF8.GetBytes(json));
             var value = Read(ref reader);
-            reader.Read();
+            reader.End();
             return value;
         }
-        catch (Exception e) when (e is JsonException or InvalidOperationException)
+        catch (JsonException)
         {
             // No JSON value starts with this mark, so invalid params equal only the same text.
             return "!" + json;
         }
     }
 
-    private static string Read(ref Utf8JsonReader reader) => reader.TokenType switch
+    private static string Read(ref WireReader reader) => reader.Peek() switch
     {
-        JsonTokenType.StartObject => ReadObject(ref reader),
-        JsonTokenType.StartArray => ReadArray(ref reader),
-        JsonTokenType.String => Quote(reader.GetString()!),
-
-        // As in serde_json, 1.0 equals 1e0 but not 1.
-        JsonTokenType.Number when reader.ValueSpan.IndexOfAny(".eE"u8) >= 0 && reader.TryGetDouble(out var real) =>
-            real.ToString("E16", CultureInfo.InvariantCulture),
-        _ => Encoding.UTF8.GetString(reader.ValueSpan),
+        JsonValueKind.Object => ReadObject(ref reader),
+        JsonValueKind.Array => ReadArray(ref reader),
+        JsonValueKind.String => Quote(reader.ReadString()),
+        JsonValueKind.Number => Number(Encoding.UTF8.GetString(reader.ReadNumber())),
+        _ => reader.TryReadNull() ? "null" : reader.ReadBoolean() ? "true" : "false",
     };
 
-    private static string ReadObject(ref Utf8JsonReader reader)
+    // As in serde_json, 1.0 equals 1e0 but not 1.
+    private static string Number(string text) =>
+        text.AsSpan().ContainsAny('.', 'e', 'E') && double.Parse(text, CultureInfo.InvariantCulture) is var real && double.IsFinite(real)
+            ? real.ToString("E16", CultureInfo.InvariantCulture)
+            : text;
+
+    private static string ReadObject(ref WireReader reader)
     {
         var members = new Dictionary<string, string>();
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
-        {
-            var name = Quote(reader.GetString()!);
-            reader.Read();
-            members[name] = name + ":" + Read(ref reader);
-        }
+        reader.StartObject();
+        while (reader.NextField(out var name))
+            members[name] = Quote(name) + ":" + Read(ref reader);
 
         var sorted = new List<string>(members.Values);
         sorted.Sort(StringComparer.Ordinal);
         return "{" + string.Join(",", sorted) + "}";
     }
 
-    private static string ReadArray(ref Utf8JsonReader reader)
+    private static string ReadArray(ref WireReader reader)
     {
         var items = new List<string>();
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        reader.StartArray();
+        while (reader.NextItem())
             items.Add(Read(ref reader));
         return "[" + string.Join(",", items) + "]";
     }
