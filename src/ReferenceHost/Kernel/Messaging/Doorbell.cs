@@ -14,11 +14,11 @@ internal sealed class Doorbell
 {
     // A spin is about 40 ns.
     private const int MostSpins = 1024;
-    private const int SleepsBetweenTrials = 32;
+    private const int SleepsBetweenTrials = 128;
 
     private static readonly object TakesRequest = new(), TakesResponse = new(), TakesNothing = new(), Rung = new(), Asleep = new();
 
-    private readonly object _bed = new();
+    private readonly Bed _bed = new();
     private SharedLine _shared;
     private int _spins = 64;
     private int _sleeps;
@@ -34,17 +34,17 @@ internal sealed class Doorbell
             expected = state;
         }
 
-        if (expected != Asleep)
-            return;
-        lock (_bed)
-            Monitor.Pulse(_bed);
+        if (expected == Asleep)
+            _bed.Wake();
     }
 
     /// <summary>Gives the thread a message, if it is spinning for just that.</summary>
     public bool TryHand(Envelope message)
     {
         var wanted = message.IsRequest ? TakesRequest : TakesResponse;
-        return (message.IsRequest || Volatile.Read(ref _shared.ResponseId) == message.Id)
+
+        // This read takes the line for writing. A plain one would fetch it twice.
+        return (message.IsRequest || Interlocked.Read(ref _shared.ResponseId) == message.Id)
             && Interlocked.CompareExchange(ref _shared.State, message, wanted) == wanted;
     }
 
@@ -60,22 +60,23 @@ internal sealed class Doorbell
         return Wait(TakesResponse) is { } response && response.Id == id ? response : null;
     }
 
-    /// <summary>Returns once the bell has rung since the last wait. The caller then looks for the reason.</summary>
+    /// <summary>Returns once the bell has rung since the last wait, or sooner. The caller then looks for the reason.</summary>
     public void Wait() => Wait(TakesNothing);
 
     private Envelope? Wait(object waiting)
     {
-        if (Interlocked.CompareExchange(ref _shared.State, waiting, null) is null && !Spin(waiting))
+        if (Interlocked.CompareExchange(ref _shared.State, waiting, null) is null)
         {
-            lock (_bed)
-            {
-                Interlocked.CompareExchange(ref _shared.State, Asleep, waiting);
-                while (Volatile.Read(ref _shared.State) == Asleep)
-                    Monitor.Wait(_bed);
-            }
+            if (!Spin(waiting) && Interlocked.CompareExchange(ref _shared.State, Asleep, waiting) == waiting)
+                _bed.Sleep();
+
+            // The message stays, and counts as a ring at the next wait. Taking the line back now would hold up the answer.
+            if (Volatile.Read(ref _shared.State) is Envelope message)
+                return message;
         }
 
-        return Interlocked.Exchange(ref _shared.State, null) as Envelope;
+        Interlocked.Exchange(ref _shared.State, null);
+        return null;
     }
 
     private bool Spin(object waiting)
