@@ -27,6 +27,18 @@ internal sealed class ServiceTests : KitFixture
     }
 
     [Test]
+    public async Task The_sample_logs_its_replies_in_order()
+    {
+        // Its pkg, which is built already.
+        var run = Start("run", Repository.PathOf("samples/Channels/pkg"), "-p", "0");
+        await run.ExpectAsync("the counting server says 3");
+
+        Assert.That(
+            run.Output.Lines.Where(line => line.Contains("got a reply", StringComparison.Ordinal)),
+            Is.EqualTo(Enumerable.Range(0, 10).Select(value => $"channels:template.os: got a reply: {value}")));
+    }
+
+    [Test]
     public async Task The_manifest_gains_only_what_it_lacks_and_keeps_its_form()
     {
         const string Before = """
