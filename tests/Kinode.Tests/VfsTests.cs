@@ -76,6 +76,22 @@ public sealed class VfsTests : DialectFixture
         Assert.That(await old.RunAsync(process => (process.Call(Request("\"Read\"")), TextOf(process.Standard.GetBlob())).Item2), Is.EqualTo("abc"));
     }
 
+    [Test]
+    public async Task A_file_that_was_read_for_its_hash_is_not_inherited()
+    {
+        var (old, asker) = (await WithFile(Dialect.Kinode07, "secret"), Test.AddProbe("asker"));
+        await asker.SendAsync(Ask(old.Address, "hash it"));
+        await old.RunAsync(process =>
+        {
+            process.Standard.Receive();
+            process.Standard.SendAndAwaitResponse(Request("\"Hash\""));
+            process.Standard.SendResponse(new Response("done") { Inherit = true });
+            process.Standard.SendRequest(new Request(asker.Address, "and") { Inherit = true });
+        });
+
+        Assert.That((TextOf((await asker.NextResponseAsync()).Blob), TextOf((await asker.NextRequestAsync()).Blob)), Is.EqualTo((default(string), "")));
+    }
+
     [TestCase(Dialect.Kinode09, null, "\"Ok\"")]
     [TestCase(Dialect.Kinode07, "application/zip", "\"Ok\"")]
     [TestCase(Dialect.Kinode07, null, """{"Err":{"BadRequest":{"error":"the blob of AddZip needs the mime application/zip"}}}""")]

@@ -7,12 +7,14 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
 {
     private readonly Translation _translation = new(dialect, node.Our(), node.OurCapabilities);
 
-    // Whether the latest message's blob was only the material of a translation.
-    private bool _hidesBlob;
+    // A blob that was only the material of a translation. The process does not know of it, so must not read it or pass it on.
+    private Blob? _hidden;
 
     public CancellationToken Stopping => node.Stopping;
 
     public TimeProvider Time => node.Time;
+
+    private bool HidesBlob => _hidden is not null && _hidden == node.LastBlob();
 
     /// <summary>The host to give a program of that dialect.</summary>
     public static IProcessHost For(ProcessInstance node, Dialect dialect) => dialect == Dialect.Hyperware ? node : new KinodeHost(node, dialect);
@@ -43,15 +45,15 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
 
     public Message? ReceiveOrWake() => node.ReceiveOrWake() is { } message ? Inward(message) : null;
 
-    public bool HasBlob() => !_hidesBlob && node.HasBlob();
+    public bool HasBlob() => !HidesBlob && node.HasBlob();
 
-    public Blob? GetBlob() => _hidesBlob ? null : node.GetBlob();
+    public Blob? GetBlob() => HidesBlob ? null : node.GetBlob();
 
-    public Blob? LastBlob() => node.LastBlob();
+    public Blob? LastBlob() => HidesBlob ? null : node.LastBlob();
 
     public void SendRequest(Request request)
     {
-        var sent = _translation.Outward(request, node.LastBlob());
+        var sent = Outward(request);
         node.SendRequest(request.TimeoutSeconds is null ? sent : sent with { Context = NoteOf(request, sent).Write() });
     }
 
@@ -61,17 +63,25 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
             SendRequest(request);
     }
 
-    public void SendResponse(Response response) => node.SendResponse(response with { Capabilities = _translation.Outward(response.Capabilities) });
+    public void SendResponse(Response response)
+    {
+        response = response with { Capabilities = _translation.Outward(response.Capabilities) };
+        node.SendResponse(response.Inherit && HidesBlob ? response with { Inherit = false, Blob = null } : response);
+    }
 
     public Message SendAndAwaitResponse(Request request)
     {
-        var sent = _translation.Outward(request, node.LastBlob());
+        var sent = Outward(request);
         return Inward(node.SendAndAwaitResponse(sent), NoteOf(request, sent) with { Context = null });
     }
 
     public long RunBackgroundWork() => node.RunBackgroundWork();
 
     public void Wake() => node.Wake();
+
+    // A request that inherits cannot do without a blob while there is a last one, so it gets an empty one (MSG-3).
+    private Request Outward(Request request) =>
+        _translation.Outward(request is { Inherit: true, Blob: null } && HidesBlob ? request with { Blob = new Blob(default) } : request, LastBlob());
 
     private RequestNote NoteOf(Request written, Request sent) =>
         new(written.Target != sent.Target, _translation.BodiesOf(sent.Target) is null ? default : written.Body, written.Context);
@@ -85,7 +95,6 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
 
     private IncomingRequest Inward(IncomingRequest request)
     {
-        _hidesBlob = false;
         var body = _translation.BodiesOf(request.Source)?.Inward(request);
         return new IncomingRequest(_translation.Inward(request.Source), body is null ? request.Body : body)
         {
@@ -114,10 +123,12 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
         var response = (IncomingResponse)outcome;
         var bodies = _translation.BodiesOf(response.Source);
         var body = bodies?.Inward(response, note.Asked);
-        _hidesBlob = body is not null && bodies!.ConsumesBlob(response);
+        var isConsumed = body is not null && bodies!.ConsumesBlob(response);
+        if (response.Blob is not null)
+            _hidden = isConsumed ? response.Blob : null;
         return new IncomingResponse(_translation.Inward(response.Source), body is null ? response.Body : body)
         {
-            Blob = _hidesBlob ? null : response.Blob,
+            Blob = isConsumed ? null : response.Blob,
             Metadata = response.Metadata,
             Capabilities = _translation.Offered(response.Capabilities),
             Inherit = response.Inherit,
