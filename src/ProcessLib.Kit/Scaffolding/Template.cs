@@ -19,11 +19,16 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     /// <summary>The first is the default.</summary>
     public static IReadOnlyList<Template> All { get; } =
     [
+        new("chat", "messages between nodes, with a script and a test; has --ui", "send:__package__:__publisher__ our Hello") { IsTested = true },
         new("echo", "prints what it is sent", "m our@__package__:__package__:__publisher__ '[1, 2]' -a 5"),
         new("blank", "an app with no handlers yet", "top __package__:__package__:__publisher__"),
         new("fibonacci", "a typed API and a script", "number:__package__:__publisher__ 10"),
         new("service", "a server and its client, on channels", "m our@client:__package__:__publisher__ 42 -a 5"),
+        new("file-transfer", "files between nodes, with workers, scripts and a test", "list-files:__package__:__publisher__ our") { IsTested = true },
     ];
+
+    /// <summary>Whether it has a test package, for which <c>templates/tested</c> gives all but the code.</summary>
+    public bool IsTested { get; init; }
 
     public bool HasUi => Layer(Name + ".ui").Any();
 
@@ -52,7 +57,7 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     public Dictionary<string, string> GetFiles(PackageId id, bool withUi, string version)
     {
         var sources = new Dictionary<string, string>();
-        foreach (var (path, resource) in Layer("common").Concat(Layer(Name)).Concat(withUi ? Layer(Name + ".ui") : []))
+        foreach (var (path, resource) in Layer("common").Concat(IsTested ? Layer("tested") : []).Concat(Layer(Name)).Concat(withUi ? Layer(Name + ".ui") : []))
             sources[path] = resource;
         var files = sources.ToDictionary(source => Render(source.Key, id, version), source => Render(Read(source.Value), id, version));
         var projects = files.Keys.Where(path => path.EndsWith(".csproj", StringComparison.Ordinal)).Order(StringComparer.Ordinal);
