@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using Microsoft.Extensions.Logging;
+
+namespace ProcessLib.Eth;
+
+/// <summary>Keeps a <see cref="LogScanner"/> going. A subscription only says when to look, so whatever it loses or repeats does no harm.</summary>
+internal sealed class LogFollower(EthProvider provider, LogFilter filter, FollowOptions options) : IDisposable
+{
+    private const double FirstPause = 0.25;
+
+    private readonly ProcessContext _process = provider.Client.Process;
+    private readonly Signal _signal = new();
+    private Subscriber.Link? _link;
+    private double _subscribeAt;
+    private double _timerDue = double.MaxValue;
+    private double _pause;
+    private bool _isFailing;
+
+    public static async IAsyncEnumerable<EthLog> RunAsync(
+        EthProvider provider, LogFilter filter, FollowOptions options, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        using var follower = new LogFollower(provider, filter, options);
+        var scanner = new LogScanner(provider, filter, options);
+        while (!scanner.HasEnded)
+        {
+            foreach (var log in await follower.NextAsync(scanner, cancellationToken))
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                yield return log;
+            }
+        }
+    }
+
+    public void Dispose() => _link?.Dispose();
+
+    private async Task<IReadOnlyList<EthLog>> NextAsync(LogScanner scanner, CancellationToken cancellationToken)
+    {
+        // Before looking, so that what comes after the look is reported.
+        if (_link is not { IsOpen: true } && _process.Exchange.Now >= _subscribeAt)
+            await SubscribeAsync(cancellationToken);
+        try
+        {
+            var logs = await scanner.StepAsync(cancellationToken);
+            _isFailing = false;
+            if (logs is not null)
+                return logs;
+        }
+        catch (EthException e) when (e.Error is not (EthError.InvalidMethod or EthError.MalformedRequest))
+        {
+            _process.Logger.Write(_isFailing ? LogLevel.Debug : LogLevel.Warning, "A log follower will try again. " + e.Message);
+            _pause = _isFailing ? _pause : FirstPause;
+            _isFailing = true;
+        }
+
+        // The pause starts short after any news, since a cache or a slower provider may not have shown it yet.
+        _pause = Math.Min(Math.Max(_pause, FirstPause), options.PollInterval.TotalSeconds);
+        RingIn(_pause);
+        _pause *= 2;
+        await _signal.WaitAsync(cancellationToken);
+        return [];
+    }
+
+    private async Task SubscribeAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            _link = await provider.ListenAsync(SubscriptionKind.Logs, RawJson.From(filter with { FromBlock = null, ToBlock = null }), OnNews, cancellationToken);
+            (_pause, _subscribeAt) = (FirstPause, _process.Exchange.Now + FirstPause);
+        }
+        catch (EthException)
+        {
+            // An HTTP provider has no subscriptions. Looking from time to time does as well.
+            _subscribeAt = _process.Exchange.Now + options.PollInterval.TotalSeconds;
+        }
+    }
+
+    private void OnNews(Result<EthSub, EthSubError> update)
+    {
+        _pause = FirstPause;
+        _signal.Ring();
+    }
+
+    /// <summary>A node's timers cannot be cancelled, so one that will ring soon enough is not joined by another.</summary>
+    private void RingIn(double seconds)
+    {
+        var due = _process.Exchange.Now + seconds;
+        if (_timerDue <= due)
+            return;
+        _timerDue = due;
+        _process.Exchange.SendInternal(TimerRequest.For(_process, TimeSpan.FromSeconds(seconds)), outcome =>
+        {
+            if (_timerDue != due)
+                return;
+            _timerDue = double.MaxValue;
+
+            // A refusal takes no time, and asking again would spin.
+            if (outcome is SendError && _process.Exchange.Now < due)
+                _process.Logger.Write(LogLevel.Error, "The node refused a log follower's timer, so it will look only when its subscription reports.");
+            else
+                _signal.Ring();
+        });
+    }
+}

@@ -1,0 +1,57 @@
+namespace ProcessLib.Eth;
+
+/// <summary>Takes the updates of the SDK's own subscriptions before any receive loop sees them, so that they work under every kind of loop.</summary>
+internal sealed class Subscriber
+{
+    private readonly EthClient _client;
+    private readonly Dictionary<ulong, Action<Result<EthSub, EthSubError>>> _listeners = [];
+
+    // Far from a program's own ids, and from those of its last run, which some hosts still remember (ETH-21).
+    private readonly ulong _firstId = (ulong)Random.Shared.NextInt64(1L << 60, 1L << 62);
+    private ulong _count;
+
+    public Subscriber(EthClient client)
+    {
+        _client = client;
+        var other = client.Process.Exchange.Taker;
+        client.Process.Exchange.Taker = request => TryTake(request) || other?.Invoke(request) == true;
+    }
+
+    public Link Add(Action<Result<EthSub, EthSubError>> onUpdate)
+    {
+        var link = new Link(this, _firstId + _count++);
+        _listeners[link.Id] = onUpdate;
+        return link;
+    }
+
+    private bool TryTake(IncomingRequest request)
+    {
+        if (_client.ReadUpdate(request) is not { } update)
+            return false;
+        var id = update.IsOk ? update.Value.Id : update.Error.Id;
+        if (id < _firstId || id >= _firstId + _count)
+            return false;
+        if (update.IsOk ? _listeners.TryGetValue(id, out var listener) : _listeners.Remove(id, out listener))
+            listener(update);
+        return true;
+    }
+
+    /// <summary>Disposing it unsubscribes, without waiting.</summary>
+    public sealed class Link(Subscriber owner, ulong id) : IDisposable
+    {
+        public ulong Id => id;
+
+        public bool IsOpen => owner._listeners.ContainsKey(id);
+
+        public void Dispose()
+        {
+            owner._client.Process.Own();
+            if (!owner._listeners.Remove(id))
+                return;
+
+            // The service answers every action, so the answer is awaited and dropped here.
+            var request = new Request(owner._client.Service, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id))) { TimeoutSeconds = 30 };
+            owner._client.Process.Exchange.SendInternal(request, static _ => { });
+        }
+    }
+}
