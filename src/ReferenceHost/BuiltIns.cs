@@ -12,6 +12,7 @@ internal static class BuiltIns
         yield return new KeyValueService();
         yield return new SqliteService();
         yield return new NetService(node.Kernel.Options.Net);
+        yield return new EthService(node.Kernel.Options.Eth);
         yield return new HttpServerService(node.Kernel.Options.Http);
         yield return new HttpClientService(node.Kernel.Options.HttpClient);
     }

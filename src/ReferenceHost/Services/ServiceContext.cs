@@ -65,11 +65,14 @@ public sealed class ServiceContext
     /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="SendException">No response came.</exception>
-    public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default)
+    public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default) =>
+        CallAsync(Wrap(request, request.TimeoutSeconds ?? Request.DefaultTimeoutSeconds, isOneWay: false), request, cancellationToken);
+
+    internal Task<IncomingResponse> CallAsync(Envelope envelope, Request request, CancellationToken cancellationToken)
     {
         if (cancellationToken.IsCancellationRequested)
             return Task.FromCanceled<IncomingResponse>(cancellationToken);
-        var call = new ServiceCall(Wrap(request, request.TimeoutSeconds ?? Request.DefaultTimeoutSeconds, isOneWay: false), request, this, cancellationToken);
+        var call = new ServiceCall(envelope, request, this, cancellationToken);
         Endpoint.Pending.Add(call);
 
         // The outcome reports whatever becomes of the send.

@@ -7,10 +7,13 @@ internal static class BuiltInScripts
 {
     public static IReadOnlyList<BuiltInScript> All { get; } =
     [
+        ProviderScripts.AddNode,
+        ProviderScripts.AddUrl,
         TextScripts.Alias,
         TextScripts.Cat,
         ProcessScripts.ClearState,
         TextScripts.Echo,
+        ProviderScripts.Get,
         TextScripts.Help,
         NetScripts.Fetch,
         NetScripts.Hi,
@@ -19,6 +22,7 @@ internal static class BuiltInScripts
         NetScripts.Diagnostics,
         NetScripts.Peer,
         NetScripts.Peers,
+        ProviderScripts.Remove,
         ProcessScripts.Top,
     ];
 

@@ -28,6 +28,13 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         return TrySend(sender, envelope, lendsThread) is { } room ? ResendAsync(room, sender, envelope, cancellationToken) : Task.CompletedTask;
     }
 
+    /// <summary>Sends from a service, and waits for room without limit. It is for a source that bounds its own queue, and that no process waits for.</summary>
+    public async Task FeedAsync(Endpoint sender, Envelope envelope, CancellationToken cancellationToken)
+    {
+        while (TrySend(sender, envelope, lendsThread: false) is { } room)
+            await room.WaitAsync(cancellationToken).ConfigureAwait(false);
+    }
+
     /// <summary>
     /// Delivers an envelope from an authenticated peer, once the transport has removed forged capabilities (CAP-8).
     /// The transport stops reading until the task ends, so a mailbox that is stuck holds it up only once.

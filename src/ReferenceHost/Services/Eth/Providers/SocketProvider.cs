@@ -1,0 +1,55 @@
+using ProcessLib.Eth;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>A JSON-RPC server at a <c>ws</c> or <c>wss</c> URL. All callers share one connection, which opens when it is needed (ETH-9).</summary>
+internal sealed class SocketProvider(ProviderConfig config, RpcServer server, ServiceContext node) : Provider(config)
+{
+    private readonly Lock _gate = new();
+    private RpcSocket? _socket;
+    private bool _isDisposed;
+
+    public override Task<EthResponse> CallAsync(EthAction.Request call, Envelope origin, CancellationToken cancellationToken) =>
+        AskAsync(call.Method, call.Params, null, cancellationToken);
+
+    public override Task<EthResponse> SubscribeAsync(Subscription subscription, CancellationToken cancellationToken)
+    {
+        var (kind, given) = (subscription.Action.Kind, subscription.Action.Params);
+        var rest = !given.IsNull ? [(byte)',', .. given.Utf8] : kind == SubscriptionKind.Logs ? ",{}"u8 : [];
+        return AskAsync("eth_subscribe", new RawJson([(byte)'[', .. Json.Serialize(kind), .. rest, (byte)']']), subscription, cancellationToken);
+    }
+
+    public override void Dispose()
+    {
+        lock (_gate)
+            _isDisposed = true;
+        _socket?.Dispose();
+    }
+
+    private async Task<EthResponse> AskAsync(string method, RawJson parameters, Subscription? subscription, CancellationToken cancellationToken)
+    {
+        var socket = Connection();
+        var wasOpen = socket.IsOpen;
+        try
+        {
+            return await socket.AskAsync(method, parameters, subscription, cancellationToken).ConfigureAwait(false);
+        }
+        catch (ProviderException e) when (wasOpen && !e.IsGarbage)
+        {
+            // Servers drop idle connections, and the first to notice is often a call.
+            return await Connection().AskAsync(method, parameters, subscription, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    private RpcSocket Connection()
+    {
+        lock (_gate)
+        {
+            if (_isDisposed)
+                throw ProviderException.Removed();
+            if (_socket is null || _socket.HasEnded)
+                node.Run((_socket = new RpcSocket(server, node.Limits)).RunAsync);
+            return _socket;
+        }
+    }
+}

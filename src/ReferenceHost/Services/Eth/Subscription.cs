@@ -1,0 +1,90 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Threading.Channels;
+using ProcessLib.Eth;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// Carries one subscription's updates to its owner, in order. While the owner's mailbox is full they wait here. None is ever
+/// skipped: the owner gets all of them up to some point, and then the error that ends it (ETH-18, ETH-19).
+/// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The token sources have no timers, and providers may read their tokens late.")]
+internal sealed class Subscription(ServiceContext node, EthCaller caller, ResultCache cache, ServiceRequest request, EthAction.SubscribeLogs action)
+{
+    // Roughly what an empty update costs, so that a flood of them is bounded too.
+    private const int Overhead = 64;
+
+    private readonly Channel<byte[]> _updates = Channel.CreateUnbounded<byte[]>(new() { SingleReader = true });
+    private readonly CancellationTokenSource _ended = new();
+    private readonly CancellationTokenSource _dropped = new();
+    private string? _error;
+    private long _updatedAt = node.Time.GetTimestamp();
+
+    public Envelope Origin => request.Envelope;
+
+    public EthAction.SubscribeLogs Action => action;
+
+    /// <summary>The node that feeds it and the id that is used there, if it is relayed.</summary>
+    public (string Node, ulong Id)? Relayed { get; set; }
+
+    /// <summary>For another node's subscription, the timer that ends it unless a keepalive comes.</summary>
+    public ITimer? Lease { get; set; }
+
+    /// <summary>Cancelled once it takes no more updates.</summary>
+    public CancellationToken Ended => _ended.Token;
+
+    public TimeSpan Silence => node.Time.GetElapsedTime(Volatile.Read(ref _updatedAt));
+
+    public void Post(RawJson result)
+    {
+        // Whoever hears of a new block may read from it next.
+        cache.Forget(action.ChainId);
+        Volatile.Write(ref _updatedAt, node.Time.GetTimestamp());
+        var body = Json.Serialize(Result.Ok<EthSub, EthSubError>(new(action.SubId, result)));
+        if (body.Length > ServiceReplies.Room(request, node.Limits))
+            Fail("An update was too large for a message.");
+        else if (!caller.TryQueue(body.Length + Overhead))
+            Fail($"The subscriber fell more than {node.Limits.MaxEthQueueBytes} bytes behind.");
+        else if (!_updates.Writer.TryWrite(body))
+            caller.Dequeue(body.Length + Overhead);
+    }
+
+    /// <summary>Ends it, and tells the owner after the updates that wait.</summary>
+    public void Fail(string error)
+    {
+        Interlocked.CompareExchange(ref _error, error, null);
+        _updates.Writer.TryComplete();
+        _ended.Cancel();
+    }
+
+    /// <summary>Ends it without another word (ETH-20).</summary>
+    public void Drop()
+    {
+        _dropped.Cancel();
+        _updates.Writer.TryComplete();
+        _ended.Cancel();
+    }
+
+    /// <summary>Delivers until it has ended and its queue is empty.</summary>
+    public async Task DeliverAsync()
+    {
+        await foreach (var body in _updates.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+        {
+            await SendAsync(body).ConfigureAwait(false);
+            caller.Dequeue(body.Length + Overhead);
+        }
+
+        if (_error is { } error)
+            await SendAsync(Json.Serialize(Result.Err<EthSub, EthSubError>(new(action.SubId, error)))).ConfigureAwait(false);
+    }
+
+    private async Task SendAsync(byte[] body)
+    {
+        if (_dropped.IsCancellationRequested)
+            return;
+
+        // A node that relays to its own process finds that process by the rsvp (ETH-31).
+        var update = node.Wrap(new Request(request.Source, body), null) with { Rsvp = request.Source.Node == node.Address.Node ? null : Origin.Rsvp };
+        await node.Kernel.Router.FeedAsync(node.Endpoint, update, _dropped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+}
