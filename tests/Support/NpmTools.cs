@@ -30,7 +30,7 @@ public sealed class NpmTools
         {
             foreach (var source in sources)
                 File.Copy(source, Path.Combine(folder, Path.GetFileName(source)));
-            var install = new Command(npm, "ci", "--no-audit", "--no-fund", "--prefer-offline");
+            var install = new Command(npm, "ci", "--ignore-scripts", "--no-audit", "--no-fund", "--prefer-offline");
             return (install with { WorkingDirectory = folder, Timeout = TimeSpan.FromMinutes(10) }).OutputAsync();
         });
         return new NpmTools(folder, node);
