@@ -64,6 +64,7 @@ internal static class Cli
         new RunCommand(),
         new WatchCommand(),
         new BootFakeNodeCommand(),
+        new ChainCommand(),
         new StartPackageCommand(),
         new BuildStartPackageCommand(),
         new RemovePackageCommand(),

@@ -20,6 +20,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     private readonly Option<bool> _persist = command.Option<bool>("--persist", null, "Keep what the home holds. Without this it is wiped first");
     private readonly Option<string> _password = command.Option<string>("--password", null, "The password of the login page", "TEXT").Default(HttpOptions.DefaultPassword);
     private readonly Option<int?> _verbosity = command.Option<int?>("--verbosity", null, "The highest level of print to show, from 0 to 3 [default: 0]", "LEVEL").Within(0, 3);
+    private readonly ChainFlags _chains = new(command);
 
     /// <summary>The usual port if it is free, and otherwise 0, for a node whose port nobody has chosen.</summary>
     public static int UsualPortIfFree()
@@ -37,7 +38,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     }
 
     public bool AnyGiven(ParseResult line) =>
-        new Option[] { _name, _port, _home, _persist, _password, _verbosity }.Any(option => line.GetResult(option) is { Implicit: false });
+        new Option[] { _name, _port, _home, _persist, _password, _verbosity }.Concat(_chains.All).Any(option => line.GetResult(option) is { Implicit: false });
 
     /// <param name="line">The command line.</param>
     /// <param name="kit">Where the node's own home would be.</param>
@@ -56,6 +57,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
             Verbosity = line.GetValue(_verbosity) ?? 0,
             Http = new HttpOptions { Port = line.GetValue(_port) ?? defaultPort(), Password = line.GetRequiredValue(_password) },
             Net = new NetOptions { Directory = new FolderPeerDirectory(kit.PeersFolder), TcpPort = 0 },
+            Eth = _chains.Read(line),
             OnPrint = onPrint,
         };
         return FakeNode.StartAsync(options, persist, stopping);

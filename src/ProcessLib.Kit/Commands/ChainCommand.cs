@@ -1,0 +1,52 @@
+using System.CommandLine;
+
+namespace ProcessLib.Kit;
+
+internal sealed class ChainCommand : KitCommand
+{
+    private const string Listening = "Listening on 127.0.0.1:";
+
+    private readonly Option<int?> _port;
+    private readonly Option<string> _anvil;
+    private readonly Option<bool> _verbose;
+
+    public ChainCommand()
+        : base("chain", "c", "Run a local Ethereum chain for development, with Foundry's Anvil")
+    {
+        _port = this.Option<int?>("--port", "-p", "Its port, or 0 for a free one [default: 8545]", "PORT").Within(0, ushort.MaxValue);
+        _anvil = this.PathOption("--anvil", null, "The anvil program [default: the one on the PATH]", "FILE");
+        _verbose = this.Option<bool>("--verbose", "-v", "Show Anvil's output: its accounts and keys, and each call");
+    }
+
+    public override IReadOnlyList<string> Examples => ["pkit chain", "pkit chain -p 8546 -v"];
+
+    public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
+    {
+        var anvil = new ChildProcess(
+            line.GetValue(_anvil) ?? "anvil",
+            ["--host", "127.0.0.1", "--port", $"{line.GetValue(_port) ?? 8545}", "--chain-id", $"{ChainFlags.FakeChainId}"],
+            Environment.CurrentDirectory,
+            "Install Foundry from https://getfoundry.sh, or run `npm install --global @foundry-rs/anvil`. If it is not on the PATH, name it with --anvil.");
+        var (isVerbose, trouble) = (line.GetValue(_verbose), "");
+        try
+        {
+            var code = await anvil.RunAsync(OnLine, stopping);
+            return code == 0 ? 0 : throw new KitException($"Anvil ended with code {code}. {trouble}");
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // This is how a server is meant to end.
+            return 0;
+        }
+
+        void OnLine(string text)
+        {
+            if (isVerbose)
+                kit.Screen.Print(text);
+            if (text.StartsWith(Listening, StringComparison.Ordinal) && text[Listening.Length..] is var port)
+                kit.Screen.Say($"Chain {ChainFlags.FakeChainId} is running at ws://127.0.0.1:{port}, until Ctrl+C. Give a node --fakechain-port {port} to use it.");
+            else if (text.StartsWith("Error", StringComparison.OrdinalIgnoreCase))
+                trouble = $"It said: {text}. If its port is in use, choose another with --port.";
+        }
+    }
+}
