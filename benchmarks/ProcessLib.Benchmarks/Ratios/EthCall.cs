@@ -1,0 +1,48 @@
+using System.Buffers.Binary;
+using System.Net.WebSockets;
+using System.Text;
+using NUnit.Framework;
+using ProcessLib.Eth;
+using ProcessLib.TestSupport;
+
+namespace ProcessLib.Benchmarks;
+
+/// <summary>An uncached <c>eth_call</c> from a component, over the same call on a bare WebSocket to the same Anvil.</summary>
+internal sealed class EthCall() : Ratio("eth-call")
+{
+    private const string Mirror = "0x00000000000000000000000000000000000b0b00";
+
+    public override async Task<double?> MeasureAsync()
+    {
+        try
+        {
+            await Anvil.FindAsync("anvil");
+        }
+        catch (Exception e) when (e is ResultStateException or InvalidOperationException)
+        {
+            Note($"left out, as Anvil is absent. {e.Message}");
+            return null;
+        }
+
+        await using var anvil = await Anvil.StartAsync();
+        await anvil.RpcAsync("anvil_setCode", Mirror, Anvil.MirrorCode);
+        await using var node = await Node.StartAsync(new NodeOptions { Eth = new() { Providers = [ProviderConfig.ForUrl(Anvil.ChainId, anvil.WebSocketUrl)] } });
+        var reader = node.StartPublic("reader", node.LoadComponent(Component("EthReader")));
+        node.Grant(reader.Process, Capability.Messaging(SystemProcesses.Eth.At(node.Name)));
+        using var socket = new ClientWebSocket { Options = { Proxy = null } };
+        await socket.ConnectAsync(new Uri(anvil.WebSocketUrl), default);
+
+        var (next, buffer) = (0UL, new byte[1024]);
+        return await TimeOverAsync(
+            new Side("component", count => node.CallAsync(new Request(reader, $"[\"{Mirror}\",{count}]") { Timeout = TimeSpan.FromMinutes(5) })),
+            Side.Of("direct", async () =>
+            {
+                var word = $"{BinaryPrimitives.ReverseEndianness(++next):x16}{0:x48}";
+                var call = $$"""{"jsonrpc":"2.0","id":{{next}},"method":"eth_call","params":[{"to":"{{Mirror}}","data":"0x00000000{{word}}"},"latest"]}""";
+                await socket.SendAsync(Encoding.UTF8.GetBytes(call), WebSocketMessageType.Text, endOfMessage: true, default);
+                var answer = await socket.ReceiveAsync(buffer.AsMemory(), default);
+                if (!Encoding.UTF8.GetString(buffer, 0, answer.Count).Contains(word, StringComparison.Ordinal))
+                    throw new InvalidOperationException("Anvil gave a wrong result.");
+            }));
+    }
+}
