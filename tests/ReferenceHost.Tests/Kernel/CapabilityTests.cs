@@ -64,6 +64,21 @@ public sealed class CapabilityTests : NodeFixture
     }
 
     [Test]
+    public async Task An_offer_that_waited_in_a_mailbox_gives_no_right_to_its_issuers_successor()
+    {
+        var holder = Test.AddProbe("holder");
+        var issuer = Test.AddProbe("issuer", Bare);
+        var offered = Capability.Messaging(issuer.Address);
+        await issuer.SendAsync(new Request(holder.Address, "") { Capabilities = [offered] });
+        Node.Kill(issuer.Address.Process);
+        Test.AddProbe("issuer", Bare);
+
+        await holder.NextRequestAsync();
+        await holder.RunAsync(p => p.SaveCapabilities(offered));
+        Assert.That(await holder.RunAsync(p => p.GetCapabilities()), Does.Not.Contain(offered));
+    }
+
+    [Test]
     public async Task A_kill_revokes_what_was_issued_whether_held_or_only_offered()
     {
         var issuer = Test.AddProbe("issuer");

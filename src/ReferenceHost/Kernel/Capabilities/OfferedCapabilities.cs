@@ -4,21 +4,22 @@ namespace ProcessLib.ReferenceHost;
 /// The capabilities that messages have offered a process, which are the only ones of others that it may save (CAP-9).
 /// The oldest are forgotten, so that senders cannot fill the host's memory through it.
 /// </summary>
-internal sealed class OfferedCapabilities(ProcessTable table, long capacity)
+internal sealed class OfferedCapabilities(long capacity)
 {
     private Dictionary<Capability, Offer> _recent = [];
     private Dictionary<Capability, Offer> _older = [];
     private long _recentBytes;
 
-    public void Note(IReadOnlyList<Capability> capabilities)
+    public void Note(Envelope message)
     {
         if (_recentBytes > capacity)
             (_older, _recent, _recentBytes) = (_recent, [], 0);
-        foreach (var capability in capabilities)
+        for (var i = 0; i < message.Capabilities.Count; i++)
         {
+            var capability = message.Capabilities[i];
             if (!_recent.ContainsKey(capability))
                 _recentBytes += CapabilitySet.SizeOf(capability);
-            _recent[capability] = new Offer(capability, table.Find(capability.Issuer)?.Lineage);
+            _recent[capability] = new Offer(capability, message.Issuers?[i]);
         }
     }
 

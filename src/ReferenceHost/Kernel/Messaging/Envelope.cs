@@ -19,6 +19,9 @@ internal sealed record Envelope(ulong Id, Address Source, Address Target, bool I
 
     public IReadOnlyList<Capability> Capabilities { get; init; } = [];
 
+    /// <summary>The local issuer of each capability when the message was routed. By the time it is read, one may be gone.</summary>
+    public Lineage?[]? Issuers { get; set; }
+
     public Blob? Blob { get; init; }
 
     /// <summary>The span of this request, while someone listens for traces. It does not leave the node.</summary>

@@ -66,8 +66,10 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
             table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind);
     }
 
-    private static Task? Deliver(ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
+    private Task? Deliver(ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
     {
+        if (envelope.Capabilities.Count > 0)
+            envelope.Issuers ??= [.. envelope.Capabilities.Select(capability => table.Find(capability.Issuer)?.Lineage)];
         if (entry.TryHand(envelope))
             return null;
         if (envelope.IsRequest)

@@ -192,7 +192,7 @@ internal sealed partial class ProcessInstance
             BlobLoan.Release(_lastBlob, BlobLoan.Holder.Receiver);
         _lastBlob = message.Blob ?? (_program.HasOneBlob ? null : _lastBlob);
         if (message.Capabilities.Count > 0)
-            (_offered ??= new(_kernel.Table, _kernel.Limits.MaxCapabilityBytes / 8)).Note(message.Capabilities);
+            (_offered ??= new(_kernel.Limits.MaxCapabilityBytes / 8)).Note(message);
     }
 
     private void Release(Outstanding outcome)
