@@ -1,0 +1,13 @@
+import js from "@eslint/js";
+import html from "eslint-plugin-html";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+export default [
+  { ignores: ["**/{bin,obj,target,artifacts}/"] },
+  js.configs.recommended,
+  ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.{ts,tsx}"] })),
+  { files: ["**/*.{js,html}"], languageOptions: { globals: globals.browser } },
+  { files: ["**/*.html"], plugins: { html } },
+  { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
+];
