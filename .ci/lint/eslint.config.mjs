@@ -7,7 +7,8 @@ export default [
   { ignores: ["**/{bin,obj,target,artifacts}/"] },
   js.configs.recommended,
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.{ts,tsx}"] })),
-  { files: ["**/*.{js,html}"], languageOptions: { globals: globals.browser } },
+  // A node's /our.js defines `our`.
+  { files: ["**/*.{js,html}"], languageOptions: { globals: { ...globals.browser, our: "readonly" } } },
   { files: ["**/*.html"], plugins: { html } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
 ];
