@@ -1,5 +1,4 @@
-using System.Text;
-using Org.BouncyCastle.Crypto.Digests;
+using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -13,19 +12,7 @@ internal sealed class NetBodies(Dialect dialect, string ourNode) : ServiceBodies
     private const int EarlyUpdateFields = 7;
 
     /// <summary>A name's hash in the name tree (ETH-36).</summary>
-    public static string HashOf(string name)
-    {
-        var (keccak, pair) = (new KeccakDigest(256), new byte[64]);
-        foreach (var label in Enumerable.Reverse(name.Split('.')))
-        {
-            keccak.BlockUpdate(Encoding.UTF8.GetBytes(label));
-            keccak.DoFinal(pair, 32);
-            keccak.BlockUpdate(pair);
-            keccak.DoFinal(pair, 0);
-        }
-
-        return "0x" + Convert.ToHexStringLower(pair, 0, 32);
-    }
+    public static string HashOf(string name) => Hypermap.Namehash(name).ToString();
 
     protected override byte[]? Ask(Request request)
     {
