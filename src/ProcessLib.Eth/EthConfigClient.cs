@@ -69,11 +69,11 @@ public sealed class EthConfigClient
         Set(new EthConfigAction.SetPrivate(), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Serves a node even while this one is private.</summary>
-    public void Allow(string node) => Set(new EthConfigAction.AllowNode(node), CallMode.Blocking).Now();
+    public void Allow(string node) => Set(new EthConfigAction.AllowNode(Checked(node)), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Allow"/>
     public Task AllowAsync(string node, CancellationToken cancellationToken = default) =>
-        Set(new EthConfigAction.AllowNode(node), CallMode.Async(cancellationToken)).AsTask();
+        Set(new EthConfigAction.AllowNode(Checked(node)), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Takes back <see cref="Allow"/>.</summary>
     public void Unallow(string node) => Set(new EthConfigAction.UnallowNode(node), CallMode.Blocking).Now();
@@ -83,11 +83,11 @@ public sealed class EthConfigClient
         Set(new EthConfigAction.UnallowNode(node), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Refuses a node, even if it is allowed.</summary>
-    public void Deny(string node) => Set(new EthConfigAction.DenyNode(node), CallMode.Blocking).Now();
+    public void Deny(string node) => Set(new EthConfigAction.DenyNode(Checked(node)), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Deny"/>
     public Task DenyAsync(string node, CancellationToken cancellationToken = default) =>
-        Set(new EthConfigAction.DenyNode(node), CallMode.Async(cancellationToken)).AsTask();
+        Set(new EthConfigAction.DenyNode(Checked(node)), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Takes back <see cref="Deny"/>.</summary>
     public void Undeny(string node) => Set(new EthConfigAction.UndenyNode(node), CallMode.Blocking).Now();
@@ -103,6 +103,10 @@ public sealed class EthConfigClient
     /// <inheritdoc cref="GetState"/>
     public Task<EthConfigResponse.State> GetStateAsync(CancellationToken cancellationToken = default) =>
         Get(new EthConfigAction.GetState(), static (EthConfigResponse.State state) => state, CallMode.Async(cancellationToken)).AsTask();
+
+    private static string Checked(string node) => IdSyntax.IsValidNode(node)
+        ? node
+        : throw new ArgumentException($"'{node}' is not a node's name. Use lower-case letters, digits, '-' and '.'.", nameof(node));
 
     private static EthConfigAction.SetProviders Replacing(IEnumerable<ProviderConfig> providers) =>
         new([.. providers.Select(provider => provider.Checked(nameof(providers)))]);

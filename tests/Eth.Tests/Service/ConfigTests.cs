@@ -55,6 +55,7 @@ public sealed class ConfigTests : ServiceFixture
             config.Deny("c.os");
             config.Deny("d.os");
             config.Undeny("c.os");
+            Assert.That(() => config.Deny("E.os"), Throws.ArgumentException);
             Assert.That(RawJson.From(config.GetAccess()).ToString(), Is.EqualTo("""{"public":true,"allow":["a.os"],"deny":["d.os"]}"""));
             config.SetPrivate();
             Assert.That(((await config.GetAccessAsync()).IsPublic, config.GetState().ActiveSubscriptions.Count), Is.EqualTo((false, 0)));
@@ -87,11 +88,12 @@ public sealed class ConfigTests : ServiceFixture
             ]
             """);
         await File.WriteAllTextAsync(path, text, Encoding.Unicode);
-        await File.WriteAllTextAsync(Path.Combine(home.Path, ".eth_access_settings"), """{"public":true,"deny":"x.os"}""");
+        await File.WriteAllTextAsync(Path.Combine(home.Path, ".eth_access_settings"), """{"public":true,"allow":[],"deny":["X.os "]}""");
         await Reboot(new() { Home = home.Path });
         Assert.That((await Test.WaitForPrintAsync(".eth_providers:3")).Text, Does.Contain("auth").And.Not.Contain(Secret));
         Assert.That(await AsRoot("\"GetProviders\""), Is.EqualTo($$"""{"Providers":[{{A}}]}"""));
         Assert.That(await AsRoot("\"GetAccessSettings\""), Does.Contain("\"public\":false"));
+        Assert.That(await AsRoot("""{"DenyNode":"X.os"}"""), Is.EqualTo(Err("MalformedRequest")));
         await Use();
         Assert.That(await File.ReadAllTextAsync(path + ".bad"), Is.EqualTo(text));
         await Reboot(new());

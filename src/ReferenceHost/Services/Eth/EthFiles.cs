@@ -20,7 +20,15 @@ internal sealed class EthFiles(ServiceContext node)
         return null;
     }) ?? [];
 
-    public EthAccess? ReadAccess() => Read(Access, root => Convert<EthAccess>(root, """{"public":false,"allow":["friend.os"],"deny":[]}"""));
+    public EthAccess? ReadAccess() => Read(Access, root =>
+    {
+        // A misspelt name would deny nobody, so the node stays private instead.
+        var access = Convert<EthAccess>(root, """{"public":false,"allow":["friend.os"],"deny":[]}""");
+        if (access?.Allow.Concat(access.Deny).FirstOrDefault(name => !IdSyntax.IsValidNode(name)) is not { } wrong)
+            return access;
+        root.Report($"'{wrong}' is not a node's name. Use lower-case letters, digits, '-' and '.'.");
+        return null;
+    });
 
     public void WriteProviders(List<ProviderConfig> providers) => Write(Providers, Json.Serialize(providers));
 

@@ -205,6 +205,11 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
             Context.Print($"refused a provider from {request.Source.Process}. {problem}");
             Answer(request, Failure(new EthError.MalformedRequest()));
         }
+        else if (((action as EthConfigAction.AllowNode)?.Node ?? (action as EthConfigAction.DenyNode)?.Node) is { } name && !IdSyntax.IsValidNode(name))
+        {
+            Context.Print($"refused a change from {request.Source.Process}: '{name}' is not a node's name.");
+            Answer(request, Failure(new EthError.MalformedRequest()));
+        }
         else if (action is EthConfigAction.GetState)
         {
             Reply(new EthConfigResponse.State(ListSubscriptions(), [.. _outstanding.Keys.Select(call => call.Envelope.Id)]));
