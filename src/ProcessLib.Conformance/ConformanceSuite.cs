@@ -10,6 +10,7 @@ public static class ConformanceSuite
         ("scripts", ScriptCases.All),
         ("vfs", [.. FileAccessCases.All, .. FileActionCases.All]),
         ("http", [.. RouteCases.All, .. LoginCases.All, .. SocketCases.All, .. ClientCases.All]),
+        ("eth", [.. CallCases.All, .. ProviderCases.All]),
         ("databases", [.. KeyValueCases.All, .. SqliteCases.All]),
         ("net", [.. NetCases.All, .. ProtocolCases.All]));
 
@@ -31,7 +32,6 @@ public static class ConformanceSuite
         ("API-1 API-2 API-3 KV-5 HTTP-44 LOG-1 LOG-2 LOG-3 LOG-4", "It is about a library or a convention between apps, not the node."),
         ("HYP-1 HYP-2 HYP-3 HYP-4 HYP-5 HYP-6 HYP-7 HYP-8 HYP-9 HYP-10 HYP-11", "It is about the app framework, which runs inside a process."),
         ("ETH-35 ETH-36 ETH-37 ETH-38 ETH-39 ETH-40 ETH-41 ETH-42", "It is about the Hypermap client or the signer, which run inside a process."),
-        ("ETH-1 ETH-2 ETH-3 ETH-4 ETH-5 ETH-6 ETH-7 ETH-8 ETH-9 ETH-10 ETH-11 ETH-12 ETH-15 ETH-16 ETH-17 ETH-18 ETH-19 ETH-20 ETH-21 ETH-22 ETH-23 ETH-24 ETH-28 ETH-30 ETH-31 ETH-32 ETH-33 ETH-34 SCR-14", "It needs the Ethereum service."),
         ("ENC-3", "It gives examples of other rules."),
     }.SelectMany(group => group.Rules.Split(' ').Select(rule => (rule, group.Reason))).ToDictionary().AsReadOnly();
 

@@ -50,6 +50,7 @@ internal sealed class SuiteTests
     }
 
     [TestCase("CON-1 two nodes", "--peer-url")]
+    [TestCase("ETH-3 real chain", "--rpc")]
     [TestCase("HTTP-24 password hash", "--password")]
     public async Task A_case_that_lacks_something_is_skipped_with_the_reason(string name, string reason)
     {

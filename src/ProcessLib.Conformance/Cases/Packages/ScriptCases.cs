@@ -81,6 +81,11 @@ internal static class ScriptCases
         new("SCR-11", "net-diagnostics", "net-diagnostics gives the net module's report, which names the node.", t => Run(t, "net-diagnostics", "", "…<node>…")),
         new("SCR-12", "help", "help describes a script by name.", t => Run(t, "help", "kill", "…kill…process…")),
         new("SCR-13", "hfetch", "hfetch gives a banner with the node's name.", t => Run(t, "hfetch", "", "…<node>…")),
+        new("SCR-14", "get-providers", "get-providers shows the Ethereum providers.", async t =>
+        {
+            await Chain.Create(t);
+            await Run(t, "get-providers", "", $"…{t.Vars["rpc"].TrimEnd('/')}…");
+        }),
     ];
 
     private static async Task Answer(Probe probe, string request)
