@@ -9,7 +9,7 @@ namespace Components.Tests;
 public class FuzzTests
 {
     [Test]
-    public void The_parser_plans_or_refuses_any_damaged_component() => Mutate(count: 10_000, wasm =>
+    public void The_parser_plans_or_refuses_any_damaged_component() => Mutate(count: Fuzz.Rounds(10_000), wasm =>
     {
         try
         {
@@ -26,7 +26,7 @@ public class FuzzTests
     public void Loading_gives_a_program_or_a_clear_error_for_any_damaged_component()
     {
         using var runtime = new WasmRuntime(new WasmOptions { CacheDirectory = null }, new NodeLimits(), NullLogger.Instance, _ => null);
-        Mutate(count: 500, wasm =>
+        Mutate(count: Fuzz.Rounds(500), wasm =>
         {
             try
             {
@@ -49,12 +49,12 @@ public class FuzzTests
     [Test]
     public void The_reader_copies_or_faults_on_any_memory()
     {
-        var (random, memory) = (new Random(3), new ArrayMemory(Allocation.Each));
-        var reader = new AbiReader(memory, new NodeLimits { MaxMessageBytes = 1000 }, WitGeneration.Hyperware1, () => null);
+        var (random, memory) = (Fuzz.Random(3), new ArrayMemory(Allocation.Each));
+        var reader = new AbiReader(memory, new NodeLimits { MaxMessageBytes = 1000, MaxMemoryBytes = 1000 }, WitGeneration.Hyperware1, () => null);
         Action<byte[]>[] reads =
             [at => reader.Request(at, true), at => reader.Response(at), at => reader.OnExit(at), at => reader.Grants(at)];
         var (copied, faulted) = (0, 0);
-        for (var round = 0; round < 5000; round++)
+        for (var round = 0; round < Fuzz.Rounds(5000); round++)
         {
             // Mostly zero or small, or every value would fail at its first word.
             foreach (ref var word in MemoryMarshal.Cast<byte, int>(memory.At(0, 512)))
@@ -87,7 +87,7 @@ public class FuzzTests
     [Test]
     public void What_the_writer_writes_the_reader_reads()
     {
-        var random = new Random(4);
+        var random = Fuzz.Random(4);
         string Text() =>
             string.Concat(random.GetItems(["a", ":", "@", "\0", "é", "🐢"], random.Next(3) == 0 ? random.Next(300) : random.Next(3)));
         T? Maybe<T>(T value) => random.Next(2) == 0 ? value : default;
@@ -105,7 +105,7 @@ public class FuzzTests
             each.Blob?.Mime ?? "-",
             each.Blob is null ? "-" : Convert.ToHexString(each.Blob.Bytes.Span), string.Join(' ', each.Capabilities));
 
-        for (var round = 0; round < 300; round++)
+        for (var round = 0; round < Fuzz.Rounds(300); round++)
         {
             var memory = new ArrayMemory((Allocation)(round % 3));
             var written = OnExit.Send(Enumerable.Range(0, random.Next(4)).Select(_ => AnyRequest()));
@@ -120,7 +120,7 @@ public class FuzzTests
     /// <summary>Damages a component in many ways, and checks that some were accepted and some refused.</summary>
     private static void Mutate(int count, Func<byte[], bool> accepts)
     {
-        var (random, original) = (new Random(count), Wat.Process(Wat.Announce));
+        var (random, original) = (Fuzz.Random(count), Wat.Process(Wat.Announce));
         var accepted = 0;
         for (var round = 0; round < count; round++)
         {

@@ -31,14 +31,15 @@ public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
 
     [Test]
     public void SQL_6_any_text_is_stored_as_that_text_and_any_bytes_as_those_bytes() =>
-        Gen.Select(Gen.OneOfConst("a", "test", "AP8=", "=", "'", "\"", "--", "; DROP TABLE t", "?", "\0", "é", "😀").Array[0, 4].Select(string.Concat), Gen.Byte.Array[0, 9]).Sample(
-            (text, bytes) => With(db =>
+        Gen.Select(Gen.OneOfConst("a", "test", "AP8=", "=", "'", "\"", "--", "; DROP TABLE t", "?", "\0", "é", "😀").Array[0, 4].Select(string.Concat), Gen.Byte.Array[0, 9]).ForEach(
+            values => With(db =>
             {
+                var (text, bytes) = values;
                 Assert.That(db.QueryValue<string>($"SELECT typeof({text}) || hex({text})"), Is.EqualTo("text" + Convert.ToHexString(Encoding.UTF8.GetBytes(text))));
                 Assert.That(db.QueryValue<string>($"SELECT {text}"), Is.EqualTo(text));
                 Assert.That(db.QueryValue<byte[]>($"SELECT {bytes} WHERE typeof({bytes}) = 'blob'"), Is.EqualTo(bytes));
             }).GetAwaiter().GetResult(),
-            seed: "0000000000sql", iter: 100, threads: 1);
+            usualRounds: 100);
 
     [Test]
     public async Task SQL_6_text_that_Rust_stored_as_a_blob_is_read_and_matched_as_the_docs_say()

@@ -28,7 +28,7 @@ public sealed class PathTests
     {
         var root = Path.GetFullPath(Path.Join(Path.GetTempPath(), "vfs"));
         var parsed = 0;
-        Gen.Select(Gen.OneOfConst("", "/", "/a:p.os/", "/a:p.os/d/"), Name.Array[0, 6], (start, names) => start + string.Join('/', names)).Sample(
+        Gen.Select(Gen.OneOfConst("", "/", "/a:p.os/", "/a:p.os/d/"), Name.Array[0, 6], (start, names) => start + string.Join('/', names)).ForEach(
             text =>
             {
                 if (DrivePath.Parse(text) is not { } path)
@@ -40,7 +40,7 @@ public sealed class PathTests
                 Assert.That(path.Text + "/", Does.StartWith(path.Drive + "/"));
                 Assert.That(path.Package.Split(':'), Has.Length.EqualTo(2).And.None.Empty);
             },
-            seed: "0000000000vfs", iter: 20_000, threads: 1);
+            usualRounds: 20_000);
         Assert.That(parsed, Is.GreaterThan(2000));
     }
 
@@ -55,12 +55,12 @@ public sealed class PathTests
     public void Names_for_Windows_are_legal_and_read_back()
     {
         var names = new DiskNames(windows: true);
-        Name.Where(names.CanStore).Sample(
+        Name.Where(names.CanStore).ForEach(
             name =>
             {
                 Assert.That(names.ToDisk(name), Does.Not.Match("""[<>:"/\\|?*\x00-\x1f]|[. ]$|^(?i:con|nul|com1) *(\.|$)"""));
                 Assert.That(names.FromDisk(names.ToDisk(name)), Is.EqualTo(name));
             },
-            seed: "0000000000win", iter: 5000, threads: 1);
+            usualRounds: 5000);
     }
 }

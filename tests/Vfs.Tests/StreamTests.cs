@@ -33,7 +33,7 @@ public sealed class StreamTests : VfsFixture
 
     [Test]
     public void A_stream_behaves_as_a_MemoryStream_whoever_moves_the_cursor([Values] bool hasOffsets) =>
-        Gen.Select(Gen.Enum<Step>(), Size).Array[1, 40].Sample(
+        Gen.Select(Gen.Enum<Step>(), Size).Array[1, 40].ForEach(
             steps => Owner.RunAsync(async process =>
             {
                 var file = FileOf(process, hasOffsets);
@@ -52,7 +52,7 @@ public sealed class StreamTests : VfsFixture
 
                 Assert.That(Convert.ToHexString(file.ReadAllBytes()), Is.EqualTo(Convert.ToHexString(model.ToArray())));
             }).GetAwaiter().GetResult(),
-            seed: "0000000stream", iter: 100, threads: 1);
+            usualRounds: 100);
 
     [Test]
     public async Task Streams_of_several_processes_write_and_read_one_file_at_once()

@@ -67,7 +67,7 @@ public sealed class ZipTests : VfsFixture
     {
         const string text = "some text, some text, some text";
         var zip = Zip(("d/a", text));
-        Gen.Select(Gen.Int[0, zip.Length - 1], Gen.Byte).Array[1, 3].Sample(
+        Gen.Select(Gen.Int[0, zip.Length - 1], Gen.Byte).Array[1, 3].ForEach(
             changes =>
             {
                 var damaged = zip.ToArray();
@@ -88,7 +88,7 @@ public sealed class ZipTests : VfsFixture
                     // The one way to fail.
                 }
             },
-            seed: "0000000000zip", iter: 2000, threads: 1);
+            usualRounds: 2000);
     }
 
     private static Span<byte> DirectoryRecord(byte[] zip) => zip.AsSpan(zip.AsSpan().IndexOf("PK\x01\x02"u8));

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using CsCheck;
 using ProcessLib;
+using ProcessLib.TestSupport;
 
 namespace Generators.Tests;
 
@@ -81,8 +82,8 @@ public sealed class JsonPropertyTests
     [Test]
     public void What_we_write_both_read_back()
     {
-        var random = new PCG(1, 7);
-        for (var i = 0; i < 3000; i++)
+        var random = Fuzz.Pcg(7);
+        for (var i = 0; i < Fuzz.Rounds(3000); i++)
         {
             var sample = Samples.Generate(random, null, out _);
             var json = Json.Serialize(sample);
@@ -116,10 +117,10 @@ public sealed class JsonPropertyTests
     /// <summary>Runs a check, which says whether the text was accepted, on texts with up to two edits.</summary>
     private static void ForDamaged(Gen<byte[]> texts, Func<byte[], bool> check)
     {
-        const int Runs = 4000;
-        var random = new PCG(1, 42);
+        var runs = Fuzz.Rounds(4000);
+        var random = Fuzz.Pcg(42);
         var accepted = 0;
-        for (var i = 0; i < Runs; i++)
+        for (var i = 0; i < runs; i++)
         {
             var json = texts.Generate(random, null, out _);
             foreach (var damage in Damage.Array[0, 2].Generate(random, null, out _))
@@ -131,7 +132,7 @@ public sealed class JsonPropertyTests
             accepted += check(json) ? 1 : 0;
         }
 
-        Assert.That(accepted, Is.InRange(Runs / 5, Runs * 4 / 5), "Both outcomes should be common.");
+        Assert.That(accepted, Is.InRange(runs / 5, runs * 4 / 5), "Both outcomes should be common.");
     }
 
     /// <summary>The tokens as System.Text.Json reads them, or null if it refuses the text.</summary>

@@ -1,5 +1,6 @@
 using CsCheck;
 using ProcessLib.Generators.Wit;
+using ProcessLib.TestSupport;
 
 namespace Generators.Tests;
 
@@ -92,9 +93,9 @@ public sealed class WitBuildTests
         string[] extras =
             ["%", "/*", "/**", "*/", "@", "\0", "é", "->", "_", "1.0", "func", "resource", "value", "clone", "shop", "api", "item1", "A-1"];
         var edit = Gen.Select(Gen.Int[0, words.Length - 1], Gen.OneOfConst([.. words, .. extras, .. extras, ""]));
-        var random = new PCG(1, 2024);
+        var random = Fuzz.Pcg(2024);
         var (accepted, refused) = (new List<string>(), 0);
-        for (var i = 0; i < 3000; i++)
+        for (var i = 0; i < Fuzz.Rounds(3000); i++)
         {
             var edited = words.ToArray();
             foreach (var (at, word) in edit.Array[1, 3].Generate(random, null, out _))

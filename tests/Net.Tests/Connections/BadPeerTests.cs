@@ -178,8 +178,8 @@ public class BadPeerTests(bool webSocket) : NetFixture
     [Test]
     public async Task Random_frames_and_lengths_only_ever_end_the_connection()
     {
-        var random = new Random(3);
-        for (var round = 1; round <= 30; round++)
+        var random = Fuzz.Random(3);
+        for (var round = 1; round <= Fuzz.Rounds(30); round++)
         {
             using (var peer = await Dial($"peer{round}.os"))
             {

@@ -10,7 +10,6 @@ public class EncodingTests
         "9601aa612e6f7340703a713a72aa622e6f7340703a713a72aa612e6f7340703a713a7281a75265717565737495c205926869c09092c091ccff";
 
     private const string ResponseHex = "9601aa622e6f7340703a713a72aa612e6f7340703a713a72c081a8526573706f6e73659294c2926f6bc090c0c0";
-    private const string Seed = "000000000ne1";
 
     private static readonly Address A = Address.Parse("a.os@p:q:r");
     private static readonly Address B = Address.Parse("b.os@p:q:r");
@@ -86,26 +85,24 @@ public class EncodingTests
     }
 
     [Test]
-    public void Bytes_are_written_as_another_library_writes_integers_and_read_back() => Gen.OneOf(Gen.Byte, Gen.Const((byte)0xcc)).Array[0, 200].Sample(
+    public void Bytes_are_written_as_another_library_writes_integers_and_read_back() => Gen.OneOf(Gen.Byte, Gen.Const((byte)0xcc)).Array[0, 200].ForEach(
         bytes =>
         {
             var writer = new PackWriter([]);
             PackedBytes.Write(writer, bytes);
             var expected = MessagePackSerializer.Serialize(Array.ConvertAll(bytes, next => (int)next));
             var reader = new PackReader([.. expected, .. Enumerable.Repeat((byte)1, 16)]);
-            return writer.Written.SequenceEqual(expected) && PackedBytes.Read(ref reader).SequenceEqual(bytes) && reader.Position == expected.Length;
+            Assert.That(writer.Written.SequenceEqual(expected) && PackedBytes.Read(ref reader).SequenceEqual(bytes) && reader.Position == expected.Length);
         },
-        seed: Seed,
-        iter: 3000,
-        threads: 1);
+        usualRounds: 3000);
 
     [Test]
     public void The_fast_byte_reader_takes_exactly_what_the_plain_one_does()
     {
-        var random = new Random(1);
+        var random = Fuzz.Random(1);
         byte[] odd = [0xcc, 0xcd, 0xd0, 0xc0, 0xff, 0];
         var taken = 0;
-        for (var i = 0; i < 3000; i++)
+        for (var i = 0; i < Fuzz.Rounds(3000); i++)
         {
             var bytes = new byte[random.Next(16, 80)];
             random.NextBytes(bytes);
@@ -116,7 +113,7 @@ public class EncodingTests
             taken += plain is null ? 0 : 1;
         }
 
-        Assert.That(taken, Is.InRange(300, 2700));
+        Assert.That(taken, Is.InRange(Fuzz.Rounds(300), Fuzz.Rounds(2700)));
 
         static string? Try(byte[] input, PackRead<byte[]> read)
         {
@@ -139,9 +136,9 @@ public class EncodingTests
         var full = new Envelope(ulong.MaxValue, A, B, true, new byte[40]) { Metadata = "é", Capabilities = [signed], Blob = new Blob(new byte[] { 200, 1 }, "a/b") };
         var asMap = """{"id":1,"source":"a@p:q:r","target":"b@p:q:r","message":{"Response":[{"inherit":true,"body":[],"capabilities":[]},[1]]}}""";
         byte[][] originals = [ScriptedPeer.Encode(full), Convert.FromHexString(ResponseHex), MessagePackSerializer.ConvertFromJson(asMap)];
-        var random = new Random(2);
+        var random = Fuzz.Random(2);
         var taken = 0;
-        for (var i = 0; i < 6000; i++)
+        for (var i = 0; i < Fuzz.Rounds(6000); i++)
         {
             var bytes = originals[i % originals.Length].ToList();
             for (var edits = random.Next(1, 4); edits > 0; edits--)
@@ -164,7 +161,7 @@ public class EncodingTests
             }
         }
 
-        Assert.That(taken, Is.InRange(30, 3000));
+        Assert.That(taken, Is.InRange(Fuzz.Rounds(30), Fuzz.Rounds(3000)));
     }
 
     private static string Hex(Envelope envelope) => Convert.ToHexStringLower(ScriptedPeer.Encode(envelope));

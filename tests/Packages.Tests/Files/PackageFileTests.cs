@@ -164,10 +164,10 @@ public class PackageFileTests
         var files = Gen.OneOfConst(("metadata.json", Metadata), ("pkg/manifest.json", Manifest), ("pkg/scripts.json", Scripts));
         var scraps = Gen.OneOfConst("", "\"", "null", "[]", "{}", ",", ":", "\\u0000", "\0", "-1", "1e99", "/*", "\n", "\"a\":", "\"\"", "@");
         var refused = 0;
-        Gen.Select(files, Gen.Int[0, 400], Gen.Int[0, 12], scraps).Sample(
-            (file, at, length, scrap) =>
+        Gen.Select(files, Gen.Int[0, 400], Gen.Int[0, 12], scraps).ForEach(
+            edit =>
             {
-                var (name, text) = file;
+                var ((name, text), at, length, scrap) = edit;
                 at %= text.Length;
                 _draft.Write(name, text[..at] + scrap + text[Math.Min(text.Length, at + length)..]);
                 try
@@ -182,9 +182,7 @@ public class PackageFileTests
 
                 _draft.Write(name, text);
             },
-            seed: "0000000000a1",
-            iter: 400,
-            threads: 1);
+            usualRounds: 400);
         Assert.That(refused, Is.GreaterThan(100));
     }
 

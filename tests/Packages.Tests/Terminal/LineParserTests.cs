@@ -29,7 +29,7 @@ public class LineParserTests
         var plain = Gen.String[Gen.Char["ab1-\"{}:é"], 1, 5].Select(text => new Word(text, false));
         var quoted = Gen.String[Gen.Char["a1 |\t\""], 0, 6].Select(text => new Word(text, true));
         var stage = Gen.Select(Gen.String[Gen.Char["abc:"], 1, 5], Gen.OneOf(plain, quoted).List[0, 4], Gen.ULong);
-        stage.List[1, 4].Sample(
+        stage.List[1, 4].ForEach(
             stages =>
             {
                 var line = string.Concat(stages.Select((item, i) =>
@@ -41,13 +41,11 @@ public class LineParserTests
                 Assert.That(parsed.Select(item => TerminalLine.Words(item.Arguments)), Is.EqualTo(stages.Select(item => item.Item2)));
                 Assert.That(parsed.Select(item => item.PipeSeconds), Is.EqualTo(stages.SkipLast(1).Select(item => (ulong?)item.Item3).Append(null)));
             },
-            seed: "0000000000a1",
-            iter: 1000,
-            threads: 1);
+            usualRounds: 1000);
     }
 
     [Test]
-    public void Any_text_parses_or_is_refused_and_loses_nothing() => Gen.String[Gen.Char["a9|'' \t\n\0\u00a0\ud800"], 0, 24].Sample(
+    public void Any_text_parses_or_is_refused_and_loses_nothing() => Gen.String[Gen.Char["a9|'' \t\n\0\u00a0\ud800"], 0, 24].ForEach(
         line =>
         {
             static string Letters(string text) => string.Concat(text.Where(c => c != '|' && c != '9' && !char.IsWhiteSpace(c)));
@@ -63,7 +61,5 @@ public class LineParserTests
                 Assert.That(line, Does.Contain("|"));
             }
         },
-        seed: "0000000000a1",
-        iter: 5000,
-        threads: 1);
+        usualRounds: 5000);
 }
