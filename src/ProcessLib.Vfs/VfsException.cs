@@ -56,7 +56,7 @@ public sealed class VfsException : IOException
     }
 
     // The wire has no case for it, but Rust ends the text with the system's code. 3 is a missing directory on Windows.
-    private static bool IsNotFound(string message) =>
+    internal static bool IsNotFound(string message) =>
         message.EndsWith("(os error 2)", StringComparison.Ordinal) || message.EndsWith("(os error 3)", StringComparison.Ordinal);
 
     private static string Verb(VfsAction action) => action switch

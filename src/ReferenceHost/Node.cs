@@ -20,7 +20,10 @@ public sealed partial class Node : IAsyncDisposable
         var printer = new Printer(options.LoggerFactory.CreateLogger(typeof(Node).FullName!), options.Limits.MaxPrintLength) { Verbosity = options.Verbosity };
         printer.Printed += options.OnPrint;
         _wasm = new WasmRuntime(
-            options.Wasm, options.Limits, options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!), process => BuiltIns.TempDirectory(this, process));
+            options.Wasm, options.Limits, options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!), process => BuiltIns.TempDirectory(this, process))
+        {
+            TryClaimDisk = (process, bytes) => Kernel!.Services.Find<VfsService>()?.TryClaim(process.Package, bytes) ?? true,
+        };
         Kernel = new Kernel(options, home.Path, database, printer, (path, file) => Installer!.LoadProgram(path, file));
         Installer = new Installer(Kernel, (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
         Terminal = new TerminalDriver(Kernel);
@@ -59,7 +62,7 @@ public sealed partial class Node : IAsyncDisposable
     internal Kernel Kernel { get; }
 
     /// <summary>Boots a node: starts its services, and the stored processes that restart.</summary>
-    /// <exception cref="NodeStartException">The name is invalid, or the home or a port cannot be used.</exception>
+    /// <exception cref="NodeStartException">The name or a limit is invalid, or the home or a port cannot be used.</exception>
     public static async Task<Node> StartAsync(NodeOptions? options = null, CancellationToken cancellationToken = default)
     {
         var node = Open(options ?? new NodeOptions());
@@ -68,9 +71,11 @@ public sealed partial class Node : IAsyncDisposable
             await node.BootAsync(cancellationToken).ConfigureAwait(false);
             return node;
         }
-        catch
+        catch (Exception e)
         {
             await node.DisposeAsync().ConfigureAwait(false);
+            if (e is StorageException)
+                throw new NodeStartException(e.Message, e);
             throw;
         }
     }
@@ -100,6 +105,7 @@ public sealed partial class Node : IAsyncDisposable
     {
         if (!IdSyntax.IsValidNode(options.Name) || options.Name == Address.OurNode)
             throw new NodeStartException($"'{options.Name}' cannot name a node. Use lower-case letters, digits, '-' and '.', as in fake.dev; 'our' is reserved.");
+        options.Limits.Check();
         var home = NodeHome.Open(options.Home);
         NodeDatabase? database = null;
         try

@@ -144,6 +144,15 @@ public class ContainmentTests(WasmPath path) : PathFixture(path)
     }
 
     [Test]
+    public async Task A_message_over_the_limit_is_refused_and_the_guest_goes_on()
+    {
+        // The request's body is the 400,000 bytes from address 0.
+        var guest = Run(Wat.Process($"{Wat.Peer} (i32.store (i32.const 1060) (i32.const 400_000)) (call $send-request (i32.const 1000)) {Wat.Announce}"));
+        Assert.That((await Test.WaitForExitAsync(guest.Process)).Reason, Is.EqualTo(ProcessExitReason.Returned));
+        await Test.WaitForPrintAsync("MaxMessageBytes");
+    }
+
+    [Test]
     public async Task A_list_whose_items_alias_one_buffer_is_not_copied_out()
     {
         // 20,000 capabilities, whose params are all the same 200 kB.

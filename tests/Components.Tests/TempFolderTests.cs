@@ -8,6 +8,7 @@ namespace Components.Tests;
 public class TempFolderTests() : PathFixture(WasmPath.Automatic)
 {
     private const byte NotPermitted = 63;
+    private const byte OverQuota = 19;
 
     [Test]
     public async Task A_guest_with_file_functions_gets_it_and_cannot_leave_it()
@@ -31,6 +32,21 @@ public class TempFolderTests() : PathFixture(WasmPath.Automatic)
         await FinalStateAsync(Run(await Guests.Preview1Async(), "files"));
         Assert.That(await Test.AddProbe("reader").RunAsync(process => process.Vfs.File("/probes:test.os/tmp/note").ReadAllText()),
             Is.EqualTo("last words"));
+    }
+
+    [Test]
+    public async Task It_counts_against_the_packages_limit()
+    {
+        await Reboot(Options with { Limits = new() { MaxPackageFileBytes = 21 * 4096 } });
+
+        var seen = await FinalStateAsync(Run(await Guests.Preview1Async(), "grow"));
+
+        Assert.That(seen, Is.EqualTo(Enumerable.Repeat(OverQuota, 5)));
+        await Test.WaitForPrintAsync("MaxPackageFileBytes");
+
+        // The drive and the file take 4 KiB each.
+        var lengths = await Test.AddProbe("reader").RunAsync(process => process.Vfs.TempDrive.List().Select(entry => entry.GetMetadata().Length).ToList());
+        Assert.That(lengths, Is.EqualTo(new[] { 19 * 4096 }));
     }
 
     [Test]

@@ -182,13 +182,6 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
         Assert.That(await Ids(), Is.Empty);
     }
 
-    [Test]
-    public void SQLite_counts_its_memory_against_the_limit()
-    {
-        Assert.That(SQLitePCL.raw.sqlite3_hard_heap_limit64(-1), Is.EqualTo(new NodeLimits().MaxSqliteMemoryBytes));
-        Assert.That(SQLitePCL.raw.sqlite3_memory_used(), Is.Positive);
-    }
-
     /// <summary>A statement's time starts when the service takes it up, which a test cannot see, so one step may come too early.</summary>
     private async Task<IncomingResponse> AdvanceUntilFree(TimeSpan step)
     {

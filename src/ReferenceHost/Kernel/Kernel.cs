@@ -7,7 +7,7 @@ internal sealed class Kernel
     {
         (Options, Home, Database, Printer, LoadProgram) = (options, home, database, printer, loadProgram);
         (NodeName, Limits, Time) = (options.Name, options.Limits, options.Time);
-        States = new StateStore(database);
+        States = new StateStore(database, Limits);
         Processes = new ProcessStore(database);
         Table = new ProcessTable(NodeName);
         Telemetry = new Telemetry(NodeName, Table);

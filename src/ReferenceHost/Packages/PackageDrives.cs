@@ -39,6 +39,17 @@ internal sealed class PackageDrives(Kernel kernel)
         using var copy = File.Create(FileOf(folder, zipName));
         copy.Write(package.ZipBytes);
         copy.Flush(kernel.Options.FlushToDisk);
+
+        // A boot takes a missing stage for one that has been put in place, so its names must outlast a power cut too.
+        if (kernel.Options.FlushToDisk)
+        {
+            foreach (var directory in Directory.EnumerateDirectories(folder, "*", SearchOption.AllDirectories).Concat([folder, _stages, kernel.Home]))
+            {
+                using var inside = new DiskEntry(directory, "");
+                inside.FlushName();
+            }
+        }
+
         return folder;
     }
 

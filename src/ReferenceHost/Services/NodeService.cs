@@ -26,6 +26,9 @@ public abstract class NodeService(ProcessId id)
 
     internal virtual Trust Trust => Trust.None;
 
+    /// <summary>The processes for which it may have work in the background, which goes on when they end.</summary>
+    internal virtual IEnumerable<ProcessId> Callers => [];
+
     /// <summary>The node as this service sees it, from <see cref="StartAsync"/> on.</summary>
     protected internal ServiceContext Context => _context ?? throw new InvalidOperationException($"The service {Id} has not been added to a node.");
 

@@ -13,6 +13,13 @@ internal sealed class ServiceEndpoint(ProcessEntry entry, NodeService service, S
     // A lane exists only while it has work. Another node can claim any process id, so it gets one lane in all.
     private readonly Dictionary<object, Lane> _lanes = [];
 
+    /// <summary>The local processes whose requests it has not finished.</summary>
+    public ProcessId[] Senders()
+    {
+        lock (_gate)
+            return [.. _lanes.Keys.OfType<ProcessId>()];
+    }
+
     public override Task? Accept(Envelope request, bool lendsThread)
     {
         var isLocal = request.Source.Node == Address.Node;

@@ -20,6 +20,13 @@ internal sealed class ServiceHost(Kernel kernel)
     public T? Find<T>()
         where T : NodeService => _services.OfType<T>().FirstOrDefault();
 
+    /// <summary>How many of a package's processes have ended and left work with a service.</summary>
+    public int CountDeparted(PackageId package) => _services
+        .SelectMany(service => service.Context.Endpoint.Senders().Concat(service.Callers))
+        .Where(process => process.Package == package && kernel.Table.Find(process) is null)
+        .Distinct()
+        .Count();
+
     public ServiceContext Add(NodeService service)
     {
         if (kernel.Table.Find(service.Id) is not null)

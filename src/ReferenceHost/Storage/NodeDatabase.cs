@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using Microsoft.Data.Sqlite;
 
 namespace ProcessLib.ReferenceHost;
@@ -8,6 +9,8 @@ internal sealed class NodeDatabase : IDisposable
     public const string FileName = "node.db";
 
     private const long FormatVersion = 1;
+
+    private const int NoCheckpointOnClose = 1006;
 
     private const string Schema = """
         CREATE TABLE node (name TEXT NOT NULL);
@@ -32,8 +35,32 @@ internal sealed class NodeDatabase : IDisposable
         _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
     }
 
+    /// <summary>
+    /// Refuses a home of a newer format by the file's header, as SQLite writes beside even a file that it only reads. No node may
+    /// have the home open: closing a file drops the locks that the program has on it.
+    /// </summary>
+    public static void CheckFormat(string home)
+    {
+        Span<byte> header = stackalloc byte[64];
+        try
+        {
+            using var file = File.OpenHandle(Path.Combine(home, FileName), share: FileShare.ReadWrite);
+            if (RandomAccess.Read(file, header, 0) < header.Length || !header.StartsWith("SQLite format 3\0"u8))
+                return;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // The home is new, or opening it will say what is wrong.
+            return;
+        }
+
+        if (BinaryPrimitives.ReadInt32BigEndian(header[60..]) is var version && version > FormatVersion)
+            throw TooNew(home, version);
+    }
+
     public static NodeDatabase Open(string home, string nodeName, bool flushToDisk)
     {
+        CheckFormat(home);
         var database = new NodeDatabase(Path.Combine(home, FileName));
         try
         {
@@ -45,7 +72,7 @@ internal sealed class NodeDatabase : IDisposable
         {
             database.Dispose();
             if (e is SqliteException or StorageException)
-                throw new NodeStartException($"Cannot open {database._path}: {(e.InnerException ?? e).Message} Restore it from a backup, or use another home.", e);
+                throw new NodeStartException($"Cannot open {database._path}: {(e.InnerException ?? e).Message} Check the disk's free space, restore it from a backup, or use another home.", e);
             throw;
         }
     }
@@ -98,12 +125,21 @@ internal sealed class NodeDatabase : IDisposable
         }
     }
 
+    private static NodeStartException TooNew(string home, long version) =>
+        new($"The home {home} has format {version}, and this host reads up to {FormatVersion}. Update ProcessLib, or use another home.");
+
     private void Prepare(string home, string nodeName, bool flushToDisk)
     {
         var version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
         if (version > FormatVersion)
-            throw new NodeStartException($"The home {home} has format {version}, and this host reads up to {FormatVersion}. Update ProcessLib, or use another home.");
+        {
+            // The number is only in the log, which closing would move into the file.
+            SQLitePCL.raw.sqlite3_db_config(_connection.Handle, NoCheckpointOnClose, 1, out _);
+            throw TooNew(home, version);
+        }
+
         Execute("PRAGMA journal_mode = WAL");
+        Execute("PRAGMA journal_size_limit = 8388608");
         Execute(flushToDisk ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
         if (version == 0)
         {

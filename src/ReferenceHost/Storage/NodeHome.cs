@@ -17,6 +17,10 @@ internal sealed class NodeHome : IDisposable
     {
         var full = path is null ? Directory.CreateTempSubdirectory("processlib-").FullName : System.IO.Path.GetFullPath(path);
         var lockFile = System.IO.Path.Combine(full, LockFileName);
+
+        // Otherwise it is checked under the lock, and taking that changes nothing.
+        if (!File.Exists(lockFile))
+            NodeDatabase.CheckFormat(full);
         try
         {
             // The home holds keys and every app's data.

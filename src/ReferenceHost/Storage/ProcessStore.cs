@@ -24,7 +24,7 @@ internal sealed class ProcessStore(NodeDatabase database)
                 }))
         .ToLookup(row => row.Holder, row => row.Capability);
 
-    public void Add(ProcessEntry process, IEnumerable<Capability> capabilities) => database.Transact(() =>
+    public void Add(ProcessEntry process, IEnumerable<Capability> capabilities, List<(ProcessEntry Recipient, Capability Capability)> grants) => database.Transact(() =>
     {
         database.Execute(
             "INSERT OR REPLACE INTO processes VALUES (?1, ?2, ?3, ?4, ?5)",
@@ -34,6 +34,8 @@ internal sealed class ProcessStore(NodeDatabase database)
             Json.Serialize(process.OnExit),
             process.IsPublic);
         Insert(process.Id, capabilities);
+        foreach (var (recipient, capability) in grants)
+            Insert(recipient.Id, [capability]);
     });
 
     public void SetOnExit(ProcessId process, OnExit onExit) =>

@@ -9,10 +9,10 @@ internal struct CallBudget(NodeLimits limits)
     /// <summary>What an item of a list costs as objects, apart from its strings and bytes.</summary>
     public const int ItemBytes = 256;
 
-    // Room for addresses, so that a message near the limit is the kernel's to refuse.
     private const int Slack = 64 << 10;
 
-    private long _left = (long)limits.MaxMessageBytes + Slack;
+    // Whatever fits in the guest's memory is copied, so that a message over the limit is the kernel's to refuse, as it is in-process.
+    private long _left = Math.Min(Math.Max(limits.MaxMessageBytes, limits.MaxMemoryBytes), uint.MaxValue) + Slack;
 
     public void Spend(long bytes)
     {
@@ -20,6 +20,6 @@ internal struct CallBudget(NodeLimits limits)
             throw Exceeded();
     }
 
-    private readonly GuestFaultException Exceeded() =>
-        new($"It passed more than {limits.MaxMessageBytes} bytes in one call (NodeLimits.MaxMessageBytes). Send the data in parts.");
+    private static GuestFaultException Exceeded() =>
+        new("It passed more in one call than its memory can hold (NodeLimits.MaxMemoryBytes), or 1 GiB in one piece. Send the data in parts.");
 }

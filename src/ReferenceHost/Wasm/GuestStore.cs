@@ -82,6 +82,9 @@ internal sealed unsafe class GuestStore : IDisposable
         NativeError.Check(wasmtime_context_set_wasi(Context, config));
     }
 
+    /// <summary>Whether the guest's package has room for this much more in <c>tmp</c>, which is then counted.</summary>
+    public bool TryClaimDisk(long bytes) => _engine.TryClaimDisk(Host.Our().Process, bytes);
+
     /// <summary>Throws what ended the guest, or returns if it exited with success.</summary>
     public void Conclude(NativeError error)
     {

@@ -43,6 +43,8 @@ internal sealed class WasmEngine : IDisposable
 
     public Func<ProcessId, string?> TempDirectory { get; }
 
+    public required Func<ProcessId, long, bool> TryClaimDisk { get; init; }
+
     /// <summary>Holds Wasmtime's own WASI preview 1.</summary>
     public NativeHandle Preview1Linker => _preview1.Value;
 

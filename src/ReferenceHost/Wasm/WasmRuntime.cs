@@ -22,6 +22,9 @@ internal sealed class WasmRuntime(
     private WasmEngine? _engine;
     private bool _disposed;
 
+    /// <summary>Asked before a process's folder may keep more bytes.</summary>
+    public Func<ProcessId, long, bool> TryClaimDisk { get; init; } = static (_, _) => true;
+
     /// <summary>Validates, compiles and link-checks a component. The same bytes give the same program.</summary>
     /// <exception cref="InvalidComponentException">The bytes are not a component that this host can run.</exception>
     public ProcessProgram Load(ReadOnlyMemory<byte> wasm, string name)
@@ -118,7 +121,7 @@ internal sealed class WasmRuntime(
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            return _engine ??= new WasmEngine(options, limits, logger, tempDirectory);
+            return _engine ??= new WasmEngine(options, limits, logger, tempDirectory) { TryClaimDisk = TryClaimDisk };
         }
     }
 

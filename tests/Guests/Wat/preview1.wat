@@ -7,6 +7,9 @@
   (import "wasi_snapshot_preview1" "clock_time_get" (func $time (param i32 i64 i32) (result i32)))
   (import "wasi_snapshot_preview1" "poll_oneoff" (func $poll (param i32 i32 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "fd_write" (func $write (param i32 i32 i32 i32) (result i32)))
+  (import "wasi_snapshot_preview1" "fd_pwrite" (func $write-at (param i32 i32 i32 i64 i32) (result i32)))
+  (import "wasi_snapshot_preview1" "fd_filestat_set_size" (func $set-size (param i32 i64) (result i32)))
+  (import "wasi_snapshot_preview1" "path_create_directory" (func $make-folder (param i32 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "fd_close" (func $close (param i32) (result i32)))
   (import "wasi_snapshot_preview1" "path_open" (func $open (param i32 i32 i32 i32 i32 i64 i64 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "path_symlink" (func $symlink (param i32 i32 i32 i32 i32) (result i32)))
@@ -58,6 +61,20 @@
       (call $set-state (i32.const 1000) (i32.const 4))
       (br $more)))
 
+  ;; Writes to a file until that fails, or 1,000 times. Stores that error number, and those of four other ways to take room.
+  (func $grow (local $file i32) (local $left i32)
+    (drop (call $create (i32.const 100) (i32.const 4)))
+    (local.set $file (i32.load (i32.const 12)))
+    (local.set $left (i32.const 1000))
+    (loop $more
+      (i32.store8 (i32.const 1000) (call $put (local.get $file) (i32.const 2000) (i32.const 4096)))
+      (br_if $more (i32.and (i32.eqz (i32.load8_u (i32.const 1000))) (i32.ne (local.tee $left (i32.sub (local.get $left) (i32.const 1))) (i32.const 0)))))
+    (i32.store8 (i32.const 1001) (call $write-at (local.get $file) (i32.const 0) (i32.const 1) (i64.const 9_000_000) (i32.const 8)))
+    (i32.store8 (i32.const 1002) (call $set-size (local.get $file) (i64.const 9_000_000)))
+    (i32.store8 (i32.const 1003) (call $make-folder (i32.const 3) (i32.const 120) (i32.const 4)))
+    (i32.store8 (i32.const 1004) (call $create (i32.const 125) (i32.const 5)))
+    (call $set-state (i32.const 1000) (i32.const 5)))
+
   ;; Sleeps for an hour. Stores the monotonic time before and after, the wall time after, and the event's user data.
   (func $sleep
     (drop (call $time (i32.const 1) (i64.const 0) (i32.const 1000)))
@@ -82,6 +99,7 @@
   (func (export "init") (param $our i32) (param i32) (local $letter i32)
     (local.set $letter (i32.load8_u offset=9 (local.get $our)))
     (if (i32.eq (local.get $letter) (i32.const 0x66)) (then (call $files)))
+    (if (i32.eq (local.get $letter) (i32.const 0x67)) (then (call $grow)))
     (if (i32.eq (local.get $letter) (i32.const 0x68)) (then (call $hoard)))
     (if (i32.eq (local.get $letter) (i32.const 0x73)) (then (call $sleep)))
     (if (i32.eq (local.get $letter) (i32.const 0x63)) (then (call $complain)))

@@ -1,3 +1,5 @@
+using ProcessLib.Vfs;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Brings the stored process table back (EXIT-8).</summary>
@@ -30,7 +32,9 @@ internal sealed class Boot(Kernel kernel)
         }
 
         stored = kernel.Processes.LoadCapabilities();
-        var added = returning.Concat(builtIn).Select(definition => kernel.Supervisor.TryAdd(definition)).OfType<ProcessEntry>().ToList();
+
+        // The built-in ones go first, so that a node with no room for all still has its terminal.
+        var added = builtIn.ExceptBy(returning.Select(definition => definition.Id), definition => definition.Id).Concat(returning).Select(TryAdd).OfType<ProcessEntry>().ToList();
         foreach (var entry in kernel.Table.All)
             kernel.Ledger.Restore(entry, stored[entry.Id]);
 
@@ -43,6 +47,20 @@ internal sealed class Boot(Kernel kernel)
             await SendFarewellsAsync(entry, cancellationToken).ConfigureAwait(false);
     }
 
+    private ProcessEntry? TryAdd(ProcessDefinition definition)
+    {
+        try
+        {
+            return kernel.Supervisor.TryAdd(definition);
+        }
+        catch (InvalidOperationException e) when (e is not ObjectDisposedException)
+        {
+            // Its row stays, for a boot with a higher limit.
+            kernel.Printer.Print(SystemProcesses.Kernel, 0, e.Message);
+            return null;
+        }
+    }
+
     private async Task<ProcessDefinition?> ReloadAsync(StoredProcess row, CancellationToken cancellationToken)
     {
         try
@@ -50,6 +68,13 @@ internal sealed class Boot(Kernel kernel)
             var response = await kernel.Host.CallAsync(ProgramFiles.ReadRequest(row.WasmPath!), cancellationToken).ConfigureAwait(false);
             if (response.Blob is not { } file)
             {
+                // A file that is there may be readable at a later boot.
+                if (Json.TryDeserialize<VfsResponse>(response.Body.Span, out var answer)
+                    && answer is VfsResponse.Err { Error: VfsError.IOError failure } && !VfsException.IsNotFound(failure.Message))
+                {
+                    throw new InvalidComponentException($"Cannot read {row.WasmPath}: {failure.Message}");
+                }
+
                 kernel.Printer.Print(SystemProcesses.Kernel, 0, $"forgot {row.Id}: {row.WasmPath} is gone. Install its package again.");
                 kernel.Processes.Remove(row.Id.At(kernel.NodeName), revoke: true);
                 return null;

@@ -7,6 +7,7 @@ internal sealed class Supervisor(Kernel kernel)
 
     // A killed process's thread may run on for a moment, and the node must not free what it uses.
     private readonly HashSet<ProcessInstance> _threads = [];
+    private readonly Dictionary<PackageId, int> _countByPackage = [];
     private int _count;
     private bool _closed;
 
@@ -42,12 +43,15 @@ internal sealed class Supervisor(Kernel kernel)
                 throw new InvalidOperationException($"Cannot start {entry.Id}: the node has {_count:N0} processes, which is its {nameof(NodeLimits.MaxProcesses)}.");
 
             Capability[] capabilities = [.. definition.Capabilities.Where(capability => capability.Issuer.IsWellFormed), Capability.Messaging(entry.Address)];
-            kernel.Processes.Add(entry, capabilities);
+            var grants = Admit(entry, definition.Grants);
+
+            // One write, so that a full disk leaves no process with half of its grants.
+            kernel.Processes.Add(entry, capabilities, grants);
             kernel.Ledger.Restore(entry, capabilities);
             entry.Endpoint = new ProcessInstance(kernel, entry, new CancellationTokenSource());
             kernel.Table.Add(entry);
-            _count++;
-            MakeGrants(entry, definition.Grants);
+            Count(entry, +1);
+            grants.ForEach(grant => kernel.Ledger.Restore(grant.Recipient, [grant.Capability]));
         }
 
         Added?.Invoke(entry);
@@ -56,12 +60,14 @@ internal sealed class Supervisor(Kernel kernel)
 
     public void MakeGrants(ProcessEntry issuer, IEnumerable<CapabilityGrant> grants)
     {
-        foreach (var grant in grants)
-        {
-            // A recipient's store is bounded too, or others could fill it without end.
-            if (kernel.Table.Find(grant.Recipient) is { } recipient && recipient.Capabilities.Bytes < kernel.Limits.MaxCapabilityBytes)
-                kernel.Ledger.Grant(recipient, [new Capability(issuer.Address, grant.Params)]);
-        }
+        foreach (var (recipient, capability) in Admit(issuer, grants))
+            kernel.Ledger.Grant(recipient, [capability]);
+    }
+
+    public int CountOf(PackageId package)
+    {
+        lock (_gate)
+            return _countByPackage.GetValueOrDefault(package);
     }
 
     /// <summary>Starts the process's thread, unless it has one or is gone.</summary>
@@ -208,7 +214,7 @@ internal sealed class Supervisor(Kernel kernel)
         entry.RestartTimer?.Dispose();
         entry.Endpoint = null;
         kernel.Table.Remove(entry);
-        _count--;
+        Count(entry, -1);
         try
         {
             kernel.Ledger.Remove(entry, revoke);
@@ -217,6 +223,35 @@ internal sealed class Supervisor(Kernel kernel)
         {
             kernel.Printer.Fault($"forgetting {entry.Address}", e);
         }
+    }
+
+    private void Count(ProcessEntry entry, int change)
+    {
+        _count += change;
+        if ((_countByPackage[entry.Id.Package] = _countByPackage.GetValueOrDefault(entry.Id.Package) + change) == 0)
+            _countByPackage.Remove(entry.Id.Package);
+    }
+
+    /// <summary>
+    /// The grants that have a recipient with room. Nobody asks a recipient, so others may fill only half of its store. Messaging always
+    /// fits, or one process could keep a service from answering any new one; the number of processes bounds it.
+    /// </summary>
+    private List<(ProcessEntry Recipient, Capability Capability)> Admit(ProcessEntry issuer, IEnumerable<CapabilityGrant> grants)
+    {
+        List<(ProcessEntry, Capability)> admitted = [];
+        var bytes = 0L;
+        foreach (var grant in grants)
+        {
+            if ((grant.Recipient == issuer.Id ? issuer : kernel.Table.Find(grant.Recipient)) is not { } recipient)
+                continue;
+            var capability = new Capability(issuer.Address, grant.Params);
+            if (grant.Params == Capability.MessagingParams || recipient.Capabilities.Bytes + (bytes += CapabilitySet.SizeOf(capability)) <= kernel.Limits.MaxCapabilityBytes / 2)
+                admitted.Add((recipient, capability));
+            else
+                kernel.Printer.Print(SystemProcesses.Kernel, 0, $"refused a grant of {issuer.Id}: it would take {recipient.Id} past half of {nameof(NodeLimits.MaxCapabilityBytes)}.");
+        }
+
+        return admitted;
     }
 
     private void Announce(ProcessExit exit)

@@ -21,8 +21,8 @@ public sealed partial record NodeLimits
     public TimeSpan MaxQueryTime { get; init; } = TimeSpan.FromMinutes(5);
 
     /// <summary>
-    /// All the memory of the SQLite library, past which a statement fails. SQLite has one such limit for the whole program: it is set
-    /// when a process first uses SQL, unless the program has set one. Zero sets none. Defaults to 2 GiB.
+    /// The memory of the node's running SQL statements, past which they fail. SQLite has one heap for the whole program, so what the
+    /// program's own databases take meanwhile counts too. Zero sets no limit, and leaves SQLite's settings alone. Defaults to 2 GiB.
     /// </summary>
     public long MaxSqliteMemoryBytes { get; init; } = 2L << 30;
 }

@@ -14,6 +14,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     private readonly ConcurrentDictionary<ProcessId, Caller> _callers = [];
     private Lazy<Fetcher> _fetcher = null!;
 
+    internal override IEnumerable<ProcessId> Callers => _callers.Keys;
+
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         _fetcher = new(() => new Fetcher(options, new AddressPolicy(options), Context.Limits));
@@ -49,10 +51,11 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     // Its HTTP requests go on: a script may send one and end.
     protected internal override void OnProcessExited(ProcessExit processExit)
     {
-        if (!_callers.TryRemove(processExit.Process, out var caller))
+        if (!_callers.TryGetValue(processExit.Process, out var caller))
             return;
         foreach (var channel in caller.Sockets.Keys)
             caller.Close(channel);
+        ForgetIfGone(processExit.Process.At(Context.Address.Node), caller);
     }
 
     protected internal override Task StopAsync()
@@ -117,7 +120,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
 
     private bool IsGone(Address process) => Context.Kernel.Table.Find(process)?.Endpoint is null;
 
-    // A request that was still queued when its process ended has made a new entry.
+    // An entry lasts until its requests have ended, so that a process gets no more turns by ending.
     private void ForgetIfGone(Address process, Caller caller)
     {
         if (IsGone(process) && caller.Turns.CurrentCount == Context.Limits.MaxHttpClientRequests)
@@ -128,7 +131,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     {
         OperationCanceledException => "The server did not answer in time.",
         HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } =>
-            $"The response is over the node's limit: 64 KiB of headers and {Context.Limits.MaxHttpResponseBytes} bytes of content.",
+            $"The response is over the node's limit: 64 KiB of headers and {Context.Limits.MaxHttpResponseBytes} bytes of content ({nameof(NodeLimits.MaxHttpResponseBytes)}).",
         _ => e.GetBaseException().Message,
     };
 
@@ -212,7 +215,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         return await work(either.Token).ConfigureAwait(false);
     }
 
-    /// <summary>What one run of a process has under way.</summary>
+    /// <summary>What one process has under way.</summary>
     [SuppressMessage("Design", "CA1001", Justification = "The semaphores have no wait handle, and requests outlive their process.")]
     private sealed class Caller(NodeLimits limits)
     {

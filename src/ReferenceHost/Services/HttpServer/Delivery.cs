@@ -18,10 +18,12 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
 
     private readonly ulong _usualWait = options.IsFakeNode ? 600UL : 15UL;
     private readonly ulong _longestWait = WireTime.ToSeconds(node.Limits.MaxHttpWait);
+    private readonly BodyBudget _bodies = new(node.Limits.MaxHttpBufferedBytes);
 
     public async Task ToProcessAsync(HttpContext http, string path, RouteMatch<Binding> match)
     {
-        if (await http.ReadBodyAsync(node.Limits.MaxHttpBodyBytes).ConfigureAwait(false) is not { } body)
+        using var share = _bodies.Open();
+        if (await http.ReadBodyAsync(Math.Min(node.Limits.MaxHttpBodyBytes, node.Limits.MaxMessageBytes), share).ConfigureAwait(false) is not { } body)
             return;
         var incoming = new IncomingHttpRequest(
             http.PeerWithPort, http.Request.Method, $"http://{HostOf(http)}{path}", match.Pattern, HeadersOf(http), match.Parameters, QueryOf(http));
@@ -31,7 +33,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
             TimeoutSeconds = Wait(http, _usualWait),
         };
         if (await CallAsync(http, request).ConfigureAwait(false) is { } response)
-            await AnswerAsync(http, response).ConfigureAwait(false);
+            await (share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response) : BodyBudget.RefuseAsync(http)).ConfigureAwait(false);
     }
 
     /// <summary>The endpoint by which tools send any request (RPC-1 to RPC-5).</summary>
@@ -44,7 +46,8 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
             return;
         }
 
-        if (await http.ReadBodyAsync(node.Limits.MaxRpcBodyBytes).ConfigureAwait(false) is not { } body)
+        using var share = _bodies.Open();
+        if (await http.ReadBodyAsync(node.Limits.MaxRpcBodyBytes, share).ConfigureAwait(false) is not { } body)
             return;
         Request request;
         try

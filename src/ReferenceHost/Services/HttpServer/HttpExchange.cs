@@ -49,7 +49,7 @@ internal static class HttpExchange
         }
 
         /// <summary>Gives the body, or answers the request and gives null. Memory is taken as bytes arrive, not as the client announces them.</summary>
-        public async ValueTask<ReadOnlyMemory<byte>?> ReadBodyAsync(int limit)
+        public async ValueTask<ReadOnlyMemory<byte>?> ReadBodyAsync(int limit, BodyBudget.Share? share = null)
         {
             if (http.Features.Get<IHttpRequestBodyDetectionFeature>() is { CanHaveBody: false })
                 return ReadOnlyMemory<byte>.Empty;
@@ -63,7 +63,18 @@ internal static class HttpExchange
                     var read = await reader.ReadAsync().ConfigureAwait(false);
                     var total = length + (int)read.Buffer.Length;
                     if (total > body.Length)
-                        Array.Resize(ref body, read.IsCompleted ? total : (int)Math.Max(total, Math.Min(most, 4L * total)));
+                    {
+                        var size = read.IsCompleted ? total : (int)Math.Max(total, Math.Min(most, 4L * total));
+                        if (share?.TryAdd(size - body.Length) == false)
+                        {
+                            reader.AdvanceTo(read.Buffer.End);
+                            await BodyBudget.RefuseAsync(http).ConfigureAwait(false);
+                            return null;
+                        }
+
+                        Array.Resize(ref body, size);
+                    }
+
                     read.Buffer.CopyTo(body.AsSpan(length));
                     reader.AdvanceTo(read.Buffer.End);
                     length = total;

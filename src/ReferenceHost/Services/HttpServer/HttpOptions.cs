@@ -54,6 +54,9 @@ public sealed partial record NodeLimits
     /// <summary>The body of a request to the RPC endpoint, in which a blob takes a third more room. Defaults to 160 MiB.</summary>
     public int MaxRpcBodyBytes { get; init; } = 160 << 20;
 
+    /// <summary>The bodies of all requests and responses under way, beyond 64 KiB for each request. One that does not fit gets 503. Defaults to 1 GiB.</summary>
+    public long MaxHttpBufferedBytes { get; init; } = 1L << 30;
+
     /// <summary>The headers of one request. More get 431. Defaults to 32 KiB.</summary>
     public int MaxHttpHeaderBytes { get; init; } = 32 << 10;
 

@@ -10,6 +10,9 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
 {
     private const int MaxStatementBytes = 4 << 20;
 
+    // A connection keeps its schema in memory between statements, where their allowance does not count it.
+    private const int MaxSchemaBytes = 32 << 20;
+
     private static readonly Response Read = Answer(new DatabaseResponse.Read());
 
     private static readonly FrozenSet<string> ReadWords = "ANALYZE ATTACH BEGIN EXPLAIN PRAGMA SELECT VALUES WITH".Split(' ').ToFrozenSet();
@@ -17,11 +20,16 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
     private static readonly FrozenSet<string> WriteWords =
         "ALTER ANALYZE COMMIT CREATE DELETE DETACH DROP END INSERT REINDEX RELEASE RENAME REPLACE ROLLBACK SAVEPOINT UPDATE VACUUM".Split(' ').ToFrozenSet();
 
+    private SqlMemory _memory = null!;
+
+    protected internal override Task StartAsync(CancellationToken cancellationToken)
+    {
+        _memory = new SqlMemory(Context.Limits.MaxSqliteMemoryBytes);
+        return base.StartAsync(cancellationToken);
+    }
+
     protected override void SetUp(Connection connection)
     {
-        // One row can have 2,000 values of the greatest length, and only this stops it.
-        if (Context.Limits.MaxSqliteMemoryBytes > 0 && sqlite3_hard_heap_limit64(-1) == 0)
-            sqlite3_hard_heap_limit64(Context.Limits.MaxSqliteMemoryBytes);
         connection.Check(sqlite3_db_config(connection.Handle, SQLITE_DBCONFIG_DEFENSIVE, 1, out _));
         sqlite3_limit(connection.Handle, SQLITE_LIMIT_LENGTH, Context.Limits.MaxQueryResultBytes);
         sqlite3_limit(connection.Handle, SQLITE_LIMIT_SQL_LENGTH, MaxStatementBytes);
@@ -48,14 +56,20 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
     private static List<object?> ParametersOf(Blob? blob) => SqlParameters.Parse(blob) ?? throw new Rejection(new DatabaseError.InvalidParameters());
 
     /// <summary>Compiles and binds a process's statement, and has <paramref name="run"/> step it, all under a guard.</summary>
-    private static void Guarded(Connection connection, SqlGuard guard, string sql, List<object?> parameters, Action<sqlite3_stmt> run)
+    private void Guarded(Connection connection, SqlGuard guard, string sql, List<object?> parameters, Action<sqlite3_stmt> run)
     {
         try
         {
-            using var statement = connection.Prepare(sql);
-            SqlParameters.Bind(connection, statement, parameters);
-            guard.IsVacuuming = FirstWord(sql) == "VACUUM";
-            run(statement);
+            var keyword = FirstWord(sql);
+            if (keyword is "CREATE" or "ALTER" && sqlite3_db_status(connection.Handle, SQLITE_DBSTATUS_SCHEMA_USED, out var schema, out _, 0) == SQLITE_OK && schema > MaxSchemaBytes)
+                throw new EngineException($"The database's schema takes over {MaxSchemaBytes >> 20} MiB of memory. Drop some of it.");
+            _memory.Run(() =>
+            {
+                using var statement = connection.Prepare(sql);
+                SqlParameters.Bind(connection, statement, parameters);
+                guard.IsVacuuming = keyword == "VACUUM";
+                run(statement);
+            });
         }
         catch (EngineException) when (guard.Refusal is { } refusal)
         {

@@ -27,9 +27,9 @@ internal sealed class StateService() : NodeService(SystemProcesses.State)
         {
             response = new StateResponse.Err(new StateError.BadJson(e.Message));
         }
-        catch (StorageException e)
+        catch (Exception e) when (e is StorageException or ProcessFailedException)
         {
-            response = new StateResponse.Err(new StateError.IOError(e.InnerException!.Message));
+            response = new StateResponse.Err(new StateError.IOError((e.InnerException ?? e).Message));
         }
 
         request.Respond(new Response(Json.Serialize(response)) { Blob = blob, Metadata = response is StateResponse.Err ? null : request.Metadata });

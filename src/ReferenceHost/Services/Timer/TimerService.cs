@@ -7,7 +7,7 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
 
     private readonly Lock _gate = new();
     private readonly SortedSet<Alarm> _alarms = new(Comparer<Alarm>.Create((a, b) => (a.Due, a.Order).CompareTo((b.Due, b.Order))));
-    private readonly Dictionary<ProcessId, HashSet<Alarm>> _bySetter = [];
+    private readonly Dictionary<object, HashSet<Alarm>> _byAccount = [];
     private readonly Dictionary<(ProcessId, string), Alarm> _carriers = [];
     private ITimer? _timer;
     private long _origin;
@@ -41,12 +41,8 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
     {
         lock (_gate)
         {
-            // A timer that it set for another requester is still awaited.
-            foreach (var alarm in _bySetter.GetValueOrDefault(processExit.Process)?.ToArray() ?? [])
-            {
-                if (alarm.ReplyTo == processExit.Process.At(Context.Address.Node))
-                    Remove(alarm);
-            }
+            foreach (var alarm in _byAccount.GetValueOrDefault(processExit.Process)?.ToArray() ?? [])
+                Remove(alarm);
         }
     }
 
@@ -63,7 +59,9 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
         {
             if (mark is not null && _carriers.TryGetValue((alarm.Setter, mark), out recalled))
                 Remove(recalled);
-            accepted = delay == TimeSpan.Zero || TryAdd(alarm, delay);
+
+            // A timer that nobody awaits would ring unheard.
+            accepted = delay == TimeSpan.Zero || !request.ExpectsResponse || TryAdd(alarm, delay);
         }
 
         if (recalled is not null)
@@ -80,8 +78,8 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
 
     private bool TryAdd(Alarm alarm, TimeSpan delay)
     {
-        if (!_bySetter.TryGetValue(alarm.Setter, out var own))
-            _bySetter[alarm.Setter] = own = [];
+        if (!_byAccount.TryGetValue(alarm.Account, out var own))
+            _byAccount[alarm.Account] = own = [];
         if (own.Count >= Context.Limits.MaxTimers)
             return false;
         own.Add(alarm);
@@ -96,8 +94,8 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
     private void Remove(Alarm alarm)
     {
         _alarms.Remove(alarm);
-        if (_bySetter[alarm.Setter] is var own && own.Remove(alarm) && own.Count == 0)
-            _bySetter.Remove(alarm.Setter);
+        if (_byAccount[alarm.Account] is var own && own.Remove(alarm) && own.Count == 0)
+            _byAccount.Remove(alarm.Account);
         if (alarm.Mark is not null)
             _carriers.Remove((alarm.Setter, alarm.Mark));
     }
@@ -140,6 +138,9 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
         public long Order { get; } = order;
 
         public ProcessId Setter { get; } = request.Source.Process;
+
+        /// <summary>What it counts against: its setter, or the package if another requester awaits it, as it then outlasts the setter.</summary>
+        public object Account { get; } = request.Envelope.ReplyTo == request.Source ? request.Source.Process : request.Source.Package;
 
         public ulong RequestId { get; } = request.Envelope.Id;
 

@@ -4,8 +4,8 @@ using ProcessLib.Vfs;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
-/// What one package's files take. It is measured at the first write and then kept by addition. Files can also change behind
-/// the service, through WASI, so it is measured again before a refusal, unless that was done just now.
+/// What one package's files take. It is measured at the first write and then kept by addition. Files can also go behind
+/// the service's back, through WASI, so it is measured again before a refusal, unless that was done just now.
 /// </summary>
 internal sealed class DiskQuota(string package, string folder, ServiceContext context)
 {

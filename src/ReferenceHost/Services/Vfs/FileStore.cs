@@ -33,6 +33,8 @@ internal sealed partial class FileStore(ServiceContext context)
         package.Quota.Invalidate();
     }
 
+    public DiskQuota QuotaOf(DrivePath path) => PackageOf(path).Quota;
+
     private static RefusedException LeavesDrive() => new("A link on the path leaves the drive, or leads in a circle.");
 
     private PackageFiles PackageOf(DrivePath path) => _packages.TryGetValue(path.Package, out var package)

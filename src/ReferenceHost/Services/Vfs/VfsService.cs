@@ -40,6 +40,24 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         return entry.Find()?.FileType is null or FileType.Directory ? Directory.CreateDirectory(entry.Path).FullName : null;
     }
 
+    /// <summary>Counts what a guest adds to <c>tmp</c> through WASI, on its own thread. False if that passes the package's limit.</summary>
+    public bool TryClaim(PackageId package, long bytes)
+    {
+        try
+        {
+            using var claim = _files.QuotaOf(DriveOf(package, TempDrive)).ClaimAsync(bytes).AsTask().GetAwaiter().GetResult();
+            claim.Keep();
+            return true;
+        }
+        catch (Exception e) when (DiskErrors.IsFailure(e))
+        {
+            // The guest gets only a number.
+            var isNews = Context.Endpoint.IsFirst(new ProcessId(TempDrive, package, default).At(Context.Address.Node), Refusal.Full);
+            Context.Print($"refused a write through WASI: {DiskErrors.Describe(e)}", (byte)(isNews ? 0 : 1));
+            return false;
+        }
+    }
+
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         (_files, _access) = (new FileStore(Context), new VfsAccess(Context));

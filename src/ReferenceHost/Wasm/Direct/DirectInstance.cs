@@ -13,7 +13,7 @@ internal sealed unsafe class DirectInstance : IDisposable
     private readonly DirectPlan _plan;
     private readonly StoreItem[] _instances;
     private readonly List<GCHandle<Binding>> _bindings = [];
-    private StoreItem? _openFile;
+    private Dictionary<string, StoreItem>? _wasi;
     private bool _inHost;
 
     public DirectInstance(WasmEngine engine, GuestStore store, DirectPlan plan, WitGeneration generation)
@@ -48,15 +48,17 @@ internal sealed unsafe class DirectInstance : IDisposable
                 Memory.Attach(Resolve(_plan.Memory) is { Kind: ExternKind.Memory } memory ? memory.Item : throw Mistyped(_plan.Memory));
             if (step == _plan.Realloc.Step)
                 Memory.Realloc = Function(_plan.Realloc, ReallocSignature);
-            if (step == _plan.OpenFile?.Step)
-                _openFile = Function(_plan.OpenFile, DirectPreview1.OpenSignature);
         }
+
+        if (_plan.UsesFiles)
+            _wasi = DirectFiles.Wrapped.ToDictionary(each => each.Name, each => Function(new(modules.Length - 1, Encoding.UTF8.GetBytes(each.Name)), each.Signature));
     }
 
-    public void OpenFile(Span<RawValue> values)
+    /// <summary>Calls Wasmtime's own version of one of <see cref="DirectFiles.Wrapped"/>.</summary>
+    public void CallWasi(string function, Span<RawValue> values)
     {
         fixed (RawValue* start = values)
-            WasmtimeMemory.Call(Store.Context, _openFile ?? throw WasmtimeMemory.TooEarly(), start, values.Length);
+            WasmtimeMemory.Call(Store.Context, _wasi?[function] ?? throw WasmtimeMemory.TooEarly(), start, values.Length);
     }
 
     /// <summary>Calls <c>init</c>, or without an address only checks that it could.</summary>

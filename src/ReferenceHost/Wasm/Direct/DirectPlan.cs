@@ -36,6 +36,7 @@ internal sealed class DirectPlan
         (_generation, _memory) = (generation, memory);
         var main = init.Instance;
         var isAdapted = memory.Instance == main && realloc.Instance == main && IsAdapted(main);
+        UsesFiles = isAdapted && main.Module.Imports.Any(import => import.Name.StartsWith("path_", StringComparison.Ordinal));
         _instances = isAdapted ? [main] : [.. file.Instantiations];
         if (_instances.Count > MaxSteps || _instances.Sum(instance => instance.Module.Imports.Count) > MaxLinks)
             throw new UnfitException("it has too many core instances or imports");
@@ -49,13 +50,8 @@ internal sealed class DirectPlan
         (Init, InitRealloc, Memory, Realloc) = (Export(init), Export(realloc), Export(memory), Export(_realloc ?? realloc));
         Initialize = isAdapted && main.Module.IsReactor ? Export(new CoreExport(main, "_initialize")) : null;
         Allocation = file.HasArena ? Allocation.Arena : isAdapted ? Allocation.NonEmpty : Allocation.Each;
-        UsesFiles = isAdapted && main.Module.Imports.Any(import => import.Name.StartsWith("path_", StringComparison.Ordinal));
-        if (isAdapted && main.Module.Imports.Contains((Preview1, "path_open")))
-        {
-            OpenFile = new ExportLink(Steps.Count, "path_open"u8.ToArray());
-            Steps.Add((DirectPreview1.Opener(), [Memory, new Preview1Link(OpenFile.Name)]));
-        }
-
+        if (UsesFiles)
+            Steps.Add((DirectFiles.Caller(), [Memory, .. DirectFiles.Wrapped.Select(function => new Preview1Link(Encoding.UTF8.GetBytes(function.Name)))]));
         UsesPreview1 = Steps.Any(step => step.Links.Any(link => link is Preview1Link));
     }
 
@@ -77,11 +73,8 @@ internal sealed class DirectPlan
 
     public bool UsesPreview1 { get; }
 
-    /// <summary>Whether it imports WASI functions that take a path, and so gets <c>tmp</c>.</summary>
+    /// <summary>Whether it imports WASI functions that take a path, and so gets <c>tmp</c>. The last step is then <see cref="DirectFiles.Caller"/>.</summary>
     public bool UsesFiles { get; }
-
-    /// <summary>Wasmtime's <c>path_open</c>, in a form that the host can call.</summary>
-    public ExportLink? OpenFile { get; }
 
     /// <exception cref="UnfitException">The component needs the general path.</exception>
     public static DirectPlan Of(ComponentFile file, WitGeneration generation) => file switch
@@ -101,7 +94,7 @@ internal sealed class DirectPlan
         && main.Module.Imports.All(import => import.Module == Preview1 || import.Module == _generation.ImportName());
 
     private Link ByName((string Module, string Name) import) => import.Module == Preview1
-        ? (Link?)DirectPreview1.Find(import.Name) ?? new Preview1Link(Encoding.UTF8.GetBytes(import.Name))
+        ? (Link?)DirectPreview1.Find(import.Name) ?? (Link?)(UsesFiles ? DirectFiles.Find(import.Name) : null) ?? new Preview1Link(Encoding.UTF8.GetBytes(import.Name))
         : Function(import.Module, import.Name);
 
     private HostFunction Function(string from, string name) =>

@@ -2,18 +2,15 @@ using System.Buffers.Binary;
 
 namespace ProcessLib.ReferenceHost.Wasm;
 
-/// <summary>The functions of WASI preview 1 that replace Wasmtime's: time is the node's, open files are counted, and no links are made.</summary>
+/// <summary>The functions of WASI preview 1 that replace Wasmtime's: time is the node's, and no links are made.</summary>
 internal static class DirectPreview1
 {
-    public const string OpenSignature = "iiiiiIIii:i";
-
     private const uint Success = 0;
     private const uint BadClock = 8;
     private const uint Invalid = 28;
     private const uint NotPermitted = 63;
     private const uint RealtimeClock = 0;
     private const uint MonotonicClock = 1;
-    private const uint PreopenedDescriptor = 3;
     private const int SubscriptionSize = 48;
     private const int EventSize = 32;
 
@@ -23,33 +20,11 @@ internal static class DirectPreview1
         "clock_res_get" => new("ii:i", static (guest, values) => Tell(guest, values, GuestClock.Resolution)),
         "poll_oneoff" => new("iiii:i", static (guest, values) => values[0].U64 = Poll(guest, values)),
         "proc_exit" => new("i:", static (_, values) => throw new GuestExitException(values[0].U32)),
-        "path_open" => new(OpenSignature, Open),
         // Wasmtime would not follow a link out of tmp, but whatever else reads that folder might.
         "path_symlink" => new("iiiii:i", static (_, values) => values[0].U64 = NotPermitted),
         "path_link" => new("iiiiiii:i", static (_, values) => values[0].U64 = NotPermitted),
         _ => null,
     };
-
-    /// <summary>Wasmtime's functions find the guest's memory among their caller's exports, so the host calls one through this module.</summary>
-    public static CoreModule Opener() => new(Wasmtime.Module.ConvertText("""
-        (module
-          (type $open (func (param i32 i32 i32 i32 i32 i64 i64 i32 i32) (result i32)))
-          (memory (export "memory") (import "guest" "memory") 0)
-          (func $open (import "wasi" "path_open") (type $open))
-          (func (export "path_open") (type $open)
-            (call $open (local.get 0) (local.get 1) (local.get 2) (local.get 3) (local.get 4)
-              (local.get 5) (local.get 6) (local.get 7) (local.get 8))))
-        """));
-
-    // Each open file takes one of the host's descriptors. Wasmtime reuses the numbers of closed ones, so a high number means many are open.
-    private static void Open(DirectInstance guest, Span<RawValue> values)
-    {
-        var (result, limit) = (values[8].U32, guest.Store.Limits.MaxOpenTempFiles);
-        guest.OpenFile(values);
-        if (values[0].U32 == Success && BinaryPrimitives.ReadUInt32LittleEndian(guest.Memory.At(result, 4)) > PreopenedDescriptor + limit)
-            throw new GuestFaultException(
-                $"It has more than {limit} files open (NodeLimits.MaxOpenTempFiles). It must close those that it has used.");
-    }
 
     private static ulong Now(GuestClock clock, uint id) => id == RealtimeClock ? clock.Wall : clock.Monotonic;
 

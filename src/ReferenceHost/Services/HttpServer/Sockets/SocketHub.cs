@@ -34,7 +34,12 @@ internal sealed class SocketHub(ServiceContext node)
         lock (_gate)
         {
             if (_channels.Count >= node.Limits.MaxWebSockets)
+            {
+                var isNews = node.Endpoint.IsFirst(binding.Owner, Refusal.Full);
+                node.Print($"refused a WebSocket to {binding.Owner.Process}: clients have {nameof(NodeLimits.MaxWebSockets)} open.", (byte)(isNews ? 0 : 1));
                 return null;
+            }
+
             do
                 id = BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint)));
             while (!_channels.TryAdd(id, pump));
