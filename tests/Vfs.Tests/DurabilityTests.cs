@@ -59,8 +59,8 @@ public sealed class DurabilityTests : VfsFixture
     [Test]
     public async Task A_full_disk_fails_the_write_and_leaves_the_file_as_it_was()
     {
-        var home = Path.Join(Prerequisite.Folder("PROCESSLIB_SMALL_DISK", "an empty file system of 1 to 8 MiB"), Guid.NewGuid().ToString("N"));
-        await RebootWith(new() { Home = home });
+        using var disk = await SmallDisk.TakeAsync();
+        await RebootWith(new() { Home = disk.Path });
         await Do("a", "Write", "as it was");
 
         foreach (var action in new[] { "Write", "WriteAll", "Append" })
@@ -71,6 +71,5 @@ public sealed class DurabilityTests : VfsFixture
 
         await Do("a", "Write", new string('x', 100_000));
         await Node.DisposeAsync();
-        Directory.Delete(home, recursive: true);
     }
 }
