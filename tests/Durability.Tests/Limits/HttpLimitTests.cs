@@ -16,18 +16,17 @@ public sealed class HttpLimitTests : LimitFixture
     public async Task Large_bodies_share_one_budget_and_small_ones_always_pass()
     {
         await LimitTo(new() { MaxHttpBufferedBytes = 200_000 });
-        var app = await BindAsync();
+        var (app, slow) = (await BindAsync("app"), await BindAsync("slow"));
         using var user = new WebUser(Node);
-        var holding = user.SendAsync("POST", Route, Large);
-        var held = await app.NextRequestAsync();
-        await app.RunAsync(_ => { held.Defer(); });
+        var holding = user.SendAsync("POST", $"/{slow.Address.Process}/", Large);
+        var held = await slow.NextRequestAsync();
 
         var (status, reason) = await user.SendAsync("POST", Route, Large);
         Assert.That((status, reason.Contains("MaxHttpBufferedBytes", StringComparison.Ordinal)), Is.EqualTo((503, true)));
         Assert.That(await ExchangeAsync(app, user, "small", answer: Large), Is.EqualTo(503));
         Assert.That(await ExchangeAsync(app, user, "small", answer: "small"), Is.EqualTo(200));
 
-        await AnswerAsync(app, held, "");
+        await AnswerAsync(slow, held, "");
         await holding;
 
         // The room comes back just after the client has its answer.
@@ -38,7 +37,7 @@ public sealed class HttpLimitTests : LimitFixture
     public async Task Oversized_requests_are_refused_before_they_are_read()
     {
         await LimitTo(new() { MaxMessageBytes = 5000, MaxRpcBodyBytes = 1000, MaxHttpHeaderBytes = 2000 });
-        await BindAsync();
+        await BindAsync("app");
         using var user = new WebUser(Node);
 
         Assert.That(await user.SendAsync("POST", Route, Large[..6000]), Is.EqualTo((413, "The body is over the limit of 5000 bytes.\n")));
@@ -92,9 +91,9 @@ public sealed class HttpLimitTests : LimitFixture
         return (await posting).Status;
     }
 
-    private async Task<Probe> BindAsync()
+    private async Task<Probe> BindAsync(string name)
     {
-        var app = Test.AddProbe("app");
+        var app = Test.AddProbe(name);
         await app.CallAsync(Ask(SystemProcesses.HttpServer.At(Node.Name), """{"Bind":{"path":"/","authenticated":false,"local_only":false,"cache":false}}"""));
         return app;
     }
