@@ -59,6 +59,6 @@ public sealed class FormTests
             }
         }
 
-        Assert.That(refused, Is.InRange(1, 2999));
+        Assert.That(refused, Is.InRange(1, Fuzz.Rounds(3000) - 1));
     }
 }
