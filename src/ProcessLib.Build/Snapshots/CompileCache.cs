@@ -10,14 +10,14 @@ internal static class CompileCache
 
     public static Module Load(Engine engine, string name, byte[] wasm)
     {
-        var home = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
         var key = ContentHash.Of([ContentHash.Of(wasm), typeof(Engine).Module.ModuleVersionId.ToString(), RuntimeInformation.RuntimeIdentifier]);
         Module? module = null;
         try
         {
-            if (home.Length > 0)
+            if (PrivateFolder.InUserCache("build") is { } folder)
             {
-                var path = Path.Combine(CreateFolder(Path.Combine(home, "processlib", "build")), key + ".cwasm");
+                PrivateFolder.Create(folder);
+                var path = Path.Combine(folder, key + ".cwasm");
                 using var turn = WaitForTurn(path + ".lock");
                 if ((module = Read(engine, name, path)) is null)
                 {
@@ -34,10 +34,6 @@ internal static class CompileCache
 
         return module ?? Module.FromBytes(engine, name, wasm);
     }
-
-    private static string CreateFolder(string path) => OperatingSystem.IsWindows()
-        ? Directory.CreateDirectory(path).FullName
-        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute).FullName;
 
     private static Module? Read(Engine engine, string name, string path)
     {

@@ -34,5 +34,5 @@ public sealed class HomepageClient
     private async ValueTask<IReadOnlyList<HomepageApp>> GetApps(CallMode mode) =>
         (await _process.CallAsync(To(new HomepageRequest.GetApps()), mode)).ReadJson<HomepageResponse.GetApps>().Apps;
 
-    private Request To(HomepageRequest body) => new(_process.Local(ProcessId.Parse(Id)), Json.Serialize(body));
+    private Request To(HomepageRequest body) => new(_process.Local(SystemProcesses.Homepage), Json.Serialize(body));
 }

@@ -31,12 +31,9 @@ internal sealed class History
         TryTo(() =>
         {
             Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
-            var options = new FileStreamOptions { Mode = FileMode.Append, Access = FileAccess.Write, Share = FileShare.ReadWrite };
 
             // A line can hold a key.
-            if (!OperatingSystem.IsWindows())
-                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-            using var file = new StreamWriter(_path, options);
+            using var file = new StreamWriter(PrivateFile.OpenWrite(_path, FileMode.Append, FileShare.ReadWrite));
             file.WriteLine(line);
         });
     }

@@ -1,6 +1,6 @@
 namespace ProcessLib;
 
-/// <summary>The ids of a node's own services.</summary>
+/// <summary>The ids of a node's own services and system apps.</summary>
 public static class SystemProcesses
 {
     /// <summary><c>distro:sys</c>, the package of the services.</summary>
@@ -35,4 +35,13 @@ public static class SystemProcesses
 
     /// <summary><c>sqlite:distro:sys</c>.</summary>
     public static ProcessId Sqlite { get; } = new("sqlite", Distro);
+
+    /// <summary><c>main:app-store:sys</c>, which installs packages.</summary>
+    public static ProcessId AppStore { get; } = new("main", "app-store", "sys");
+
+    /// <summary><c>homepage:homepage:sys</c>.</summary>
+    public static ProcessId Homepage { get; } = new("homepage", "homepage", "sys");
+
+    /// <summary><c>terminal:terminal:sys</c>, which runs scripts.</summary>
+    public static ProcessId Terminal { get; } = new("terminal", "terminal", "sys");
 }

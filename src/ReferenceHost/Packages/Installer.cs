@@ -8,8 +8,6 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>, ProcessProgram> load)
 {
-    private static readonly ProcessId Homepage = new("homepage", "homepage", "sys");
-
     private readonly Lock _gate = new();
     private readonly PackageStore _store = new(kernel.Database);
     private readonly PackageDrives _drives = new(kernel);
@@ -183,7 +181,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
 
     private void RemoveFromHomepage(PackageId id, IEnumerable<ManifestEntry> processes)
     {
-        if (kernel.Table.FindLive(Homepage) is not { Address: var homepage })
+        if (kernel.Table.FindLive(SystemProcesses.Homepage) is not { Address: var homepage })
             return;
         foreach (var process in processes)
         {

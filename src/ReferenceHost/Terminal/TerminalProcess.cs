@@ -12,7 +12,7 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     // Each line in progress, by the script that it is waiting for.
     private readonly Dictionary<ProcessId, Job> _jobs = [];
 
-    public static ProcessId Id { get; } = new("terminal", "terminal", "sys");
+    public static ProcessId Id => SystemProcesses.Terminal;
 
     public static BuiltInPackage BuiltIn { get; } = new(Id.Package.ToString())
     {

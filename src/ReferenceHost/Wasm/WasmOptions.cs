@@ -20,21 +20,11 @@ public sealed record WasmOptions
     /// Where compiled code is kept between runs, or null to keep none. The node executes what it finds there, so it ignores a folder
     /// that other users can write. Defaults to <c>processlib/wasm</c> in the user's cache folder.
     /// </summary>
-    public string? CacheDirectory { get; init; } = DefaultCacheDirectory();
+    public string? CacheDirectory { get; init; } = PrivateFolder.InUserCache("wasm");
 
     /// <summary>The size of that folder. Past it, the entries used longest ago are deleted. Defaults to 2 GiB.</summary>
     public long MaxCacheBytes { get; init; } = 2L << 30;
 
     /// <summary>How components are linked. Defaults to <see cref="WasmPath.Automatic"/>.</summary>
     public WasmPath Path { get; init; }
-
-    private static string? DefaultCacheDirectory()
-    {
-        var root = OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
-            : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen ? chosen
-            : Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is { Length: > 0 } home
-                ? System.IO.Path.Combine(home, OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache")
-                : "";
-        return root.Length == 0 ? null : System.IO.Path.Combine(root, "processlib", "wasm");
-    }
 }

@@ -31,7 +31,7 @@ internal sealed class NetworkingKey
         try
         {
             if (!File.Exists(path))
-                Create(path);
+                PrivateFile.Replace(path, RandomNumberGenerator.GetBytes(KeyBytes));
             return File.ReadAllBytes(path) is { Length: KeyBytes } seed ? new NetworkingKey(seed) : throw new IOException($"It is not {KeyBytes} bytes long.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
@@ -54,20 +54,5 @@ internal sealed class NetworkingKey
         var signature = new byte[SignatureBytes];
         Ed25519.Sign(_seed, 0, _public, 0, data, 0, data.Length, signature, 0);
         return signature;
-    }
-
-    private static void Create(string path)
-    {
-        var part = path + ".part";
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        using (var file = new FileStream(part, options))
-        {
-            file.Write(RandomNumberGenerator.GetBytes(KeyBytes));
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(part, path);
     }
 }

@@ -74,10 +74,7 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
         try
         {
             PrivateFolder.Create(directory);
-            var create = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-            if (!OperatingSystem.IsWindows())
-                create.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-            using (var file = new FileStream(part, create))
+            using (var file = PrivateFile.OpenWrite(part, FileMode.CreateNew))
             {
                 file.Write(code);
                 file.Write(BitConverter.GetBytes(Checksum(uint.MaxValue, code)));

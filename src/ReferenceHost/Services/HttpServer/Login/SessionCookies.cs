@@ -70,13 +70,8 @@ internal sealed class SessionCookies
         {
             if (File.Exists(path) && File.ReadAllBytes(path) is { Length: SecretBytes } stored)
                 return stored;
-            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-            if (!OperatingSystem.IsWindows())
-                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
             var secret = RandomNumberGenerator.GetBytes(SecretBytes);
-            File.Delete(path);
-            using var file = new FileStream(path, options);
-            file.Write(secret);
+            PrivateFile.Replace(path, secret);
             return secret;
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)

@@ -12,7 +12,6 @@ internal sealed class Bindings
     // Roughly what a segment of a pattern takes in a table.
     private const int SegmentBytes = 256;
 
-    private static readonly ProcessId Homepage = new("homepage", "homepage", "sys");
 
     private readonly ServiceContext _node;
     private readonly Lock _gate = new();
@@ -40,7 +39,7 @@ internal sealed class Bindings
         var (owner, limits) = (binding.Owner.Process, _node.Limits);
         if (path.Length > MaxPathLength)
             return Refuse(owner, $"a path may have {MaxPathLength} characters");
-        var route = (owner == Homepage ? "" : $"/{owner}") + (path.StartsWith('/') ? path : $"/{path}");
+        var route = (owner == SystemProcesses.Homepage ? "" : $"/{owner}") + (path.StartsWith('/') ? path : $"/{path}");
         route = route.EndsWith('/') ? route[..^1] : route;
         lock (_gate)
         {
