@@ -75,6 +75,11 @@ public sealed class TestNode : IAsyncDisposable
     /// <inheritdoc cref="CallAsync(Request)"/>
     public Task<IncomingResponse> CallAsync(Address target, string body) => CallAsync(new Request(target, body) { Timeout = Patience });
 
+    /// <summary>Sends <paramref name="request"/> as JSON from the host, and reads the response as JSON.</summary>
+    /// <inheritdoc cref="CallAsync(Request)" path="/exception"/>
+    public Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(Address target, TRequest request) =>
+        Within(Node.CallAsync<TRequest, TResponse>(target, request, Patience), $"a response from {target}");
+
     /// <summary>Waits for a print whose line contains <paramref name="text"/>. One that was made already counts.</summary>
     /// <param name="text">Part of the line.</param>
     /// <param name="occurrence">Which of the matching prints, counting from 1.</param>

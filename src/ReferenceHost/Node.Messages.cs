@@ -25,6 +25,20 @@ public sealed partial class Node
         return CallAsync(new Request(address, body) { Timeout = timeout }, cancellationToken);
     }
 
+    /// <summary>Sends <paramref name="request"/> as JSON, and reads the response as JSON.</summary>
+    /// <param name="target">The process to call.</param>
+    /// <param name="request">What to ask.</param>
+    /// <param name="timeout">How long to wait. Defaults to 5 s.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <exception cref="SendException">No response came.</exception>
+    /// <exception cref="System.Text.Json.JsonException">The response is not a <typeparamref name="TResponse"/>.</exception>
+    public async Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
+        Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default)
+    {
+        var call = CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken);
+        return (await call.ConfigureAwait(false)).ReadJson<TResponse>();
+    }
+
     /// <summary>Sends a request and ignores any response. The task ends once the request is queued or refused.</summary>
     public Task SendAsync(Request request, CancellationToken cancellationToken = default) =>
         Running().SendAsync(request ?? throw new ArgumentNullException(nameof(request)), cancellationToken);

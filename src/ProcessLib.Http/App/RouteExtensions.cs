@@ -47,6 +47,15 @@ public static class RouteExtensions
         app.Map<T>("GET", path, handler);
 
     /// <summary>Handles <c>POST</c> at a path.</summary>
+    public static HttpRoute MapPost<[WireType] T>(this ProcessApp app, string path, Func<T> handler) =>
+        app.Map<T>("POST", path, _ => handler());
+
+    /// <inheritdoc cref="MapPost{T}(ProcessApp, string, Func{T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapPost<[WireType] T>(this ProcessApp app, string path, Func<Task<T>> handler) =>
+        app.Map<T>("POST", path, _ => handler());
+
+    /// <summary>Handles <c>POST</c> at a path.</summary>
     public static HttpRoute MapPost<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
         app.Map<T>("POST", path, handler);
 
@@ -126,6 +135,15 @@ public static class RouteExtensions
     [RequiresService(Timer)]
     public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
         app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+
+    /// <summary>Handles <c>DELETE</c> at a path.</summary>
+    public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<T> handler) =>
+        app.Map<T>("DELETE", path, _ => handler());
+
+    /// <inheritdoc cref="MapDelete{T}(ProcessApp, string, Func{T})"/>
+    [RequiresService(Timer)]
+    public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<Task<T>> handler) =>
+        app.Map<T>("DELETE", path, _ => handler());
 
     /// <summary>Handles <c>DELETE</c> at a path.</summary>
     public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>

@@ -30,6 +30,12 @@ public sealed class ServiceRequest
 
     internal Envelope Envelope { get; }
 
+    /// <inheritdoc cref="IncomingMessage.ReadJson{T}"/>
+    public T ReadJson<[WireType] T>() => Json.Deserialize<T>(Body.Span);
+
+    /// <summary>Answers with <paramref name="value"/> as JSON.</summary>
+    public void RespondJson<[WireType] T>(T value) => Respond(new Response(Json.Serialize(value)));
+
     /// <summary>Answers whoever waits. It never blocks, and does not copy: leave the response's buffers unchanged afterwards.</summary>
     public void Respond(Response response) => _service.Respond(Envelope.Id, Envelope.ReplyTo, response);
 }

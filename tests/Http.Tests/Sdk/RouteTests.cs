@@ -39,6 +39,21 @@ public sealed class RouteTests : AppFixture
     }
 
     [Test]
+    public async Task A_post_or_delete_handler_need_not_take_the_request()
+    {
+        await Start(app =>
+        {
+            app.MapPost("/plain", () => 1);
+            app.MapPost("/async", () => Task.FromResult(2));
+            app.MapDelete("/plain", () => 3);
+            app.MapDelete("/async", () => Task.FromResult(4));
+        });
+
+        Assert.That((await Call("POST", "/plain"), await Call("POST", "/async")), Is.EqualTo(((200, "1"), (200, "2"))));
+        Assert.That((await Call("DELETE", "/plain"), await Call("DELETE", "/async")), Is.EqualTo(((200, "3"), (200, "4"))));
+    }
+
+    [Test]
     public async Task A_route_needs_the_login_unless_its_author_says_otherwise()
     {
         await Start(app =>

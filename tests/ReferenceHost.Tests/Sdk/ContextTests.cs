@@ -106,4 +106,16 @@ public sealed class ContextTests : NodeFixture
 
     [Wire]
     internal sealed record Counter(ulong Count);
+
+    [Test]
+    public async Task Holds_finds_a_capability_under_either_name_of_the_node()
+    {
+        var (issuer, holder) = (Test.AddProbe("issuer"), Test.AddProbe("holder", Bare));
+        Capability[] spellings = [Capability.Messaging(issuer.Address), Capability.Messaging(issuer.Address.Process.At("our"))];
+        Assert.That(await holder.RunAsync(process => spellings.Count(process.Holds)), Is.Zero);
+
+        holder.Allow(issuer.Address);
+        Assert.That(await holder.RunAsync(process => spellings.Count(process.Holds)), Is.EqualTo(2));
+        Assert.That(await holder.RunAsync(process => process.Holds(Capability.Messaging(issuer.Address.Process.At("far.os")))), Is.False);
+    }
 }
