@@ -31,9 +31,9 @@ public abstract class WebSocketChannel
 /// <summary>A WebSocket that a client opened to this process.</summary>
 public sealed class InboundSocket : WebSocketChannel
 {
-    private readonly WebServer _server;
+    private readonly HttpServerClient _server;
 
-    internal InboundSocket(WebServer server, HttpServerRequest.WebSocketOpen open)
+    internal InboundSocket(HttpServerClient server, HttpServerRequest.WebSocketOpen open)
         : base(open.ChannelId) => (_server, PeerAddress) = (server, open.SourceSocketAddr);
 
     /// <summary>The address and port of the client, or of its proxy.</summary>

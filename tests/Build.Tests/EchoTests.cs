@@ -44,11 +44,11 @@ public sealed class EchoTests
         Assert.That(JsonSerializer.Serialize(responses, JsonSerializerOptions.Web), Is.EqualTo(requests));
     }
 
-    [TestCase(WasmPath.Direct)]
-    [TestCase(WasmPath.General)]
-    public async Task It_answers_under_Wasmtime(WasmPath path)
+    [TestCase(WasmLinking.Direct)]
+    [TestCase(WasmLinking.General)]
+    public async Task It_answers_under_Wasmtime(WasmLinking path)
     {
-        await using var node = await TestNode.StartAsync(new NodeOptions { Wasm = new() { Path = path } });
+        await using var node = await TestNode.StartAsync(new NodeOptions { Wasm = new() { Linking = path } });
         var echo = node.AddProcess("echo", node.Node.LoadComponent(Component));
 
         foreach (var (body, blob, mime) in Exchanges)

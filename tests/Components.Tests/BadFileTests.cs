@@ -2,10 +2,10 @@ using ProcessLib.ReferenceHost.Wasm;
 
 namespace Components.Tests;
 
-[TestFixture(WasmPath.Automatic)]
-[TestFixture(WasmPath.Direct)]
-[TestFixture(WasmPath.General)]
-public class BadFileTests(WasmPath path) : PathFixture(path)
+[TestFixture(WasmLinking.Automatic)]
+[TestFixture(WasmLinking.Direct)]
+[TestFixture(WasmLinking.General)]
+public class BadFileTests(WasmLinking path) : PathFixture(path)
 {
     private const string Marker = "(core module $memory";
 
@@ -55,12 +55,12 @@ public class BadFileTests(WasmPath path) : PathFixture(path)
     [Test]
     public void A_component_with_nested_ones_needs_the_general_path()
     {
-        WasmPath Load() => ((WasmProgram)Node.LoadComponent(Edit(Marker, "(component)" + Marker), "app.wasm")).Path;
-        if (WasmPath == WasmPath.Direct)
+        WasmLinking Load() => ((WasmProgram)Node.LoadComponent(Edit(Marker, "(component)" + Marker), "app.wasm")).Path;
+        if (WasmLinking == WasmLinking.Direct)
             Assert.That(Load,
                 Throws.TypeOf<InvalidComponentException>().With.Message.Contains("as it has nested components. Set WasmOptions.Path"));
         else
-            Assert.That(Load(), Is.EqualTo(WasmPath.General));
+            Assert.That(Load(), Is.EqualTo(WasmLinking.General));
     }
 
     private static byte[] Importing(string name) => Edit(Marker, $"(import \"{name}\" (instance (export \"handle\" (func)))) {Marker}");

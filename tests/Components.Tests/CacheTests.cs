@@ -4,7 +4,7 @@ using ProcessLib.ReferenceHost.Wasm;
 
 namespace Components.Tests;
 
-public class CacheTests() : PathFixture(WasmPath.Automatic)
+public class CacheTests() : PathFixture(WasmLinking.Automatic)
 {
     private static readonly DateTime Recently = DateTime.UtcNow.Date.AddHours(DateTime.UtcNow.Hour).AddMinutes(DateTime.UtcNow.Minute - 1);
 
@@ -49,12 +49,12 @@ public class CacheTests() : PathFixture(WasmPath.Automatic)
     }
 
     [Test]
-    public async Task A_later_runtime_compiles_nothing([Values(WasmPath.Direct, WasmPath.General)] WasmPath path)
+    public async Task A_later_runtime_compiles_nothing([Values(WasmLinking.Direct, WasmLinking.General)] WasmLinking path)
     {
-        await RunAsync(1, new WasmOptions { Path = path });
+        await RunAsync(1, new WasmOptions { Linking = path });
         Array.ForEach(Entries, entry => File.SetLastWriteTimeUtc(entry, Recently));
 
-        await RunAsync(1, new WasmOptions { Path = path });
+        await RunAsync(1, new WasmOptions { Linking = path });
 
         Assert.That(Entries.Select(File.GetLastWriteTimeUtc), Is.Not.Empty.And.All.EqualTo(Recently));
     }

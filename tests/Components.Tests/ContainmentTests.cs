@@ -1,9 +1,9 @@
 namespace Components.Tests;
 
 /// <summary>Whatever a guest does, it ends or slows only itself, and can be killed.</summary>
-[TestFixture(WasmPath.Direct)]
-[TestFixture(WasmPath.General)]
-public class ContainmentTests(WasmPath path) : PathFixture(path)
+[TestFixture(WasmLinking.Direct)]
+[TestFixture(WasmLinking.General)]
+public class ContainmentTests(WasmLinking path) : PathFixture(path)
 {
     private const string Sleep = "(call $block (call $subscribe-duration (i64.const 3_600_000_000_000)))";
     private const string Complain = "(call $blocking-write-and-flush (local.get $i) (i32.const 0x10) (i32.const 25) (i32.const 800))";
@@ -126,7 +126,7 @@ public class ContainmentTests(WasmPath path) : PathFixture(path)
               (drop (call $get-stderr))
               (br_if $hoard (i32.lt_u (local.tee $i (i32.add (local.get $i) (i32.const 1))) (i32.const 10_001))))
             """));
-        if (WasmPath == WasmPath.General)
+        if (WasmLinking == WasmLinking.General)
             Assert.That(await FailureAsync(guest), Does.Contain("more than 10000 WASI streams"));
         else
             Assert.That(await FinalStateAsync(guest), Is.Empty);

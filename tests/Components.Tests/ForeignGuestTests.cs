@@ -4,7 +4,7 @@ using ProcessLib.ReferenceHost.Wasm;
 namespace Components.Tests;
 
 /// <summary>Components from toolchains that we did not write.</summary>
-public class ForeignGuestTests() : PathFixture(WasmPath.Automatic)
+public class ForeignGuestTests() : PathFixture(WasmLinking.Automatic)
 {
     [Test]
     public async Task A_JavaScript_guest_exchanges_messages_with_a_CSharp_one()
@@ -24,13 +24,13 @@ public class ForeignGuestTests() : PathFixture(WasmPath.Automatic)
         Assert.That(failure.Text, Is.EqualTo($"{relay} → nobody: timeout"));
     }
 
-    [TestCase("hyperdrive-1.1.1/terminal:sys/pkg/echo.wasm", WasmPath.Direct)]
-    [TestCase("hyperdrive-1.1.1/terminal:sys/pkg/echo.wasm", WasmPath.General)]
-    [TestCase("kinode/echo.wasm", WasmPath.Direct)]
-    public async Task The_real_Rust_echo_runs_unmodified(string file, WasmPath path)
+    [TestCase("hyperdrive-1.1.1/terminal:sys/pkg/echo.wasm", WasmLinking.Direct)]
+    [TestCase("hyperdrive-1.1.1/terminal:sys/pkg/echo.wasm", WasmLinking.General)]
+    [TestCase("kinode/echo.wasm", WasmLinking.Direct)]
+    public async Task The_real_Rust_echo_runs_unmodified(string file, WasmLinking path)
     {
         var wasm = RealPackages.PathOf(file);
-        await using var test = await TestNode.StartAsync(new NodeOptions { Wasm = new WasmOptions { Path = path } });
+        await using var test = await TestNode.StartAsync(new NodeOptions { Wasm = new WasmOptions { Linking = path } });
         var echo = test.AddProcess("echo:terminal:sys", test.Node.LoadComponent(wasm));
 
         Assert.That((await test.CallAsync(echo, "hello world")).Text, Is.EqualTo("hello world"));

@@ -5,9 +5,9 @@ using ProcessLib.Vfs;
 namespace Components.Tests;
 
 /// <summary>The four generations of WIT-2. The offsets in these guests hold on the general path too, where Wasmtime lays values out.</summary>
-[TestFixture(WasmPath.Direct)]
-[TestFixture(WasmPath.General)]
-internal sealed class GenerationTests(WasmPath path) : PathFixture(path)
+[TestFixture(WasmLinking.Direct)]
+[TestFixture(WasmLinking.General)]
+internal sealed class GenerationTests(WasmLinking path) : PathFixture(path)
 {
     [Test]
     public void The_import_name_picks_the_generation([Values] WitGeneration generation) =>

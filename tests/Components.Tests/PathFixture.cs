@@ -5,20 +5,20 @@ using ProcessLib.ReferenceHost.Wasm;
 namespace Components.Tests;
 
 /// <summary>Gives each test a real node that is held to one path.</summary>
-public abstract class PathFixture(WasmPath path) : NodeFixture
+public abstract class PathFixture(WasmLinking path) : NodeFixture
 {
     protected static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
 
-    protected WasmPath WasmPath => path;
+    protected WasmLinking WasmLinking => path;
 
-    protected override NodeOptions Options => new() { Wasm = new WasmOptions { Path = path } };
+    protected override NodeOptions Options => new() { Wasm = new WasmOptions { Linking = path } };
 
     protected override FakeTimeProvider NewClock() => new WatchedClock();
 
     protected Address Run(byte[] wasm, string name = "guest")
     {
         var program = Node.LoadComponent(wasm, name);
-        if (path != WasmPath.Automatic)
+        if (path != WasmLinking.Automatic)
             Assert.That(((WasmProgram)program).Path, Is.EqualTo(path));
         return Test.AddProcess(name, program);
     }

@@ -3,10 +3,10 @@ using ProcessLib.Vfs;
 namespace Components.Tests;
 
 /// <summary>All 19 functions of <c>standard</c>, from one C# program, against the same literals on each path and in-process.</summary>
-[TestFixture(WasmPath.Direct, false)]
-[TestFixture(WasmPath.General, false)]
-[TestFixture(WasmPath.Automatic, true)]
-public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
+[TestFixture(WasmLinking.Direct, false)]
+[TestFixture(WasmLinking.General, false)]
+[TestFixture(WasmLinking.Automatic, true)]
+public class StandardTests(WasmLinking path, bool inProcess) : PathFixture(path)
 {
     private const string Bench = "fake.dev@bench:probes:test.os";
     private const string Peer = "fake.dev@peer:probes:test.os";
@@ -198,7 +198,7 @@ public class StandardTests(WasmPath path, bool inProcess) : PathFixture(path)
         Assert.That(await AskAsync($"spawn {ChildFile} - {Peer}"), Does.Match(@"^\d+:probes:test\.os$"));
 
         var child = Address.Parse(Child);
-        Assert.That(Node.GetProcesses()[child.Process].Public);
+        Assert.That(Node.GetProcesses()[child.Process].IsPublic);
         Assert.That(await _peer.RunAsync(process => process.GetCapabilities()), Does.Contain(new Capability(child, "\"gift\"")));
         Assert.That(await AskAsync(child, "our-capabilities"),
             Is.EqualTo($"[{Bench}(\"heirloom\") {Bench}(\"messaging\") {Child}(\"messaging\")]"));

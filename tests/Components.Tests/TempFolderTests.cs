@@ -5,7 +5,7 @@ using ProcessLib.Vfs;
 namespace Components.Tests;
 
 /// <summary>The package's <c>tmp</c>, through WASI (VFS-56).</summary>
-public class TempFolderTests() : PathFixture(WasmPath.Automatic)
+public class TempFolderTests() : PathFixture(WasmLinking.Automatic)
 {
     private const byte NotPermitted = 63;
     private const byte OverQuota = 19;
@@ -15,7 +15,7 @@ public class TempFolderTests() : PathFixture(WasmPath.Automatic)
     {
         using var folder = new TempFolder();
         var tmp = Directory.CreateDirectory(folder.PathOf("tmp")).FullName;
-        using var runtime = Runtime(WasmPath.Automatic, process => process.Name == "files" ? tmp : null);
+        using var runtime = Runtime(WasmLinking.Automatic, process => process.Name == "files" ? tmp : null);
 
         var seen = await FinalStateAsync(Test.AddProcess("files", runtime.Load(await Guests.Preview1Async(), "files")));
 
@@ -60,14 +60,14 @@ public class TempFolderTests() : PathFixture(WasmPath.Automatic)
     [Test]
     public async Task A_guest_without_file_functions_or_on_the_general_path_gets_none()
     {
-        using var direct = Runtime(WasmPath.Direct, _ => throw new InvalidOperationException("The folder was asked for."));
-        using var general = Runtime(WasmPath.General, _ => throw new InvalidOperationException("The folder was asked for."));
+        using var direct = Runtime(WasmLinking.Direct, _ => throw new InvalidOperationException("The folder was asked for."));
+        using var general = Runtime(WasmLinking.General, _ => throw new InvalidOperationException("The folder was asked for."));
 
         Assert.That(await AskAsync(Test.AddProcess("bench", direct.Load(Guests.Workbench, "bench")), "echo"), Is.EqualTo("echo"));
         Assert.That(
             await FinalStateAsync(Test.AddProcess("files", general.Load(await Guests.Preview1Async(), "files"))), Has.Length.EqualTo(6));
     }
 
-    private static WasmRuntime Runtime(WasmPath path, Func<ProcessId, string?> tmp) =>
-        new(new WasmOptions { Path = path }, new NodeLimits(), NullLogger.Instance, tmp);
+    private static WasmRuntime Runtime(WasmLinking path, Func<ProcessId, string?> tmp) =>
+        new(new WasmOptions { Linking = path }, new NodeLimits(), NullLogger.Instance, tmp);
 }

@@ -4,9 +4,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Components.Tests;
 
 /// <summary>What WASI offers. The preview 1 guest goes through its adapter on the general path, and past it on the direct one.</summary>
-[TestFixture(WasmPath.Direct)]
-[TestFixture(WasmPath.General)]
-public class WasiTests(WasmPath path) : PathFixture(path)
+[TestFixture(WasmLinking.Direct)]
+[TestFixture(WasmLinking.General)]
+public class WasiTests(WasmLinking path) : PathFixture(path)
 {
     private const byte BadDescriptor = 8;
 

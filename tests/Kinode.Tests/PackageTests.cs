@@ -38,8 +38,8 @@ public sealed class PackageTests : DialectFixture
         if (throughAppStore)
         {
             Assert.That(Encoding.UTF8.GetString(package.InstallBody()), Does.EndWith(""","dialect":"kinode-0.9"}}"""));
-            await Test.CallAsync(new Request(Package.AppStore.At(Node.Name), package.NewPackageBody()) { Blob = new Blob(package.Zip), Timeout = Second });
-            await Test.CallAsync(new Request(Package.AppStore.At(Node.Name), package.InstallBody()) { Timeout = Second });
+            await Test.CallAsync(new Request(SystemProcesses.AppStore.At(Node.Name), package.NewPackageBody()) { Blob = new Blob(package.Zip), Timeout = Second });
+            await Test.CallAsync(new Request(SystemProcesses.AppStore.At(Node.Name), package.InstallBody()) { Timeout = Second });
         }
         else
         {

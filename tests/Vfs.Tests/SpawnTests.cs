@@ -101,7 +101,7 @@ public sealed class SpawnTests : VfsFixture
 
         var table = Node.GetProcesses();
         Assert.That(table.Keys.Intersect([back.Process, once.Process, gone.Process, polite.Process]), Is.EqualTo(new[] { back.Process }));
-        Assert.That((table[back.Process].Public, table[back.Process].Capabilities.Contains(read)), Is.EqualTo((true, true)));
+        Assert.That((table[back.Process].IsPublic, table[back.Process].Capabilities.Contains(read)), Is.EqualTo((true, true)));
         await Test.WaitForPrintAsync("forgot gone:app:pub.os");
         await Test.WaitForPrintAsync("'remembered' became 'farewell'");
         Assert.That((await Test.CallAsync(await Spawn(new(Child) { Name = "once" }), "")).Text, Is.EqualTo("kept"));

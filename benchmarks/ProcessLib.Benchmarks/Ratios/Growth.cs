@@ -122,7 +122,7 @@ internal sealed class GrowthRoutes() : GrowthRatio("growth-routes", 500)
         await AsProcessAsync(node, process =>
         {
             for (var i = 0; i < count; i++)
-                process.WebServer.Bind($"/page/{i}", RouteAccess.Anonymous, content: new Blob(Payload.Small));
+                process.HttpServer.Bind($"/page/{i}", RouteAccess.Anonymous, content: new Blob(Payload.Small));
         });
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = node.HttpUrl };
         for (var i = 0; i < count; i++)
@@ -140,13 +140,13 @@ internal sealed class GrowthSockets() : GrowthRatio("growth-sockets", 100)
         var bound = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var server = AsProcessAsync(node, process =>
         {
-            process.WebServer.BindWebSocket("/", RouteAccess.Anonymous);
+            process.HttpServer.BindWebSocket("/", RouteAccess.Anonymous);
             bound.SetResult();
-            while (process.WebServer.Channels.Count < count)
-                process.WebServer.Read(process.Receive());
-            process.WebServer.Broadcast("/", WsMessageType.Binary, Payload.Small);
-            while (process.WebServer.Channels.Count > 0)
-                process.WebServer.Read(process.Receive());
+            while (process.HttpServer.Channels.Count < count)
+                process.HttpServer.Read(process.Receive());
+            process.HttpServer.Broadcast("/", WsMessageType.Binary, Payload.Small);
+            while (process.HttpServer.Channels.Count > 0)
+                process.HttpServer.Read(process.Receive());
         });
         await await Task.WhenAny(bound.Task, server);
         var sockets = Enumerable.Range(0, count).Select(_ => new ClientWebSocket { Options = { Proxy = null } }).ToList();

@@ -65,7 +65,7 @@ internal abstract class HttpRatio(string name, string path) : Ratio(name)
 internal sealed class HttpCached() : HttpRatio("http-cached", "/app.css")
 {
     protected override ProcessProgram Program(Node node) => ProcessProgram.InProcess(
-        process => process.WebServer.Bind("/app.css", content: new Blob(Encoding.ASCII.GetBytes(new string('a', 1024)), "text/css")));
+        process => process.HttpServer.Bind("/app.css", content: new Blob(Encoding.ASCII.GetBytes(new string('a', 1024)), "text/css")));
 }
 
 /// <summary>A record of three fields as JSON, from a C# component's <c>MapGet</c>.</summary>

@@ -20,13 +20,13 @@ public sealed class KeyValueStore<TKey, TValue> : Database
     /// <inheritdoc cref="Get"/>
     public async Task<TValue> GetAsync(TKey key, CancellationToken cancellationToken = default) => Require(key, await TryGetAsync(key, cancellationToken));
 
-    /// <summary>The key's value, or <paramref name="fallback"/> if it has none.</summary>
-    [return: NotNullIfNotNull(nameof(fallback))]
-    public TValue? GetOrDefault(TKey key, TValue? fallback = default) => TryGet(key, out var value) ? value : fallback;
+    /// <summary>The key's value, or <paramref name="defaultValue"/> if it has none.</summary>
+    [return: NotNullIfNotNull(nameof(defaultValue))]
+    public TValue? GetOrDefault(TKey key, TValue? defaultValue = default) => TryGet(key, out var value) ? value : defaultValue;
 
     /// <inheritdoc cref="GetOrDefault"/>
-    public async Task<TValue?> GetOrDefaultAsync(TKey key, TValue? fallback = default, CancellationToken cancellationToken = default) =>
-        await TryGetAsync(key, cancellationToken) is (true, var value) ? value : fallback;
+    public async Task<TValue?> GetOrDefaultAsync(TKey key, TValue? defaultValue = default, CancellationToken cancellationToken = default) =>
+        await TryGetAsync(key, cancellationToken) is (true, var value) ? value : defaultValue;
 
     /// <summary>Reads the key's value, or returns false if it has none.</summary>
     public bool TryGet(TKey key, [MaybeNullWhen(false)] out TValue value)

@@ -11,6 +11,10 @@ public sealed record DatabaseRequest(PackageId PackageId, string Db, DatabaseAct
 [Wire]
 public abstract record DatabaseAction
 {
+    private DatabaseAction()
+    {
+    }
+
     /// <summary>Creates the database if need be, and gives the sender its capabilities. Only its package may.</summary>
     public sealed record Open : DatabaseAction;
 

@@ -4,6 +4,10 @@ namespace ProcessLib.Databases;
 [Wire]
 public abstract record DatabaseResponse
 {
+    private DatabaseResponse()
+    {
+    }
+
     /// <summary>Done, or queued.</summary>
     public sealed record Ok : DatabaseResponse;
 
@@ -29,6 +33,10 @@ public abstract record DatabaseResponse
 [Wire]
 public abstract record DatabaseError
 {
+    private DatabaseError()
+    {
+    }
+
     /// <summary>The body or the name is invalid, or a value is missing.</summary>
     public sealed record MalformedRequest : DatabaseError;
 

@@ -45,7 +45,7 @@ internal static class WireGeneration
             return;
 
         // By path, since the tree may be a generated one that the compiler's own compilation does not have.
-        var place = location?.GetLineSpan() is { } line ? Location.Create(line.Path, location.SourceSpan, line.Span) : null;
+        var place = location?.GetMappedLineSpan() is { } line ? Location.Create(line.Path, location.SourceSpan, line.Span) : null;
         context.ReportDiagnostic(Diagnostic.Create(rule, place, problem.Message));
     }
 }

@@ -40,7 +40,7 @@ internal sealed class HttpCalls
         return route;
     }
 
-    private static Response Reply(RouteRequest request, Response? result) => request.Reply(HttpResponse.Empty(200) with { Content = result?.Body ?? default });
+    private static Response Reply(RouteRequest request, Response? result) => request.Reply(HttpReply.Empty(200) with { Content = result?.Body ?? default });
 
     private void AddMissingEndpoints()
     {

@@ -21,7 +21,7 @@ internal sealed class InboundSockets
             throw new ArgumentException($"A WebSocket's path cannot have parameters, as {path} does. Send them in its first message.", nameof(path));
         if (_routes.Exists(other => other.Path == route.Path))
             throw new InvalidOperationException($"The WebSocket at {path} is mapped twice. Keep one.");
-        _app.OnStart(() => _app.Process.WebServer.BindWebSocket(route.Path, route.Access));
+        _app.OnStart(() => _app.Process.HttpServer.BindWebSocket(route.Path, route.Access));
         _routes.Add(route);
         return route;
     }
@@ -30,7 +30,7 @@ internal sealed class InboundSockets
     {
         if (request.Body.Span.IndexOf("\"WebSocket"u8) != 1)
             return false;
-        var server = _app.Process.WebServer;
+        var server = _app.Process.HttpServer;
         switch (server.Read(request))
         {
             case HttpServerRequest.WebSocketOpen open when _routes.Find(route => route.Path == UrlText.Normalize(open.Path)) is { } route:

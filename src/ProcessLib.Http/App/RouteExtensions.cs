@@ -3,7 +3,7 @@ using ProcessLib.Http;
 namespace ProcessLib;
 
 /// <summary>
-/// HTTP routes on an app. A handler returns an <see cref="HttpResponse"/>, a string to send as plain text, or any wire type to send as
+/// HTTP routes on an app. A handler returns an <see cref="HttpReply"/>, a string to send as plain text, or any wire type to send as
 /// JSON. A path may have parameters: <c>{id}</c> or <c>:id</c> for one segment, and <c>{*rest}</c> or <c>*rest</c> for the rest.
 /// </summary>
 [RequiresService("http-server:distro:sys")]

@@ -22,7 +22,7 @@ public sealed class RouteRequest
     public IncomingHttpRequest Raw => _raw ??= Message.ReadJson<HttpServerRequest.Http>().Request;
 
     /// <summary>The body.</summary>
-    public ReadOnlyMemory<byte> Body => Message.Blob?.Bytes ?? default;
+    public ReadOnlyMemory<byte> Content => Message.Blob?.Bytes ?? default;
 
     /// <summary>Headers to send with whatever the handler returns.</summary>
     public IDictionary<string, string> ResponseHeaders => _responseHeaders ??= [];
@@ -53,19 +53,19 @@ public sealed class RouteRequest
     public T Query<T>(string name)
         where T : IParsable<T> => Parse<T>(name, Query(name) ?? throw new HttpStatusException(400, $"The query needs '{name}'."));
 
-    /// <summary>A value of the query, or <paramref name="otherwise"/> if it has none.</summary>
-    public T Query<T>(string name, T otherwise)
-        where T : IParsable<T> => Query(name) is { } text ? Parse<T>(name, text) : otherwise;
+    /// <summary>A value of the query, or <paramref name="defaultValue"/> if it has none.</summary>
+    public T Query<T>(string name, T defaultValue)
+        where T : IParsable<T> => Query(name) is { } text ? Parse<T>(name, text) : defaultValue;
 
     /// <summary>Reads the body as UTF-8.</summary>
-    public string ReadText() => Encoding.UTF8.GetString(Body.Span);
+    public string ReadText() => Encoding.UTF8.GetString(Content.Span);
 
     /// <summary>Reads the body as JSON.</summary>
     public T ReadJson<[WireType] T>()
     {
         try
         {
-            return Json.Deserialize<T>(Body.Span);
+            return Json.Deserialize<T>(Content.Span);
         }
         catch (JsonException e)
         {
@@ -78,7 +78,7 @@ public sealed class RouteRequest
     {
         try
         {
-            return HttpForm.Parse(Header("content-type"), Body);
+            return HttpForm.Parse(Header("content-type"), Content);
         }
         catch (FormatException e)
         {
@@ -117,7 +117,7 @@ public sealed class RouteRequest
         }
     }
 
-    internal Response Reply(HttpResponse response)
+    internal Response Reply(HttpReply response)
     {
         if (_responseHeaders is not null)
         {

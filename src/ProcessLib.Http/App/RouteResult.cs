@@ -7,11 +7,11 @@ internal static class RouteResult
 
     public static Response Of<T>(RouteRequest request, T value, WireConverter<T> converter)
     {
-        if (value is HttpResponse response)
+        if (value is HttpReply response)
             return request.Reply(response);
         if (value is string text)
-            return request.Reply(HttpResponse.Text(text));
+            return request.Reply(HttpReply.Text(text));
         var json = Json.Serialize(value, converter);
-        return request.HasResponseHeaders ? request.Reply(HttpResponse.Bytes(json, HttpResponse.JsonType)) : new Response(JsonHead) { Blob = new Blob(json) };
+        return request.HasResponseHeaders ? request.Reply(HttpReply.Bytes(json, HttpReply.JsonType)) : new Response(JsonHead) { Blob = new Blob(json) };
     }
 }

@@ -28,16 +28,16 @@ internal sealed class WebApp
     {
         IsRefusal = static error => error is HttpStatusException,
         OnFailure = static error => (error is HttpStatusException refusal
-            ? HttpResponse.Text(refusal.Message, refusal.Status)
-            : HttpResponse.Text("The app failed on this request. The node's terminal says why.", 500)).ToResponse(),
+            ? HttpReply.Text(refusal.Message, refusal.Status)
+            : HttpReply.Text("The app failed on this request. The node's terminal says why.", 500)).ToResponse(),
     };
 
-    public static void Refuse(RouteRequest request, int status, string reason) => request.Message.Respond(HttpResponse.Text(reason, status).ToResponse());
+    public static void Refuse(RouteRequest request, int status, string reason) => request.Message.Respond(HttpReply.Text(reason, status).ToResponse());
 
     public void CheckNotStarted()
     {
         if (_hasStarted)
-            throw new InvalidOperationException("The app's routes are bound already. Set them up before Run, or use process.WebServer.");
+            throw new InvalidOperationException("The app's routes are bound already. Set them up before Run, or use process.HttpServer.");
     }
 
     public HttpRoute Add(string? method, string path)
@@ -62,7 +62,7 @@ internal sealed class WebApp
 
         _routes.RemoveAll(route => route.Path == path);
         Group(page);
-        App.Process.WebServer.Bind(path, access, content);
+        App.Process.HttpServer.Bind(path, access, content);
     }
 
     private static HttpRoute? Find(List<HttpRoute> routes, string method)
@@ -94,7 +94,7 @@ internal sealed class WebApp
         }
 
         foreach (var route in shapes.Values)
-            App.Process.WebServer.Bind(route.Path, route.Access);
+            App.Process.HttpServer.Bind(route.Path, route.Access);
     }
 
     private void Group(HttpRoute route)
@@ -125,7 +125,7 @@ internal sealed class WebApp
         else if (Find(routes, request.Method) is { } route)
             route.Serve(request);
         else
-            message.Respond(HttpResponse.Text("This path does not take that method.", 405).WithHeader("Allow", string.Join(", ", routes.ConvertAll(r => r.Method))).ToResponse());
+            message.Respond(HttpReply.Text("This path does not take that method.", 405).WithHeader("Allow", string.Join(", ", routes.ConvertAll(r => r.Method))).ToResponse());
         return true;
     }
 

@@ -129,7 +129,7 @@ public sealed class WebSocketRoute
 
     private void Broadcast(WsMessageType type, ReadOnlyMemory<byte> payload)
     {
-        var server = _app.Process.WebServer;
+        var server = _app.Process.HttpServer;
         foreach (var client in _clients)
             server.Push(client.Id, type, payload);
     }

@@ -38,7 +38,7 @@ internal sealed class NodeHttpHandler(OutboundHttp http) : HttpMessageHandler
             headers[header.Key] = header.Value.ToString();
         var outgoing = new OutgoingHttpRequest(request.Method.Method, "HTTP/" + request.Version.ToString(2), request.RequestUri!.AbsoluteUri, headers);
 
-        HttpResponse answer;
+        HttpReply answer;
         try
         {
             answer = await http.Send(outgoing, content is null ? default(ReadOnlyMemory<byte>?) : content, mode);

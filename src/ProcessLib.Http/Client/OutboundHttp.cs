@@ -25,17 +25,17 @@ public sealed class OutboundHttp
     public HttpMessageHandler CreateHandler() => new NodeHttpHandler(this);
 
     /// <summary>Fetches a URL.</summary>
-    public HttpResponse Get(string url) => Send(new OutgoingHttpRequest("GET", null, url, NoHeaders));
+    public HttpReply Get(string url) => Send(new OutgoingHttpRequest("GET", null, url, NoHeaders));
 
     /// <inheritdoc cref="Get"/>
-    public Task<HttpResponse> GetAsync(string url, CancellationToken cancellationToken = default) =>
+    public Task<HttpReply> GetAsync(string url, CancellationToken cancellationToken = default) =>
         SendAsync(new OutgoingHttpRequest("GET", null, url, NoHeaders), null, cancellationToken);
 
     /// <summary>Makes a request, follows its redirects, and gives the whole response.</summary>
-    public HttpResponse Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) => Send(request, content, CallMode.Blocking).Now();
+    public HttpReply Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) => Send(request, content, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Send(OutgoingHttpRequest, ReadOnlyMemory{byte}?)"/>
-    public Task<HttpResponse> SendAsync(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null, CancellationToken cancellationToken = default) =>
+    public Task<HttpReply> SendAsync(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null, CancellationToken cancellationToken = default) =>
         Send(request, content, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Makes a request, and never learns what became of it.</summary>
@@ -56,7 +56,7 @@ public sealed class OutboundHttp
 
     internal void Tell(HttpClientAction action, ReadOnlyMemory<byte>? content) => Process.Send(To(action, content));
 
-    internal async ValueTask<HttpResponse> Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content, CallMode mode)
+    internal async ValueTask<HttpReply> Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content, CallMode mode)
     {
         var operation = request.Method + " " + WithoutQuery(request.Url);
         var (answer, blob) = await Call(operation, new HttpClientAction.Http(request), content, mode);

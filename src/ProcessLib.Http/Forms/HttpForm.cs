@@ -8,13 +8,13 @@ namespace ProcessLib.Http;
 /// <param name="FileName">The file's name, less any folders. It is never empty, <c>.</c> or <c>..</c>, and has no control characters.</param>
 /// <param name="ContentType">Its media type, as the client claims.</param>
 /// <param name="Content">Its bytes.</param>
-public sealed record FormFile(string Field, string FileName, string? ContentType, ReadOnlyMemory<byte> Content);
+public sealed record UploadedFile(string Field, string FileName, string? ContentType, ReadOnlyMemory<byte> Content);
 
 /// <summary>The fields and files of a form that a browser posted.</summary>
 public sealed class HttpForm
 {
     private readonly Dictionary<string, string> _fields = [];
-    private readonly List<FormFile> _files = [];
+    private readonly List<UploadedFile> _files = [];
 
     private HttpForm()
     {
@@ -24,7 +24,7 @@ public sealed class HttpForm
     public IReadOnlyDictionary<string, string> Fields => _fields;
 
     /// <summary>The files, in order. Their bytes are not copied out of the body.</summary>
-    public IReadOnlyList<FormFile> Files => _files;
+    public IReadOnlyList<UploadedFile> Files => _files;
 
     /// <summary>Reads <c>multipart/form-data</c> or <c>application/x-www-form-urlencoded</c>.</summary>
     /// <param name="contentType">The request's <c>Content-Type</c> header.</param>
@@ -112,6 +112,6 @@ public sealed class HttpForm
         if (fileName is null)
             _fields[field] = Encoding.UTF8.GetString(content.Span);
         else if (fileName.Length > 0 || !content.IsEmpty) // A file input left empty is still sent.
-            _files.Add(new FormFile(field, SafeName(fileName), type, content));
+            _files.Add(new UploadedFile(field, SafeName(fileName), type, content));
     }
 }

@@ -11,7 +11,7 @@ public static class MediaTypes
         ".js" or ".mjs" => "text/javascript; charset=utf-8",
         ".txt" or ".md" => "text/plain; charset=utf-8",
         ".csv" => "text/csv; charset=utf-8",
-        ".json" or ".map" => HttpResponse.JsonType,
+        ".json" or ".map" => HttpReply.JsonType,
         ".webmanifest" => "application/manifest+json",
         ".xml" => "application/xml",
         ".wasm" => "application/wasm",

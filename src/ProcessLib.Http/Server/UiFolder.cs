@@ -41,7 +41,7 @@ internal sealed class UiFolder(ProcessContext process, string folder)
     }
 
     /// <summary>Answers with the file at a request's path. Each name is checked once it is decoded, so no spelling leaves the folder.</summary>
-    public HttpResponse Serve(string path)
+    public HttpReply Serve(string path)
     {
         var names = path.Split('/', StringSplitOptions.RemoveEmptyEntries);
         for (var i = 0; i < names.Length; i++)
@@ -55,13 +55,13 @@ internal sealed class UiFolder(ProcessContext process, string folder)
         return (relative.Length > 0 ? TryServe(relative) : null) ?? TryServe(relative.Length > 0 ? relative + "/" + Index : Index) ?? NotFound();
     }
 
-    private static HttpResponse NotFound() => HttpResponse.Text("There is no such file.", 404);
+    private static HttpReply NotFound() => HttpReply.Text("There is no such file.", 404);
 
-    private HttpResponse? TryServe(string relative)
+    private HttpReply? TryServe(string relative)
     {
         try
         {
-            return HttpResponse.Bytes(_root.File(relative).ReadAllBytes(), MediaTypes.Of(relative));
+            return HttpReply.Bytes(_root.File(relative).ReadAllBytes(), MediaTypes.Of(relative));
         }
         catch (Exception e) when (e is ArgumentException or VfsException { InnerException: not SendException })
         {

@@ -4,6 +4,10 @@ namespace ProcessLib.Http;
 [Wire]
 public abstract record HomepageRequest
 {
+    private HomepageRequest()
+    {
+    }
+
     /// <summary>Sets the sender's entry.</summary>
     /// <param name="Label">The app's name.</param>
     /// <param name="Icon">An image, as a <c>data:</c> URL or in base64.</param>
@@ -35,6 +39,10 @@ public abstract record HomepageRequest
 [Wire]
 public abstract record HomepageResponse
 {
+    private HomepageResponse()
+    {
+    }
+
     /// <summary>The entries.</summary>
     /// <param name="Apps">The entries, in the user's order.</param>
     [WireTuple]

@@ -6,6 +6,10 @@ namespace ProcessLib.Http;
 [Wire]
 public abstract record HttpClientAction
 {
+    private HttpClientAction()
+    {
+    }
+
     /// <summary>Makes an HTTP request, whose content is the blob.</summary>
     /// <param name="Request">The request.</param>
     [WireTuple]
@@ -39,6 +43,10 @@ public sealed record OutgoingHttpRequest(string Method, string? Version, string 
 [Wire]
 public abstract record HttpClientRequest
 {
+    private HttpClientRequest()
+    {
+    }
+
     /// <summary>The server sent a message, which is the blob.</summary>
     /// <param name="ChannelId">The socket.</param>
     /// <param name="MessageType">The kind of message.</param>
@@ -53,10 +61,14 @@ public abstract record HttpClientRequest
 [Wire]
 public abstract record HttpClientResponse
 {
+    private HttpClientResponse()
+    {
+    }
+
     /// <summary>The server's response, of any status. Its content is the blob.</summary>
     /// <param name="Response">The status and headers.</param>
     [WireTuple]
-    public sealed record Http(HttpResponse Response) : HttpClientResponse;
+    public sealed record Http(HttpReply Response) : HttpClientResponse;
 
     /// <summary>A socket action was carried out.</summary>
     public sealed record WebSocketAck : HttpClientResponse;
@@ -66,6 +78,10 @@ public abstract record HttpClientResponse
 [Wire]
 public abstract record HttpClientError
 {
+    private HttpClientError()
+    {
+    }
+
     /// <summary>The body is no action.</summary>
     public sealed record MalformedRequest : HttpClientError;
 

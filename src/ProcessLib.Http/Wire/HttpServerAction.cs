@@ -4,6 +4,10 @@ namespace ProcessLib.Http;
 [Wire]
 public abstract record HttpServerAction
 {
+    private HttpServerAction()
+    {
+    }
+
     /// <summary>Binds a path under the sender's process id.</summary>
     /// <param name="Path">The path, in which <c>:name</c> matches a segment and <c>*name</c> matches the rest.</param>
     /// <param name="Authenticated">Whether it needs the node's login.</param>
@@ -44,7 +48,7 @@ public abstract record HttpServerAction
     /// <param name="ChannelId">The socket.</param>
     /// <param name="MessageType">Must be <see cref="WsMessageType.Binary"/>.</param>
     /// <param name="DesiredReplyType">What the extension is asked to reply with.</param>
-    public sealed record WebSocketExtPushOutgoing(uint ChannelId, WsMessageType MessageType, MessageType DesiredReplyType) : HttpServerAction;
+    public sealed record WebSocketExtPushOutgoing(uint ChannelId, WsMessageType MessageType, ExtensionMessageType DesiredReplyType) : HttpServerAction;
 
     /// <summary>Closes a socket.</summary>
     /// <param name="ChannelId">The socket.</param>
@@ -100,7 +104,7 @@ public enum WsMessageType
 
 /// <summary>The kind of message that an extension's frame becomes.</summary>
 [Wire]
-public enum MessageType
+public enum ExtensionMessageType
 {
     /// <summary>A new request to the process.</summary>
     Request,

@@ -4,7 +4,11 @@ namespace ProcessLib.Http;
 [Wire]
 public abstract record HttpServerRequest
 {
-    /// <summary>An HTTP request, whose body is the blob. Answer it with an <see cref="HttpResponse"/>.</summary>
+    private HttpServerRequest()
+    {
+    }
+
+    /// <summary>An HTTP request, whose body is the blob. Answer it with an <see cref="HttpReply"/>.</summary>
     /// <param name="Request">The request.</param>
     [WireTuple]
     public sealed record Http(IncomingHttpRequest Request) : HttpServerRequest;

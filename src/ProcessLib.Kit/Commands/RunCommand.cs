@@ -39,7 +39,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
 
         void Show(Printout print)
         {
-            if (lines.Length > 0 && (print.Source.Package == Package.AppStore.Package || print.Source == SystemProcesses.Net))
+            if (lines.Length > 0 && (print.Source.Package == SystemProcesses.AppStore.Package || print.Source == SystemProcesses.Net))
                 kit.Screen.Say(print.ToTerminalLine());
             else
                 kit.Screen.Print(print.ToTerminalLine());

@@ -43,7 +43,7 @@ internal static class AppStoreCalls
             : throw new KitException($"The node at {node.Url} has no API of {id}. Install that package there with `pkit start-package`.");
     }
 
-    private static RpcMessage MessageOf(byte[] body) => new(Package.AppStore.ToString()) { Body = Encoding.UTF8.GetString(body) };
+    private static RpcMessage MessageOf(byte[] body) => new(SystemProcesses.AppStore.ToString()) { Body = Encoding.UTF8.GetString(body) };
 
     private static async Task<(AppStoreResponse? Response, byte[]? Blob)> AskAsync(NodeClient node, RpcMessage message, TimeSpan timeout, CancellationToken stopping)
     {

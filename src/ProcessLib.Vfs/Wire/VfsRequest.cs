@@ -18,6 +18,10 @@ public sealed record VfsRequest(string Path, VfsAction Action)
 [Wire]
 public abstract record VfsAction
 {
+    private VfsAction()
+    {
+    }
+
     /// <summary>Makes the drive if need be, and gives the sender its read and write capabilities.</summary>
     public sealed record CreateDrive : VfsAction;
 
@@ -110,6 +114,10 @@ public abstract record VfsAction
 [Wire]
 public abstract record SeekFrom
 {
+    private SeekFrom()
+    {
+    }
+
     /// <summary>Counted from the start.</summary>
     /// <param name="Offset">In bytes.</param>
     [WireTuple]

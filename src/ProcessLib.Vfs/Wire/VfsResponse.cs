@@ -4,6 +4,10 @@ namespace ProcessLib.Vfs;
 [Wire]
 public abstract record VfsResponse
 {
+    private VfsResponse()
+    {
+    }
+
     /// <summary>Done.</summary>
     public sealed record Ok : VfsResponse;
 
@@ -49,6 +53,10 @@ public abstract record VfsResponse
 [Wire]
 public abstract record VfsError
 {
+    private VfsError()
+    {
+    }
+
     /// <summary>The sender may not write there.</summary>
     public sealed record NoWriteCap : VfsError;
 

@@ -194,7 +194,7 @@ public ref partial struct WireReader
     }
 
     /// <summary>An exception to throw, which adds the current path to the message.</summary>
-    public readonly JsonException Error(string message, Exception? cause = null) => JsonErrors.At(_json[.._at], message, cause);
+    public readonly JsonException Error(string message, Exception? innerException = null) => JsonErrors.At(_json[.._at], message, innerException);
 
     /// <summary>An exception to throw for a required field that the object just read does not have.</summary>
     public readonly JsonException MissingField(string name) => Error("The field '" + name + "' is missing");

@@ -10,7 +10,8 @@ public abstract record KernelCommand
 
     /// <summary>Adds a process, whose component is in the blob, without running it. Capabilities that the sender lacks are left out.</summary>
     public sealed record InitializeProcess(
-        ProcessId Id, string WasmBytesHandle, uint? WitVersion, OnExit OnExit, IReadOnlyList<Capability> InitialCapabilities, bool Public) : KernelCommand;
+        ProcessId Id, [WireName("wasm_bytes_handle")] string WasmPath, uint? WitVersion, OnExit OnExit,
+        IReadOnlyList<Capability> InitialCapabilities, [WireName("public")] bool IsPublic) : KernelCommand;
 
     /// <summary>Runs an initialized process.</summary>
     [WireTuple]

@@ -51,10 +51,12 @@ public abstract record KernelAnswer
 }
 
 /// <summary>A row of a node's process table.</summary>
-/// <param name="WasmBytesHandle">The VFS path of its component. Empty for a service, or a process that the embedder started.</param>
+/// <param name="WasmPath">The VFS path of its component. Empty for a service, or a process that the embedder started.</param>
 /// <param name="WitVersion">The WIT version that it was installed with.</param>
 /// <param name="OnExit">What happens when it ends.</param>
 /// <param name="Capabilities">What it holds.</param>
-/// <param name="Public">Whether every local process may message it.</param>
+/// <param name="IsPublic">Whether every local process may message it.</param>
 [Wire]
-public sealed record ProcessInfo(string WasmBytesHandle, uint? WitVersion, OnExit OnExit, IReadOnlyList<Capability> Capabilities, bool Public);
+public sealed record ProcessInfo(
+    [WireName("wasm_bytes_handle")] string WasmPath, uint? WitVersion, OnExit OnExit, IReadOnlyList<Capability> Capabilities,
+    [WireName("public")] bool IsPublic);

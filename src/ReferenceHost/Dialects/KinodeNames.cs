@@ -22,7 +22,7 @@ internal static class KinodeNames
                 return current;
         }
 
-        return id.Package == EarlyAppStore ? new ProcessId(id.Name, Package.AppStore.Package, default) : id;
+        return id.Package == EarlyAppStore ? new ProcessId(id.Name, SystemProcesses.AppStore.Package, default) : id;
     }
 
     public static ProcessId Early(ProcessId id)
@@ -33,7 +33,7 @@ internal static class KinodeNames
                 return early;
         }
 
-        return id.Package == Package.AppStore.Package ? new ProcessId(id.Name, EarlyAppStore, default) : id;
+        return id.Package == SystemProcesses.AppStore.Package ? new ProcessId(id.Name, EarlyAppStore, default) : id;
     }
 
     public static Address Current(Address address) => Renamed(address, Current(address.Process));

@@ -39,7 +39,7 @@ internal sealed class HomepageProcess
         ],
     };
 
-    private static HttpResponse Page(string text, string name) => HttpResponse.Bytes(Encoding.UTF8.GetBytes(text), MediaTypes.Of(name));
+    private static HttpReply Page(string text, string name) => HttpReply.Bytes(Encoding.UTF8.GetBytes(text), MediaTypes.Of(name));
 
     private void Run()
     {
@@ -50,13 +50,13 @@ internal sealed class HomepageProcess
         _app.MapPost("/favorite", ((string Id, bool IsFavorite) change) =>
         {
             _ = change.IsFavorite ? _settings.Value.Favorites.Add(Known(change.Id)) : _settings.Value.Favorites.Remove(change.Id);
-            return HttpResponse.Empty(200);
+            return HttpReply.Empty(200);
         });
         _app.MapPost("/order", (List<(string Id, uint Place)> places) =>
         {
             foreach (var (id, place) in places)
                 _settings.Value.Order[Known(id)] = place;
-            return HttpResponse.Empty(200);
+            return HttpReply.Empty(200);
         });
         _app.Run();
     }

@@ -75,7 +75,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         handedDown.ForEach(held => kernel.Ledger.Grant(held.Holder, held.Capabilities));
         RemoveFromHomepage(package.Id, dropped ?? []);
         StartNew(change, installed, programs);
-        kernel.Printer.Print(Package.AppStore, 0, $"successfully installed {package.Id}");
+        kernel.Printer.Print(SystemProcesses.AppStore, 0, $"successfully installed {package.Id}");
         return true;
     });
 
@@ -88,7 +88,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         ClearOld(change);
         _store.Finish(change);
         RemoveFromHomepage(id, installed.Processes);
-        kernel.Printer.Print(Package.AppStore, 0, $"successfully uninstalled {id}");
+        kernel.Printer.Print(SystemProcesses.AppStore, 0, $"successfully uninstalled {id}");
         return true;
     });
 
@@ -123,7 +123,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
                 }
                 catch (Exception e) when (e is InvalidComponentException or IOException or InvalidOperationException)
                 {
-                    kernel.Printer.Print(Package.AppStore, 0, $"could not finish installing {change.Id}: {e.Message} Install it again.");
+                    kernel.Printer.Print(SystemProcesses.AppStore, 0, $"could not finish installing {change.Id}: {e.Message} Install it again.");
                 }
             }
         }

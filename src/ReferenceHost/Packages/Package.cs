@@ -14,9 +14,6 @@ public sealed class Package
     private Package(PackageId id, PackageMetadata? metadata, Contents contents, byte[] zip) =>
         (Id, Metadata, _contents, ZipBytes, WitVersion) = (id, metadata, contents, zip, metadata is null ? 1 : metadata.WitVersion);
 
-    /// <summary><c>main:app-store:sys</c>, which installs packages on any node.</summary>
-    public static ProcessId AppStore { get; } = new("main", "app-store", "sys");
-
     /// <summary>The id that was given, or else that of its <c>metadata.json</c>.</summary>
     public PackageId Id { get; }
 
@@ -71,18 +68,18 @@ public sealed class Package
     public static Package FromZip(ReadOnlyMemory<byte> zip, PackageId id) =>
         FromZip(zip.ToArray(), id ?? throw new ArgumentNullException(nameof(id)), ZipNameOf(id));
 
-    /// <summary>The body that asks <see cref="AppStore"/> to remove a package.</summary>
-    public static byte[] UninstallBody(PackageId id) => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Uninstall(id));
+    /// <summary>The body that asks <see cref="SystemProcesses.AppStore"/> to remove a package.</summary>
+    internal static byte[] UninstallBody(PackageId id) => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Uninstall(id));
 
     /// <summary>Gives this package with another <see cref="Dialect"/>. A node keeps the choice until the package is installed again.</summary>
     public Package WithDialect(Dialect? dialect) =>
         new(Id, Metadata, _contents, ZipBytes) { WitVersion = WitVersion, Dialect = dialect is { } chosen ? Dialects.Checked(chosen) : null };
 
-    /// <summary>The body that hands <see cref="AppStore"/> the package, with <see cref="Zip"/> as the blob.</summary>
-    public byte[] NewPackageBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.NewPackage(Id, Mirror: true));
+    /// <summary>The body that hands <see cref="SystemProcesses.AppStore"/> the package, with <see cref="Zip"/> as the blob.</summary>
+    internal byte[] NewPackageBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.NewPackage(Id, Mirror: true));
 
     /// <summary>The body that then asks it to install that. It always has metadata, or Hyperdrive would look on chain.</summary>
-    public byte[] InstallBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Install(
+    internal byte[] InstallBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Install(
         Id, VersionHash, OnchainMetadata.Of((Metadata ?? new(Id, "0.1.0")) with { Id = Id, WitVersion = WitVersion }), Dialect));
 
     internal static string HashOf(ReadOnlySpan<byte> zip) => Convert.ToHexStringLower(SHA256.HashData(zip));

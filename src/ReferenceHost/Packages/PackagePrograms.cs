@@ -38,7 +38,7 @@ internal sealed class PackagePrograms(Kernel kernel, Func<string, ReadOnlyMemory
 
         // Hyperdrive's own terminal lists a script that it does not have, so this cannot be an error.
         foreach (var path in scripts[false])
-            kernel.Printer.Print(Package.AppStore, 0, $"{package.NameOf(path)} is in {ScriptsFile.Name} but missing. Build it, or remove its entry.");
+            kernel.Printer.Print(SystemProcesses.AppStore, 0, $"{package.NameOf(path)} is in {ScriptsFile.Name} but missing. Build it, or remove its entry.");
         return programs;
     }
 

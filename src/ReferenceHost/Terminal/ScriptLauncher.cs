@@ -83,13 +83,13 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
         // The kernel would leave it out in silence, and later blame the script's own entry.
         foreach (var missing in requested.Except(held).Where(capability => capability.Params == Capability.MessagingParams))
         {
-            if (terminal.Kernel.GetProcess(missing.Issuer.Process) is { Public: false })
+            if (terminal.Kernel.GetProcess(missing.Issuer.Process) is { IsPublic: false })
                 terminal.Print($"the script cannot be given all that it requests: {AdviceOnPrivate(missing.Issuer.Process)}");
         }
 
         if (entry.RequestNetworking)
             requested.Add(Capability.Network(terminal.Address.Node));
-        return [.. entry.Root ? held : requested, Capability.Messaging(terminal.Address)];
+        return [.. entry.IsRoot ? held : requested, Capability.Messaging(terminal.Address)];
     }
 
     private byte[]? Read(string path)

@@ -69,7 +69,7 @@ internal sealed class TesterProcess(ProcessContext process)
         wishes = new(KinodeManifest.Requests(wishes.RequestCapabilities, process.Package), KinodeManifest.Grants(wishes.GrantCapabilities));
         foreach (var request in wishes.RequestCapabilities.Where(request => !held.Contains(request.AsRequest(process.Address.Node))))
         {
-            if (process.Kernel.GetProcess(request.Process) is { Public: false })
+            if (process.Kernel.GetProcess(request.Process) is { IsPublic: false })
                 process.Print($"{name} cannot message {request.Process}, which is private. Add \"{Id}\" to \"grant_capabilities\" in that one's manifest.");
         }
 

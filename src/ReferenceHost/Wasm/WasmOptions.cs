@@ -1,7 +1,7 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>How a node links a component to itself.</summary>
-public enum WasmPath
+public enum WasmLinking
 {
     /// <summary>The direct path where it fits the component, else the general one.</summary>
     Automatic,
@@ -25,6 +25,6 @@ public sealed record WasmOptions
     /// <summary>The size of that folder. Past it, the entries used longest ago are deleted. Defaults to 2 GiB.</summary>
     public long MaxCacheBytes { get; init; } = 2L << 30;
 
-    /// <summary>How components are linked. Defaults to <see cref="WasmPath.Automatic"/>.</summary>
-    public WasmPath Path { get; init; }
+    /// <summary>How components are linked. Defaults to <see cref="WasmLinking.Automatic"/>.</summary>
+    public WasmLinking Linking { get; init; }
 }

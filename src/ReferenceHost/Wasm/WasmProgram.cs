@@ -9,7 +9,7 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
     /// <summary>The version of <c>standard</c> that the component imports.</summary>
     public WitGeneration Generation => needs.Generation;
 
-    public abstract WasmPath Path { get; }
+    public abstract WasmLinking Path { get; }
 
     public override Dialect Dialect => Generation switch
     {

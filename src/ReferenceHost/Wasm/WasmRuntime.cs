@@ -91,13 +91,13 @@ internal sealed class WasmRuntime(
             var file = ComponentFile.Parse(wasm);
             var needs = GuestNeeds.Of(file, limits);
             var engine = Engine();
-            if (options.Path != WasmPath.General)
+            if (options.Linking != WasmLinking.General)
             {
                 try
                 {
                     return new DirectProgram(engine, needs, DirectPlan.Of(file, needs.Generation));
                 }
-                catch (UnfitException unfit) when (options.Path == WasmPath.Direct)
+                catch (UnfitException unfit) when (options.Linking == WasmLinking.Direct)
                 {
                     throw new UnfitException(
                         $"it does not fit the direct path, as {unfit.Message}. Set WasmOptions.Path to Automatic to try the general one.");

@@ -1,4 +1,5 @@
 using Api.Chat;
+using Microsoft.AspNetCore.Builder;
 using ProcessLib;
 using ProcessLib.Databases;
 using ProcessLib.Vfs;
@@ -41,6 +42,14 @@ namespace Docs.FilesPage
         protected static Address friend => default!;
 
         protected static IncomingRequest request => default!;
+    }
+}
+
+namespace Docs.HostingPage
+{
+    internal class Context : Docs.Context
+    {
+        protected static WebApplicationBuilder builder => default!;
     }
 }
 

@@ -10,7 +10,7 @@ app.MapPost("/fetch", async request =>
 {
     using var client = app.Process.Http.CreateClient();
     using var response = await client.PostAsync(request.ReadText(), new StringContent("from a component"));
-    return HttpResponse.Text(await response.Content.ReadAsStringAsync(), (int)response.StatusCode);
+    return HttpReply.Text(await response.Content.ReadAsStringAsync(), (int)response.StatusCode);
 });
 app.OnStart(() => app.Process.Print("is running"));
 app.Run();

@@ -15,10 +15,10 @@ public sealed class RouteTests : AppFixture
             app.MapPost("/notes", (Note note) =>
             {
                 notes.Value.Add(note);
-                return HttpResponse.Json(notes.Value.Count, 201);
+                return HttpReply.Json(notes.Value.Count, 201);
             });
             app.MapPut("/notes/{id}", (Note note, RouteRequest request) => notes.Value[request.Route<int>("id")] = note);
-            app.MapDelete("/notes/:id", request => HttpResponse.Empty());
+            app.MapDelete("/notes/:id", request => HttpReply.Empty());
             app.MapGet("/é/{*rest}", request => $"{request.Route("rest")} {request.Query<double>("n")} {request.Header("Host") is not null}");
         });
 
@@ -139,8 +139,8 @@ public sealed class RouteTests : AppFixture
     public async Task An_upload_comes_back_as_a_download()
     {
         await Start(app => app.MapPost("/files", request => request.ReadForm() is { Files: [var file] } form
-            ? HttpResponse.Download(file.Content, form.Fields["prefix"] + file.FileName)
-            : HttpResponse.Empty(422)));
+            ? HttpReply.Download(file.Content, form.Fields["prefix"] + file.FileName)
+            : HttpReply.Empty(422)));
         var bytes = System.Security.Cryptography.RandomNumberGenerator.GetBytes(3 << 20);
         using var form = new MultipartFormDataContent { { new StringContent("\"a\r\n"), "prefix" }, { new ByteArrayContent(bytes), "file", "../é 1.bin" } };
 

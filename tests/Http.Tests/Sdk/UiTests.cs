@@ -52,10 +52,10 @@ public sealed class UiTests : AppFixture
         Node.Grant(App.Address.Process, Vfs.VfsCapabilities.Root(Node.Name));
         await App.RunAsync(process =>
         {
-            process.WebServer.ServeUi(roots: ["/home"]);
-            process.WebServer.ServeFile("/shown", process.Vfs.PackageDrive.File("secret.txt"), RouteAccess.Anonymous);
-            process.WebServer.Bind(["/m/:id"]);
-            process.WebServer.BindWebSocket("/");
+            process.HttpServer.ServeUi(roots: ["/home"]);
+            process.HttpServer.ServeFile("/shown", process.Vfs.PackageDrive.File("secret.txt"), RouteAccess.Anonymous);
+            process.HttpServer.Bind(["/m/:id"]);
+            process.HttpServer.BindWebSocket("/");
         });
         Assert.That((await Call("GET", "/home"), await Text(Root + "/shown")), Is.EqualTo(((200, "ui/index.html"), "secret.txt")));
 
@@ -63,17 +63,17 @@ public sealed class UiTests : AppFixture
         await App.RunAsync(process =>
         {
             var message = (IncomingRequest)process.Receive();
-            var request = ((HttpServerRequest.Http)process.WebServer.Read(message)!).Request;
-            message.Respond(HttpResponse.Text($"{request.Path} {request.Route}").ToResponse());
+            var request = ((HttpServerRequest.Http)process.HttpServer.Read(message)!).Request;
+            message.Respond(HttpReply.Text($"{request.Path} {request.Route}").ToResponse());
         });
         Assert.That(await asking, Is.EqualTo((200, "/m/4 /m/:id")));
 
         using var socket = await User.ConnectAsync(Root);
         await App.RunAsync(process =>
         {
-            process.WebServer.Read(process.Receive());
-            process.WebServer.Broadcast("/", WsMessageType.Text, "all"u8.ToArray());
-            process.WebServer.UnserveUi(roots: ["/home"]);
+            process.HttpServer.Read(process.Receive());
+            process.HttpServer.Broadcast("/", WsMessageType.Text, "all"u8.ToArray());
+            process.HttpServer.UnserveUi(roots: ["/home"]);
         });
         Assert.That(await socket.NextTextAsync(), Is.EqualTo("all"));
         Assert.That(((await Call("GET", "/home")).Status, (await Call("GET", "/logo.svg")).Status), Is.EqualTo((404, 404)));
@@ -82,13 +82,13 @@ public sealed class UiTests : AppFixture
     [Test]
     public async Task Binding_several_paths_is_all_or_nothing()
     {
-        var error = Assert.CatchAsync<HttpServerException>(() => App.RunAsync(process => process.WebServer.BindAsync(["/a", new string('b', 2000)], content: BlobOf("a"))));
+        var error = Assert.CatchAsync<HttpServerException>(() => App.RunAsync(process => process.HttpServer.BindAsync(["/a", new string('b', 2000)], content: BlobOf("a"))));
         Assert.That(error.Error, Is.EqualTo(HttpServerError.MalformedRequest));
         Assert.That((await Call("GET", "/a")).Status, Is.EqualTo(404));
     }
 
     [Test]
     public void A_process_that_may_not_message_the_server_is_told_what_to_add() => Assert.That(
-        Assert.CatchAsync<HttpServerException>(() => Test.AddProbe("bare", Bare).RunAsync(process => process.WebServer.Bind("/")))!.Message,
+        Assert.CatchAsync<HttpServerException>(() => Test.AddProbe("bare", Bare).RunAsync(process => process.HttpServer.Bind("/")))!.Message,
         Does.StartWith("Could not bind /: ").And.Contain("request_capabilities"));
 }

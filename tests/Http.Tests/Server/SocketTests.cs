@@ -129,13 +129,13 @@ public sealed class SocketTests : WebFixture
     [Test]
     public async Task HTTP_38_and_39_an_extension_answers_a_call()
     {
-        Assert.That(Convert.ToHexString(new ExtensionFrame(7, MessageType.Response, new byte[] { 1, 200 }).Encode().Span), Is.EqualTo(
+        Assert.That(Convert.ToHexString(new ExtensionFrame(7, ExtensionMessageType.Response, new byte[] { 1, 200 }).Encode().Span), Is.EqualTo(
             $"81B4{Hex("WebSocketExtPushData")}83A2{Hex("id")}07B6{Hex("hyperware_message_type")}A8{Hex("Response")}A4{Hex("blob")}9201CCC8"));
         await BindSocket("/", extension: true);
         using var socket = await Visitor.ConnectAsync(Root);
         var (id, _) = await Opened();
 
-        var calling = App.RunAsync(process => process.WebServer.CallExtension(id, new byte[] { 1, 200 }, 5 * Second).ToArray());
+        var calling = App.RunAsync(process => process.HttpServer.CallExtension(id, new byte[] { 1, 200 }, 5 * Second).ToArray());
         var asked = (await socket.NextAsync()).Bytes;
         Assert.That(Convert.ToHexString(asked), Does.EndWith("9201CCC8"));
         byte[] answer = [.. asked[..^4], 0xC4, 2, 9, 8];

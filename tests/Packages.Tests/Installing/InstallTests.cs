@@ -18,7 +18,7 @@ public class InstallTests : PackageFixture
         Assert.That(Test.Prints.Single().Text, Is.EqualTo("successfully installed app:test.os"));
         Assert.That(Node.GetPackages(), Is.EqualTo(new[] { App }));
         var info = Node.GetProcesses()[ProcessId.Parse(Main)];
-        Assert.That(info.WasmBytesHandle, Is.EqualTo("/app:test.os/pkg/main.wasm"));
+        Assert.That(info.WasmPath, Is.EqualTo("/app:test.os/pkg/main.wasm"));
         Assert.That(info.Capabilities, Is.EquivalentTo(new Capability[]
         {
             Capability.Messaging(Local(Main)),

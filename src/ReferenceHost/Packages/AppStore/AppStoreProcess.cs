@@ -9,11 +9,11 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
 {
     private static readonly ProcessId[] Clients = [SystemProcesses.HttpServer, TerminalProcess.Id];
 
-    public static BuiltInPackage BuiltIn { get; } = new(Package.AppStore.Package.ToString())
+    public static BuiltInPackage BuiltIn { get; } = new(SystemProcesses.AppStore.Package.ToString())
     {
         Processes =
         [
-            new(Package.AppStore.Name, node => process => new AppStoreProcess(process, node.Installer).Run())
+            new(SystemProcesses.AppStore.Name, node => process => new AppStoreProcess(process, node.Installer).Run())
             {
                 Requests = [.. Clients, SystemProcesses.Vfs],
                 Grants = Clients,

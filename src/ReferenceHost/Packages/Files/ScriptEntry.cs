@@ -5,7 +5,8 @@ namespace ProcessLib.ReferenceHost;
 public sealed record ScriptEntry
 {
     /// <summary>Whether it gets every capability that the terminal holds.</summary>
-    public bool Root { get; init; }
+    [WireName("root")]
+    public bool IsRoot { get; init; }
 
     /// <summary>Whether every local process may message it.</summary>
     [WireName("public")]
@@ -46,7 +47,7 @@ internal static class ScriptsFile
                 continue;
             scripts[file] = new ScriptEntry
             {
-                Root = item.Required("root", "false")?.AsBoolean() ?? false,
+                IsRoot = item.Required("root", "false")?.AsBoolean() ?? false,
                 IsPublic = item.Required("public", "false")?.AsBoolean() ?? false,
                 RequestNetworking = item.Required("request_networking", "false")?.AsBoolean() ?? false,
                 RequestCapabilities = CapabilityEntry.ReadList(item.Optional("request_capabilities")),

@@ -60,13 +60,13 @@ internal sealed class Fetcher : IDisposable
         return message;
     }
 
-    public async Task<HttpResponse> FetchAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    public async Task<HttpReply> FetchAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
         using var response = await _client.SendAsync(request, cancellationToken).ConfigureAwait(false);
         Dictionary<string, string> headers = [];
         foreach (var (name, values) in response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated))
             headers[Capitalize(name)] = values.LastOrDefault("");
-        return new HttpResponse((int)response.StatusCode, headers) { Content = await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false) };
+        return new HttpReply((int)response.StatusCode, headers) { Content = await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false) };
     }
 
     public async Task<(WebSocket Socket, FrameTap Tap)> ConnectAsync(Uri url, IReadOnlyDictionary<string, string> headers, CancellationToken cancellationToken)

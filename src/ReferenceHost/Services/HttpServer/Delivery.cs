@@ -5,7 +5,6 @@ using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using ProcessLib.Http;
-using HttpResponse = ProcessLib.Http.HttpResponse;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -102,7 +101,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
     private Task AnswerAsync(HttpContext http, IncomingResponse response)
     {
         // A client takes a status below 200 as interim, and would wait for another.
-        if (!Json.TryDeserialize<HttpResponse>(response.Body.Span, out var head) || head.Status is < 200 or > 999)
+        if (!Json.TryDeserialize<HttpReply>(response.Body.Span, out var head) || head.Status is < 200 or > 999)
         {
             node.Print($"{response.Source.Process} answered an HTTP request with something other than a status from 200 to 999 and headers.", 1);
             return http.RefuseAsync(StatusCodes.Status500InternalServerError, "The app's answer is not an HTTP response.");

@@ -100,15 +100,15 @@ internal sealed class KernelService(Action shutDown) : NodeService(SystemProcess
     {
         if (request.Blob is not { } wasm)
             return "the request has no blob. Put the component there.";
-        var program = Kernel.LoadProgram(command.WasmBytesHandle, wasm.Bytes);
+        var program = Kernel.LoadProgram(command.WasmPath, wasm.Bytes);
         if (!program.AllowsId(command.Id))
             return "an id has only lower-case letters, digits and '-', and also '.' in the publisher.";
         var definition = new ProcessDefinition(command.Id, program)
         {
-            WasmPath = command.WasmBytesHandle,
+            WasmPath = command.WasmPath,
             WitVersion = command.WitVersion,
             OnExit = command.OnExit,
-            IsPublic = command.Public,
+            IsPublic = command.IsPublic,
             Capabilities = Kernel.Table.Find(request.Source)?.Vouch(command.InitialCapabilities) ?? [],
             Grants = [new CapabilityGrant(request.Source.Process)],
         };

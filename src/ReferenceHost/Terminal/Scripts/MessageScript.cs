@@ -10,7 +10,7 @@ internal static class MessageScript
         "Sends a request, and with -a prints the response. Put a body with spaces in single quotes: m our@a:b:c '{\"n\": 1}' -a 5",
         Run)
     {
-        Entry = new() { Root = true, IsPublic = true, RequestNetworking = true },
+        Entry = new() { IsRoot = true, IsPublic = true, RequestNetworking = true },
     };
 
     private static string? Run(ProcessContext process, string arguments)
@@ -60,7 +60,7 @@ internal static class MessageScript
     {
         if (process.Kernel.GetProcess(target.Process) is not { } info)
             throw new ScriptException($"Failed to send message because {target.Process} is not running. Type top for the processes.");
-        if (!info.Public && !held.Contains(Capability.Messaging(target)))
+        if (!info.IsPublic && !held.Contains(Capability.Messaging(target)))
             throw new ScriptException($"Failed to send message because {ScriptLauncher.AdviceOnPrivate(target.Process)}");
     }
 }

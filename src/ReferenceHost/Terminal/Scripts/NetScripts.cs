@@ -24,7 +24,7 @@ internal static class NetScripts
 
     public static BuiltInScript Fetch { get; } = new("hfetch", "Describes this node in a few lines.", RunFetch)
     {
-        Entry = new() { Root = true, GrantCapabilities = [new(SystemProcesses.Net), new(SystemProcesses.Eth)] },
+        Entry = new() { IsRoot = true, GrantCapabilities = [new(SystemProcesses.Net), new(SystemProcesses.Eth)] },
         OtherAliases = ["kfetch"],
     };
 

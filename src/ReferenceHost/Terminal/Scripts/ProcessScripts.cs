@@ -64,10 +64,10 @@ internal static class ProcessScripts
             : $" {info.Capabilities.Count}, use -c to display";
         return $"""
             {id}:
-                {(info.WasmBytesHandle.Length == 0 ? "(runtime)" : info.WasmBytesHandle)}
+                {(info.WasmPath.Length == 0 ? "(runtime)" : info.WasmPath)}
                 wit: {info.WitVersion ?? 0}
                 on-exit: {info.OnExit}
-                public: {(info.Public ? "true" : "false")}
+                public: {(info.IsPublic ? "true" : "false")}
                 capabilities:{capabilities}
             """;
     }

@@ -24,7 +24,7 @@ internal sealed class DirectProgram : WasmProgram
             throw new UnfitException($"its core modules do not link ({cause})");
     }
 
-    public override WasmPath Path => WasmPath.Direct;
+    public override WasmLinking Path => WasmLinking.Direct;
 
     internal override bool ForgetsBlobs => true;
 

@@ -31,7 +31,7 @@ internal sealed unsafe class GeneralProgram : WasmProgram
             throw new UnfitException($"it does not link ({cause}). {GuestNeeds.Offer}");
     }
 
-    public override WasmPath Path => WasmPath.General;
+    public override WasmLinking Path => WasmLinking.General;
 
     protected override void Execute(GuestStore store, Address? our)
     {

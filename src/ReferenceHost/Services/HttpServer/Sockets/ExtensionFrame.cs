@@ -3,7 +3,7 @@ using ProcessLib.Http;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>A kernel message as an extension sees it: the action <c>WebSocketExtPushData</c>, in MessagePack (HTTP-38, HTTP-39).</summary>
-internal sealed record ExtensionFrame(ulong Id, MessageType Type, ReadOnlyMemory<byte> Blob)
+internal sealed record ExtensionFrame(ulong Id, ExtensionMessageType Type, ReadOnlyMemory<byte> Blob)
 {
     private const string Action = "WebSocketExtPushData";
     private const string TypeField = "hyperware_message_type";
@@ -28,7 +28,7 @@ internal sealed record ExtensionFrame(ulong Id, MessageType Type, ReadOnlyMemory
                 return OtherActions.Contains(name);
             reader.Record("id", TypeField, "blob");
             var (id, type, blob) = (reader.Number(), reader.Text(), reader.Bytes());
-            frame = type is "Request" or "Response" ? new(id, Enum.Parse<MessageType>(type), blob) : null;
+            frame = type is "Request" or "Response" ? new(id, Enum.Parse<ExtensionMessageType>(type), blob) : null;
             return frame is not null;
         }
         catch (FormatException)

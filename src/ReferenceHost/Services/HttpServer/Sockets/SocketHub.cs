@@ -116,7 +116,7 @@ internal sealed class SocketHub(ServiceContext node)
             return TellAsync(binding.Owner, push, new Blob(payload));
         if (frame is null)
             return Task.CompletedTask;
-        var message = new Envelope(frame.Id, node.Address, binding.Owner, frame.Type == MessageType.Request, Json.Serialize<HttpServerRequest>(push))
+        var message = new Envelope(frame.Id, node.Address, binding.Owner, frame.Type == ExtensionMessageType.Request, Json.Serialize<HttpServerRequest>(push))
         {
             Blob = new Blob(frame.Blob),
         };

@@ -2,7 +2,7 @@ using ProcessLib.Vfs;
 
 namespace ProcessLib.Http;
 
-public sealed partial class WebServer
+public sealed partial class HttpServerClient
 {
     /// <summary>Has the server answer <c>GET</c> at a path with a file as it is now.</summary>
     [RequiresService("vfs:distro:sys")]

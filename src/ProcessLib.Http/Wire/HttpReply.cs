@@ -6,7 +6,7 @@ namespace ProcessLib.Http;
 /// <param name="Status">The status code.</param>
 /// <param name="Headers">One value for each name.</param>
 [Wire]
-public sealed record HttpResponse(int Status, IReadOnlyDictionary<string, string> Headers)
+public sealed record HttpReply(int Status, IReadOnlyDictionary<string, string> Headers)
 {
     internal const string JsonType = "application/json";
 
@@ -18,28 +18,28 @@ public sealed record HttpResponse(int Status, IReadOnlyDictionary<string, string
     public bool IsSuccess => Status is >= 200 and <= 299;
 
     /// <summary>A response without content, such as 204 or 404.</summary>
-    public static HttpResponse Empty(int status = 204) => new(status, new Dictionary<string, string>());
+    public static HttpReply Empty(int status = 204) => new(status, new Dictionary<string, string>());
 
     /// <summary>A response with <paramref name="value"/> as JSON.</summary>
-    public static HttpResponse Json<[WireType] T>(T value, int status = 200) => Bytes(ProcessLib.Json.Serialize(value), JsonType, status);
+    public static HttpReply Json<[WireType] T>(T value, int status = 200) => Bytes(ProcessLib.Json.Serialize(value), JsonType, status);
 
     /// <summary>A response with plain text, which a browser will not take for a page.</summary>
-    public static HttpResponse Text(string text, int status = 200) =>
+    public static HttpReply Text(string text, int status = 200) =>
         Bytes(Encoding.UTF8.GetBytes(text), "text/plain; charset=utf-8", status).WithHeader("X-Content-Type-Options", "nosniff");
 
     /// <summary>A response with content of any media type. <see cref="MediaTypes.Of"/> gives a file's.</summary>
-    public static HttpResponse Bytes(ReadOnlyMemory<byte> content, string contentType, int status = 200) =>
+    public static HttpReply Bytes(ReadOnlyMemory<byte> content, string contentType, int status = 200) =>
         new(status, new Dictionary<string, string> { ["Content-Type"] = contentType }) { Content = content };
 
     /// <summary>A response that a browser saves as <paramref name="fileName"/> and never shows, as suits what users uploaded.</summary>
-    public static HttpResponse Download(ReadOnlyMemory<byte> content, string fileName) =>
+    public static HttpReply Download(ReadOnlyMemory<byte> content, string fileName) =>
         Bytes(content, "application/octet-stream").WithHeader("Content-Disposition", "attachment; filename*=UTF-8''" + UrlText.Encode(fileName, "-._"));
 
     /// <summary>A response that sends a browser on to <paramref name="location"/>, with a <c>GET</c>.</summary>
-    public static HttpResponse Redirect(string location) => Empty(303).WithHeader("Location", location);
+    public static HttpReply Redirect(string location) => Empty(303).WithHeader("Location", location);
 
     /// <summary>A copy with a header set. The server skips one whose value is not printable ASCII.</summary>
-    public HttpResponse WithHeader(string name, string value)
+    public HttpReply WithHeader(string name, string value)
     {
         var headers = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var header in Headers)
@@ -49,7 +49,7 @@ public sealed record HttpResponse(int Status, IReadOnlyDictionary<string, string
     }
 
     /// <summary>The value of a header, whatever the case of its name, or null.</summary>
-    public string? GetHeader(string name)
+    public string? Header(string name)
     {
         foreach (var header in Headers)
         {

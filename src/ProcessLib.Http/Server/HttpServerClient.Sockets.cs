@@ -1,6 +1,6 @@
 namespace ProcessLib.Http;
 
-public sealed partial class WebServer
+public sealed partial class HttpServerClient
 {
     private readonly Dictionary<uint, string> _channels = [];
 
@@ -21,8 +21,8 @@ public sealed partial class WebServer
     public Task UnbindWebSocketAsync(string path, CancellationToken cancellationToken = default) => UnbindWebSocket(path, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Sends a message on a socket, without waiting. If the socket has closed, nothing happens.</summary>
-    public void Push(uint channel, WsMessageType type, ReadOnlyMemory<byte> payload) =>
-        _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketPush(channel, type))) { Blob = new Blob(payload) });
+    public void Push(uint channelId, WsMessageType type, ReadOnlyMemory<byte> payload) =>
+        _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketPush(channelId, type))) { Blob = new Blob(payload) });
 
     /// <summary>Sends a message on every socket in <see cref="Channels"/> that was opened at <paramref name="path"/>.</summary>
     public void Broadcast(string path, WsMessageType type, ReadOnlyMemory<byte> payload)
@@ -36,15 +36,15 @@ public sealed partial class WebServer
     }
 
     /// <summary>Closes a socket, after what has been pushed on it.</summary>
-    public void Close(uint channel) => _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketClose(channel))));
+    public void Close(uint channelId) => _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketClose(channelId))));
 
     /// <summary>Sends bytes to the extension on a socket, and gives its answer.</summary>
-    public ReadOnlyMemory<byte> CallExtension(uint channel, ReadOnlyMemory<byte> payload, TimeSpan timeout) =>
-        CallExtension(channel, payload, timeout, CallMode.Blocking).Now();
+    public ReadOnlyMemory<byte> CallExtension(uint channelId, ReadOnlyMemory<byte> payload, TimeSpan timeout) =>
+        CallExtension(channelId, payload, timeout, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="CallExtension(uint, ReadOnlyMemory{byte}, TimeSpan)"/>
-    public Task<ReadOnlyMemory<byte>> CallExtensionAsync(uint channel, ReadOnlyMemory<byte> payload, TimeSpan timeout, CancellationToken cancellationToken = default) =>
-        CallExtension(channel, payload, timeout, CallMode.Async(cancellationToken)).AsTask();
+    public Task<ReadOnlyMemory<byte>> CallExtensionAsync(uint channelId, ReadOnlyMemory<byte> payload, TimeSpan timeout, CancellationToken cancellationToken = default) =>
+        CallExtension(channelId, payload, timeout, CallMode.Async(cancellationToken)).AsTask();
 
     private ValueTask BindWebSocket(string path, RouteAccess access, CallMode mode) => Act(
         "bind a WebSocket at " + path,
@@ -56,10 +56,10 @@ public sealed partial class WebServer
 
     private ValueTask UnbindWebSocket(string path, CallMode mode) => Act("unbind the WebSocket at " + path, new HttpServerAction.WebSocketUnbind(path), null, mode);
 
-    private async ValueTask<ReadOnlyMemory<byte>> CallExtension(uint channel, ReadOnlyMemory<byte> payload, TimeSpan timeout, CallMode mode)
+    private async ValueTask<ReadOnlyMemory<byte>> CallExtension(uint channelId, ReadOnlyMemory<byte> payload, TimeSpan timeout, CallMode mode)
     {
         const string Operation = "call the extension";
-        var action = new HttpServerAction.WebSocketExtPushOutgoing(channel, WsMessageType.Binary, MessageType.Response);
+        var action = new HttpServerAction.WebSocketExtPushOutgoing(channelId, WsMessageType.Binary, ExtensionMessageType.Response);
         var response = await Call(Operation, action, new Blob(payload), timeout, mode);
 
         // Only the extension's answer has a blob.

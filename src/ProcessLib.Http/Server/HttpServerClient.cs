@@ -3,11 +3,11 @@ namespace ProcessLib.Http;
 /// <summary>Binds paths on the node's web server. Each is served under the process's id: <c>/api</c> at <c>/chat:chat:pub.os/api</c>.</summary>
 /// <remarks>A call that the server refuses, or does not answer, throws <see cref="HttpServerException"/>.</remarks>
 [RequiresService("http-server:distro:sys")]
-public sealed partial class WebServer
+public sealed partial class HttpServerClient
 {
     private readonly ProcessContext _process;
 
-    internal WebServer(ProcessContext process) => (_process, Address) = (process, process.Local(SystemProcesses.HttpServer));
+    internal HttpServerClient(ProcessContext process) => (_process, Address) = (process, process.Local(SystemProcesses.HttpServer));
 
     /// <summary>How long a call waits for the server. Defaults to 5 s.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(5);
