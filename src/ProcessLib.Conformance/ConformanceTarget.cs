@@ -34,4 +34,4 @@ public sealed record ConformanceTarget(Uri Url)
 }
 
 /// <summary>A node could not be reached, or did something other than what was expected of it.</summary>
-public sealed class ConformanceException(string message, Exception? cause = null) : Exception(message, cause);
+public sealed class ConformanceException(string message, Exception? innerException = null) : Exception(message, innerException);

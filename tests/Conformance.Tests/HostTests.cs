@@ -26,7 +26,7 @@ internal abstract class HostTests(NodeOptions options) : ConformanceFixture
 internal sealed class InProcessTests() : HostTests(Hosts.InProcess());
 
 [TestFixture]
-internal sealed class DirectPathTests() : HostTests(Hosts.Reachable() with { Wasm = new WasmOptions { Path = WasmPath.Direct } });
+internal sealed class DirectPathTests() : HostTests(Hosts.Reachable() with { Wasm = new WasmOptions { Linking = WasmLinking.Direct } });
 
 [TestFixture]
-internal sealed class GeneralPathTests() : HostTests(Hosts.Reachable() with { Wasm = new WasmOptions { Path = WasmPath.General } });
+internal sealed class GeneralPathTests() : HostTests(Hosts.Reachable() with { Wasm = new WasmOptions { Linking = WasmLinking.General } });

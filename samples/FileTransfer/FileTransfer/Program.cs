@@ -56,7 +56,7 @@ app.MapGet("/file", request =>
     if (request.Query("name") is not { } name || !FileShelf.IsFileName(name) || shelf.Drive.File(name) is var file && !file.Exists())
         throw new HttpStatusException(404, "There is no such file.");
     return file.GetLength() <= MaxSaveBytes
-        ? HttpResponse.Download(file.ReadAllBytes(), name)
+        ? HttpReply.Download(file.ReadAllBytes(), name)
         : throw new HttpStatusException(400, "This file is too large for one response. Take it from the vfs folder in the node's home.");
 });
 

@@ -64,16 +64,16 @@ internal sealed class HttpCalls
 
     private void Serve(RouteRequest request, string path)
     {
-        if (request.Body.IsEmpty)
+        if (request.Content.IsEmpty)
         {
             ServeWithoutBody(request, path);
             return;
         }
 
-        var handler = _app.Handlers.Find(request.Body.Span, Callers.Http, out var value, out var problem);
+        var handler = _app.Handlers.Find(request.Content.Span, Callers.Http, out var value, out var problem);
         if (_openings.Find(opening => opening.Handler == handler && Fits(opening, request, path)) is { } found)
             Run(found, value, request);
-        else if (handler is null && _app.Handlers.Find(request.Body.Span, ~Callers.None, out _, out _)?.RequestType is null)
+        else if (handler is null && _app.Handlers.Find(request.Content.Span, ~Callers.None, out _, out _)?.RequestType is null)
             WebApp.Refuse(request, 400, "Invalid request format: " + problem);
         else
             WebApp.Refuse(request, 404, "No handler takes that call with this method and path.");

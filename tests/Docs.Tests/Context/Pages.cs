@@ -1,6 +1,7 @@
 using Api.Chat;
 using Microsoft.AspNetCore.Builder;
 using ProcessLib;
+using ProcessLib.Conformance;
 using ProcessLib.Databases;
 using ProcessLib.Vfs;
 
@@ -9,6 +10,23 @@ namespace Docs.ApiFilesPage
     internal class Context : Docs.Context
     {
         protected static Func<string, string, ChatResponse> Deliver => default!;
+    }
+}
+
+namespace Docs.ConformancePage
+{
+    internal class Context : Docs.Context
+    {
+        private protected static Msg Asking => default!;
+    }
+
+    public abstract class MyHost
+    {
+        public abstract Uri Url { get; }
+
+        public static Task<MyHost> StartAsync() => default!;
+
+        public abstract Task StopAsync();
     }
 }
 
