@@ -103,6 +103,7 @@ internal sealed partial class ProcessStep
         List<string> arguments =
         [
             "msbuild", Path.Combine(AppContext.BaseDirectory, "Processes.proj"), "-nologo", "-tl:off", "-clp:NoSummary",
+            "-noAutoResponse", // MSBuild would take a Directory.Build.rsp from above pkit's own folder, which could silence the checks.
             _settings.Verbose ? "-v:m" : "-v:q",
             $"-m:{Math.Min(projectCount, Environment.ProcessorCount)}",
             $"-p:Configuration={_settings.Configuration}",
