@@ -69,7 +69,9 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
     private static string Source(string page, int firstLine, string code, string scope)
     {
         var (imports, statements, types) = (new StringBuilder(), new StringBuilder(), new StringBuilder());
-        var lines = code.Split('\n');
+
+        // A sample of a test is to be compiled and not run, and NUnit passes over an abstract class.
+        var lines = Regex.Replace(code, @"(sealed )?class (?=\w+Tests\b)", "abstract class ").Split('\n');
         StringBuilder current = null;
         for (var i = 0; i < lines.Length; i++)
         {
