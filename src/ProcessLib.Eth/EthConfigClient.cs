@@ -5,7 +5,6 @@ public sealed class EthConfigClient
 {
     internal const string RootParams = """{"root":true}""";
 
-    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
 
     private readonly EthClient _client;
 
@@ -117,7 +116,7 @@ public sealed class EthConfigClient
         where TAnswer : EthConfigResponse
     {
         const string What = "A request about the Ethereum settings";
-        return await _client.AskAsync(Json.Serialize(action), Json.GetConverter<EthConfigResponse>(), What, null, Timeout, mode) switch
+        return await _client.AskAsync(Json.Serialize(action), Json.GetConverter<EthConfigResponse>(), What, null, mode) switch
         {
             EthConfigResponse.PermissionDenied => throw new EthException(What, null, new EthError.PermissionDenied(), new UnauthorizedAccessException(
                 """The manifest must request {"process":"eth:distro:sys","params":{"root":true}}.""")),

@@ -32,7 +32,7 @@ public sealed class EthException : Exception
         EthError.InvalidMethod => "the node does not pass that method on. Its embedder can add it to EthOptions.ExtraMethods.",
         EthError.PermissionDenied => "permission was denied. " + (InnerException?.Message ?? "The relay's owner must allow this node."),
         EthError.RateLimited => "there are too many calls or subscriptions. Slow down, or end some.",
-        EthError.SubscriptionClosed => "the subscription has ended. " + InnerException?.Message + " FollowLogs carries on by itself.",
+        EthError.SubscriptionClosed => "the subscription has ended. " + InnerException?.Message + " FollowLogsAsync carries on by itself.",
         _ => "the node did not accept the request.",
     };
 }

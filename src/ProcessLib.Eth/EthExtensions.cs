@@ -13,7 +13,7 @@ public static class EthExtensions
     }
 
     /// <summary>
-    /// Gives each log of a <see cref="EthProvider.FollowLogs">follower</see> to a handler, one at a time. As with any handler, the state
+    /// Gives each log of a <see cref="EthProvider.FollowLogsAsync">follower</see> to a handler, one at a time. As with any handler, the state
     /// is stored after it; if it throws, that is logged and the next log follows.
     /// </summary>
     public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, Action<EthLog> handler)

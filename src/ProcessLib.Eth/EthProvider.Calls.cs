@@ -101,7 +101,7 @@ public sealed partial class EthProvider
     public Task<TransactionReceipt?> GetTransactionReceiptAsync(EthHash hash, CancellationToken cancellationToken = default) =>
         GetReceipt(hash, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>The logs that match, in one call. Providers refuse wide ranges, which <see cref="FollowLogs"/> splits.</summary>
+    /// <summary>The logs that match, in one call. Providers refuse wide ranges, which <see cref="FollowLogsAsync"/> splits.</summary>
     public IReadOnlyList<EthLog> GetLogs(LogFilter filter) =>
         Ask("eth_getLogs", One(filter), Json.GetConverter<IReadOnlyList<EthLog>>(), CallMode.Blocking).Now();
 

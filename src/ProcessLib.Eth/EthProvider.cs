@@ -11,22 +11,12 @@ public sealed partial class EthProvider
     private static readonly WireConverter<byte[]> Bytes = new HexBytesConverter();
     private static readonly WireNames Answers = new("Response", "Err");
 
-    internal EthProvider(EthClient client, ulong chainId, TimeSpan timeout) => (Client, ChainId, Timeout) = (client, chainId, timeout);
+    internal EthProvider(EthClient client, ulong chainId) => (Client, ChainId) = (client, chainId);
 
     /// <summary>The chain's id.</summary>
     public ulong ChainId { get; }
 
-    /// <summary>How long each call may take. Defaults to 30 s.</summary>
-    public TimeSpan Timeout { get; }
-
     internal EthClient Client { get; }
-
-    /// <summary>The same chain, with another <see cref="Timeout"/>.</summary>
-    public EthProvider WithTimeout(TimeSpan timeout)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(timeout, TimeSpan.Zero);
-        return new(Client, ChainId, timeout);
-    }
 
     /// <summary>A contract on this chain, for typed calls.</summary>
     public Contract Contract(EthAddress address) => new(this, address);
@@ -97,7 +87,7 @@ public sealed partial class EthProvider
     private ValueTask<TransactionReceipt?> GetReceipt(EthHash hash, CallMode mode) => Ask("eth_getTransactionReceipt", One(hash), OrNull<TransactionReceipt>(), mode);
 
     private ValueTask<T> Ask<T>(string method, RawJson parameters, WireConverter<T> result, CallMode mode) => Client.AskAsync(
-        Json.Serialize<EthAction>(new EthAction.Request(ChainId, method, parameters)), new Answer<T>(result, method, ChainId), method, ChainId, Timeout, mode);
+        Json.Serialize<EthAction>(new EthAction.Request(ChainId, method, parameters)), new Answer<T>(result, method, ChainId), method, ChainId, mode);
 
     /// <summary>Reads an <see cref="EthResponse"/> straight into its result, so that a large one is scanned once.</summary>
     private sealed class Answer<T>(WireConverter<T> result, string method, ulong chainId) : WireConverter<T>

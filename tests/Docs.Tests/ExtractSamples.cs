@@ -18,7 +18,7 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
     {
         "System.Diagnostics", "System.Numerics", "System.Text", "Microsoft.AspNetCore.Builder", "Microsoft.Extensions.DependencyInjection",
         "Microsoft.Extensions.Logging", "ProcessLib", "ProcessLib.Channels", "ProcessLib.Conformance", "ProcessLib.Databases",
-        "ProcessLib.Http", "ProcessLib.ReferenceHost", "ProcessLib.Testing", "ProcessLib.Vfs",
+        "ProcessLib.Eth", "ProcessLib.Http", "ProcessLib.ReferenceHost", "ProcessLib.Testing", "ProcessLib.Vfs",
     };
 
     private static readonly Regex Block = new Regex(@"^ *```(csharp|wit|json)\r?\n(.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline);

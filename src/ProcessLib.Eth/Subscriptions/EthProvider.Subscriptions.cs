@@ -11,7 +11,7 @@ public sealed partial class EthProvider
     /// <param name="filter">Without a <see cref="LogFilter.FromBlock"/>, only new logs come. With a <see cref="LogFilter.ToBlock"/> number, they end there.</param>
     /// <param name="options">Where to resume, and how deep a block must be.</param>
     [RequiresService("timer:distro:sys")]
-    public IAsyncEnumerable<EthLog> FollowLogs(LogFilter filter, FollowOptions? options = null)
+    public IAsyncEnumerable<EthLog> FollowLogsAsync(LogFilter filter, FollowOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(filter);
         options ??= new();
@@ -24,7 +24,7 @@ public sealed partial class EthProvider
         return LogFollower.RunAsync(this, filter, options);
     }
 
-    /// <summary>Subscribes to new logs. It ends if the connection does, which <see cref="FollowLogs"/> survives.</summary>
+    /// <summary>Subscribes to new logs. It ends if the connection does, which <see cref="FollowLogsAsync"/> survives.</summary>
     public Task<EthSubscription<EthLog>> SubscribeLogsAsync(LogFilter filter, CancellationToken cancellationToken = default) =>
         SubscribeAsync<EthLog>(SubscriptionKind.Logs, RawJson.From(filter), cancellationToken);
 
@@ -79,7 +79,7 @@ public sealed partial class EthProvider
 
     private async ValueTask Act(EthAction action, string what, CallMode mode)
     {
-        var answer = await Client.AskAsync(Json.Serialize(action), Json.GetConverter<EthResponse>(), what, ChainId, Timeout, mode);
+        var answer = await Client.AskAsync(Json.Serialize(action), Json.GetConverter<EthResponse>(), what, ChainId, mode);
         if (answer is not EthResponse.Ok)
             throw new EthException(what, ChainId, (answer as EthResponse.Err)?.Error ?? new EthError.RpcMalformedResponse());
     }

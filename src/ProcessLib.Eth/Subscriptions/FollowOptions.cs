@@ -1,6 +1,6 @@
 namespace ProcessLib.Eth;
 
-/// <summary>How <see cref="EthProvider.FollowLogs"/> follows a chain.</summary>
+/// <summary>How <see cref="EthProvider.FollowLogsAsync"/> follows a chain.</summary>
 public sealed record FollowOptions
 {
     /// <summary>The last log that was handled in an earlier run. If it is set, the follower starts just after it.</summary>

@@ -4,6 +4,10 @@ namespace ProcessLib.Eth;
 [Wire]
 public abstract record EthAction
 {
+    private EthAction()
+    {
+    }
+
     /// <summary>Makes a JSON-RPC call.</summary>
     public sealed record Request(ulong ChainId, string Method, RawJson Params) : EthAction;
 
@@ -36,6 +40,10 @@ public enum SubscriptionKind
 [Wire]
 public abstract record EthResponse
 {
+    private EthResponse()
+    {
+    }
+
     /// <summary>The subscription has begun, or ended.</summary>
     public sealed record Ok : EthResponse;
 
@@ -52,6 +60,10 @@ public abstract record EthResponse
 [Wire]
 public abstract record EthError
 {
+    private EthError()
+    {
+    }
+
     /// <summary>The provider's JSON-RPC error. For a revert, <c>Data</c> has what the contract returned.</summary>
     public sealed record RpcError(long Code, string Message, RawJson? Data = null) : EthError
     {

@@ -4,6 +4,10 @@ namespace ProcessLib.Eth;
 [Wire]
 public abstract record EthConfigAction
 {
+    private EthConfigAction()
+    {
+    }
+
     /// <summary>Puts a provider first for its chain, in place of one with the same URL or name.</summary>
     [WireTuple]
     public sealed record AddProvider(ProviderConfig Provider) : EthConfigAction;
@@ -52,6 +56,10 @@ public abstract record EthConfigAction
 [Wire]
 public abstract record EthConfigResponse
 {
+    private EthConfigResponse()
+    {
+    }
+
     /// <summary>It was done.</summary>
     public sealed record Ok : EthConfigResponse;
 

@@ -26,6 +26,10 @@ public sealed record ProviderConfig(ulong ChainId, [WireDefault] bool Trusted, N
 [Wire]
 public abstract record NodeOrRpcUrl
 {
+    private NodeOrRpcUrl()
+    {
+    }
+
     /// <summary>What it is known by within its chain: the whole URL, or the node's name.</summary>
     internal string Key => this is RpcUrl url ? url.Endpoint.Url : ((Node)this).HnsUpdate.Name;
 
@@ -66,6 +70,10 @@ public sealed record RpcEndpoint(string Url, [WireSkipIfNull] RpcAuthorization? 
 [Wire]
 public abstract record RpcAuthorization
 {
+    private RpcAuthorization()
+    {
+    }
+
     internal string Secret => this is Basic basic ? basic.Value : this is Bearer bearer ? bearer.Value : ((Raw)this).Value;
 
     /// <summary>Only its kind.</summary>

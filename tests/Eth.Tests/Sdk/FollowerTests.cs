@@ -101,7 +101,7 @@ public sealed class FollowerTests : ChainFixture
         await MineAsync(_counter, 5);
         await WithAsync(async (chain, _) =>
         {
-            var logs = await chain.FollowLogs(Changed.Filter(_counter) with { ToBlock = 2 }, new() { After = new(1, 1) }).ToListAsync();
+            var logs = await chain.FollowLogsAsync(Changed.Filter(_counter) with { ToBlock = 2 }, new() { After = new(1, 1) }).ToListAsync();
             Assert.That(logs.Select(log => (int)Changed.Decode(log).Number), Is.EqualTo([3, 4]));
         });
     }
@@ -128,7 +128,7 @@ public sealed class FollowerTests : ChainFixture
         {
             var app = ProcessApp.Create();
             var sum = app.State(() => new List<int>());
-            app.OnLog(app.Process.Eth.Chain(Anvil.ChainId).FollowLogs(Changed.Filter(_counter) with { FromBlock = BlockId.Earliest }), log =>
+            app.OnLog(app.Process.Eth.Chain(Anvil.ChainId).FollowLogsAsync(Changed.Filter(_counter) with { FromBlock = BlockId.Earliest }), log =>
             {
                 sum.Value.Add((int)Changed.Decode(log).Number);
                 _seen.Writer.TryWrite(sum.Value[^1] == 2 ? throw new InvalidOperationException("Not two.") : sum.Value.Sum());
@@ -142,7 +142,7 @@ public sealed class FollowerTests : ChainFixture
     private void Follow(ulong from, FollowOptions options) => Test.AddProcess("follower", async process =>
     {
         process.Logging.Verbosity = process.Logging.Verbosity with { Warning = 0 };
-        await foreach (var log in process.Eth.Chain(Anvil.ChainId).FollowLogs(Changed.Filter(_counter) with { FromBlock = from }, options))
+        await foreach (var log in process.Eth.Chain(Anvil.ChainId).FollowLogsAsync(Changed.Filter(_counter) with { FromBlock = from }, options))
             _seen.Writer.TryWrite((int)Changed.Decode(log).Number * (log.Removed ? -1 : 1));
     });
 

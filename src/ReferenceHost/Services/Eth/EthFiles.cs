@@ -96,17 +96,7 @@ internal sealed class EthFiles(ServiceContext node)
             }
 
             _flawed.Remove(name);
-            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-            if (!OperatingSystem.IsWindows())
-                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-            File.Delete(path + ".new");
-            using (var file = new FileStream(path + ".new", options))
-            {
-                file.Write(JsonFile.Indent(json));
-                file.Flush(flushToDisk: true);
-            }
-
-            File.Move(path + ".new", path, overwrite: true);
+            PrivateFile.Replace(path, JsonFile.Indent(json));
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

@@ -17,15 +17,15 @@ app.MapPost("/messages", async (ChatRequest.Send send) =>
     try
     {
         await chats.SendAsync(us, send.Value);
-        return HttpResponse.Empty(201);
+        return HttpReply.Empty(201);
     }
     catch (ArgumentException e)
     {
-        return HttpResponse.Text(e.Message, 400);
+        return HttpReply.Text(e.Message, 400);
     }
     catch (SendException e)
     {
-        return HttpResponse.Text(e.Message, 503);
+        return HttpReply.Text(e.Message, 503);
     }
 });
 
