@@ -46,7 +46,7 @@ public sealed class EthTests : DialectFixture
 
     private sealed class Mirror() : NodeService(SystemProcesses.Eth)
     {
-        protected override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+        protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
         {
             request.Respond(new Response(request.Blob!.Bytes) { Blob = new Blob(request.Body) });
             return default;
