@@ -29,10 +29,11 @@ internal sealed class WasmRuntime(
     /// <exception cref="InvalidComponentException">The bytes are not a component that this host can run.</exception>
     public ProcessProgram Load(ReadOnlyMemory<byte> wasm, string name)
     {
+        var frozen = FrozenBytes.Behind(wasm);
         var loaded = Find(wasm.Span);
         if (loaded is null)
         {
-            var bytes = wasm.ToArray();
+            var bytes = frozen?.Bytes ?? wasm.ToArray();
             loaded = new Loaded(bytes, Compile(bytes, name));
             _inUse.Add(loaded.Program, loaded);
             lock (_gate)
@@ -41,6 +42,7 @@ internal sealed class WasmRuntime(
 
         lock (_gate)
         {
+            loaded.Frozen ??= frozen;
             _recent.Remove(loaded);
             _recent.Add(loaded);
             if (_recent.Count > KeptPrograms)
@@ -61,7 +63,7 @@ internal sealed class WasmRuntime(
         }
     }
 
-    // Comparing the bytes is ten times as fast as hashing them, and cannot collide.
+    // Comparing the bytes is ten times as fast as hashing them, and cannot collide. For the very same memory it costs nothing.
     private Loaded? Find(ReadOnlySpan<byte> wasm)
     {
         List<Loaded> candidates = [];
@@ -127,7 +129,14 @@ internal sealed class WasmRuntime(
 
     private sealed class Loaded(byte[] bytes, WasmProgram program)
     {
-        public byte[] Bytes => bytes;
+        public byte[] Bytes { get; private set; } = bytes;
+
+        /// <summary>The VFS's copy, which takes the place of ours. The VFS gives it again for as long as it is kept here.</summary>
+        public FrozenBytes? Frozen
+        {
+            get;
+            set => (field, Bytes) = (value, value?.Bytes ?? Bytes);
+        }
 
         public WasmProgram Program => program;
     }

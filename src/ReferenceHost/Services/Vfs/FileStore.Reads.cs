@@ -6,6 +6,10 @@ namespace ProcessLib.ReferenceHost;
 
 internal sealed partial class FileStore
 {
+    private const string BytesMime = "application/octet-stream";
+
+    private readonly KnownPrograms _programs = new();
+
     /// <summary>Reads from <paramref name="at"/> or the cursor: exactly <paramref name="count"/> bytes, or with null, all the rest.</summary>
     /// <param name="path">The file.</param>
     /// <param name="at">Takes the cursor's place.</param>
@@ -26,10 +30,10 @@ internal sealed partial class FileStore
         var length = (long?)count ?? left;
         if (length > Math.Min(room, Array.MaxLength))
             throw new RefusedException($"{length} bytes do not fit in one message (NodeLimits.MaxMessageBytes). Read the file in pieces.");
-        await OwnThread.If(length > QuickBytes);
-        var blob = BlobLoan.Allocate((int)length, "application/octet-stream", BlobLoan.Holder.Receiver, out var bytes);
-        for (var done = 0; done < bytes.Length;)
-            done += RandomAccess.Read(file, bytes[done..], start + done) is > 0 and var read ? read : throw TooShort();
+        var stamp = start == 0 && path.Text.EndsWith(".wasm", StringComparison.Ordinal) ? KnownPrograms.StampOf(file) : null;
+        var blob = stamp?.Length == length
+            ? await ReadProgramAsync(file, stamp.Value).ConfigureAwait(false)
+            : await ReadPartAsync(file, start, (int)length).ConfigureAwait(false);
         place.End(at, start + length);
         return blob;
     }
@@ -81,6 +85,20 @@ internal sealed partial class FileStore
 
     private static RefusedException TooShort() => new("The file ends before that many bytes.");
 
+    private static void Fill(SafeFileHandle file, long start, Span<byte> bytes)
+    {
+        for (var done = 0; done < bytes.Length;)
+            done += RandomAccess.Read(file, bytes[done..], start + done) is > 0 and var read ? read : throw TooShort();
+    }
+
+    private static async ValueTask<Blob> ReadPartAsync(SafeFileHandle file, long start, int length)
+    {
+        await OwnThread.If(length > QuickBytes);
+        var blob = BlobLoan.Allocate(length, BytesMime, BlobLoan.Holder.Receiver, out var bytes);
+        Fill(file, start, bytes);
+        return blob;
+    }
+
     private static void ReadPieces(SafeFileHandle file, long length, Action<byte[], int, int> take, CancellationToken cancellationToken)
     {
         var buffer = new byte[Math.Min(length, 64 << 10)];
@@ -91,6 +109,19 @@ internal sealed partial class FileStore
             take(buffer, 0, count > 0 ? count : throw new RefusedException("The file shrank while it was read."));
             done += count;
         }
+    }
+
+    private async ValueTask<Blob> ReadProgramAsync(SafeFileHandle file, FileStamp stamp)
+    {
+        if (_programs.Find(stamp) is not { } program)
+        {
+            await OwnThread.If(stamp.Length > QuickBytes);
+            var bytes = GC.AllocateUninitializedArray<byte>((int)stamp.Length);
+            Fill(file, 0, bytes);
+            _programs.Add(stamp, program = new FrozenBytes(bytes));
+        }
+
+        return new Blob(program.Memory, BytesMime);
     }
 
     private SafeFileHandle OpenToRead(DrivePath resolved)

@@ -7,6 +7,7 @@ namespace ProcessLib.ReferenceHost;
 internal static partial class Posix
 {
     private const int ReadWrite = 2, Create = 0x40, NonBlocking = 0x800, CloseOnExec = 0x80000, Interrupted = 4, ReadWriteForAll = 0x1B6;
+    private const int EmptyPath = 0x1000;
 
     private static readonly bool IsArm = RuntimeInformation.ProcessArchitecture is Architecture.Arm or Architecture.Arm64 or Architecture.Ppc64le;
     private static readonly int OnlyDirectory = IsArm ? 0x4000 : 0x10000;
@@ -24,6 +25,20 @@ internal static partial class Posix
     {
         using var directory = Open(path, OperatingSystem.IsLinux() ? CloseOnExec : 0);
         RandomAccess.FlushToDisk(directory);
+    }
+
+    /// <summary>Linux only. Null if the system or the file system cannot tell.</summary>
+    public static FileStamp? Stamp(SafeFileHandle file)
+    {
+        try
+        {
+            const uint Wanted = FileStamp.WantedFields;
+            return statx(file, "", EmptyPath, Wanted, out var stamp) == 0 && (stamp.Fields & Wanted) == Wanted ? stamp : null;
+        }
+        catch (EntryPointNotFoundException)
+        {
+            return null;
+        }
     }
 
     public static void Rename(string from, string to) => Check(rename(from, to));
@@ -50,4 +65,7 @@ internal static partial class Posix
 
     [LibraryImport("libc", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int rmdir(string path);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int statx(SafeFileHandle directory, string path, int flags, uint fields, out FileStamp stamp);
 }
