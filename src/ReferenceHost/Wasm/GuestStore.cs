@@ -12,29 +12,25 @@ internal sealed unsafe class GuestStore : IDisposable
     private const int MaxInstances = 256;
 
     private readonly WasmEngine _engine;
-    private readonly IProcessHost? _host;
     private readonly NativeHandle _store;
     private readonly StderrTail _stderr = new();
-    private readonly CancellationTokenRegistration _onStop;
+    private IProcessHost? _host;
+    private CancellationTokenRegistration _onStop;
     private GCHandle<GuestStore> _self;
     private GuestClock? _clock;
     private Timer? _interrupter;
     private Exception? _fault;
 
-    /// <summary>Without a <paramref name="host"/>, guest code traps as soon as it is entered.</summary>
-    public GuestStore(WasmEngine engine, GuestNeeds needs, IProcessHost? host)
+    /// <summary>Until <see cref="Attach"/>, guest code traps as soon as it is entered.</summary>
+    public GuestStore(WasmEngine engine, GuestNeeds needs)
     {
-        (_engine, _host) = (engine, host);
+        _engine = engine;
         _store = new NativeHandle(wasmtime_store_new(engine.Handle, 0, 0), wasmtime_store_delete);
         _self = new GCHandle<GuestStore>(this);
         Context = wasmtime_store_context(_store);
         wasmtime_context_set_data(Context, GCHandle<GuestStore>.ToIntPtr(_self));
         wasmtime_store_limiter(_store, Limits.MaxMemoryBytes / needs.Memories, MaxTableElements, MaxInstances, MaxTables, needs.Memories);
-        wasmtime_context_set_epoch_deadline(Context, host is null ? 0u : 1u);
-        if (host is null)
-            return;
-        wasmtime_store_epoch_deadline_callback(_store, &OnEpoch, 0, 0);
-        _onStop = host.Stopping.UnsafeRegister(static store => ((GuestStore)store!).StartInterrupting(), this);
+        wasmtime_context_set_epoch_deadline(Context, 0);
     }
 
     public nint Context { get; }
@@ -53,6 +49,14 @@ internal sealed unsafe class GuestStore : IDisposable
     public bool HasFault => _fault is not null;
 
     public static GuestStore Of(nint context) => GCHandle<GuestStore>.FromIntPtr(wasmtime_context_get_data(context)).Target;
+
+    public void Attach(IProcessHost host)
+    {
+        _host = host;
+        wasmtime_context_set_epoch_deadline(Context, 1);
+        wasmtime_store_epoch_deadline_callback(_store, &OnEpoch, 0, 0);
+        _onStop = host.Stopping.UnsafeRegister(static store => ((GuestStore)store!).StartInterrupting(), this);
+    }
 
     /// <summary>Keeps an exception that must not cross native frames, to be thrown once the guest has unwound.</summary>
     public void Fail(Exception fault) => _fault ??= fault;

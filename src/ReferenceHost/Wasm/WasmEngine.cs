@@ -39,6 +39,8 @@ internal sealed class WasmEngine : IDisposable
 
     public CodeCache Code { get; }
 
+    public Standby Standby { get; } = new();
+
     public NodeLimits Limits { get; }
 
     public Func<ProcessId, string?> TempDirectory { get; }
@@ -53,6 +55,7 @@ internal sealed class WasmEngine : IDisposable
     // Wasmtime counts references, so instances that are still ending keep what they use.
     public void Dispose()
     {
+        Standby.Dispose();
         if (_preview1.IsValueCreated)
             _preview1.Value.Dispose();
         if (_componentLinker.IsValueCreated)

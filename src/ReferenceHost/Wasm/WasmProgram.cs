@@ -27,10 +27,17 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
 
     public override void Run(IProcessHost host)
     {
-        using var store = new GuestStore(engine, needs, host);
+        using var store = NewStore();
+        Run(store, host, our => Execute(store, our));
+    }
+
+    /// <summary>Gives the store its host, and words whatever ends the guest.</summary>
+    protected static void Run(GuestStore store, IProcessHost host, Action<Address> execute)
+    {
+        store.Attach(host);
         try
         {
-            Execute(store, host.Our());
+            execute(host.Our());
         }
         catch (NativeError error)
         {
@@ -42,13 +49,15 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
         }
     }
 
+    protected GuestStore NewStore() => new(engine, needs);
+
     /// <summary>Instantiates the component, and calls <c>init</c> if there is an address.</summary>
     protected abstract void Execute(GuestStore store, Address? our);
 
     /// <summary>Instantiates the component in a store that runs no guest code, and gives what stands in the way, if anything.</summary>
     protected string? FindLinkError()
     {
-        using var store = new GuestStore(engine, needs, host: null);
+        using var store = NewStore();
         try
         {
             Execute(store, our: null);

@@ -33,6 +33,7 @@ internal sealed class CoreModule
 
             if (id == 11)
                 (_data, _dataSection) = (body, start..file.Position);
+            HasStart |= id == 8;
             _namesSegments |= id == 12;
         }
     }
@@ -46,6 +47,9 @@ internal sealed class CoreModule
 
     /// <summary>Whether it exports <c>_initialize</c>, which must run before anything else.</summary>
     public bool IsReactor { get; }
+
+    /// <summary>Whether instantiating it runs a function of its own.</summary>
+    public bool HasStart { get; }
 
     /// <summary>
     /// The module with a large, sparse memory image merged into one segment, so that instances share its pages and do not each

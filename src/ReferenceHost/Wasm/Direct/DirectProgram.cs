@@ -5,6 +5,8 @@ internal sealed class DirectProgram : WasmProgram
 {
     private readonly DirectPlan _plan;
     private readonly NativeHandle[] _modules;
+    private PageSet? _usedPages;
+    private int _ends;
 
     /// <exception cref="UnfitException">A module is invalid, or does not link.</exception>
     public DirectProgram(WasmEngine engine, GuestNeeds needs, DirectPlan plan)
@@ -26,7 +28,42 @@ internal sealed class DirectProgram : WasmProgram
 
     public override WasmLinking Path => WasmLinking.Direct;
 
+    public bool HasStandby => Engine.Standby.IsReadyFor(this);
+
     internal override bool ForgetsBlobs => true;
+
+    /// <summary>A start function is the guest's code, and preview 1 is set up for one process.</summary>
+    public bool CanInstantiateAhead => !_plan.UsesPreview1 && !_plan.Steps.Any(step => step.Module.HasStart);
+
+    public override void Run(IProcessHost host)
+    {
+        using var ready = Engine.Standby.Take(this);
+        using var store = ready?.Store ?? NewStore();
+        Run(store, host, ready is null ? our => Execute(store, our) : our => Start(ready, our));
+    }
+
+    /// <summary>Gives null if it fails, as when the node has stopped.</summary>
+    public DirectInstance? TryInstantiateAhead()
+    {
+        GuestStore? store = null;
+        DirectInstance? instance = null;
+        try
+        {
+            instance = new DirectInstance(Engine, store = NewStore(), _plan, Generation);
+
+            // Wasmtime fills tables with code of its own, which looks at the epoch as a guest's does.
+            Libwasmtime.wasmtime_context_set_epoch_deadline(store.Context, uint.MaxValue);
+            instance.Instantiate(_modules);
+            _usedPages?.Touch(instance.Memory.First(PageSet.MostBytes));
+            return instance;
+        }
+        catch (Exception e) when (e is NativeError or GuestFaultException or ObjectDisposedException)
+        {
+            instance?.Dispose();
+            store?.Dispose();
+            return null;
+        }
+    }
 
     protected override void Execute(GuestStore store, Address? our)
     {
@@ -34,6 +71,23 @@ internal sealed class DirectProgram : WasmProgram
             store.EnableWasi(withFiles: _plan.UsesFiles);
         using var instance = new DirectInstance(Engine, store, _plan, Generation);
         instance.Instantiate(_modules);
-        instance.Start(our);
+        Start(instance, our);
+    }
+
+    private void Start(DirectInstance instance, Address? our)
+    {
+        try
+        {
+            instance.Start(our);
+        }
+        finally
+        {
+            // What has ended twice is likely to be started again.
+            if (our is not null && CanInstantiateAhead && Interlocked.Increment(ref _ends) > 1)
+            {
+                _usedPages ??= PageSet.Of(instance.Memory.First(PageSet.MostBytes));
+                Engine.Standby.Prepare(this);
+            }
+        }
     }
 }

@@ -35,6 +35,9 @@ internal abstract unsafe class GuestMemory(Allocation allocation)
         return new Span<byte>(_start + pointer, (int)length);
     }
 
+    /// <summary>The memory as it is now, up to <paramref name="most"/> bytes.</summary>
+    public Span<byte> First(int most) => At(0, (long)Math.Min(Locate(out _), (ulong)most));
+
     /// <summary>Gets room from the guest's allocator.</summary>
     public Span<byte> Allocate(int length, uint alignment, out uint pointer)
     {
