@@ -9,7 +9,10 @@ namespace ProcessLib.TestSupport;
 /// </summary>
 internal static class Fuzz
 {
-    private static readonly int Scale = Math.Max(1, int.Parse(Environment.GetEnvironmentVariable("PROCESSLIB_FUZZ") is { Length: > 0 } text ? text : "1", CultureInfo.InvariantCulture));
+    private static readonly int Scale = Math.Max(
+        1,
+        int.Parse(Environment.GetEnvironmentVariable("PROCESSLIB_FUZZ") is { Length: > 0 } text ? text : "1", CultureInfo.InvariantCulture)
+    );
 
     public static int Rounds(int usual) => checked(usual * Scale);
 

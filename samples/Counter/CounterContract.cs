@@ -6,7 +6,8 @@ namespace Counter;
 /// <summary>The interface of contract/Counter.sol.</summary>
 internal sealed class CounterContract(Contract contract)
 {
-    public static AbiEvent<(EthAddress By, BigInteger Number)> Changed { get; } = new("Changed", Abi.Tuple(Abi.Address.Indexed, Abi.UInt256));
+    public static AbiEvent<(EthAddress By, BigInteger Number)> Changed { get; } =
+        new("Changed", Abi.Tuple(Abi.Address.Indexed, Abi.UInt256));
 
     public static TransactionRequest Deployment()
     {

@@ -58,7 +58,8 @@ async Task<string> MineAsync(ContractCall call) => $"transaction hash: {(await w
 // It reports anyone's changes, also those made while this process was not running.
 void Follow(EthAddress contract, LogPosition? after) => app.RunInBackground(async stopping =>
 {
-    await foreach (var log in chain.FollowLogsAsync(CounterContract.Changed.Filter(contract), new() { After = after }).WithCancellation(stopping))
+    await foreach (
+        var log in chain.FollowLogsAsync(CounterContract.Changed.Filter(contract), new() { After = after }).WithCancellation(stopping))
     {
         if (state.Value.Contract != contract)
             return;

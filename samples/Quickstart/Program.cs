@@ -26,7 +26,14 @@ Console.WriteLine("Crashing the tally, which will come back with its count.");
 await node.SendAsync(new Request(tally, "crash"));
 await Greet(node, "third visitor");
 
-Task<Node> StartNode(string name) => Node.StartAsync(new NodeOptions { Name = name, Net = net, OnPrint = print => Console.WriteLine($"  {name} | {print}") });
+Task<Node> StartNode(string name) =>
+    Node.StartAsync(
+        new NodeOptions
+        {
+            Name = name,
+            Net = net,
+            OnPrint = print => Console.WriteLine($"  {name} | {print}"),
+        });
 
 ProcessProgram Component(string file) => node.LoadComponent(Path.Combine(AppContext.BaseDirectory, file));
 

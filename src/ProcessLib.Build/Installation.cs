@@ -11,7 +11,8 @@ internal static class Installation
 
     /// <summary>The copy that was precompiled for this platform, if there is one.</summary>
     public static string Trimmer { get; } =
-        Path.Combine(AppContext.BaseDirectory, "illink", RuntimeInformation.RuntimeIdentifier, "illink.dll") is var precompiled && File.Exists(precompiled)
+        Path.Combine(AppContext.BaseDirectory, "illink", RuntimeInformation.RuntimeIdentifier, "illink.dll") is var precompiled
+        && File.Exists(precompiled)
             ? precompiled
             : Path.Combine(AppContext.BaseDirectory, "illink", "illink.dll");
 

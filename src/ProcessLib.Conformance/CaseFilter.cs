@@ -2,7 +2,9 @@ using System.IO.Enumeration;
 
 namespace ProcessLib.Conformance;
 
-/// <summary>Picks cases by patterns. Each is an area, a rule, or a rule and a name, in any letter case, where <c>*</c> stands for any text.</summary>
+/// <summary>
+/// Picks cases by patterns. Each is an area, a rule, or a rule and a name, in any letter case, where <c>*</c> stands for any text.
+/// </summary>
 /// <param name="patterns">Such as <c>vfs</c>, <c>MSG-*</c>, <c>CAP-3</c> or <c>CAP-3 private target</c>.</param>
 public sealed class CaseFilter(IEnumerable<string> patterns)
 {

@@ -18,7 +18,9 @@ public sealed class ConformanceCase
     /// <summary>The part of a node that it checks, such as <c>kernel</c> or <c>vfs</c>.</summary>
     public string Area { get; internal set; } = "";
 
-    /// <summary>What <see cref="ConformanceProfile.Hyperdrive"/> expects instead of the <see cref="Statement"/>, or null if it is the same.</summary>
+    /// <summary>
+    /// What <see cref="ConformanceProfile.Hyperdrive"/> expects instead of the <see cref="Statement"/>, or null if it is the same.
+    /// </summary>
     public string? OnHyperdrive { get; internal init; }
 
     /// <summary>Why it does not run under <see cref="ConformanceProfile.Hyperdrive"/>, or null if it does.</summary>

@@ -20,7 +20,9 @@ public abstract class Database
 
     internal DatabaseClient Client { get; }
 
-    /// <summary>Its capabilities, to attach to a message or give to a child. The receiver saves them, and then calls <c>Attach</c>.</summary>
+    /// <summary>
+    /// Its capabilities, to attach to a message or give to a child. The receiver saves them, and then calls <c>Attach</c>.
+    /// </summary>
     public IReadOnlyList<Capability> GetCapabilities(DatabaseAccess access)
     {
         var capabilities = new List<Capability>();
@@ -35,10 +37,12 @@ public abstract class Database
     public void Clear() => Do(new DatabaseAction.RemoveDb(), null, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Clear"/>
-    public Task ClearAsync(CancellationToken cancellationToken = default) => Do(new DatabaseAction.RemoveDb(), null, CallMode.Async(cancellationToken)).AsTask();
+    public Task ClearAsync(CancellationToken cancellationToken = default) =>
+        Do(new DatabaseAction.RemoveDb(), null, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>The rule of DB-12, and a bound on the length.</summary>
-    internal static bool IsValidName(string name) => name is not ("" or "." or "..") && name.Length <= 255 && name.AsSpan().IndexOfAny('/', '\\', '\0') < 0;
+    internal static bool IsValidName(string name) =>
+        name is not ("" or "." or "..") && name.Length <= 255 && name.AsSpan().IndexOfAny('/', '\\', '\0') < 0;
 
     internal ValueTask<(DatabaseResponse Response, ReadOnlyMemory<byte> Data)> Call(DatabaseAction action, Blob? blob, CallMode mode) =>
         Client.Call(new DatabaseRequest(Package, Name, action), blob, mode);

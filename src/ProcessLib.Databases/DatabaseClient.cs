@@ -1,6 +1,8 @@
 namespace ProcessLib.Databases;
 
-/// <summary>What the clients of the two database services have in common. A request that fails throws a <see cref="DatabaseException"/>.</summary>
+/// <summary>
+/// What the clients of the two database services have in common. A request that fails throws a <see cref="DatabaseException"/>.
+/// </summary>
 public abstract class DatabaseClient
 {
     private ulong _timeoutSeconds = 30;
@@ -18,17 +20,26 @@ public abstract class DatabaseClient
 
     internal Address Service { get; }
 
-    internal async ValueTask<(DatabaseResponse Response, ReadOnlyMemory<byte> Data)> Call(DatabaseRequest request, Blob? blob, CallMode mode)
+    internal async ValueTask<(DatabaseResponse Response, ReadOnlyMemory<byte> Data)> Call(
+        DatabaseRequest request,
+        Blob? blob,
+        CallMode mode)
     {
         IncomingResponse reply;
         try
         {
-            reply = await Process.CallAsync(new Request(Service, Json.Serialize(request)) { Blob = blob, TimeoutSeconds = _timeoutSeconds }, mode);
+            reply = await Process.CallAsync(
+                new Request(Service, Json.Serialize(request)) { Blob = blob, TimeoutSeconds = _timeoutSeconds },
+                mode);
         }
         catch (SendException e)
         {
             throw new DatabaseException(
-                request, "no answer came. Check that the manifest both requests and grants \"" + Service.Process + "\". For slow work, raise Timeout.", e);
+                request,
+                "no answer came. Check that the manifest both requests and grants \""
+                    + Service.Process
+                    + "\". For slow work, raise Timeout.",
+                e);
         }
 
         if (!Json.TryDeserialize<DatabaseResponse>(reply.Body.Span, out var response))

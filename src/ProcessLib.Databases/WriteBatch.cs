@@ -12,7 +12,8 @@ internal sealed class WriteBatch(Database database)
     public void Add(Func<ulong, DatabaseAction> action, Blob? blob)
     {
         if (_closed)
-            throw new InvalidOperationException("The transaction is over. Add its writes inside the lambda given to Transact, which cannot be async.");
+            throw new InvalidOperationException(
+                "The transaction is over. Add its writes inside the lambda given to Transact, which cannot be async.");
         _writes.Add((action, blob));
     }
 

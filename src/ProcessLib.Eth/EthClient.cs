@@ -20,9 +20,13 @@ public sealed class EthClient
     /// <summary>A chain, such as 1 for Ethereum, 8453 for Base or 31337 for Anvil. Nothing is sent until it is used.</summary>
     public EthProvider Chain(ulong chainId) => new(this, chainId);
 
-    /// <summary>For a loop of your own: gives the update in a message, or null if it is not an update of <see cref="EthProvider.Subscribe"/>.</summary>
+    /// <summary>
+    /// For a loop of your own: gives the update in a message, or null if it is not an update of <see cref="EthProvider.Subscribe"/>.
+    /// </summary>
     public Result<EthSub, EthSubError>? ReadUpdate(Message message) =>
-        message is IncomingRequest request && request.Source.Equals(Service) && Json.TryDeserialize<Result<EthSub, EthSubError>>(request.Body.Span, out var update)
+        message is IncomingRequest request
+        && request.Source.Equals(Service)
+        && Json.TryDeserialize<Result<EthSub, EthSubError>>(request.Body.Span, out var update)
             ? update
             : null;
 

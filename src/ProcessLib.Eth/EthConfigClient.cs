@@ -1,6 +1,8 @@
 namespace ProcessLib.Eth;
 
-/// <summary>Shows and changes a node's Ethereum settings. Without the <see cref="RootCapability"/>, each method throws <see cref="EthException"/>.</summary>
+/// <summary>
+/// Shows and changes a node's Ethereum settings. Without the <see cref="RootCapability"/>, each method throws <see cref="EthException"/>.
+/// </summary>
 public sealed class EthConfigClient
 {
     internal const string RootParams = """{"root":true}""";
@@ -20,7 +22,8 @@ public sealed class EthConfigClient
 
     /// <inheritdoc cref="GetProviders"/>
     public Task<IReadOnlyList<ProviderConfig>> GetProvidersAsync(CancellationToken cancellationToken = default) =>
-        Get(new EthConfigAction.GetProviders(), static (EthConfigResponse.Providers all) => all.Value, CallMode.Async(cancellationToken)).AsTask();
+        Get(new EthConfigAction.GetProviders(), static (EthConfigResponse.Providers all) => all.Value, CallMode.Async(cancellationToken))
+            .AsTask();
 
     /// <summary>Puts a provider first for its chain, in place of one with the same URL or name.</summary>
     public void AddProvider(ProviderConfig provider) =>
@@ -32,11 +35,19 @@ public sealed class EthConfigClient
 
     /// <summary>Removes a provider, or gives false if there is none such.</summary>
     public bool RemoveProvider(ulong chainId, string urlOrNode) =>
-        Get(new EthConfigAction.RemoveProvider(chainId, urlOrNode), static (EthConfigResponse answer) => answer is EthConfigResponse.Ok, CallMode.Blocking).Now();
+        Get(
+                new EthConfigAction.RemoveProvider(chainId, urlOrNode),
+                static (EthConfigResponse answer) => answer is EthConfigResponse.Ok,
+                CallMode.Blocking)
+            .Now();
 
     /// <inheritdoc cref="RemoveProvider"/>
     public Task<bool> RemoveProviderAsync(ulong chainId, string urlOrNode, CancellationToken cancellationToken = default) =>
-        Get(new EthConfigAction.RemoveProvider(chainId, urlOrNode), static (EthConfigResponse answer) => answer is EthConfigResponse.Ok, CallMode.Async(cancellationToken)).AsTask();
+        Get(
+                new EthConfigAction.RemoveProvider(chainId, urlOrNode),
+                static (EthConfigResponse answer) => answer is EthConfigResponse.Ok,
+                CallMode.Async(cancellationToken))
+            .AsTask();
 
     /// <summary>Replaces the providers of all chains. Earlier ones are tried first.</summary>
     public void SetProviders(IEnumerable<ProviderConfig> providers) => Set(Replacing(providers), CallMode.Blocking).Now();
@@ -47,11 +58,16 @@ public sealed class EthConfigClient
 
     /// <summary>Which other nodes may use this node's providers.</summary>
     public EthAccess GetAccess() =>
-        Get(new EthConfigAction.GetAccessSettings(), static (EthConfigResponse.AccessSettings access) => access.Value, CallMode.Blocking).Now();
+        Get(new EthConfigAction.GetAccessSettings(), static (EthConfigResponse.AccessSettings access) => access.Value, CallMode.Blocking)
+            .Now();
 
     /// <inheritdoc cref="GetAccess"/>
     public Task<EthAccess> GetAccessAsync(CancellationToken cancellationToken = default) =>
-        Get(new EthConfigAction.GetAccessSettings(), static (EthConfigResponse.AccessSettings access) => access.Value, CallMode.Async(cancellationToken)).AsTask();
+        Get(
+                new EthConfigAction.GetAccessSettings(),
+                static (EthConfigResponse.AccessSettings access) => access.Value,
+                CallMode.Async(cancellationToken))
+            .AsTask();
 
     /// <summary>Serves every node that is not denied.</summary>
     public void SetPublic() => Set(new EthConfigAction.SetPublic(), CallMode.Blocking).Now();
@@ -118,8 +134,11 @@ public sealed class EthConfigClient
         const string What = "A request about the Ethereum settings";
         return await _client.AskAsync(Json.Serialize(action), Json.GetConverter<EthConfigResponse>(), What, null, mode) switch
         {
-            EthConfigResponse.PermissionDenied => throw new EthException(What, null, new EthError.PermissionDenied(), new UnauthorizedAccessException(
-                """The manifest must request {"process":"eth:distro:sys","params":{"root":true}}.""")),
+            EthConfigResponse.PermissionDenied => throw new EthException(
+                What,
+                null,
+                new EthError.PermissionDenied(),
+                new UnauthorizedAccessException("""The manifest must request {"process":"eth:distro:sys","params":{"root":true}}.""")),
             TAnswer answer => read(answer),
             _ => throw new EthException(What, null, new EthError.RpcMalformedResponse()),
         };

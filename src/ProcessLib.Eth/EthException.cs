@@ -8,12 +8,15 @@ public sealed class EthException : Exception
     private readonly string _operation;
 
     internal EthException(string operation, ulong? chainId, EthError error, Exception? cause = null)
-        : base(null, cause) => (_operation, Error) = (chainId is { } id ? operation + " on chain " + id.ToString(CultureInfo.InvariantCulture) : operation, error);
+        : base(null, cause) =>
+        (_operation, Error) = (chainId is { } id ? operation + " on chain " + id.ToString(CultureInfo.InvariantCulture) : operation, error);
 
     /// <summary>What went wrong.</summary>
     public EthError Error { get; }
 
-    /// <summary>What the contract returned if it reverted, which may be nothing; otherwise null. Read a custom error with <see cref="AbiError{T}"/>.</summary>
+    /// <summary>
+    /// What the contract returned if it reverted, which may be nothing; otherwise null. Read a custom error with <see cref="AbiError{T}"/>.
+    /// </summary>
     public byte[]? RevertData => Error is EthError.RpcError { IsRevert: true } error ? Reverts.DataOf(error) : null;
 
     /// <summary>The text of a <c>require</c> or <c>revert</c>, or what a panic means. Null for anything else.</summary>
@@ -23,12 +26,20 @@ public sealed class EthException : Exception
     public override string Message => _operation + " failed: " + Error switch
     {
         EthError.RpcError { IsRevert: true } when RevertReason is { } reason => "the contract reverted: " + reason,
-        EthError.RpcError { IsRevert: true } when RevertData is { Length: >= 4 } data => "the contract reverted with the custom error " + Hex.FromBytes(data.AsSpan(0, 4)) + ".",
-        EthError.RpcError error => "the provider said: " + error.Message + " (code " + error.Code.ToString(CultureInfo.InvariantCulture) + ").",
-        EthError.NoRpcForChain => "the node has no working provider for it. See get-providers, and add one with add-rpcurl-provider. Subscriptions need a ws or wss URL.",
+        EthError.RpcError { IsRevert: true } when RevertData is { Length: >= 4 } data => "the contract reverted with the custom error "
+            + Hex.FromBytes(data.AsSpan(0, 4))
+            + ".",
+        EthError.RpcError error => "the provider said: "
+            + error.Message
+            + " (code "
+            + error.Code.ToString(CultureInfo.InvariantCulture)
+            + ").",
+        EthError.NoRpcForChain =>
+            "the node has no working provider for it. See get-providers, and add one with add-rpcurl-provider. Subscriptions need a ws or wss URL.",
         EthError.RpcTimeout when InnerException is { } send => send.Message,
         EthError.RpcTimeout => "no provider answered in time.",
-        EthError.RpcMalformedResponse => "the answer is not what it should be. " + (InnerException?.Message ?? "Check that the provider's URL is for JSON-RPC."),
+        EthError.RpcMalformedResponse => "the answer is not what it should be. "
+            + (InnerException?.Message ?? "Check that the provider's URL is for JSON-RPC."),
         EthError.InvalidMethod => "the node does not pass that method on. Its embedder can add it to EthOptions.ExtraMethods.",
         EthError.PermissionDenied => "permission was denied. " + (InnerException?.Message ?? "The relay's owner must allow this node."),
         EthError.RateLimited => "there are too many calls or subscriptions. Slow down, or end some.",

@@ -13,7 +13,8 @@ public static class EthExtensions
     }
 
     /// <summary>
-    /// Gives each log of a <see cref="EthProvider.FollowLogsAsync">follower</see> to a handler, one at a time. As with any handler, the state
+    /// Gives each log of a <see cref="EthProvider.FollowLogsAsync">follower</see> to a handler, one at a time. As with any handler, the
+    /// state
     /// is stored after it; if it throws, that is logged and the next log follows.
     /// </summary>
     public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, Action<EthLog> handler)
@@ -39,7 +40,9 @@ public static class EthExtensions
             {
                 // Posted, so that the handler has a turn of its own, which can be undone alone.
                 var handled = new TaskCompletionSource();
-                app.Process.Scheduler.Post(_ => app.Execute(work, null, () => ProcessApp.NoResponse(handler(log)), handled.SetResult), null);
+                app.Process.Scheduler.Post(
+                    _ => app.Execute(work, null, () => ProcessApp.NoResponse(handler(log)), handled.SetResult),
+                    null);
                 await handled.Task;
             }
         });

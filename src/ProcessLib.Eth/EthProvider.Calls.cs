@@ -46,7 +46,10 @@ public sealed partial class EthProvider
         Ask("eth_getTransactionCount", RawJson.From((account, block)), Number, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetTransactionCount"/>
-    public Task<ulong> GetTransactionCountAsync(EthAddress account, BlockId block = default, CancellationToken cancellationToken = default) =>
+    public Task<ulong> GetTransactionCountAsync(
+        EthAddress account,
+        BlockId block = default,
+        CancellationToken cancellationToken = default) =>
         Ask("eth_getTransactionCount", RawJson.From((account, block)), Number, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>A contract's code, which is empty if there is no contract.</summary>
@@ -59,11 +62,21 @@ public sealed partial class EthProvider
 
     /// <summary>A word of a contract's storage.</summary>
     public EthHash GetStorageAt(EthAddress contract, BigInteger slot, BlockId block = default) =>
-        Ask("eth_getStorageAt", RawJson.From((contract, Hex.FromQuantity(slot), block)), Json.GetConverter<EthHash>(), CallMode.Blocking).Now();
+        Ask("eth_getStorageAt", RawJson.From((contract, Hex.FromQuantity(slot), block)), Json.GetConverter<EthHash>(), CallMode.Blocking)
+            .Now();
 
     /// <inheritdoc cref="GetStorageAt"/>
-    public Task<EthHash> GetStorageAtAsync(EthAddress contract, BigInteger slot, BlockId block = default, CancellationToken cancellationToken = default) =>
-        Ask("eth_getStorageAt", RawJson.From((contract, Hex.FromQuantity(slot), block)), Json.GetConverter<EthHash>(), CallMode.Async(cancellationToken)).AsTask();
+    public Task<EthHash> GetStorageAtAsync(
+        EthAddress contract,
+        BigInteger slot,
+        BlockId block = default,
+        CancellationToken cancellationToken = default) =>
+        Ask(
+                "eth_getStorageAt",
+                RawJson.From((contract, Hex.FromQuantity(slot), block)),
+                Json.GetConverter<EthHash>(),
+                CallMode.Async(cancellationToken))
+            .AsTask();
 
     /// <summary>Runs a transaction without sending it, and gives what it returns. For typed calls, see <see cref="Contract"/>.</summary>
     public byte[] Call(TransactionRequest transaction, BlockId block = default) => Call(transaction, block, CallMode.Blocking).Now();
@@ -77,15 +90,21 @@ public sealed partial class EthProvider
         Ask("eth_estimateGas", RawJson.From((transaction, block)), Number, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="EstimateGas(TransactionRequest, BlockId)"/>
-    public Task<ulong> EstimateGasAsync(TransactionRequest transaction, BlockId block = default, CancellationToken cancellationToken = default) =>
+    public Task<ulong> EstimateGasAsync(
+        TransactionRequest transaction,
+        BlockId block = default,
+        CancellationToken cancellationToken = default) =>
         Ask("eth_estimateGas", RawJson.From((transaction, block)), Number, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>A block, by number, hash or tag, or null if there is none.</summary>
-    public Block? GetBlock(BlockId block = default, bool withTransactions = false) => GetBlock(block, withTransactions, CallMode.Blocking).Now();
+    public Block? GetBlock(BlockId block = default, bool withTransactions = false) =>
+        GetBlock(block, withTransactions, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetBlock(BlockId, bool)"/>
-    public Task<Block?> GetBlockAsync(BlockId block = default, bool withTransactions = false, CancellationToken cancellationToken = default) =>
-        GetBlock(block, withTransactions, CallMode.Async(cancellationToken)).AsTask();
+    public Task<Block?> GetBlockAsync(
+        BlockId block = default,
+        bool withTransactions = false,
+        CancellationToken cancellationToken = default) => GetBlock(block, withTransactions, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>A transaction, or null if the provider does not know it.</summary>
     public Transaction? GetTransaction(EthHash hash) => GetTransaction(hash, CallMode.Blocking).Now();
@@ -116,16 +135,33 @@ public sealed partial class EthProvider
     public Task<EthHash> SendRawTransactionAsync(ReadOnlySpan<byte> transaction, CancellationToken cancellationToken = default) =>
         SendRaw(transaction, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>The fees of recent blocks. It is not among Hyperware's methods, so a node passes it on only if its embedder has added it.</summary>
+    /// <summary>
+    /// The fees of recent blocks. It is not among Hyperware's methods, so a node passes it on only if its embedder has added it.
+    /// </summary>
     public FeeHistory GetFeeHistory(ulong blockCount, BlockId newest, IReadOnlyList<double> percentiles) =>
-        Ask("eth_feeHistory", RawJson.From((Hex.FromQuantity(blockCount), newest, percentiles)), Json.GetConverter<FeeHistory>(), CallMode.Blocking).Now();
+        Ask(
+                "eth_feeHistory",
+                RawJson.From((Hex.FromQuantity(blockCount), newest, percentiles)),
+                Json.GetConverter<FeeHistory>(),
+                CallMode.Blocking)
+            .Now();
 
     /// <inheritdoc cref="GetFeeHistory"/>
-    public Task<FeeHistory> GetFeeHistoryAsync(ulong blockCount, BlockId newest, IReadOnlyList<double> percentiles, CancellationToken cancellationToken = default) =>
-        Ask("eth_feeHistory", RawJson.From((Hex.FromQuantity(blockCount), newest, percentiles)), Json.GetConverter<FeeHistory>(), CallMode.Async(cancellationToken)).AsTask();
+    public Task<FeeHistory> GetFeeHistoryAsync(
+        ulong blockCount,
+        BlockId newest,
+        IReadOnlyList<double> percentiles,
+        CancellationToken cancellationToken = default) =>
+        Ask(
+                "eth_feeHistory",
+                RawJson.From((Hex.FromQuantity(blockCount), newest, percentiles)),
+                Json.GetConverter<FeeHistory>(),
+                CallMode.Async(cancellationToken))
+            .AsTask();
 
     /// <summary>Any method, with its parameters and result as JSON.</summary>
-    public RawJson Request(string method, RawJson parameters) => Ask(method, parameters, Json.GetConverter<RawJson>(), CallMode.Blocking).Now();
+    public RawJson Request(string method, RawJson parameters) =>
+        Ask(method, parameters, Json.GetConverter<RawJson>(), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Request"/>
     public Task<RawJson> RequestAsync(string method, RawJson parameters, CancellationToken cancellationToken = default) =>

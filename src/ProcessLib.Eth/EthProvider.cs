@@ -21,7 +21,9 @@ public sealed partial class EthProvider
     /// <summary>A contract on this chain, for typed calls.</summary>
     public Contract Contract(EthAddress address) => new(this, address);
 
-    /// <summary>Waits until a transaction is mined, and gives its receipt, also if it failed. It goes on through a provider's outage.</summary>
+    /// <summary>
+    /// Waits until a transaction is mined, and gives its receipt, also if it failed. It goes on through a provider's outage.
+    /// </summary>
     /// <param name="hash">The transaction.</param>
     /// <param name="timeout">How long to wait. Defaults to 5 minutes.</param>
     /// <param name="confirmations">How many further blocks must follow its own.</param>
@@ -32,21 +34,32 @@ public sealed partial class EthProvider
 
     /// <inheritdoc cref="WaitForReceipt"/>
     [RequiresService("timer:distro:sys")]
-    public Task<TransactionReceipt> WaitForReceiptAsync(EthHash hash, TimeSpan? timeout = null, uint confirmations = 0, CancellationToken cancellationToken = default) =>
-        Wait(hash, timeout, confirmations, CallMode.Async(cancellationToken)).AsTask();
+    public Task<TransactionReceipt> WaitForReceiptAsync(
+        EthHash hash,
+        TimeSpan? timeout = null,
+        uint confirmations = 0,
+        CancellationToken cancellationToken = default) => Wait(hash, timeout, confirmations, CallMode.Async(cancellationToken)).AsTask();
 
-    internal ValueTask<byte[]> Call(TransactionRequest transaction, BlockId block, CallMode mode) => Ask("eth_call", RawJson.From((transaction, block)), Bytes, mode);
+    internal ValueTask<byte[]> Call(TransactionRequest transaction, BlockId block, CallMode mode) =>
+        Ask("eth_call", RawJson.From((transaction, block)), Bytes, mode);
 
-    internal ValueTask<ulong> EstimateGas(TransactionRequest transaction, CallMode mode) => Ask("eth_estimateGas", RawJson.From((transaction, BlockId.Pending)), Number, mode);
+    internal ValueTask<ulong> EstimateGas(TransactionRequest transaction, CallMode mode) =>
+        Ask("eth_estimateGas", RawJson.From((transaction, BlockId.Pending)), Number, mode);
 
-    internal ValueTask<ulong> GetNextNonce(EthAddress account, CallMode mode) => Ask("eth_getTransactionCount", RawJson.From((account, BlockId.Pending)), Number, mode);
+    internal ValueTask<ulong> GetNextNonce(EthAddress account, CallMode mode) =>
+        Ask("eth_getTransactionCount", RawJson.From((account, BlockId.Pending)), Number, mode);
 
     internal ValueTask<BigInteger> GetGasPrice(CallMode mode) => Ask("eth_gasPrice", None, Quantity, mode);
 
     internal ValueTask<Block?> GetBlock(BlockId block, bool withTransactions, CallMode mode) =>
-        Ask(block.Hash is null ? "eth_getBlockByNumber" : "eth_getBlockByHash", RawJson.From((block.ToString(), withTransactions)), OrNull<Block>(), mode);
+        Ask(
+            block.Hash is null ? "eth_getBlockByNumber" : "eth_getBlockByHash",
+            RawJson.From((block.ToString(), withTransactions)),
+            OrNull<Block>(),
+            mode);
 
-    internal ValueTask<Transaction?> GetTransaction(EthHash hash, CallMode mode) => Ask("eth_getTransactionByHash", One(hash), OrNull<Transaction>(), mode);
+    internal ValueTask<Transaction?> GetTransaction(EthHash hash, CallMode mode) =>
+        Ask("eth_getTransactionByHash", One(hash), OrNull<Transaction>(), mode);
 
     internal ValueTask<EthHash> SendRaw(ReadOnlySpan<byte> transaction, CallMode mode) =>
         Ask("eth_sendRawTransaction", One(Hex.FromBytes(transaction)), Json.GetConverter<EthHash>(), mode);
@@ -84,10 +97,15 @@ public sealed partial class EthProvider
 
     private static WireConverter<T?> OrNull<[WireType] T>() => WireConverters.OrNull(Json.GetConverter<T>());
 
-    private ValueTask<TransactionReceipt?> GetReceipt(EthHash hash, CallMode mode) => Ask("eth_getTransactionReceipt", One(hash), OrNull<TransactionReceipt>(), mode);
+    private ValueTask<TransactionReceipt?> GetReceipt(EthHash hash, CallMode mode) =>
+        Ask("eth_getTransactionReceipt", One(hash), OrNull<TransactionReceipt>(), mode);
 
     private ValueTask<T> Ask<T>(string method, RawJson parameters, WireConverter<T> result, CallMode mode) => Client.AskAsync(
-        Json.Serialize<EthAction>(new EthAction.Request(ChainId, method, parameters)), new Answer<T>(result, method, ChainId), method, ChainId, mode);
+        Json.Serialize<EthAction>(new EthAction.Request(ChainId, method, parameters)),
+        new Answer<T>(result, method, ChainId),
+        method,
+        ChainId,
+        mode);
 
     /// <summary>Reads an <see cref="EthResponse"/> straight into its result, so that a large one is scanned once.</summary>
     private sealed class Answer<T>(WireConverter<T> result, string method, ulong chainId) : WireConverter<T>

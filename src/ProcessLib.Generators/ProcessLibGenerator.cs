@@ -22,7 +22,9 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
 
         var wit = Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
         var hasChannels = context.CompilationProvider.Select(static (compilation, _) => ChannelGeneration.IsReferencedBy(compilation));
-        var channels = Files(context, ".interface.json").Combine(Files(context, "app.spec.json")).Combine(rootNamespace.Combine(hasChannels))
+        var channels = Files(context, ".interface.json")
+            .Combine(Files(context, "app.spec.json"))
+            .Combine(rootNamespace.Combine(hasChannels))
             .Select(static (input, _) => ChannelGeneration.Run(input.Left.Left, input.Left.Right, input.Right.Left, input.Right.Right));
         var declared = wit.Combine(channels).Select(static (input, _) =>
             new DeclaredTypes([.. input.Left.Sources, .. input.Right.Sources], [.. input.Left.Diagnostics, .. input.Right.Diagnostics]));

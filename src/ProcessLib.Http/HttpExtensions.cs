@@ -7,7 +7,9 @@ public static class HttpExtensions
 {
     extension(ProcessContext process)
     {
-        /// <summary>The node's web server, for a process with a loop of its own. A <see cref="ProcessApp"/> has <c>MapGet</c> and the like.</summary>
+        /// <summary>
+        /// The node's web server, for a process with a loop of its own. A <see cref="ProcessApp"/> has <c>MapGet</c> and the like.
+        /// </summary>
         public HttpServerClient HttpServer => process.Feature(static process => new HttpServerClient(process));
 
         /// <summary>HTTP requests and WebSockets to other servers.</summary>

@@ -24,7 +24,8 @@ internal static class UrlText
     }
 
     /// <summary>Decodes part of a path, where a plus is a plus.</summary>
-    public static string Decode(string text) => text.Contains('%') ? WebUtility.UrlDecode(text.Replace("+", "%2B", StringComparison.Ordinal)) : text;
+    public static string Decode(string text) =>
+        text.Contains('%') ? WebUtility.UrlDecode(text.Replace("+", "%2B", StringComparison.Ordinal)) : text;
 
     /// <summary>A path as the server keeps it: with a slash before, and none after unless it is the root (HTTP-6).</summary>
     public static string Normalize(string path)

@@ -63,7 +63,8 @@ public sealed class OutboundSocket : WebSocketChannel
         _http.Tell(new HttpClientAction.WebSocketClose(Id), null);
     }
 
-    private protected override void Push(WsMessageType type, ReadOnlyMemory<byte> payload) => _http.Tell(new HttpClientAction.WebSocketPush(Id, type), payload);
+    private protected override void Push(WsMessageType type, ReadOnlyMemory<byte> payload) =>
+        _http.Tell(new HttpClientAction.WebSocketPush(Id, type), payload);
 }
 
 /// <summary>A text or binary message from a WebSocket.</summary>

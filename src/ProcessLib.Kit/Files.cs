@@ -12,7 +12,10 @@ internal static class Files
     public static IEnumerable<string> In(string folder) => List(folder).OfType<FileInfo>().Select(file => file.FullName);
 
     /// <summary>The files at any depth, in the folders that <paramref name="enter"/> accepts. Links to folders are not followed.</summary>
-    public static IEnumerable<string> Under(string folder, Func<DirectoryInfo, bool>? enter = null) => List(folder).SelectMany(item => item switch
+    public static IEnumerable<string> Under(string folder, Func<DirectoryInfo, bool>? enter = null) =>
+        List(folder)
+            .SelectMany(item =>
+                item switch
     {
         DirectoryInfo { LinkTarget: null } child when enter?.Invoke(child) != false => Under(child.FullName, enter),
         FileInfo => [item.FullName],
@@ -21,7 +24,9 @@ internal static class Files
 
     /// <summary>Whether people write what is in a folder, rather than a build, a version control system or a node.</summary>
     public static bool HoldsSources(DirectoryInfo folder) =>
-        !folder.Name.StartsWith('.') && !Generated.Contains(folder.Name) && !File.Exists(Path.Combine(folder.FullName, NodeHome.LockFileName));
+        !folder.Name.StartsWith('.')
+        && !Generated.Contains(folder.Name)
+        && !File.Exists(Path.Combine(folder.FullName, NodeHome.LockFileName));
 
     /// <summary>A value that changes when one of the files is written, added, moved or deleted.</summary>
     public static string Stamp(IEnumerable<string> paths) =>
@@ -78,7 +83,9 @@ internal static class Files
     {
         try
         {
-            return Directory.Exists(folder) ? new DirectoryInfo(folder).GetFileSystemInfos("*", new EnumerationOptions { AttributesToSkip = 0 }) : [];
+            return Directory.Exists(folder)
+                ? new DirectoryInfo(folder).GetFileSystemInfos("*", new EnumerationOptions { AttributesToSkip = 0 })
+                : [];
         }
         catch (DirectoryNotFoundException)
         {

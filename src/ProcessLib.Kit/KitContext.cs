@@ -25,7 +25,9 @@ internal sealed record KitContext(Screen Screen, string Home)
         // The Directory.Build.props of a new package finds the same folder in the same way.
         var home = Environment.GetEnvironmentVariable(HomeVariable) is { Length: > 0 } chosen
             ? chosen
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".pkit");
+            : Path.Combine(
+                Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify),
+                ".pkit");
         return new KitContext(screen, Path.GetFullPath(home));
     }
 }

@@ -16,7 +16,8 @@ internal static class Names
     public static string Mend(string name, string fallback)
     {
         var plain = name.ToLowerInvariant().Normalize(NormalizationForm.FormD).Where(c => c is not (>= '\u0300' and <= '\u036F'));
-        var words = string.Concat(plain.Select(c => char.IsAsciiLetterOrDigit(c) || c == '.' ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var words = string.Concat(plain.Select(c => char.IsAsciiLetterOrDigit(c) || c == '.' ? c : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         return words.Length > 0 ? string.Join('-', words) : fallback;
     }
 }

@@ -10,7 +10,8 @@ namespace ProcessLib.Testing;
 public sealed class Probe
 {
     private readonly TestNode _node;
-    private readonly Channel<Action<ProcessContext>> _steps = Channel.CreateUnbounded<Action<ProcessContext>>(new() { AllowSynchronousContinuations = true });
+    private readonly Channel<Action<ProcessContext>> _steps = Channel.CreateUnbounded<Action<ProcessContext>>(
+        new() { AllowSynchronousContinuations = true });
 
     internal Probe(TestNode node, ProcessId id)
     {
@@ -22,7 +23,9 @@ public sealed class Probe
     /// <summary>The probe's address.</summary>
     public Address Address { get; }
 
-    /// <summary>How many messages wait in its mailbox. A local send has arrived when it returns, so zero then shows that nothing came.</summary>
+    /// <summary>
+    /// How many messages wait in its mailbox. A local send has arrived when it returns, so zero then shows that nothing came.
+    /// </summary>
     public int QueuedMessages => (_node.Node.Kernel.Table.Find(Address)?.Endpoint as ProcessInstance)?.QueuedMessages ?? 0;
 
     internal ProcessProgram Program { get; }
@@ -56,7 +59,8 @@ public sealed class Probe
 
     /// <summary>Makes a blocking call as the probe.</summary>
     /// <exception cref="SendException">The request was refused, or the test moved the clock past its timeout.</exception>
-    public Task<IncomingResponse> CallAsync(Request request) => Enqueue(process => process.Call(request), $"a response from {request.Target}");
+    public Task<IncomingResponse> CallAsync(Request request) =>
+        Enqueue(process => process.Call(request), $"a response from {request.Target}");
 
     /// <summary>Answers a request that the probe received.</summary>
     public Task RespondAsync(IncomingRequest request, Response response) => RunAsync(_ => request.Respond(response));

@@ -20,7 +20,9 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
 
     /// <summary>Starts a node. To restart one, dispose it and start its name again; with the same home it keeps its key and data.</summary>
     /// <param name="name">The node's name.</param>
-    /// <param name="options">Its options, but for the name, the clock and the directory. Unless they give a port, it takes TCP on a free one.</param>
+    /// <param name="options">
+    /// Its options, but for the name, the clock and the directory. Unless they give a port, it takes TCP on a free one.
+    /// </param>
     public async Task<TestNode> StartNodeAsync(string name, NodeOptions? options = null)
     {
         options ??= new NodeOptions();
@@ -36,7 +38,9 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         return node;
     }
 
-    /// <summary>Breaks the connection between two nodes. What is on its way may be lost, and each is offline to the other until <see cref="Heal"/>.</summary>
+    /// <summary>
+    /// Breaks the connection between two nodes. What is on its way may be lost, and each is offline to the other until <see cref="Heal"/>.
+    /// </summary>
     public void Cut(TestNode one, TestNode other)
     {
         var (a, b) = NamesOf(one, other);
@@ -77,7 +81,12 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         {
             var found = await network.Directory.FindAsync(name, cancellationToken).ConfigureAwait(false);
             lock (network._gate)
-                return found is not null && network._cuts.Contains((viewer, name)) ? found with { Routing = new() { Ip = found.Routing.Ip } } : found;
+                return found is not null && network._cuts.Contains((viewer, name))
+                    ? found with
+                    {
+                        Routing = new() { Ip = found.Routing.Ip },
+                    }
+                    : found;
         }
 
         public ValueTask<IDisposable?> PublishAsync(NodeIdentity identity, CancellationToken cancellationToken) =>

@@ -32,7 +32,8 @@ public sealed class TestNode : IAsyncDisposable
 
     /// <summary>Starts a node on a fake clock of its own, which starts at the present.</summary>
     /// <param name="options">The node's options, whose clock is replaced. By default it is <c>fake.dev</c>, in a temporary home.</param>
-    public static Task<TestNode> StartAsync(NodeOptions? options = null) => StartAsync(new FakeTimeProvider(DateTimeOffset.UtcNow), options);
+    public static Task<TestNode> StartAsync(NodeOptions? options = null) =>
+        StartAsync(new FakeTimeProvider(DateTimeOffset.UtcNow), options);
 
     /// <summary>Starts a node on the given clock: a fake one that nodes share, or <see cref="TimeProvider.System"/>.</summary>
     public static async Task<TestNode> StartAsync(TimeProvider clock, NodeOptions? options = null)
@@ -84,7 +85,11 @@ public sealed class TestNode : IAsyncDisposable
     /// <param name="text">Part of the line.</param>
     /// <param name="occurrence">Which of the matching prints, counting from 1.</param>
     public Task<Printout> WaitForPrintAsync(string text, int occurrence = 1) =>
-        _prints.WaitAsync(print => print.ToString().Contains(text, StringComparison.Ordinal), occurrence, $"a print with \"{text}\"", Patience);
+        _prints.WaitAsync(
+            print => print.ToString().Contains(text, StringComparison.Ordinal),
+            occurrence,
+            $"a print with \"{text}\"",
+            Patience);
 
     /// <summary>Waits for a process to end. An end that has happened already counts.</summary>
     /// <param name="process">The process.</param>

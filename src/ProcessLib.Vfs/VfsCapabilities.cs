@@ -30,7 +30,8 @@ public static class VfsCapabilities
     public static Capability Root(string node) => new(SystemProcesses.Vfs.At(node), """{"root":true}""");
 
     private static Capability Of(string node, string kind, string drive) => new(
-        SystemProcesses.Vfs.At(node), "{\"kind\": \"" + kind + "\", \"drive\": " + System.Text.Encoding.UTF8.GetString(Json.Serialize(drive)) + "}");
+        SystemProcesses.Vfs.At(node),
+        "{\"kind\": \"" + kind + "\", \"drive\": " + System.Text.Encoding.UTF8.GetString(Json.Serialize(drive)) + "}");
 
     [Wire]
     internal sealed record DriveParams(string Kind, string Drive);

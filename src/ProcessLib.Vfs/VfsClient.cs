@@ -65,7 +65,8 @@ public sealed class VfsClient
         var (offered, drives) = (new List<Capability>(), new List<VfsDrive>());
         foreach (var capability in message.Capabilities)
         {
-            if (capability.Issuer != _service || !Json.TryDeserialize<VfsCapabilities.DriveParams>(Encoding.UTF8.GetBytes(capability.Params), out var grant))
+            if (capability.Issuer != _service
+                || !Json.TryDeserialize<VfsCapabilities.DriveParams>(Encoding.UTF8.GetBytes(capability.Params), out var grant))
                 continue;
             offered.Add(capability);
             if (!drives.Exists(drive => drive.Path == grant.Drive))
@@ -80,8 +81,10 @@ public sealed class VfsClient
     public (VfsResponse Response, Blob? Blob) Call(VfsRequest request, Blob? blob = null) => Call(request, blob, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Call(VfsRequest, Blob)"/>
-    public Task<(VfsResponse Response, Blob? Blob)> CallAsync(VfsRequest request, Blob? blob = null, CancellationToken cancellationToken = default) =>
-        Call(request, blob, CallMode.Async(cancellationToken)).AsTask();
+    public Task<(VfsResponse Response, Blob? Blob)> CallAsync(
+        VfsRequest request,
+        Blob? blob = null,
+        CancellationToken cancellationToken = default) => Call(request, blob, CallMode.Async(cancellationToken)).AsTask();
 
     internal async ValueTask<T> Ask<T>(VfsRequest request, CallMode mode, Blob? blob = null)
         where T : VfsResponse => (await Call(request, blob, mode)).Response as T ?? throw Unexpected(request);
@@ -101,7 +104,9 @@ public sealed class VfsClient
         IncomingResponse reply;
         try
         {
-            reply = await Process.CallAsync(new Request(_service, Json.Serialize(request)) { Blob = blob, TimeoutSeconds = _timeoutSeconds }, mode);
+            reply = await Process.CallAsync(
+                new Request(_service, Json.Serialize(request)) { Blob = blob, TimeoutSeconds = _timeoutSeconds },
+                mode);
         }
         catch (SendException e)
         {

@@ -20,13 +20,17 @@ public class VfsDirectory : VfsEntry
     public VfsDirectory Create() => Create(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Create()"/>
-    public Task<VfsDirectory> CreateAsync(CancellationToken cancellationToken = default) => Create(CallMode.Async(cancellationToken)).AsTask();
+    public Task<VfsDirectory> CreateAsync(CancellationToken cancellationToken = default) =>
+        Create(CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Lists its children by name: a <see cref="VfsDirectory"/> for each directory, and a <see cref="VfsFile"/> for all else.</summary>
+    /// <summary>
+    /// Lists its children by name: a <see cref="VfsDirectory"/> for each directory, and a <see cref="VfsFile"/> for all else.
+    /// </summary>
     public IReadOnlyList<VfsEntry> List() => List(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="List()"/>
-    public Task<IReadOnlyList<VfsEntry>> ListAsync(CancellationToken cancellationToken = default) => List(CallMode.Async(cancellationToken)).AsTask();
+    public Task<IReadOnlyList<VfsEntry>> ListAsync(CancellationToken cancellationToken = default) =>
+        List(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Deletes it, with all in it if <paramref name="recursive"/>. Returns false if there was none.</summary>
     public bool Delete(bool recursive) => Delete(recursive ? new VfsAction.RemoveDirAll() : Removal, CallMode.Blocking).Now();
@@ -43,7 +47,8 @@ public class VfsDirectory : VfsEntry
         Do(new VfsAction.Rename(PathOf(destination)), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Has the node extract a zip archive here, creating the directory if need be. Files of the same name are replaced.</summary>
-    public void ExtractZip(ReadOnlyMemory<byte> zip) => Do(new VfsAction.AddZip(), CallMode.Blocking, new Blob(zip, "application/zip")).Now();
+    public void ExtractZip(ReadOnlyMemory<byte> zip) =>
+        Do(new VfsAction.AddZip(), CallMode.Blocking, new Blob(zip, "application/zip")).Now();
 
     /// <inheritdoc cref="ExtractZip"/>
     public Task ExtractZipAsync(ReadOnlyMemory<byte> zip, CancellationToken cancellationToken = default) =>
@@ -51,9 +56,12 @@ public class VfsDirectory : VfsEntry
 
     // A Hyperdrive on Windows reads a backslash as a separator, so the path must stay inside on that reading too.
     private string Below(string path) =>
-        VfsPath.Normalize(path ?? throw new ArgumentNullException(nameof(path))) is { Length: > 0 } names && VfsPath.Normalize(path.Replace('\\', '/')) is not null
+        VfsPath.Normalize(path ?? throw new ArgumentNullException(nameof(path))) is { Length: > 0 } names
+        && VfsPath.Normalize(path.Replace('\\', '/')) is not null
             ? Path.TrimEnd('/') + VfsPath.Join(names)
-            : throw new ArgumentException("'" + path + "' names nothing inside " + Path + ". For a full path, use Vfs.File or Vfs.Directory.", nameof(path));
+            : throw new ArgumentException(
+                "'" + path + "' names nothing inside " + Path + ". For a full path, use Vfs.File or Vfs.Directory.",
+                nameof(path));
 
     private async ValueTask<VfsDirectory> Create(CallMode mode)
     {

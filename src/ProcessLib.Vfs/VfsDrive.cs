@@ -21,7 +21,9 @@ public sealed class VfsDrive : VfsDirectory
         return wanted.TrueForAll(new List<Capability>(Client.Process.GetCapabilities()).Contains)
             ? wanted
             : throw new InvalidOperationException(
-                "Cannot share " + Path + ": this process lacks that capability itself. For a drive of its own package, call Vfs.CreateDrive first.");
+                "Cannot share "
+                    + Path
+                    + ": this process lacks that capability itself. For a drive of its own package, call Vfs.CreateDrive first.");
     }
 
     /// <summary>

@@ -23,22 +23,26 @@ public abstract class VfsEntry
     public FileMetadata GetMetadata() => GetMetadata(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetMetadata()"/>
-    public Task<FileMetadata> GetMetadataAsync(CancellationToken cancellationToken = default) => GetMetadata(CallMode.Async(cancellationToken)).AsTask();
+    public Task<FileMetadata> GetMetadataAsync(CancellationToken cancellationToken = default) =>
+        GetMetadata(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Deletes the file, or the directory if it is empty. Returns false if there was none.</summary>
     public bool Delete() => Delete(Removal, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Delete()"/>
-    public Task<bool> DeleteAsync(CancellationToken cancellationToken = default) => Delete(Removal, CallMode.Async(cancellationToken)).AsTask();
+    public Task<bool> DeleteAsync(CancellationToken cancellationToken = default) =>
+        Delete(Removal, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives <see cref="Path"/>.</summary>
     public override string ToString() => Path;
 
     private protected VfsAction Removal => this is VfsFile ? new VfsAction.RemoveFile() : new VfsAction.RemoveDir();
 
-    internal async ValueTask Do(VfsAction action, CallMode mode, Blob? blob = null) => await Client.Ask<VfsResponse.Ok>(new VfsRequest(Path, action), mode, blob);
+    internal async ValueTask Do(VfsAction action, CallMode mode, Blob? blob = null) =>
+        await Client.Ask<VfsResponse.Ok>(new VfsRequest(Path, action), mode, blob);
 
-    private protected static string PathOf(VfsEntry destination) => (destination ?? throw new ArgumentNullException(nameof(destination))).Path;
+    private protected static string PathOf(VfsEntry destination) =>
+        (destination ?? throw new ArgumentNullException(nameof(destination))).Path;
 
     private protected async ValueTask<bool> Delete(VfsAction removal, CallMode mode)
     {

@@ -45,9 +45,13 @@ public sealed class VfsException : IOException
             VfsError.NoWriteCap when request.Action is VfsAction.Rename or VfsAction.CopyFile =>
                 (VfsErrorKind.AccessDenied, "this process needs the write capabilities of both drives. Or read the file and write it."),
             VfsError.NoWriteCap => (VfsErrorKind.AccessDenied, "this process lacks the drive's write capability. Its owner can share it."),
-            VfsError.MalformedRequest => (VfsErrorKind.InvalidPath, "the node refused the path. Use /package:publisher/drive/name, with plain names."),
+            VfsError.MalformedRequest => (
+                VfsErrorKind.InvalidPath,
+                "the node refused the path. Use /package:publisher/drive/name, with plain names."),
             VfsError.ParseError parse => (VfsErrorKind.InvalidArchive, "the data is not a zip archive. " + parse.Error),
-            VfsError.UnzipError => (VfsErrorKind.InvalidArchive, "an entry is damaged or leaves the directory, or the archive expands too far."),
+            VfsError.UnzipError => (
+                VfsErrorKind.InvalidArchive,
+                "an entry is damaged or leaves the directory, or the archive expands too far."),
             VfsError.IOError io => (IsNotFound(io.Message) ? VfsErrorKind.NotFound : VfsErrorKind.Other, io.Message),
             VfsError.NoBlob => (VfsErrorKind.Other, "the request needs a blob."),
             _ => (VfsErrorKind.Other, "the kernel did not store the drive's capabilities. Drop some that this process holds."),

@@ -15,20 +15,23 @@ public sealed partial class VfsFile : VfsEntry
     public byte[] ReadAllBytes() => ReadAllBytes(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="ReadAllBytes()"/>
-    public Task<byte[]> ReadAllBytesAsync(CancellationToken cancellationToken = default) => ReadAllBytes(CallMode.Async(cancellationToken)).AsTask();
+    public Task<byte[]> ReadAllBytesAsync(CancellationToken cancellationToken = default) =>
+        ReadAllBytes(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Reads the whole file as text: UTF-8, unless a byte order mark says otherwise.</summary>
     public string ReadAllText() => ReadAllText(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="ReadAllText()"/>
-    public Task<string> ReadAllTextAsync(CancellationToken cancellationToken = default) => ReadAllText(CallMode.Async(cancellationToken)).AsTask();
+    public Task<string> ReadAllTextAsync(CancellationToken cancellationToken = default) =>
+        ReadAllText(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Reads the whole file as JSON, in an encoding that <see cref="ReadAllText()"/> reads.</summary>
     /// <exception cref="JsonException">It is not a <typeparamref name="T"/>.</exception>
     public T ReadJson<[WireType] T>() => ReadJson<T>(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="ReadJson{T}()"/>
-    public Task<T> ReadJsonAsync<[WireType] T>(CancellationToken cancellationToken = default) => ReadJson<T>(CallMode.Async(cancellationToken)).AsTask();
+    public Task<T> ReadJsonAsync<[WireType] T>(CancellationToken cancellationToken = default) =>
+        ReadJson<T>(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Creates or replaces the file. On the reference host, a reader or a crash sees all of it or none.</summary>
     public void WriteAllBytes(ReadOnlyMemory<byte> bytes) => Do(new VfsAction.Write(), CallMode.Blocking, new Blob(bytes)).Now();
@@ -41,13 +44,15 @@ public sealed partial class VfsFile : VfsEntry
     public void WriteAllText(string text) => WriteAllBytes(Encoding.UTF8.GetBytes(text));
 
     /// <inheritdoc cref="WriteAllText"/>
-    public Task WriteAllTextAsync(string text, CancellationToken cancellationToken = default) => WriteAllBytesAsync(Encoding.UTF8.GetBytes(text), cancellationToken);
+    public Task WriteAllTextAsync(string text, CancellationToken cancellationToken = default) =>
+        WriteAllBytesAsync(Encoding.UTF8.GetBytes(text), cancellationToken);
 
     /// <summary>As <see cref="WriteAllBytes"/>, with a value as JSON.</summary>
     public void WriteJson<[WireType] T>(T value) => WriteAllBytes(Json.Serialize(value));
 
     /// <inheritdoc cref="WriteJson"/>
-    public Task WriteJsonAsync<[WireType] T>(T value, CancellationToken cancellationToken = default) => WriteAllBytesAsync(Json.Serialize(value), cancellationToken);
+    public Task WriteJsonAsync<[WireType] T>(T value, CancellationToken cancellationToken = default) =>
+        WriteAllBytesAsync(Json.Serialize(value), cancellationToken);
 
     /// <summary>Adds bytes at the end, in one piece, creating the file if need be.</summary>
     public void AppendAllBytes(ReadOnlyMemory<byte> bytes) => Append(bytes, CallMode.Blocking).Now();
@@ -60,19 +65,22 @@ public sealed partial class VfsFile : VfsEntry
     public void AppendAllText(string text) => AppendAllBytes(Encoding.UTF8.GetBytes(text));
 
     /// <inheritdoc cref="AppendAllText"/>
-    public Task AppendAllTextAsync(string text, CancellationToken cancellationToken = default) => AppendAllBytesAsync(Encoding.UTF8.GetBytes(text), cancellationToken);
+    public Task AppendAllTextAsync(string text, CancellationToken cancellationToken = default) =>
+        AppendAllBytesAsync(Encoding.UTF8.GetBytes(text), cancellationToken);
 
     /// <summary>The file's length in bytes.</summary>
     public long GetLength() => GetLength(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetLength()"/>
-    public Task<long> GetLengthAsync(CancellationToken cancellationToken = default) => GetLength(CallMode.Async(cancellationToken)).AsTask();
+    public Task<long> GetLengthAsync(CancellationToken cancellationToken = default) =>
+        GetLength(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Cuts the file, or pads it with zeros.</summary>
     public void SetLength(long length) => Do(SetLen(length), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="SetLength"/>
-    public Task SetLengthAsync(long length, CancellationToken cancellationToken = default) => Do(SetLen(length), CallMode.Async(cancellationToken)).AsTask();
+    public Task SetLengthAsync(long length, CancellationToken cancellationToken = default) =>
+        Do(SetLen(length), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>The file's SHA-256, which the node computes.</summary>
     public byte[] GetHash() => GetHash(CallMode.Blocking).Now();
@@ -84,7 +92,8 @@ public sealed partial class VfsFile : VfsEntry
     public void FlushToDisk() => Do(new VfsAction.SyncAll(), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="FlushToDisk"/>
-    public Task FlushToDiskAsync(CancellationToken cancellationToken = default) => Do(new VfsAction.SyncAll(), CallMode.Async(cancellationToken)).AsTask();
+    public Task FlushToDiskAsync(CancellationToken cancellationToken = default) =>
+        Do(new VfsAction.SyncAll(), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Has the node copy it, replacing the destination. Between packages it needs the write capabilities of both drives.</summary>
     public void CopyTo(VfsFile destination) => Do(new VfsAction.CopyFile(PathOf(destination)), CallMode.Blocking).Now();
@@ -100,7 +109,8 @@ public sealed partial class VfsFile : VfsEntry
     public Task MoveToAsync(VfsFile destination, CancellationToken cancellationToken = default) =>
         Do(new VfsAction.Rename(PathOf(destination)), CallMode.Async(cancellationToken)).AsTask();
 
-    internal async ValueTask<long> GetLength(CallMode mode) => (long)(await Client.Ask<VfsResponse.Len>(new VfsRequest(Path, new VfsAction.Len()), mode)).Length;
+    internal async ValueTask<long> GetLength(CallMode mode) =>
+        (long)(await Client.Ask<VfsResponse.Len>(new VfsRequest(Path, new VfsAction.Len()), mode)).Length;
 
     private static VfsAction.SetLen SetLen(long length)
     {
@@ -122,7 +132,9 @@ public sealed partial class VfsFile : VfsEntry
     private async ValueTask<byte[]> ReadAllBytes(CallMode mode)
     {
         var bytes = await Read(mode);
-        return System.Runtime.InteropServices.MemoryMarshal.TryGetArray(bytes, out var whole) && whole.Count == whole.Array!.Length ? whole.Array : bytes.ToArray();
+        return System.Runtime.InteropServices.MemoryMarshal.TryGetArray(bytes, out var whole) && whole.Count == whole.Array!.Length
+            ? whole.Array
+            : bytes.ToArray();
     }
 
     private async ValueTask<string> ReadAllText(CallMode mode) => Encoding.UTF8.GetString(ToUtf8((await Read(mode)).Span));
@@ -154,5 +166,6 @@ public sealed partial class VfsFile : VfsEntry
         }
     }
 
-    private async ValueTask<byte[]> GetHash(CallMode mode) => (await Client.Ask<VfsResponse.Hash>(new VfsRequest(Path, new VfsAction.Hash()), mode)).Bytes;
+    private async ValueTask<byte[]> GetHash(CallMode mode) =>
+        (await Client.Ask<VfsResponse.Hash>(new VfsRequest(Path, new VfsAction.Hash()), mode)).Bytes;
 }

@@ -25,5 +25,6 @@ internal static class BuiltIns
     public static ProcessProgram? Program(string path, ReadOnlyMemory<byte> file) => BuiltInScripts.Find(path, file);
 
     /// <summary>The folder on disk of a process's <c>tmp</c> drive, or null if the node has none.</summary>
-    public static string? TempDirectory(Node node, ProcessId process) => node.Kernel.Services.Find<VfsService>()?.TempFolder(process.Package);
+    public static string? TempDirectory(Node node, ProcessId process) =>
+        node.Kernel.Services.Find<VfsService>()?.TempFolder(process.Package);
 }

@@ -18,7 +18,11 @@ public sealed partial class Node
     /// <param name="timeout">How long to wait, rounded up to whole seconds.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="SendException">No response came.</exception>
-    public Task<IncomingResponse> CallAsync(string target, ReadOnlyMemory<byte> body, TimeSpan timeout, CancellationToken cancellationToken = default)
+    public Task<IncomingResponse> CallAsync(
+        string target,
+        ReadOnlyMemory<byte> body,
+        TimeSpan timeout,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(target);
         var address = target.Contains('@') ? Address.Parse(target) : ProcessId.Parse(target).At(Name);

@@ -18,7 +18,9 @@ public sealed partial class Node
     {
         ArgumentNullException.ThrowIfNull(definition);
         if (!definition.Program.AllowsId(definition.Id))
-            throw new ArgumentException($"'{definition.Id}' cannot name a process. Use lower-case letters, digits and '-', and also '.' in the publisher.", nameof(definition));
+            throw new ArgumentException(
+                $"'{definition.Id}' cannot name a process. Use lower-case letters, digits and '-', and also '.' in the publisher.",
+                nameof(definition));
         var entry = Kernel.Supervisor.TryAdd(definition)
             ?? throw new InvalidOperationException($"The node has a process {definition.Id} already. Kill it first, or choose another id.");
         Kernel.Supervisor.Run(entry);

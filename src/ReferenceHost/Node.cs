@@ -17,15 +17,23 @@ public sealed partial class Node : IAsyncDisposable
     private Node(NodeOptions options, NodeHome home, NodeDatabase database)
     {
         _home = home;
-        var printer = new Printer(options.LoggerFactory.CreateLogger(typeof(Node).FullName!), options.Limits.MaxPrintLength) { Verbosity = options.Verbosity };
+        var printer = new Printer(options.LoggerFactory.CreateLogger(typeof(Node).FullName!), options.Limits.MaxPrintLength)
+        {
+            Verbosity = options.Verbosity,
+        };
         printer.Printed += options.OnPrint;
         _wasm = new WasmRuntime(
-            options.Wasm, options.Limits, options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!), process => BuiltIns.TempDirectory(this, process))
+            options.Wasm,
+            options.Limits,
+            options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!),
+            process => BuiltIns.TempDirectory(this, process))
         {
             TryClaimDisk = (process, bytes) => Kernel!.Services.Find<VfsService>()?.TryClaim(process.Package, bytes) ?? true,
         };
         Kernel = new Kernel(options, home.Path, database, printer, (path, file) => Installer!.LoadProgram(path, file));
-        Installer = new Installer(Kernel, (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
+        Installer = new Installer(
+            Kernel,
+            (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
         Terminal = new TerminalDriver(Kernel);
     }
 
@@ -104,7 +112,8 @@ public sealed partial class Node : IAsyncDisposable
     private static Node Open(NodeOptions options)
     {
         if (!IdSyntax.IsValidNode(options.Name) || options.Name == Address.OurNode)
-            throw new NodeStartException($"'{options.Name}' cannot name a node. Use lower-case letters, digits, '-' and '.', as in fake.dev; 'our' is reserved.");
+            throw new NodeStartException(
+                $"'{options.Name}' cannot name a node. Use lower-case letters, digits, '-' and '.', as in fake.dev; 'our' is reserved.");
         options.Limits.Check();
         var home = NodeHome.Open(options.Home);
         NodeDatabase? database = null;
@@ -139,7 +148,10 @@ public sealed partial class Node : IAsyncDisposable
         await Kernel.Services.StopAsync(Patience).ConfigureAwait(false);
         var stuck = running.Length == 0 ? [] : await Task.Run(() => Join(running)).ConfigureAwait(false);
         foreach (var process in stuck)
-            Kernel.Printer.Print(SystemProcesses.Kernel, 0, $"{process.Address} did not stop. In-process code must call the node now and then.");
+            Kernel.Printer.Print(
+                SystemProcesses.Kernel,
+                0,
+                $"{process.Address} did not stop. In-process code must call the node now and then.");
         if (stuck.Count == 0)
             _wasm.Dispose();
         Kernel.Telemetry.Dispose();

@@ -11,7 +11,11 @@ public sealed partial record NodeLimits
     {
         if (this == new NodeLimits())
             return;
-        var problems = typeof(NodeLimits).GetProperties().Select(limit => FindProblem(limit.Name, limit.GetValue(this))).OfType<string>().ToList();
+        var problems = typeof(NodeLimits)
+            .GetProperties()
+            .Select(limit => FindProblem(limit.Name, limit.GetValue(this)))
+            .OfType<string>()
+            .ToList();
         if (problems.Count > 0)
             throw new NodeStartException(string.Join(' ', problems));
     }

@@ -9,10 +9,15 @@ public sealed partial record NodeLimits
     /// <summary>Processes alive at once. Defaults to 10,000.</summary>
     public int MaxProcesses { get; init; } = 10_000;
 
-    /// <summary>Processes of one package, with those that have ended but whose requests a service still has. A spawn past it ends the parent. Defaults to 5,000.</summary>
+    /// <summary>
+    /// Processes of one package, with those that have ended but whose requests a service still has. A spawn past it ends the parent.
+    /// Defaults to 5,000.
+    /// </summary>
     public int MaxPackageProcesses { get; init; } = 5_000;
 
-    /// <summary>The saved states of one package's processes, with 4 KiB added for each. Saving more ends the process. Defaults to 8 GiB.</summary>
+    /// <summary>
+    /// The saved states of one package's processes, with 4 KiB added for each. Saving more ends the process. Defaults to 8 GiB.
+    /// </summary>
     public long MaxPackageStateBytes { get; init; } = 8L << 30;
 
     /// <summary>One message with its blob, or one saved state. A larger one is refused. Defaults to 128 MiB.</summary>

@@ -9,7 +9,9 @@ public sealed partial record NodeOptions
     /// <summary>The node's name: lower-case letters, digits, <c>-</c> and <c>.</c>. Defaults to <c>fake.dev</c>.</summary>
     public string Name { get; init; } = "fake.dev";
 
-    /// <summary>The folder of the node's data, which one node uses at a time. Defaults to a temporary one, deleted when the node stops.</summary>
+    /// <summary>
+    /// The folder of the node's data, which one node uses at a time. Defaults to a temporary one, deleted when the node stops.
+    /// </summary>
     public string? Home { get; init; }
 
     /// <summary>

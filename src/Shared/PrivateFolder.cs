@@ -1,6 +1,8 @@
 namespace ProcessLib;
 
-/// <summary>A folder whose contents are trusted, so that only the user may write to it. The host and the build tool both compile this.</summary>
+/// <summary>
+/// A folder whose contents are trusted, so that only the user may write to it. The host and the build tool both compile this.
+/// </summary>
 internal static class PrivateFolder
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;

@@ -4,7 +4,9 @@ using ProcessLib.ReferenceHost;
 
 namespace ProcessLib.TestSupport;
 
-/// <summary>Headless Chromium, from <c>PROCESSLIB_CHROMIUM</c> or the PATH. Check pages with Playwright's <see cref="Assertions.Expect(ILocator)"/>.</summary>
+/// <summary>
+/// Headless Chromium, from <c>PROCESSLIB_CHROMIUM</c> or the PATH. Check pages with Playwright's <see cref="Assertions.Expect(ILocator)"/>.
+/// </summary>
 public sealed class Browser : IAsyncDisposable
 {
     private const float PatienceMilliseconds = 60_000;
@@ -32,7 +34,11 @@ public sealed class Browser : IAsyncDisposable
         try
         {
             // No name but localhost resolves, so neither a page nor the browser itself calls out.
-            string[] arguments = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1"];
+            string[] arguments =
+            [
+                "--no-proxy-server",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1",
+            ];
             return new Browser(playwright, await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = arguments }));
         }
         catch
@@ -62,7 +68,12 @@ public sealed class Browser : IAsyncDisposable
     {
         using (var user = new WebUser(node))
             await user.WaitForAsync(path);
-        var context = await _chromium.NewContextAsync(new() { BaseURL = node.HttpUrl!.ToString(), ViewportSize = new() { Width = 960, Height = 600 } });
+        var context = await _chromium.NewContextAsync(
+            new()
+            {
+                BaseURL = node.HttpUrl!.ToString(),
+                ViewportSize = new() { Width = 960, Height = 600 },
+            });
         context.SetDefaultTimeout(PatienceMilliseconds);
         var page = await context.NewPageAsync();
         page.PageError += (_, error) => _errors.Enqueue(error);

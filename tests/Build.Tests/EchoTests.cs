@@ -33,12 +33,24 @@ public sealed class EchoTests
     {
         var npm = await NpmTools.GetAsync("jco");
         using var folder = new TempFolder();
-        await npm.Tool("@bytecodealliance/jco", "jco", "transpile", Component, "--instantiation", "sync", "--name", "guest", "-o", folder.Path).OutputAsync();
+        await npm.Tool(
+                "@bytecodealliance/jco",
+                "jco",
+                "transpile",
+                Component,
+                "--instantiation",
+                "sync",
+                "--name",
+                "guest",
+                "-o",
+                folder.Path)
+            .OutputAsync();
         await File.WriteAllTextAsync(folder.PathOf("package.json"), """{ "type": "module" }""");
         var requests = JsonSerializer.Serialize(Exchanges, JsonSerializerOptions.Web);
         await File.WriteAllTextAsync(folder.PathOf("requests.json"), requests);
 
-        var output = await npm.Node(Path.Combine(AppContext.BaseDirectory, "echo-host.mjs"), folder.Path, folder.PathOf("requests.json")).OutputAsync();
+        var output = await npm.Node(Path.Combine(AppContext.BaseDirectory, "echo-host.mjs"), folder.Path, folder.PathOf("requests.json"))
+            .OutputAsync();
 
         var responses = JsonSerializer.Deserialize<Exchange[]>(output, JsonSerializerOptions.Web);
         Assert.That(JsonSerializer.Serialize(responses, JsonSerializerOptions.Web), Is.EqualTo(requests));
@@ -73,7 +85,8 @@ public sealed class EchoTests
             var request = new Request(echo, data.Slice(i, 700_000)) { Blob = new Blob(data.Slice(1000 + i, 1 << 20)) };
             var response = await node.CallAsync(request);
 
-            Assert.That(response.Body.Span.SequenceEqual(request.Body.Span) && response.Blob!.Bytes.Span.SequenceEqual(request.Blob.Bytes.Span));
+            Assert.That(
+                response.Body.Span.SequenceEqual(request.Body.Span) && response.Blob!.Bytes.Span.SequenceEqual(request.Blob.Bytes.Span));
         }
     }
 
@@ -88,7 +101,10 @@ public sealed class EchoTests
 
         // There are more callers than the guest caches addresses for.
         var answered = await Task.WhenAll(Enumerable.Range(0, 20).Select(caller => node.AddProbe($"caller-{caller}").RunAsync(process =>
-            Enumerable.Range(0, 5000).Select(i => i % 50 == 0 ? large : small).Count(request => process.Call(request).Body.Length == request.Body.Length))));
+            Enumerable
+                .Range(0, 5000)
+                .Select(i => i % 50 == 0 ? large : small)
+                .Count(request => process.Call(request).Body.Length == request.Body.Length))));
 
         Assert.That(answered.Sum(), Is.EqualTo(100_000));
     }

@@ -18,7 +18,8 @@ public sealed class EntryPointTests
     {
         Calls.Clear();
 
-        var main = ProcessRuntime.FindMain(new Program(typeof(EntryPointTests).GetMethod(name, BindingFlags.Static | BindingFlags.NonPublic)!));
+        var main = ProcessRuntime.FindMain(
+            new Program(typeof(EntryPointTests).GetMethod(name, BindingFlags.Static | BindingFlags.NonPublic)!));
 
         Assert.That(Calls, Is.Empty);
         Assert.That(main() == (isAsync ? Pending : null));

@@ -15,7 +15,16 @@ internal sealed class PackageFeed : IDisposable
         var configuration = typeof(PackageFeed).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         await Task.WhenAll(((string[])["ProcessLib", "ProcessLib.Build"]).Select(project => Dotnet(
             Repository.PathOf($"src/{project}"),
-            ["pack", "--no-build", "-c", configuration, "-o", _folder.PathOf("feed"), $"-p:PackageVersion={_version}", $"-p:NuspecOutputPath={_folder.PathOf("nuspec")}"])
+            [
+                "pack",
+                "--no-build",
+                "-c",
+                configuration,
+                "-o",
+                _folder.PathOf("feed"),
+                $"-p:PackageVersion={_version}",
+                $"-p:NuspecOutputPath={_folder.PathOf("nuspec")}",
+            ])
             .OutputAsync()));
     }
 

@@ -2,7 +2,9 @@ using ProcessLib.Testing;
 
 namespace Build.Tests;
 
-/// <summary>The ProcessLib.Build package as a user meets it: outside the checkout, in folders with spaces, by <c>dotnet build</c>.</summary>
+/// <summary>
+/// The ProcessLib.Build package as a user meets it: outside the checkout, in folders with spaces, by <c>dotnet build</c>.
+/// </summary>
 public sealed class PackageTests
 {
     private const string Shout = """
@@ -50,7 +52,9 @@ public sealed class PackageTests
         Assert.That(await RebuildAsync(), Does.Not.Contain("Component of"), "no change");
         Assert.That(File.GetLastWriteTimeUtc(_component), Is.EqualTo(written));
 
-        await File.WriteAllTextAsync(Path.Combine(_project, "Unused.cs"), "static class Unused { public static string Text => \"unused\"; }");
+        await File.WriteAllTextAsync(
+            Path.Combine(_project, "Unused.cs"),
+            "static class Unused { public static string Text => \"unused\"; }");
         Assert.That(await RebuildAsync(), Does.Contain("trimming done, snapshot kept"), "code that is trimmed away");
         Assert.That(File.GetLastWriteTimeUtc(_component), Is.EqualTo(written));
 
@@ -89,7 +93,9 @@ public sealed class PackageTests
     [Test]
     public async Task A_library_is_refused_with_the_fix()
     {
-        var result = await PackageFeed.Dotnet(_feed.CreateProject("library/Shapes", "class Shape;"), "build", "-p:OutputType=Library").RunAsync();
+        var result = await PackageFeed
+            .Dotnet(_feed.CreateProject("library/Shapes", "class Shape;"), "build", "-p:OutputType=Library")
+            .RunAsync();
 
         Assert.That(result.ExitCode, Is.Not.Zero);
         Assert.That(result.Output, Does.Contain("error PLB001").And.Contain("<OutputType>Exe</OutputType>"));

@@ -109,8 +109,12 @@ public sealed class ChannelTests : ChannelFixture
             Assert.That(Why(new Gift(first, second)), Does.Contain("MessageType.Of<Gift>()"));
             Assert.That(Why(new Connect(server.Channel)), Does.Contain("not the one that it is sent on"));
             Assert.That(Why(new Connect(startup.Channel)), Does.Contain("start-up channel cannot move"));
-            Assert.That(Why(new Connect(first) { Service = new string('x', MessageChannel.MaxMessageBytes) }), Does.Contain("Send it in parts"));
-            Assert.That(() => Json.Serialize(new Connect(first)), Throws.InvalidOperationException.With.Message.Contains("cannot be stored"));
+            Assert.That(
+                Why(new Connect(first) { Service = new string('x', MessageChannel.MaxMessageBytes) }),
+                Does.Contain("Send it in parts"));
+            Assert.That(
+                () => Json.Serialize(new Connect(first)),
+                Throws.InvalidOperationException.With.Message.Contains("cannot be stored"));
 
             SendPings(server.Channel, Enumerable.Range(0, MessageChannel.Capacity));
             Assert.That(server.Channel.Send(new Connect(first)), Is.EqualTo(ChannelStatus.Full));

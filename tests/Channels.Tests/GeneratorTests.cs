@@ -4,13 +4,17 @@ namespace ProcessLib.Tests;
 
 public sealed class GeneratorTests
 {
-    private const string Demo = """{"name":"demo","kind":"app/v0","spec":{"depends":[{"name":"echo","type":"service","interface":"echo"}],"provides":[]}}""";
+    private const string Demo =
+        """{"name":"demo","kind":"app/v0","spec":{"depends":[{"name":"echo","type":"service","interface":"echo"}],"provides":[]}}""";
 
     [Test]
     public void Help_becomes_documentation()
     {
         var docs = File.ReadAllText(Path.ChangeExtension(typeof(Ping).Assembly.Location, ".xml"));
-        Assert.That(docs, Does.Contain("<summary>Asks for a number to be sent back.</summary>").And.Contain("""<param name="Value">The same number.</param>"""));
+        Assert.That(
+            docs,
+            Does.Contain("<summary>Asks for a number to be sent back.</summary>")
+                .And.Contain("""<param name="Value">The same number.</param>"""));
     }
 
     [Test]
@@ -35,16 +39,22 @@ public sealed class GeneratorTests
     }
 
     [TestCase("""{"name":"a","type":"call" "params":[]}""", "PLC001 2: This is not JSON")]
-    [TestCase("""{"name":"a","type":"call","params":[{"name":"v","type":"int"}]}""", "PLC002 2: \"int\" is not known here. Write one of \"int8\"")]
+    [TestCase(
+        """{"name":"a","type":"call","params":[{"name":"v","type":"int"}]}""",
+        "PLC002 2: \"int\" is not known here. Write one of \"int8\"")]
     [TestCase("""{"name":"a","type":"call","retruns":[]}""", "PLC002 2: \"retruns\" is no field here")]
     [TestCase("""{"name":"a"}""", "PLC002 2: \"type\" is missing")]
     [TestCase("""{"name":"1 a","type":"push"}""", "PLC002 2: \"1 a\" is no name")]
     [TestCase("""{"name":"1a","type":"push"}""", "PLC002 2: \"1a\" cannot be a name in C#")]
     [TestCase("""{"name":"a","type":"push","returns":[{"name":"v","type":"bool"}]}""", "PLC002 2: Only a call has a reply")]
-    [TestCase("{\"name\":\"a\",\"type\":\"call\"},\n{\"name\":\"a-reply\",\"type\":\"push\"}", "PLC002 3: The interface has a type AReply already")]
+    [TestCase(
+        "{\"name\":\"a\",\"type\":\"call\"},\n{\"name\":\"a-reply\",\"type\":\"push\"}",
+        "PLC002 3: The interface has a type AReply already")]
     [TestCase("""{"name":"a","type":"push","params":{}}""", "PLC002 2: Write a list here")]
     public void A_wrong_interface_is_one_error_at_its_line(string messages, string expected) =>
-        Assert.That(Project("", ("api/net.interface.json", Interface(messages))).Problems(), Has.Count.EqualTo(1).And.All.StartsWith(expected));
+        Assert.That(
+            Project("", ("api/net.interface.json", Interface(messages))).Problems(),
+            Has.Count.EqualTo(1).And.All.StartsWith(expected));
 
     [TestCase("\"service\"", "\"device\"", "PLC002 1: \"device\" is not known here. Write \"service\".")]
     [TestCase("\"name\":\"echo\"", "\"name\":\"startup\"", "PLC002 1: The name 'startup' is taken")]
@@ -53,7 +63,9 @@ public sealed class GeneratorTests
     [TestCase("provides", "provide", "PLC002 1: \"provide\" is no field here")]
     [TestCase("]}}", "]}", "PLC001 1: The JSON ends too soon")]
     public void A_wrong_spec_is_one_error(string right, string wrong, string expected) =>
-        Assert.That(Project("", ("app.spec.json", Demo.Replace(right, wrong))).Problems(), Has.Count.EqualTo(1).And.All.StartsWith(expected));
+        Assert.That(
+            Project("", ("app.spec.json", Demo.Replace(right, wrong))).Problems(),
+            Has.Count.EqualTo(1).And.All.StartsWith(expected));
 
     [Test]
     public void Without_the_package_interfaces_are_skipped_and_a_spec_asks_for_it()
@@ -62,7 +74,8 @@ public sealed class GeneratorTests
         Assert.That(build.Problems(), Has.Count.EqualTo(1).And.All.StartsWith("PLC003"));
     }
 
-    private static string Interface(string messages) => "{\"name\":\"net\",\"kind\":\"interface/v0\",\"spec\":{\"messages\":[\n" + messages + "]}}";
+    private static string Interface(string messages) =>
+        "{\"name\":\"net\",\"kind\":\"interface/v0\",\"spec\":{\"messages\":[\n" + messages + "]}}";
 
     private static Build Project(string source, params (string, string)[] files) =>
         new(source) { Files = files, References = [File.ReadAllBytes(typeof(AppSpec).Assembly.Location)] };

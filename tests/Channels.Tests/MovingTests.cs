@@ -20,7 +20,9 @@ public sealed class MovingTests : ChannelFixture
         await moved.Do(channel => SendPings(channel, 12));
 
         var replies = client.Do(channel => new[] { Next(channel), Next(channel), Next(channel) });
-        Assert.That(await moved.Do(channel => Enumerable.Range(0, 4).Select(_ => ((Ping)Next(channel)!).Value).ToList()), Is.EqualTo([1, 2, 3, 4]));
+        Assert.That(
+            await moved.Do(channel => Enumerable.Range(0, 4).Select(_ => ((Ping)Next(channel)!).Value).ToList()),
+            Is.EqualTo([1, 2, 3, 4]));
         Assert.That(await replies, Is.EqualTo([new Ping(10), new Ping(11), new Ping(12)]));
     }
 
@@ -51,7 +53,10 @@ public sealed class MovingTests : ChannelFixture
     {
         var startup = await Server("server");
         var (toWorker, worker) = await Bridge(startup.Probe, "worker");
-        var client = Test.AddProcess("client", process => SendPings(process.Channels.Connect(Spec("client", depends: "server")).Take("server"), 0, 1, 2), Private);
+        var client = Test.AddProcess(
+            "client",
+            process => SendPings(process.Channels.Connect(Spec("client", depends: "server")).Take("server"), 0, 1, 2),
+            Private);
         await Test.WaitForExitAsync(client.Process);
 
         // The server has not seen the pings, which are in its mailbox.
@@ -100,7 +105,8 @@ public sealed class MovingTests : ChannelFixture
         var (client, server) = await Dial("client", await Server("server"));
         var (toWorker, worker) = await Bridge(server.Probe, "worker");
         await server.Do(channel => channel.Receive(out _));
-        var link = await server.Probe.RunAsync(process => ChannelHub.Of(process).Links.Single(pair => pair.Value == server.Channel).Key ^ 1);
+        var link = await server.Probe.RunAsync(process =>
+            ChannelHub.Of(process).Links.Single(pair => pair.Value == server.Channel).Key ^ 1);
         var (stranger, _) = await Join("stranger");
         stranger.Allow(client.Probe.Address);
 
@@ -154,7 +160,11 @@ public sealed class MovingTests : ChannelFixture
         var random = new Random(8);
         for (var i = 0; i < 300; i++)
         {
-            var frame = FrameOf(FrameKind.Message, link, i, Enumerable.Range(0, random.Next(80)).Select(_ => (byte)(random.Next(3) == 0 ? random.Next(6) : 0)));
+            var frame = FrameOf(
+                FrameKind.Message,
+                link,
+                i,
+                Enumerable.Range(0, random.Next(80)).Select(_ => (byte)(random.Next(3) == 0 ? random.Next(6) : 0)));
             (frame[4], frame[6]) = ((byte)random.Next(2), (byte)random.Next(3));
             BitConverter.TryWriteBytes(frame.AsSpan(32), MessageType.Of<Connect>("connect").Hash);
             await client.Probe.SendAsync(new Request(server.Probe.Address, frame));
@@ -163,7 +173,13 @@ public sealed class MovingTests : ChannelFixture
     }
 
     private static byte[] FrameOf(FrameKind kind, long link, long sequence, IEnumerable<byte>? content = null) =>
-        [.. BitConverter.GetBytes((long)kind), .. BitConverter.GetBytes(link), .. BitConverter.GetBytes(sequence), .. new byte[16], .. content ?? []];
+        [
+            .. BitConverter.GetBytes((long)kind),
+            .. BitConverter.GetBytes(link),
+            .. BitConverter.GetBytes(sequence),
+            .. new byte[16],
+            .. content ?? [],
+        ];
 
     /// <summary>Starts a process, and gives a channel from <paramref name="from"/> to it.</summary>
     private async Task<(Held Near, Held Far)> Bridge(Probe from, string name)

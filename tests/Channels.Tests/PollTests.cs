@@ -21,7 +21,9 @@ public sealed class PollTests : ChannelFixture
             SendPings(a.Second, 1);
             SendPings(b.Second, 1);
             b.Second.Dispose();
-            Assert.That(new[] { Wait(), Wait(), Wait() }, Is.EqualTo([("a", Readiness.Readable), ("b", Readiness.Readable | Readiness.Closed), ("a", Readiness.Readable)]));
+            Assert.That(
+                new[] { Wait(), Wait(), Wait() },
+                Is.EqualTo([("a", Readiness.Readable), ("b", Readiness.Readable | Readiness.Closed), ("a", Readiness.Readable)]));
 
             b.First.Dispose();
             Assert.That(poll.Count, Is.EqualTo(2));
@@ -82,7 +84,10 @@ public sealed class PollTests : ChannelFixture
         Assert.That((await Test.CallAsync(server.Probe.Address, "there?")).Text, Is.EqualTo("here"));
         await client.Do(channel => channel.Dispose());
 
-        Assert.That(await events, Is.EqualTo(new LoopEvent<string>[] { new(new Ping(1), "state", server.Channel), new(new ChannelClosed(), "state", server.Channel) }));
+        Assert.That(
+            await events,
+            Is.EqualTo(
+                new LoopEvent<string>[] { new(new Ping(1), "state", server.Channel), new(new ChannelClosed(), "state", server.Channel) }));
     }
 
     [Test]
@@ -139,7 +144,8 @@ public sealed class PollTests : ChannelFixture
             cancel.Cancel();
             SendPings(second, 1);
 
-            await Task.WhenAll(cancelled).ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAll(cancelled)
+                .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
             Assert.That(cancelled.Select(task => task.IsCanceled), Is.All.True);
             Assert.That((await ready).State, Is.EqualTo(7));
             Assert.That(await first.Reader.ReadAsync(), Is.EqualTo(new Ping(1)));

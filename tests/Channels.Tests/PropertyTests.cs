@@ -19,7 +19,9 @@ public sealed class PropertyTests : ChannelFixture
         {
             var spec = Spec(names[item.i], names[item.i], names[(item.i + 1) % Processes]) with { Messages = [MessageType.Of<Numbered>()] };
             var environment = process.Channels.Connect(spec);
-            (item.player.Next, item.player.Previous) = (environment.Take(names[(item.i + 1) % Processes]), ((Connect)Next(environment.Take("startup"))!).Channel);
+            (item.player.Next, item.player.Previous) = (
+                environment.Take(names[(item.i + 1) % Processes]),
+                ((Connect)Next(environment.Take("startup"))!).Channel);
         })));
         foreach (var (player, i) in everyone)
         {

@@ -21,9 +21,13 @@ public sealed class ServiceTests : ChannelFixture
         var (probe, environment) = await Join("client", depends: "tcp-ip");
         await probe.RunAsync(process =>
         {
-            Assert.That(() => environment.Parse<Wrong>(), Throws.TypeOf<ChannelException>().With.Message.Contains("disk").And.Message.Contains("dep:tcp-ip"));
+            Assert.That(
+                () => environment.Parse<Wrong>(),
+                Throws.TypeOf<ChannelException>().With.Message.Contains("disk").And.Message.Contains("dep:tcp-ip"));
             Assert.That(environment.Parse<Needs>().TcpIp.Send(new Ping(1)), Is.EqualTo(ChannelStatus.Ok));
-            Assert.That(() => environment.Take("dep:tcp-ip"), Throws.TypeOf<ChannelException>().With.Message.Contains("It has dep:startup."));
+            Assert.That(
+                () => environment.Take("dep:tcp-ip"),
+                Throws.TypeOf<ChannelException>().With.Message.Contains("It has dep:startup."));
             Assert.That(environment.Take("dep:startup").Receive(out _), Is.EqualTo(ChannelStatus.Empty));
             Assert.That(() => process.Channels.Connect(Spec("again")), Throws.InvalidOperationException);
         });
@@ -35,7 +39,10 @@ public sealed class ServiceTests : ChannelFixture
         var spec = new AppSpec("demo") { Depends = [new("startup"), new("a b")], ConnectTimeout = TimeSpan.Zero };
         Assert.That(
             () => Test.AddProbe("demo").RunAsync(process => process.Channels.Connect(spec)),
-            Throws.ArgumentException.With.Message.Contains("'startup' is taken").And.Message.Contains("'a b' is no name").And.Message.Contains("ConnectTimeout"));
+            Throws
+                .ArgumentException.With.Message.Contains("'startup' is taken")
+                .And.Message.Contains("'a b' is no name")
+                .And.Message.Contains("ConnectTimeout"));
     }
 
     [Test]
@@ -43,12 +50,15 @@ public sealed class ServiceTests : ChannelFixture
     {
         var (probe, _) = await Join("other");
         var client = Test.AddProbe("demo", Private);
-        var failure = client.RunAsync(process => Assert.Throws<ChannelException>(() => process.Channels.Connect(Spec("demo", "own", "echo")))!);
+        var failure = client.RunAsync(process =>
+            Assert.Throws<ChannelException>(() => process.Channels.Connect(Spec("demo", "own", "echo")))!);
 
         // This connects only once the demo has joined.
         await probe.RunAsync(process => ChannelHub.Of(process).Session!.OpenAsync([new("own")], default));
 
-        Assert.That((await WithTimePassing(failure, Beat)).Message, Does.StartWith("App 'demo' needs 'echo', which nothing provided within 30 s."));
+        Assert.That(
+            (await WithTimePassing(failure, Beat)).Message,
+            Does.StartWith("App 'demo' needs 'echo', which nothing provided within 30 s."));
     }
 
     [Test]
@@ -73,8 +83,11 @@ public sealed class ServiceTests : ChannelFixture
     {
         Node.Kill(ChannelBroker.Id);
         var client = Test.AddProbe("demo", Private);
-        var failure = client.RunAsync(process => Assert.Throws<ChannelException>(() => process.Channels.Connect(Spec("demo", depends: "echo")))!);
-        Assert.That((await WithTimePassing(failure, Beat)).Message, Does.StartWith("App 'demo' needs 'echo', but got no answer from broker:channels:sys"));
+        var failure = client.RunAsync(process =>
+            Assert.Throws<ChannelException>(() => process.Channels.Connect(Spec("demo", depends: "echo")))!);
+        Assert.That(
+            (await WithTimePassing(failure, Beat)).Message,
+            Does.StartWith("App 'demo' needs 'echo', but got no answer from broker:channels:sys"));
 
         var joined = Join("early");
         Node.StartChannelBroker();
@@ -160,7 +173,9 @@ public sealed class ServiceTests : ChannelFixture
         {
             var pairs = Enumerable.Range(0, 16_384).Select(_ => process.Channels.CreatePair()).ToList();
             Assert.That(Next(pairs[^1].First), Is.Null);
-            Assert.That(() => process.Channels.Reconnect("server"), Throws.TypeOf<ChannelException>().With.Message.Contains("too many channels"));
+            Assert.That(
+                () => process.Channels.Reconnect("server"),
+                Throws.TypeOf<ChannelException>().With.Message.Contains("too many channels"));
             pairs[0].First.Dispose();
             SendPings(process.Channels.Reconnect("server"), 1);
         });

@@ -52,7 +52,8 @@ public sealed class WalkthroughTests : ChannelFixture
         Assert.That(((Data)(await other.NextAsync())!).Bytes.Span.SequenceEqual(bytes));
 
         Assert.That(await deaf.SendAsync(new Ping(-1)), Is.EqualTo(ChannelStatus.Full));
-        var replies = await deaf.Do(channel => Enumerable.Range(0, 2 * MessageChannel.Capacity).Select(_ => ((PingReply)Next(channel)!).Value).ToList());
+        var replies = await deaf.Do(channel =>
+            Enumerable.Range(0, 2 * MessageChannel.Capacity).Select(_ => ((PingReply)Next(channel)!).Value).ToList());
         Assert.That(replies, Is.EqualTo(Enumerable.Range(0, 2 * MessageChannel.Capacity)));
     }
 

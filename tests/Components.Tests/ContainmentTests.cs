@@ -147,7 +147,9 @@ public class ContainmentTests(WasmLinking path) : PathFixture(path)
     public async Task A_message_over_the_limit_is_refused_and_the_guest_goes_on()
     {
         // The request's body is the 400,000 bytes from address 0.
-        var guest = Run(Wat.Process($"{Wat.Peer} (i32.store (i32.const 1060) (i32.const 400_000)) (call $send-request (i32.const 1000)) {Wat.Announce}"));
+        var guest = Run(
+            Wat.Process($"{Wat.Peer} (i32.store (i32.const 1060) (i32.const 400_000)) (call $send-request (i32.const 1000)) {Wat.Announce}")
+        );
         Assert.That((await Test.WaitForExitAsync(guest.Process)).Reason, Is.EqualTo(ProcessExitReason.Returned));
         await Test.WaitForPrintAsync("MaxMessageBytes");
     }

@@ -50,7 +50,11 @@ public class FuzzTests
     public void The_reader_copies_or_faults_on_any_memory()
     {
         var (random, memory) = (Fuzz.Random(3), new ArrayMemory(Allocation.Each));
-        var reader = new AbiReader(memory, new NodeLimits { MaxMessageBytes = 1000, MaxMemoryBytes = 1000 }, WitGeneration.Hyperware1, () => null);
+        var reader = new AbiReader(
+            memory,
+            new NodeLimits { MaxMessageBytes = 1000, MaxMemoryBytes = 1000 },
+            WitGeneration.Hyperware1,
+            () => null);
         Action<byte[]>[] reads =
             [at => reader.Request(at, true), at => reader.Response(at), at => reader.OnExit(at), at => reader.Grants(at)];
         var (copied, faulted) = (0, 0);

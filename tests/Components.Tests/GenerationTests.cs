@@ -4,7 +4,9 @@ using ProcessLib.Vfs;
 
 namespace Components.Tests;
 
-/// <summary>The four generations of WIT-2. The offsets in these guests hold on the general path too, where Wasmtime lays values out.</summary>
+/// <summary>
+/// The four generations of WIT-2. The offsets in these guests hold on the general path too, where Wasmtime lays values out.
+/// </summary>
 [TestFixture(WasmLinking.Direct)]
 [TestFixture(WasmLinking.General)]
 internal sealed class GenerationTests(WasmLinking path) : PathFixture(path)

@@ -58,7 +58,8 @@ public sealed class StandbyTests() : PathFixture(WasmLinking.Direct)
     [Test]
     public void A_start_function_never_runs_ahead()
     {
-        var wasm = Wat.Assemble(Wat.ProcessText("").Replace("(func $init ", "(start $start) (func $start) (func $init ", StringComparison.Ordinal));
+        var wasm = Wat.Assemble(
+            Wat.ProcessText("").Replace("(func $init ", "(start $start) (func $start) (func $init ", StringComparison.Ordinal));
 
         Assert.That(ProgramOf(wasm).CanInstantiateAhead, Is.False);
         Assert.That(ProgramOf(Wat.Process("")).CanInstantiateAhead);

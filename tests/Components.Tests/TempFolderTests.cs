@@ -45,7 +45,8 @@ public class TempFolderTests() : PathFixture(WasmLinking.Automatic)
         await Test.WaitForPrintAsync("MaxPackageFileBytes");
 
         // The drive and the file take 4 KiB each.
-        var lengths = await Test.AddProbe("reader").RunAsync(process => process.Vfs.TempDrive.List().Select(entry => entry.GetMetadata().Length).ToList());
+        var lengths = await Test.AddProbe("reader")
+            .RunAsync(process => process.Vfs.TempDrive.List().Select(entry => entry.GetMetadata().Length).ToList());
         Assert.That(lengths, Is.EqualTo(new[] { 19 * 4096 }));
     }
 

@@ -12,21 +12,42 @@ internal sealed class FaultTests
     private static readonly Dictionary<string, Fault> Faults = new()
     {
         ["Private processes are open to all"] = new(
-            "CAP-3 private target", "only attached", Before<SpawnOptions>(nameof(IStandard.Spawn), options => options with { IsPublic = true })),
-        ["Every process has every drive"] = new("VFS-45 who has access", "NoWriteCap", Before<SpawnOptions>(nameof(IStandard.Spawn), options =>
+            "CAP-3 private target",
+            "only attached",
+            Before<SpawnOptions>(nameof(IStandard.Spawn), options => options with { IsPublic = true })),
+        ["Every process has every drive"] = new(
+            "VFS-45 who has access",
+            "NoWriteCap",
+            Before<SpawnOptions>(
+                nameof(IStandard.Spawn),
+                options =>
             options with { Capabilities = [.. options.Capabilities, new(SystemProcesses.Vfs.At("fake.dev"), """{"root":true}""")] })),
         ["Capabilities cannot be dropped"] = new(
             "CAP-9 save and drop", "should not hold", Before<IReadOnlyList<Capability>>(nameof(IStandard.DropCapabilities), _ => [])),
         ["A response loses its blob"] = new(
-            "MSG-6 response to the prompt", "The blob", Before<Response>(nameof(IStandard.SendResponse), response => response with { Blob = null })),
+            "MSG-6 response to the prompt",
+            "The blob",
+            Before<Response>(nameof(IStandard.SendResponse), response => response with { Blob = null })),
         ["A response cannot inherit"] = new(
-            "MSG-7 inheriting response", "ignored", Before<Response>(nameof(IStandard.SendResponse), response => response with { Inherit = false })),
+            "MSG-7 inheriting response",
+            "ignored",
+            Before<Response>(nameof(IStandard.SendResponse), response => response with { Inherit = false })),
         ["Messages are reordered"] = new(
-            "MSG-19 order", "but was:  40", Before<IReadOnlyList<Request>>(nameof(IStandard.SendRequests), requests => [.. requests.Reverse()])),
-        ["Contexts are lost"] = new("MSG-4 context", "The context", Before<Request>(nameof(IStandard.SendRequest), request => request with { Context = null })),
+            "MSG-19 order",
+            "but was:  40",
+            Before<IReadOnlyList<Request>>(nameof(IStandard.SendRequests), requests => [.. requests.Reverse()])),
+        ["Contexts are lost"] = new(
+            "MSG-4 context",
+            "The context",
+            Before<Request>(nameof(IStandard.SendRequest), request => request with { Context = null })),
         ["A stale blob stays current"] = new(
-            "MSG-11 blob flag", "false data data", (host, function, _, call) => function == nameof(IStandard.GetBlob) ? host.LastBlob() : call()),
-        ["Empty state reads as none"] = new("STA-1 own state", "but was:  (none)", (_, _, _, call) => call() is var result && result is byte[] and [] ? null : result),
+            "MSG-11 blob flag",
+            "false data data",
+            (host, function, _, call) => function == nameof(IStandard.GetBlob) ? host.LastBlob() : call()),
+        ["Empty state reads as none"] = new(
+            "STA-1 own state",
+            "but was:  (none)",
+            (_, _, _, call) => call() is var result && result is byte[] and [] ? null : result),
         ["A spawn error has the wrong name"] = new("SPN-5 name in use", "no-file-at-path", (_, function, arguments, call) =>
         {
             var result = call();
@@ -40,7 +61,9 @@ internal sealed class FaultTests
     private Node _node = null!;
     private ConformanceSession _session = null!;
 
-    /// <summary>Stands between a process and one function of its host, which <paramref name="call"/> calls with the arguments as they then are.</summary>
+    /// <summary>
+    /// Stands between a process and one function of its host, which <paramref name="call"/> calls with the arguments as they then are.
+    /// </summary>
     private delegate object? Interception(IStandard host, string function, object?[] arguments, Func<object?> call);
 
     private static IEnumerable<string> FaultNames => Faults.Keys;

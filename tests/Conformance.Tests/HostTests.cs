@@ -15,11 +15,18 @@ internal abstract class HostTests(NodeOptions options) : ConformanceFixture
         // Without npm there is no Anvil, and only the cases that need it are skipped.
         if (Prerequisite.FindProgram("npm") is not null || Environment.GetEnvironmentVariable("CI") == "true")
             _chain = await Anvil.StartAsync();
-        return new ConformanceTarget(_node.HttpUrl!) { PeerUrl = _peer.HttpUrl, ChainRpc = _chain is null ? null : new Uri(_chain.WebSocketUrl) };
+        return new ConformanceTarget(_node.HttpUrl!)
+        {
+            PeerUrl = _peer.HttpUrl,
+            ChainRpc = _chain is null ? null : new Uri(_chain.WebSocketUrl),
+        };
     }
 
     protected override Task StopHostAsync() =>
-        Task.WhenAll(new IAsyncDisposable?[] { _node, _peer, _chain }.OfType<IAsyncDisposable>().Select(each => each.DisposeAsync().AsTask()));
+        Task.WhenAll(
+            new IAsyncDisposable?[] { _node, _peer, _chain }
+                .OfType<IAsyncDisposable>()
+                .Select(each => each.DisposeAsync().AsTask()));
 }
 
 [TestFixture]

@@ -7,10 +7,13 @@ namespace ProcessLib.Tests;
 
 internal static class Hosts
 {
-    /// <summary>The options of a node that the suite can reach, and that runs the probe in-process, behind <paramref name="wrap"/>.</summary>
+    /// <summary>
+    /// The options of a node that the suite can reach, and that runs the probe in-process, behind <paramref name="wrap"/>.
+    /// </summary>
     public static NodeOptions InProcess(Func<IStandard, IStandard>? wrap = null) => Reachable() with
     {
-        ProgramLoader = (_, file) => file.Span.SequenceEqual(ConformanceProbe.Component.Span) ? new InProcessProbe(wrap ?? (host => host)) : null,
+        ProgramLoader = (_, file) =>
+            file.Span.SequenceEqual(ConformanceProbe.Component.Span) ? new InProcessProbe(wrap ?? (host => host)) : null,
     };
 
     public static NodeOptions Reachable() => new()

@@ -26,8 +26,12 @@ internal sealed class SuiteTests
     [Test]
     public void The_table_of_differences_has_every_rule_on_which_the_profiles_differ()
     {
-        var listed = Regex.Matches(File.ReadAllText(Repository.PathOf("docs/differences.md")), @"\b[A-Z]+-\d+\b").Select(match => match.Value);
-        var differing = ConformanceSuite.Cases.Where(each => (each.OnHyperdrive ?? each.NotOnHyperdrive) is not null).Select(each => each.Rule);
+        var listed = Regex
+            .Matches(File.ReadAllText(Repository.PathOf("docs/differences.md")), @"\b[A-Z]+-\d+\b")
+            .Select(match => match.Value);
+        var differing = ConformanceSuite
+            .Cases.Where(each => (each.OnHyperdrive ?? each.NotOnHyperdrive) is not null)
+            .Select(each => each.Rule);
 
         Assert.That(differing.Except(listed), Is.Empty);
     }
@@ -38,10 +42,13 @@ internal sealed class SuiteTests
         var options = Hosts.InProcess();
         await using var node = await Node.StartAsync(options);
         await using var peer = await Node.StartAsync(options with { Name = "peer.dev" });
-        await using var session = await ConformanceSession.StartAsync(new(node.HttpUrl!) { PeerUrl = peer.HttpUrl, Profile = ConformanceProfile.Hyperdrive });
+        await using var session = await ConformanceSession.StartAsync(
+            new(node.HttpUrl!) { PeerUrl = peer.HttpUrl, Profile = ConformanceProfile.Hyperdrive });
 
         // MSG-18 waits for a trap, so here it could fail only by running out its time.
-        foreach (var each in ConformanceSuite.Cases.Where(each => (each.OnHyperdrive ?? each.NotOnHyperdrive) is not null && each.Rule != "MSG-18"))
+        foreach (
+            var each in ConformanceSuite.Cases.Where(each =>
+                (each.OnHyperdrive ?? each.NotOnHyperdrive) is not null && each.Rule != "MSG-18"))
         {
             var result = await session.RunAsync(each);
             Assert.That(result.Outcome, Is.EqualTo(each.OnHyperdrive is null ? CaseOutcome.Skipped : CaseOutcome.Failed), each.ToString());
@@ -92,6 +99,8 @@ internal sealed class SuiteTests
 
         Assert.That(result.Outcome, Is.EqualTo(CaseOutcome.Failed));
         Assert.That(result.Detail, Does.Not.StartWith("Still waiting"));
-        await Assert.ThatAsync(async () => await session.DisposeAsync(), Throws.TypeOf<ConformanceException>().With.Message.Contains("may still be installed"));
+        await Assert.ThatAsync(
+            async () => await session.DisposeAsync(),
+            Throws.TypeOf<ConformanceException>().With.Message.Contains("may still be installed"));
     }
 }

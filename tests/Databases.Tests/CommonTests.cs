@@ -10,7 +10,9 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
     [Test]
     public async Task DB_1_11_a_bad_envelope_or_the_other_services_action_is_malformed()
     {
-        Assert.That((await Owner.CallAsync(Ask(Service, """{"package_id":"app:pub.os","db":"main","action":"Open"}"""))).Text, Is.EqualTo(Err("MalformedRequest")));
+        Assert.That(
+            (await Owner.CallAsync(Ask(Service, """{"package_id":"app:pub.os","db":"main","action":"Open"}"""))).Text,
+            Is.EqualTo(Err("MalformedRequest")));
         Assert.That(await Send(IsKv ? Query("SELECT 1") : """{"Get":[1]}"""), Is.EqualTo(Err("MalformedRequest")));
     }
 
@@ -23,7 +25,9 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
         await Test.WaitForPrintAsync("hermit:app:pub.os");
         Test.Clock.Advance(30 * Second);
 
-        Assert.That(Assert.ThrowsAsync<DatabaseException>(() => opening).Message, Does.Contain($"requests and grants \"{Service.Process}\""));
+        Assert.That(
+            Assert.ThrowsAsync<DatabaseException>(() => opening).Message,
+            Does.Contain($"requests and grants \"{Service.Process}\""));
     }
 
     [Test]
@@ -38,10 +42,14 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
     {
         var held = (await Owner.RunAsync(process => process.GetCapabilities())).Where(capability => capability.Issuer == Service);
 
-        Assert.That(held.Select(capability => capability.Params), Is.EquivalentTo(new[] { "\"messaging\"", ParamsOf("read"), ParamsOf("write") }));
+        Assert.That(
+            held.Select(capability => capability.Params),
+            Is.EquivalentTo(new[] { "\"messaging\"", ParamsOf("read"), ParamsOf("write") }));
         Assert.That(await Get(1, from: Test.AddProbe("sibling:app:pub.os")), Is.EqualTo(Err("NoReadCap")));
         foreach (var action in new[] { "Open", "RemoveDb" })
-            Assert.That(await Send(action, from: Stranger("read", "write", action.ToLowerInvariant())), Is.EqualTo(Err("MismatchingPackageId")));
+            Assert.That(
+                await Send(action, from: Stranger("read", "write", action.ToLowerInvariant())),
+                Is.EqualTo(Err("MismatchingPackageId")));
     }
 
     [Test]
@@ -143,7 +151,9 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
         await Put(1, "x", large);
 
         Assert.That(await Put(2, new string('!', 5000), large), Does.Contain("MaxTransactionBytes"));
-        Assert.That((await Send(Commit(oldest)), await Send(Commit(large)), await Send(Commit(last))), Is.EqualTo((NoTx(oldest), NoTx(large), Ok)));
+        Assert.That(
+            (await Send(Commit(oldest)), await Send(Commit(large)), await Send(Commit(last))),
+            Is.EqualTo((NoTx(oldest), NoTx(large), Ok)));
         Assert.That(await Get(1), Is.Null);
     }
 
@@ -163,7 +173,9 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
         await Put(1, "small", id, "second");
         await Put(2, large, id, "second");
 
-        Assert.That(await Send(Commit(id), db: "second"), Does.StartWith(IsKv ? """{"Err":{"RocksDBError":""" : """{"Err":{"RusqliteError":""").And.Contain("MaxPackageDatabaseBytes"));
+        Assert.That(
+            await Send(Commit(id), db: "second"),
+            Does.StartWith(IsKv ? """{"Err":{"RocksDBError":""" : """{"Err":{"RusqliteError":""").And.Contain("MaxPackageDatabaseBytes"));
         Assert.That(await Send("Open", db: "third"), Does.Contain("MaxPackageDatabaseBytes"));
         Assert.That((await Get(1, "second"), await Get(1)), Is.EqualTo(((string?)null, large)));
         await Do("RemoveDb");

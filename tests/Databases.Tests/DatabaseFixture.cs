@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace ProcessLib.Databases.Tests;
 
-/// <summary>A node where <see cref="Owner"/> has opened the database <c>main</c> of one service. Requests are written as literal JSON.</summary>
+/// <summary>
+/// A node where <see cref="Owner"/> has opened the database <c>main</c> of one service. Requests are written as literal JSON.
+/// </summary>
 public abstract class DatabaseFixture(string service) : NodeFixture
 {
     protected const string Ok = "\"Ok\"";
@@ -61,7 +63,8 @@ public abstract class DatabaseFixture(string service) : NodeFixture
         return stranger;
     }
 
-    protected static string ParamsOf(string kind) => $$"""{"kind":"{{kind}}","db_key":[{"package_name":"app","publisher_node":"pub.os"},"main"]}""";
+    protected static string ParamsOf(string kind) =>
+        $$"""{"kind":"{{kind}}","db_key":[{"package_name":"app","publisher_node":"pub.os"},"main"]}""";
 
     protected async Task RebootWith(NodeOptions options)
     {

@@ -23,7 +23,8 @@ public sealed class KeyValueTests() : DatabaseFixture("kv")
     }
 
     [Test]
-    public async Task KV_4_deleting_in_an_unknown_transaction_fails() => Assert.That(await Send("""{"Delete":{"key":[1],"tx_id":7}}"""), Is.EqualTo(NoTx(7)));
+    public async Task KV_4_deleting_in_an_unknown_transaction_fails() =>
+        Assert.That(await Send("""{"Delete":{"key":[1],"tx_id":7}}"""), Is.EqualTo(NoTx(7)));
 
     [Test]
     public async Task KV_5_the_typed_client_writes_the_bytes_that_Rust_does()
@@ -46,7 +47,9 @@ public sealed class KeyValueTests() : DatabaseFixture("kv")
         await store.SetAsync("zero", 0);
         store.As<string, string>().Set("text", "x");
 
-        Assert.That((store.TryGet("zero", out _), store.TryGet("none", out _), store.GetOrDefault("none", 7)), Is.EqualTo((true, false, 7)));
+        Assert.That(
+            (store.TryGet("zero", out _), store.TryGet("none", out _), store.GetOrDefault("none", 7)),
+            Is.EqualTo((true, false, 7)));
         Assert.That(await store.GetOrDefaultAsync("zero", 7), Is.Zero);
         Assert.That(() => store.Get("none"), Throws.TypeOf<KeyNotFoundException>().With.Message.Contain("\"none\""));
         Assert.That(() => store.GetOrDefault("text"), Throws.TypeOf<JsonException>());

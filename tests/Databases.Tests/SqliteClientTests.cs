@@ -12,7 +12,16 @@ internal enum Mood
 }
 
 [Wire]
-internal sealed record Row(ulong Id, long Signed, double Ratio, bool IsDone, string? UserName, Guid Token, DateTimeOffset SeenAt, Mood? Mood, Address Friend);
+internal sealed record Row(
+    ulong Id,
+    long Signed,
+    double Ratio,
+    bool IsDone,
+    string? UserName,
+    Guid Token,
+    DateTimeOffset SeenAt,
+    Mood? Mood,
+    Address Friend);
 
 public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
 {
@@ -20,22 +29,40 @@ public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
     public Task Every_kind_of_value_comes_back_as_it_went([Values] bool hasNulls) => With(db =>
     {
         var seen = new DateTimeOffset(2024, 5, 6, 7, 8, 9, TimeSpan.FromHours(2)).AddTicks(1);
-        var row = new Row(ulong.MaxValue - 1, long.MinValue, 0.1, !hasNulls, hasNulls ? null : "user1234", Guid.NewGuid(), seen, hasNulls ? null : Mood.Cross, Owner.Address);
+        var row = new Row(
+            ulong.MaxValue - 1,
+            long.MinValue,
+            0.1,
+            !hasNulls,
+            hasNulls ? null : "user1234",
+            Guid.NewGuid(),
+            seen,
+            hasNulls ? null : Mood.Cross,
+            Owner.Address);
         db.Execute($"CREATE TABLE r (id INTEGER PRIMARY KEY, signed, ratio, is_done, user_name, token, seen_at, mood, friend)");
         db.Execute($"INSERT INTO r VALUES ({row.Id}, {row.Signed}, {row.Ratio}, {row.IsDone}, {row.UserName}, {row.Token}, {row.SeenAt}, {row.Mood}, {row.Friend})");
 
         Assert.That(db.QueryFirstOrDefault<Row>($"SELECT * FROM r WHERE id = {row.Id}"), Is.EqualTo(row));
         Assert.That(db.QueryFirstOrDefault<Row>($"SELECT * FROM r WHERE id = {0}"), Is.Null);
-        Assert.That(db.QueryValue<string>($"SELECT datetime(seen_at) || {' '} || {Mood.Glad} || {(byte)7} FROM r"), Is.EqualTo("2024-05-06 05:08:09 Glad7"));
+        Assert.That(
+            db.QueryValue<string>($"SELECT datetime(seen_at) || {' '} || {Mood.Glad} || {(byte)7} FROM r"),
+            Is.EqualTo("2024-05-06 05:08:09 Glad7"));
     });
 
     [Test]
     public void SQL_6_any_text_is_stored_as_that_text_and_any_bytes_as_those_bytes() =>
-        Gen.Select(Gen.OneOfConst("a", "test", "AP8=", "=", "'", "\"", "--", "; DROP TABLE t", "?", "\0", "é", "😀").Array[0, 4].Select(string.Concat), Gen.Byte.Array[0, 9]).ForEach(
+        Gen.Select(
+                Gen.OneOfConst("a", "test", "AP8=", "=", "'", "\"", "--", "; DROP TABLE t", "?", "\0", "é", "😀")
+                    .Array[0, 4]
+                    .Select(string.Concat),
+                Gen.Byte.Array[0, 9])
+            .ForEach(
             values => With(db =>
             {
                 var (text, bytes) = values;
-                Assert.That(db.QueryValue<string>($"SELECT typeof({text}) || hex({text})"), Is.EqualTo("text" + Convert.ToHexString(Encoding.UTF8.GetBytes(text))));
+                Assert.That(
+                    db.QueryValue<string>($"SELECT typeof({text}) || hex({text})"),
+                    Is.EqualTo("text" + Convert.ToHexString(Encoding.UTF8.GetBytes(text))));
                 Assert.That(db.QueryValue<string>($"SELECT {text}"), Is.EqualTo(text));
                 Assert.That(db.QueryValue<byte[]>($"SELECT {bytes} WHERE typeof({bytes}) = 'blob'"), Is.EqualTo(bytes));
             }).GetAwaiter().GetResult(),
@@ -67,7 +94,9 @@ public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
         Assert.That(db.QueryColumn<int>($"SELECT id FROM t WHERE id IN {Array.Empty<int>()}"), Is.Empty);
         db.Execute($"WITH old AS (SELECT {1}) DELETE FROM t WHERE id IN old");
         db.Execute($"PRAGMA user_version = 2;");
-        Assert.That((db.QueryValue<int>($"/* ; */ SELECT(count(*))FROM t"), db.QueryValue<int>($"PRAGMA user_version")), Is.EqualTo((2, 2)));
+        Assert.That(
+            (db.QueryValue<int>($"/* ; */ SELECT(count(*))FROM t"), db.QueryValue<int>($"PRAGMA user_version")),
+            Is.EqualTo((2, 2)));
     });
 
     [Test]
@@ -85,7 +114,9 @@ public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
             """.ReplaceLineEndings(newline)));
         db.Execute($"INSERT INTO t (id) VALUES ({1}); INSERT INTO [log;] VALUES ({3})");
 
-        Assert.That(() => db.Execute($"DELETE FROM [log;]; INSERT INTO nope VALUES (1)"), Throws.TypeOf<DatabaseException>().With.Message.Contain("no such table"));
+        Assert.That(
+            () => db.Execute($"DELETE FROM [log;]; INSERT INTO nope VALUES (1)"),
+            Throws.TypeOf<DatabaseException>().With.Message.Contain("no such table"));
         Assert.That(db.QueryColumn<int>($"SELECT id FROM [log;]"), Is.EqualTo(new[] { 1, 2, 3 }));
     });
 

@@ -30,7 +30,8 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
     }
 
     [Test]
-    public async Task SQL_4_parameters_are_an_array_of_plain_values([Values("", "1", "{}", "[[1]]", "[{}]", "[1", "[1] 2", "[1e999]", "[\"\\ud800\"]")] string blob) =>
+    public async Task SQL_4_parameters_are_an_array_of_plain_values(
+        [Values("", "1", "{}", "[[1]]", "[{}]", "[1", "[1] 2", "[1e999]", "[\"\\ud800\"]")] string blob) =>
         Assert.That(await Send(Query("SELECT ?"), blob), Is.EqualTo(Err("InvalidParameters")));
 
     [TestCase("null", "null", "null")]
@@ -46,12 +47,21 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
     [TestCase("\"te st   \"", "text", "\"te st   \"")]
     [TestCase("\"é\\u0000<\"", "text", "\"é\\u0000<\"")]
     public async Task SQL_5_6_values_keep_their_types(string parameter, string type, string back) =>
-        Assert.That(await Send(Query("SELECT typeof(?1) AS t, ?1 AS v"), $"[{parameter}]"), Is.EqualTo($$"""[{"t":"{{type}}","v":{{back}}}]"""));
+        Assert.That(
+            await Send(Query("SELECT typeof(?1) AS t, ?1 AS v"), $"[{parameter}]"),
+            Is.EqualTo($$"""[{"t":"{{type}}","v":{{back}}}]"""));
 
     [Test]
     public async Task SQL_8_failures_are_the_engines()
     {
-        foreach (var action in new[] { Query("SELECT nope"), Query("SELECT ?"), Query("SELECT CAST(x'ff' AS TEXT)"), Write("INSERT INTO t VALUES (1, 1) RETURNING id") })
+        foreach (
+            var action in new[]
+            {
+                Query("SELECT nope"),
+                Query("SELECT ?"),
+                Query("SELECT CAST(x'ff' AS TEXT)"),
+                Write("INSERT INTO t VALUES (1, 1) RETURNING id"),
+            })
             Assert.That(await Send(action), Does.StartWith(Failed), action);
     }
 
@@ -64,7 +74,12 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
 
     [Test]
     public async Task SQL_10_one_failure_undoes_the_whole_commit(
-        [Values("INSERT INTO nope VALUES (1)", "INSERT OR FAIL INTO t VALUES (2, 2), (1, 1)", "INSERT OR ROLLBACK INTO t VALUES (1, 1)", "COMMIT", "RELEASE \"processlib request\"")]
+        [Values(
+            "INSERT INTO nope VALUES (1)",
+            "INSERT OR FAIL INTO t VALUES (2, 2), (1, 1)",
+            "INSERT OR ROLLBACK INTO t VALUES (1, 1)",
+            "COMMIT",
+            "RELEASE \"processlib request\"")]
         string bad)
     {
         var id = await Begin();
@@ -88,7 +103,9 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
         var reader = Stranger("read");
 
         Assert.That(await Send(Write("INSERT INTO child VALUES (9)")), Does.Contain("FOREIGN KEY"));
-        Assert.That(await Rows("SELECT body, '[5]' ->> 0 AS j, id FROM words('fox'), boxes", reader), Is.EqualTo("""[{"body":"red fox","id":1,"j":5}]"""));
+        Assert.That(
+            await Rows("SELECT body, '[5]' ->> 0 AS j, id FROM words('fox'), boxes", reader),
+            Is.EqualTo("""[{"body":"red fox","id":1,"j":5}]"""));
         Assert.That(await Rows("PRAGMA journal_mode = OFF"), Is.EqualTo("[]"));
         Assert.That(await Rows("PRAGMA journal_mode"), Is.EqualTo("""[{"journal_mode":"wal"}]"""));
     }
@@ -104,7 +121,11 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
         var reader = Stranger("read");
 
         Assert.That(await Rows(sql, reader), Is.EqualTo(Err("NoWriteCap")));
-        Assert.That(await Rows("WITH x AS (SELECT 1) SELECT id, foreign_keys, user_version FROM t, pragma_foreign_keys, pragma_user_version", reader), Is.EqualTo("""[{"foreign_keys":1,"id":1,"user_version":0}]"""));
+        Assert.That(
+            await Rows(
+                "WITH x AS (SELECT 1) SELECT id, foreign_keys, user_version FROM t, pragma_foreign_keys, pragma_user_version",
+                reader),
+            Is.EqualTo("""[{"foreign_keys":1,"id":1,"user_version":0}]"""));
         Assert.That(await Rows(sql), Is.EqualTo("[]"));
     }
 
@@ -114,7 +135,10 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
         var file = Path.Join(Node.Home, "other.db");
         string[] actions =
         [
-            Query($"ATTACH '{file}' AS o"), Query($"ATTACH '' || '{file}' AS o"), Query("ATTACH ':memory:' AS o"), Write($"VACUUM INTO '{file}'"),
+            Query($"ATTACH '{file}' AS o"),
+            Query($"ATTACH '' || '{file}' AS o"),
+            Query("ATTACH ':memory:' AS o"),
+            Write($"VACUUM INTO '{file}'"),
             Query("PRAGMA database_list"), Query("SELECT file FROM pragma_database_list"), Query("PRAGMA writable_schema = ON"),
             Query("PRAGMA hard_heap_limit = 1000000000000"), Query("SELECT fts3_tokenizer('simple')"),
         ];
@@ -176,7 +200,13 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
     {
         await RebootWith(new() { Limits = new() { MaxQueryResultBytes = 10_000 } });
         await CreateTable();
-        foreach (var sql in new[] { Endless + "SELECT i FROM n", "SELECT zeroblob(20000)", Endless + "INSERT INTO t SELECT i, 0 FROM n LIMIT 5000 RETURNING id" })
+        foreach (
+            var sql in new[]
+            {
+                Endless + "SELECT i FROM n",
+                "SELECT zeroblob(20000)",
+                Endless + "INSERT INTO t SELECT i, 0 FROM n LIMIT 5000 RETURNING id",
+            })
             Assert.That(await Rows(sql), Does.StartWith(Failed).And.Contain("MaxQueryResultBytes"), sql);
 
         Assert.That(await Ids(), Is.Empty);
@@ -193,5 +223,6 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
 
     private Task<string> Rows(string sql, Probe? from = null) => Send(Query(sql), from: from);
 
-    private async Task<string> Ids() => (await Rows("SELECT coalesce(group_concat(id), '') AS v FROM t"))["[{\"v\":\"".Length..^"\"}]".Length];
+    private async Task<string> Ids() =>
+        (await Rows("SELECT coalesce(group_concat(id), '') AS v FROM t"))["[{\"v\":\"".Length..^"\"}]".Length];
 }

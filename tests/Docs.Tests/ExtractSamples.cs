@@ -21,7 +21,9 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
         "ProcessLib.Eth", "ProcessLib.Http", "ProcessLib.ReferenceHost", "ProcessLib.Testing", "ProcessLib.Vfs",
     };
 
-    private static readonly Regex Block = new Regex(@"^ *```(csharp|wit|json)\r?\n(.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline);
+    private static readonly Regex Block = new Regex(
+        @"^ *```(csharp|wit|json)\r?\n(.*?)^ *```",
+        RegexOptions.Multiline | RegexOptions.Singleline);
     private static readonly Regex Import = new Regex(@"^using (static )?[\w.]+;");
     private static readonly Regex TypeStart = new Regex(@"^(\[[A-Z]|([a-z]+ )*(record|class|struct|enum|interface) )");
     private static readonly Regex Continuation = new Regex(@"^($|[\s{}]|//)");
@@ -45,7 +47,10 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
         foreach (var page in Pages)
         {
             var text = File.ReadAllText(page);
-            var name = Regex.Replace(Path.GetFileNameWithoutExtension(page), @"(?:^|\W)(\w)", word => word.Groups[1].Value.ToUpperInvariant());
+            var name = Regex.Replace(
+                Path.GetFileNameWithoutExtension(page),
+                @"(?:^|\W)(\w)",
+                word => word.Groups[1].Value.ToUpperInvariant());
             var scope = $"Docs.{name}Page";
             foreach (Match block in Block.Matches(text))
             {
@@ -64,7 +69,10 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
     }
 
     private static string ApiFileName(string language, string code) =>
-        language == "wit" ? "wit" : code.Contains("\"interface/v0\"") ? "interface.json" : code.Contains("\"app/v0\"") ? "app.spec.json" : null;
+        language == "wit" ? "wit"
+        : code.Contains("\"interface/v0\"") ? "interface.json"
+        : code.Contains("\"app/v0\"") ? "app.spec.json"
+        : null;
 
     private static string Source(string page, int firstLine, string code, string scope)
     {

@@ -35,7 +35,8 @@ public sealed partial class ManualTests
     private static IEnumerable<string> Anchors(string page) =>
         from line in File.ReadLines(page)
         where line.StartsWith('#')
-        select string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_'));
+        select string.Concat(
+            line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_'));
 
     [GeneratedRegex(@"```\s*(csharp|cs|c#)\s", RegexOptions.IgnoreCase)]
     private static partial Regex CSharpFence();

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace ProcessLib.Durability.Tests;
 
-/// <summary>Homes of released formats must keep opening. Each is in <c>fixtures</c>, with <c>%3A</c> for the colons that Windows refuses.</summary>
+/// <summary>
+/// Homes of released formats must keep opening. Each is in <c>fixtures</c>, with <c>%3A</c> for the colons that Windows refuses.
+/// </summary>
 public sealed class FormatTests
 {
     private const int Version = 2;
@@ -33,13 +35,17 @@ public sealed class FormatTests
         Assert.That(test.Prints, Is.Empty);
 
         Assert.That(node.Identity.NetworkingKey, Is.EqualTo(await File.ReadAllTextAsync(Path.Join(Fixtures, format, "public-key.txt"))));
-        Assert.That(await GetAppsAsync(node, cookie: await File.ReadAllTextAsync(Path.Join(Fixtures, format, "cookie.txt"))), Is.EqualTo("[]"));
+        Assert.That(
+            await GetAppsAsync(node, cookie: await File.ReadAllTextAsync(Path.Join(Fixtures, format, "cookie.txt"))),
+            Is.EqualTo("[]"));
         Assert.That(await GetAppsAsync(node, cookie: "none=none"), Does.Contain("password"));
         Assert.That((await node.RunLineAsync("say the alias works")).Error, Is.Null);
         await test.WaitForPrintAsync("the alias works");
 
         foreach (var store in Store.All)
-            Assert.That((await store.WriteAsync(node, Version + 1), await store.ReadAsync(node)), Is.EqualTo(((string?)null, store.Describe(Version + 1))));
+            Assert.That(
+                (await store.WriteAsync(node, Version + 1), await store.ReadAsync(node)),
+                Is.EqualTo(((string?)null, store.Describe(Version + 1))));
     }
 
     [Test]
@@ -72,7 +78,9 @@ public sealed class FormatTests
         string[] files = [crashed.PathOf("node.db"), crashed.PathOf("node.db-wal")];
         var before = Array.ConvertAll(files, file => Payload.Digest(File.ReadAllBytes(file)));
 
-        Assert.That(() => Node.StartAsync(new() { Home = crashed.Path }), Throws.TypeOf<NodeStartException>().With.Message.Contains("has format 1000"));
+        Assert.That(
+            () => Node.StartAsync(new() { Home = crashed.Path }),
+            Throws.TypeOf<NodeStartException>().With.Message.Contains("has format 1000"));
 
         Assert.That(files.Select(file => Payload.Digest(File.ReadAllBytes(file))), Is.EqualTo(before));
     }
@@ -120,7 +128,8 @@ public sealed class FormatTests
         {
             var node = test.Node;
             await GuestStore.InstallAsync(node);
-            foreach (var (store, version) in Store.All.SelectMany(store => Enumerable.Range(1, Version), (store, version) => (store, version)))
+            foreach (
+                var (store, version) in Store.All.SelectMany(store => Enumerable.Range(1, Version), (store, version) => (store, version)))
                 Assert.That(await store.WriteAsync(node, version), Is.Null);
             Assert.That((await node.RunLineAsync("alias say echo:terminal:sys")).Error, Is.Null);
             using var http = new HttpClient { BaseAddress = node.HttpUrl };
@@ -142,7 +151,8 @@ public sealed class FormatTests
 
     private static SqliteConnection OpenDatabase(string home)
     {
-        var database = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.Join(home, "node.db"), Pooling = false }.ToString());
+        var database = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = Path.Join(home, "node.db"), Pooling = false }.ToString());
         database.Open();
         return database;
     }
@@ -163,13 +173,18 @@ public sealed class FormatTests
     }
 
     private void CheckOut(string format) =>
-        Homes.Copy(Path.Join(Fixtures, format, "home"), _home.Path, name => name.Replace("%3A", Homes.OnDisk(":"), StringComparison.Ordinal));
+        Homes.Copy(
+            Path.Join(Fixtures, format, "home"),
+            _home.Path,
+            name => name.Replace("%3A", Homes.OnDisk(":"), StringComparison.Ordinal));
 
-    private Task<TestNode> StartAsync() => TestNode.StartAsync(new FakeTimeProvider(Then), Store.OptionsFor(_home.Path) with { Http = new() { Port = 0 } });
+    private Task<TestNode> StartAsync() =>
+        TestNode.StartAsync(new FakeTimeProvider(Then), Store.OptionsFor(_home.Path) with { Http = new() { Port = 0 } });
 
     private List<string> Snapshot() =>
     [
         .. Directory.GetFileSystemEntries(_home.Path, "*", SearchOption.AllDirectories).Append(_home.Path).Order(StringComparer.Ordinal)
-            .Select(path => $"{path} {File.GetLastWriteTimeUtc(path).Ticks} {Payload.Digest(File.Exists(path) ? File.ReadAllBytes(path) : null)}"),
+            .Select(path =>
+                $"{path} {File.GetLastWriteTimeUtc(path).Ticks} {Payload.Digest(File.Exists(path) ? File.ReadAllBytes(path) : null)}"),
     ];
 }

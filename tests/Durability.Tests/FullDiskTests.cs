@@ -71,7 +71,9 @@ public sealed class FullDiskTests
         {
             var processes = Node.GetProcesses();
             Assert.That(processes.Keys, Does.Not.Contain(definition.Id));
-            Assert.That(processes.Values.SelectMany(process => process.Capabilities).Select(held => held.Issuer.Process), Does.Not.Contain(definition.Id));
+            Assert.That(
+                processes.Values.SelectMany(process => process.Capabilities).Select(held => held.Issuer.Process),
+                Does.Not.Contain(definition.Id));
             return AssertAfterBootAsync(Store.All[0], 1);
         });
 

@@ -22,13 +22,19 @@ public sealed class KillTests
         for (var kill = 1; kill <= kills; kill++)
         {
             await RunAndKillAsync(home.Path, versions, random, duringBoot: kill % 8 == 0);
-            installsCutShort += Directory.Exists(home.PathOf("installing")) && Directory.EnumerateFileSystemEntries(home.PathOf("installing")).Any() ? 1 : 0;
+            installsCutShort +=
+                Directory.Exists(home.PathOf("installing")) && Directory.EnumerateFileSystemEntries(home.PathOf("installing")).Any()
+                    ? 1
+                    : 0;
 
             // The write that was under way may have happened, but only as a whole.
             foreach (var (store, found) in await Homes.ReadAfterBootAsync(home.Path))
             {
                 var version = versions[store];
-                Assert.That(found, Is.AnyOf(store.Describe(version), store.Describe(version + 1)), $"{store} after kill {kill}, with {version} acknowledged");
+                Assert.That(
+                    found,
+                    Is.AnyOf(store.Describe(version), store.Describe(version + 1)),
+                    $"{store} after kill {kill}, with {version} acknowledged");
                 if (found != store.Describe(version))
                     (versions[store], unacknowledged[store]) = (version + 1, unacknowledged[store] + 1);
             }
@@ -36,14 +42,17 @@ public sealed class KillTests
 
         await TestContext.Out.WriteLineAsync($"{kills} kills, of which {installsCutShort} left a package half unpacked.");
         foreach (var store in Store.All)
-            await TestContext.Out.WriteLineAsync($"{store}: {versions[store]} writes, {unacknowledged[store]} of them found without an acknowledgement.");
+            await TestContext.Out.WriteLineAsync(
+                $"{store}: {versions[store]} writes, {unacknowledged[store]} of them found without an acknowledgement.");
         Assert.That(versions.Values, Is.All.Positive);
     }
 
     /// <summary>Runs <see cref="Writer"/> for a while, kills it, and notes the last version of each store that it acknowledged.</summary>
     private static async Task RunAndKillAsync(string home, Dictionary<Store, int> versions, Random random, bool duringBoot)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Writer).Assembly.Location, home, $"{random.Next(4) == 0}", .. Store.All.Select(store => $"{versions[store]}")])
+        var start = new ProcessStartInfo(
+            "dotnet",
+            [typeof(Writer).Assembly.Location, home, $"{random.Next(4) == 0}", .. Store.All.Select(store => $"{versions[store]}")])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

@@ -15,7 +15,8 @@ internal static class Writer
 
         Console.WriteLine(Booting);
         await using var node = await Node.StartAsync(Store.OptionsFor(args[0]) with { FlushToDisk = bool.Parse(args[1]) });
-        await await Task.WhenAny(Store.All.Select((store, i) => Task.Run(() => WriteAsync(node, store, int.Parse(args[2 + i], CultureInfo.InvariantCulture)))));
+        await await Task.WhenAny(
+            Store.All.Select((store, i) => Task.Run(() => WriteAsync(node, store, int.Parse(args[2 + i], CultureInfo.InvariantCulture)))));
     }
 
     private static async Task WriteAsync(Node node, Store store, int version)

@@ -41,7 +41,8 @@ public sealed partial class ComponentTests : ChainFixture
 
     private static string PathOf(string component) => Path.Combine(AppContext.BaseDirectory, component + ".wasm");
 
-    private static bool Has(string component, string typeName) => File.ReadAllBytes(PathOf(component)).AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes(typeName)) >= 0;
+    private static bool Has(string component, string typeName) =>
+        File.ReadAllBytes(PathOf(component)).AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes(typeName)) >= 0;
 
     [GeneratedRegex("0x[0-9a-f]{64}")]
     private static partial Regex Hash();

@@ -16,7 +16,9 @@ public sealed class RealPackageTests : WebFixture
 
         Assert.That((await user.WaitForAsync("/apps")).Text, Does.StartWith("[").And.Contain("\"label\":\"Clock\""));
         Assert.That((await Text("/our"), await Text("/amionline")), Is.EqualTo(("fake.os", "yes")));
-        Assert.That((await user.GetAsync("/")).Text, Is.EqualTo(await File.ReadAllTextAsync(RealPackages.PathOf("hyperdrive-1.1.1/homepage:sys/pkg/ui/index.html"))));
+        Assert.That(
+            (await user.GetAsync("/")).Text,
+            Is.EqualTo(await File.ReadAllTextAsync(RealPackages.PathOf("hyperdrive-1.1.1/homepage:sys/pkg/ui/index.html"))));
     }
 
     [Test]
@@ -28,10 +30,14 @@ public sealed class RealPackageTests : WebFixture
         Node.Grant(asker.Address.Process, right);
 
         Assert.That((await asker.CallAsync(Ask(contacts, "\"GetNames\""))).Text, Is.EqualTo("""{"Err":"Missing capability"}"""));
-        Assert.That((await asker.CallAsync(Ask(contacts, "\"GetNames\"") with { Capabilities = [right] })).Text, Is.EqualTo("""{"GetNames":[]}"""));
+        Assert.That(
+            (await asker.CallAsync(Ask(contacts, "\"GetNames\"") with { Capabilities = [right] })).Text,
+            Is.EqualTo("""{"GetNames":[]}"""));
         Assert.That((await asker.CallAsync(Ask(contacts, "x"))).Text, Is.EqualTo("""{"Err":"Malformed request"}"""));
         Assert.That(await Raw("GET /contacts:contacts:sys/"), Does.Contain("Location: http://contacts-sys.localhost:8080/"));
-        Assert.That((await asker.RunAsync(process => process.Homepage.GetApps())).Select(app => app.Label), Is.EqualTo(new[] { "Contacts" }));
+        Assert.That(
+            (await asker.RunAsync(process => process.Homepage.GetApps())).Select(app => app.Label),
+            Is.EqualTo(new[] { "Contacts" }));
     }
 
     [Test]
@@ -40,7 +46,9 @@ public sealed class RealPackageTests : WebFixture
         await Install("process-template:template.os");
         var target = Local("process-template:process-template:template.os");
         foreach (var count in new[] { 2, 3 })
-            Assert.That((await App.CallAsync(Ask(target, "hello"))).Text, Does.Contain($"\"message_count\":{count}").And.Contain("\"status\":\"ok\""));
+            Assert.That(
+                (await App.CallAsync(Ask(target, "hello"))).Text,
+                Does.Contain($"\"message_count\":{count}").And.Contain("\"status\":\"ok\""));
     }
 
     [Test]
@@ -64,7 +72,9 @@ public sealed class RealPackageTests : WebFixture
         }
 
         var manifest = Path.Combine(copy.Path, "pkg", "manifest.json");
-        await File.WriteAllTextAsync(manifest, (await File.ReadAllTextAsync(manifest)).Replace("\"http-server:", "\"vfs:distro:sys\", \"http-server:"));
+        await File.WriteAllTextAsync(
+            manifest,
+            (await File.ReadAllTextAsync(manifest)).Replace("\"http-server:", "\"vfs:distro:sys\", \"http-server:"));
         await Node.InstallAsync(copy.Path, PackageId.Parse("skeleton-app:skeleton.os"));
         using var user = await WebUser.LogInAsync(Node);
         await user.WaitForAsync(Skeleton);

@@ -50,22 +50,30 @@ public abstract class WebFixture : NodeFixture
 
     protected Task<HttpResponseMessage> Send(string method, string path, string? json, params (string Name, string Value)[] headers)
     {
-        var request = new HttpRequestMessage(new HttpMethod(method), path) { Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json") };
+        var request = new HttpRequestMessage(new HttpMethod(method), path)
+        {
+            Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json"),
+        };
         foreach (var (name, value) in headers)
             request.Headers.TryAddWithoutValidation(name, value);
         return Visitor.Http.SendAsync(request);
     }
 
-    protected async Task<int> Status(string path, params (string Name, string Value)[] headers) => (int)(await Send("GET", path, null, headers)).StatusCode;
+    protected async Task<int> Status(string path, params (string Name, string Value)[] headers) =>
+        (int)(await Send("GET", path, null, headers)).StatusCode;
 
-    protected async Task<string> Text(string path, params (string Name, string Value)[] headers) => await (await Send("GET", path, null, headers)).Content.ReadAsStringAsync();
+    protected async Task<string> Text(string path, params (string Name, string Value)[] headers) =>
+        await (await Send("GET", path, null, headers)).Content.ReadAsStringAsync();
 
     /// <summary>Sends what no client library would, and gives all that the server says.</summary>
     protected async Task<string> Raw(string requestLine, string headers = "", string body = "")
     {
         using var client = new TcpClient();
         await client.ConnectAsync(IPAddress.Loopback, Node.HttpUrl!.Port);
-        await client.GetStream().WriteAsync(Encoding.UTF8.GetBytes($"{requestLine} HTTP/1.1\r\nHost: localhost:8080\r\nConnection: close\r\n{headers}\r\n{body}"));
+        await client
+            .GetStream()
+            .WriteAsync(
+                Encoding.UTF8.GetBytes($"{requestLine} HTTP/1.1\r\nHost: localhost:8080\r\nConnection: close\r\n{headers}\r\n{body}"));
         using var reader = new StreamReader(client.GetStream());
         return await reader.ReadToEndAsync().WaitAsync(WebUser.Patience);
     }

@@ -25,7 +25,11 @@ public sealed class DatabaseTests : DialectFixture
     {
         var old = Old();
         await Do(old, "sqlite", "\"Open\"");
-        var rows = await old.CallAsync(Request("sqlite", """{"Read":{"query":"SELECT ? AS n, 'é<' AS t"}}""") with { Blob = BlobOf("[7]") });
+        var rows = await old.CallAsync(
+            Request("sqlite", """{"Read":{"query":"SELECT ? AS n, 'é<' AS t"}}""") with
+            {
+                Blob = BlobOf("[7]"),
+            });
         Assert.That((rows.Text, TextOf(rows.Blob)), Is.EqualTo(("\"Read\"", """[{"n":7,"t":"é<"}]""")));
     }
 
@@ -35,7 +39,10 @@ public sealed class DatabaseTests : DialectFixture
     [TestCase("kv", Set, """^{"Err":{"error":{"InputError":{"error":"[^"]+"}}}}$""")]
     [TestCase("kv", "[]", """^{"Err":{"error":{"InputError":""")]
     [TestCase("sqlite", """{"Read":{"query":"DROP TABLE t"}}""", """^{"Err":{"error":"NotAReadKeyword"}}$""")]
-    [TestCase("sqlite", """{"Read":{"query":"SELECT * FROM t"}}""", """^{"Err":{"error":{"RusqliteError":{"error":"[^"]*no such table[^"]*"}}}}$""")]
+    [TestCase(
+        "sqlite",
+        """{"Read":{"query":"SELECT * FROM t"}}""",
+        """^{"Err":{"error":{"RusqliteError":{"error":"[^"]*no such table[^"]*"}}}}$""")]
     public async Task Answers_have_the_old_shapes(string service, string action, string pattern)
     {
         var old = Old();
@@ -52,7 +59,9 @@ public sealed class DatabaseTests : DialectFixture
     {
         var old = Old();
         await Do(old, "kv", "\"Open\"");
-        Assert.That(await Do(old, "kv", action, package: "other"), Is.EqualTo("""{"Err":{"error":{"NoCap":{"error":""" + $"\"{quoted}\"" + "}}}}"));
+        Assert.That(
+            await Do(old, "kv", action, package: "other"),
+            Is.EqualTo("""{"Err":{"error":{"NoCap":{"error":""" + $"\"{quoted}\"" + "}}}}"));
     }
 
     [Test]
@@ -70,11 +79,15 @@ public sealed class DatabaseTests : DialectFixture
         await friend.RunAsync(process => process.SaveCapabilities(offered));
         Assert.That(await Do(friend, "kv", Get), Is.EqualTo(Get));
         Assert.That(await Do(friend, "kv", Get, package: "friend"), Does.Contain("NoCap"));
-        Assert.That(await PassOn(), Is.EqualTo(new[] { """{"kind":"read","db_key":[{"package_name":"my_app","publisher_node":"test.os"},"main"]}""" }));
+        Assert.That(
+            await PassOn(),
+            Is.EqualTo(new[] { """{"kind":"read","db_key":[{"package_name":"my_app","publisher_node":"test.os"},"main"]}""" }));
 
         // Now it holds two that read the same, and means its own.
         await Do(friend, "kv", "\"Open\"", package: "friend");
-        Assert.That(await PassOn(), Is.EqualTo(new[] { """{"kind":"read","db_key":[{"package_name":"friend","publisher_node":"test.os"},"main"]}""" }));
+        Assert.That(
+            await PassOn(),
+            Is.EqualTo(new[] { """{"kind":"read","db_key":[{"package_name":"friend","publisher_node":"test.os"},"main"]}""" }));
         await friend.RunAsync(process => process.DropCapabilities(read));
         Assert.That(Spell(await StoreOf(friend), "kv"), Does.Not.Contain(ReadMain));
         Assert.That(await Do(friend, "kv", Get), Does.Contain("NoCap"));
@@ -87,7 +100,9 @@ public sealed class DatabaseTests : DialectFixture
     }
 
     private Request Request(string service, string action, string package = "my_app") =>
-        Ask(Service(service), $$"""{"package_id":{"package_name":"{{package}}","publisher_node":"test.os"},"db":"main","action":{{action}}}""");
+        Ask(
+            Service(service),
+            $$"""{"package_id":{"package_name":"{{package}}","publisher_node":"test.os"},"db":"main","action":{{action}}}""");
 
     private async Task<string> Do(Probe probe, string service, string action, Blob? blob = null, string package = "my_app") =>
         (await probe.CallAsync(Request(service, action, package) with { Blob = blob })).Text;

@@ -5,10 +5,16 @@ public abstract class DialectFixture : NodeFixture
 {
     protected const string AppId = "my_app:my_app:test.os";
 
-    protected static Func<ProcessDefinition, ProcessDefinition> In(Dialect dialect) => definition => definition with { Program = definition.Program.WithDialect(dialect) };
+    protected static Func<ProcessDefinition, ProcessDefinition> In(Dialect dialect) =>
+        definition => definition with { Program = definition.Program.WithDialect(dialect) };
 
     protected static string[] Spell(IEnumerable<Capability> capabilities, string issuer) =>
-        [.. capabilities.Where(capability => capability.Issuer.Process.Name == issuer && capability.Params != "\"messaging\"").Select(capability => capability.Params).Order()];
+        [
+            .. capabilities
+                .Where(capability => capability.Issuer.Process.Name == issuer && capability.Params != "\"messaging\"")
+                .Select(capability => capability.Params)
+                .Order(),
+        ];
 
     protected static Task<IReadOnlyList<Capability>> StoreOf(Probe probe) => probe.RunAsync(process => process.GetCapabilities());
 

@@ -14,7 +14,9 @@ public sealed class HttpTests : DialectFixture
     {
         var old = Old(dialect);
         using var user = new WebUser(Node);
-        Assert.That(await Say(old, "http_server", """{"Bind":{"path":"/api","authenticated":false,"local_only":false,"cache":false}}"""), Is.EqualTo(Ok));
+        Assert.That(
+            await Say(old, "http_server", """{"Bind":{"path":"/api","authenticated":false,"local_only":false,"cache":false}}"""),
+            Is.EqualTo(Ok));
 
         var page = user.SendAsync("POST", $"/{AppId}/api", "[1]");
         var request = await old.NextRequestAsync();
@@ -31,7 +33,9 @@ public sealed class HttpTests : DialectFixture
     {
         var old = Old();
         using var user = new WebUser(Node);
-        Assert.That(await Say(old, "http_server", """{"WebSocketBind":{"path":"/","authenticated":false,"encrypted":false,"extension":false}}"""), Is.EqualTo(Ok));
+        Assert.That(
+            await Say(old, "http_server", """{"WebSocketBind":{"path":"/","authenticated":false,"encrypted":false,"extension":false}}"""),
+            Is.EqualTo(Ok));
 
         using var socket = await user.ConnectAsync($"/{AppId}/");
         var open = (await old.NextRequestAsync()).Text;
@@ -47,12 +51,37 @@ public sealed class HttpTests : DialectFixture
 
     [TestCase("http_server", "nonsense", null, """^{"Err":{"BadRequest":{"req":"nonsense"}}}$""")]
     [TestCase("http_server", """{"WebSocketPush":{"channel_id":7,"message_type":"Text"}}""", null, """^{"Err":"NoBlob"}$""")]
-    [TestCase("http_server", """{"WebSocketPush":{"channel_id":7,"message_type":"Text"}}""", 1, """^{"Err":{"WebSocketPushError":{"error":"[^"]*channel"}}}$""")]
-    [TestCase("http_server", """{"WebSocketPush":{"channel_id":7,"message_type":"Ping"}}""", 126, """^{"Err":{"WebSocketPushError":{"error":"[^"]*125 bytes"}}}$""")]
+    [TestCase(
+        "http_server",
+        """{"WebSocketPush":{"channel_id":7,"message_type":"Text"}}""",
+        1,
+        """^{"Err":{"WebSocketPushError":{"error":"[^"]*channel"}}}$""")]
+    [TestCase(
+        "http_server",
+        """{"WebSocketPush":{"channel_id":7,"message_type":"Ping"}}""",
+        126,
+        """^{"Err":{"WebSocketPushError":{"error":"[^"]*125 bytes"}}}$""")]
     [TestCase("http_client", "nonsense", null, """^{"Err":{"BadRequest":{"req":"nonsense"}}}$""")]
-    [TestCase("http_client", """{"Http":{"method":"GET","version":null,"url":"?","headers":{}}}""", null, """^{"Err":{"BadUrl":{"url":"\?"}}}$""")]
-    [TestCase("http_client", """{"Http":{"method":"GET","version":null,"url":"OUR_URL","headers":{}}}""", null, """^{"Err":{"RequestFailed":{"error":".+"}}}$""")]
-    [TestCase("http_client", """{"WebSocketPush":{"channel_id":7,"message_type":"Text"}}""", 1, """^{"Err":{"WsPushFailed":{"req":"channel 7 is not open"}}}$""")]
+    [TestCase(
+        "http_client",
+        """{"Http":{"method":"GET","version":null,"url":"?","headers":{}}}""",
+        null,
+        """^{"Err":{"BadUrl":{"url":"\?"}}}$""")]
+    [TestCase(
+        "http_client",
+        """{"Http":{"method":"GET","version":null,"url":"OUR_URL","headers":{}}}""",
+        null,
+        """^{"Err":{"RequestFailed":{"error":".+"}}}$""")]
+    [TestCase(
+        "http_client",
+        """{"WebSocketPush":{"channel_id":7,"message_type":"Text"}}""",
+        1,
+        """^{"Err":{"WsPushFailed":{"req":"channel 7 is not open"}}}$""")]
     public async Task Errors_have_the_old_names(string service, string body, int? blobBytes, string pattern) => Assert.That(
-        await Say(Old(), service, body.Replace("OUR_URL", Node.HttpUrl!.ToString()), blobBytes is { } length ? new Blob(new byte[length]) : null), Does.Match(pattern));
+        await Say(
+            Old(),
+            service,
+            body.Replace("OUR_URL", Node.HttpUrl!.ToString()),
+            blobBytes is { } length ? new Blob(new byte[length]) : null),
+        Does.Match(pattern));
 }

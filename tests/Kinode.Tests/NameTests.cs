@@ -16,7 +16,10 @@ public sealed class NameTests : DialectFixture
         Assert.That(() => Old(dialect, id), isAllowed ? Throws.Nothing : Throws.ArgumentException);
 
     [TestCase("our@http_server:distro:sys", Unbind, """{"Ok":null}""")]
-    [TestCase("fake.dev@http_client:distro:sys", """{"WebSocketClose":{"channel_id":1}}""", """{"Err":{"WsCloseFailed":{"channel_id":1}}}""")]
+    [TestCase(
+        "fake.dev@http_client:distro:sys",
+        """{"WebSocketClose":{"channel_id":1}}""",
+        """{"Err":{"WsCloseFailed":{"channel_id":1}}}""")]
     [TestCase("our@main:app_store:sys", "\"Apis\"", """{"ApisResponse":{"apis":[]}}""")]
     public async Task The_system_answers_to_its_old_names_and_under_them(string target, string body, string answer)
     {
@@ -35,12 +38,22 @@ public sealed class NameTests : DialectFixture
         const string Body = """{"path":"/a:b/c","action":{"ReadExact":5}}""";
         var (old, current) = (Old(dialect, "old"), Test.AddProbe("current"));
 
-        await old.SendAsync(Ask(current.Address, Body) with { Blob = BlobOf("there", "a/b"), Metadata = "m", Context = "mine"u8.ToArray() });
+        await old.SendAsync(
+            Ask(current.Address, Body) with
+            {
+                Blob = BlobOf("there", "a/b"),
+                Metadata = "m",
+                Context = "mine"u8.ToArray(),
+            });
         var request = await current.NextRequestAsync();
-        Assert.That((request.Source, request.Text, TextOf(request.Blob), request.Blob!.Mime, request.Metadata), Is.EqualTo((old.Address, Body, "there", "a/b", "m")));
+        Assert.That(
+            (request.Source, request.Text, TextOf(request.Blob), request.Blob!.Mime, request.Metadata),
+            Is.EqualTo((old.Address, Body, "there", "a/b", "m")));
         await current.RespondAsync(request, new Response("""{"Err":"NoBlob"}""") { Blob = BlobOf("back") });
         var response = await old.NextResponseAsync();
-        Assert.That((response.Text, TextOf(response.Blob), Encoding.UTF8.GetString(response.Context!.Value.Span)), Is.EqualTo(("""{"Err":"NoBlob"}""", "back", "mine")));
+        Assert.That(
+            (response.Text, TextOf(response.Blob), Encoding.UTF8.GetString(response.Context!.Value.Span)),
+            Is.EqualTo(("""{"Err":"NoBlob"}""", "back", "mine")));
 
         var call = current.CallAsync(Ask(old.Address, "ping"));
         await old.RespondAsync(await old.NextRequestAsync(), new Response("pong"));
@@ -71,7 +84,9 @@ public sealed class NameTests : DialectFixture
         await old.SendAsync(request);
 
         foreach (var error in new[] { await old.NextErrorAsync(), Assert.ThrowsAsync<SendException>(() => old.CallAsync(request))!.Error })
-            Assert.That((error.Request.Target.ToString(), Encoding.UTF8.GetString(error.Request.Body.Span), TextOf(error.Request.Blob)), Is.EqualTo((target, body, "cargo")));
+            Assert.That(
+                (error.Request.Target.ToString(), Encoding.UTF8.GetString(error.Request.Body.Span), TextOf(error.Request.Blob)),
+                Is.EqualTo((target, body, "cargo")));
     }
 
     [Test]
@@ -113,11 +128,19 @@ public sealed class NameTests : DialectFixture
     {
         var old = Old();
         const string Right = """{"issuer":"fake.dev@http_client:distro:sys","params":"\"x\""}""";
-        await old.SendAsync(new Request(Service("kernel"), $$$"""{"GrantCapabilities":{"target":"http_server:distro:sys","capabilities":[{{{Right}}}]}}"""));
+        await old.SendAsync(
+            new Request(Service("kernel"), $$$"""{"GrantCapabilities":{"target":"http_server:distro:sys","capabilities":[{{{Right}}}]}}""")
+        );
 
-        Assert.That(Node.GetProcesses()[SystemProcesses.HttpServer].Capabilities, Does.Contain(new Capability(Service("http-client"), "\"x\"")));
-        Assert.That(await Say(old, "kernel", """{"Debug":{"HasCap":{"on":"http_server:distro:sys","cap":""" + Right + "}}}"), Is.EqualTo("""{"Debug":{"HasCap":true}}"""));
+        Assert.That(
+            Node.GetProcesses()[SystemProcesses.HttpServer].Capabilities,
+            Does.Contain(new Capability(Service("http-client"), "\"x\"")));
+        Assert.That(
+            await Say(old, "kernel", """{"Debug":{"HasCap":{"on":"http_server:distro:sys","cap":""" + Right + "}}}"),
+            Is.EqualTo("""{"Debug":{"HasCap":true}}"""));
         Assert.That(await Say(old, "kernel", """{"Debug":{"Process":"http_server:distro:sys"}}"""), Does.Contain(Right));
-        Assert.That(await Say(old, "kernel", """{"Debug":"ProcessMap"}"""), Does.Contain("\"main:app_store:sys\":{").And.Not.Contain("http-server"));
+        Assert.That(
+            await Say(old, "kernel", """{"Debug":"ProcessMap"}"""),
+            Does.Contain("\"main:app_store:sys\":{").And.Not.Contain("http-server"));
     }
 }

@@ -11,7 +11,10 @@ public sealed class NetTests : DialectFixture
     private const string Loopback = "a93132372e302e302e31";
     private const string Direct = "93a4622e6f73a23031" + "81a644697265637492" + Loopback + "81a27773cd2328";
 
-    [TestCase(Dialect.Kinode07, KnsUpdate + UpdateHead + Loopback + "cd2328" + "90", "94a4622e6f73a23031" + "92" + Loopback + "cd2328" + "90")]
+    [TestCase(
+        Dialect.Kinode07,
+        KnsUpdate + UpdateHead + Loopback + "cd2328" + "90",
+        "94a4622e6f73a23031" + "92" + Loopback + "cd2328" + "90")]
     [TestCase(Dialect.Kinode07, KnsBatchUpdate + UpdateHead + "a7302e302e302e30" + "00" + "91a172", "94a4622e6f73a23031" + "c0" + "91a172")]
     [TestCase(Dialect.Kinode09, KnsUpdate + UpdateHead + "91" + Loopback + "81a27773cd2328" + "90", Direct)]
     [TestCase(Dialect.Kinode09, KnsUpdate + "95a4622e6f73a23031" + "91" + Loopback + "81a27773cd2328" + "90", Direct)]
@@ -30,7 +33,10 @@ public sealed class NetTests : DialectFixture
     {
         await using var network = new TestNetwork();
         var (here, there) = (await network.StartNodeAsync("here.os"), await network.StartNodeAsync("alice.os"));
-        var (old, twin, current) = (here.AddProbe(AppId, In(Dialect.Kinode07)), there.AddProbe(AppId, In(Dialect.Kinode09)), there.AddProbe("current"));
+        var (old, twin, current) = (
+            here.AddProbe(AppId, In(Dialect.Kinode07)),
+            there.AddProbe(AppId, In(Dialect.Kinode09)),
+            there.AddProbe("current"));
         foreach (var (from, to) in new[] { (old, twin), (old, current), (current, old) })
         {
             var call = from.CallAsync(Ask(to.Address, "ping"));
@@ -51,5 +57,6 @@ public sealed class NetTests : DialectFixture
     private static string Hex(string text) => Convert.ToHexStringLower(Encoding.UTF8.GetBytes(text));
 
     private static async Task<string> Pack(Probe probe, string hex) =>
-        Convert.ToHexStringLower((await probe.CallAsync(new Request(SystemProcesses.Net.At("our"), Convert.FromHexString(hex)) { Timeout = Second })).Body.Span);
+        Convert.ToHexStringLower(
+            (await probe.CallAsync(new Request(SystemProcesses.Net.At("our"), Convert.FromHexString(hex)) { Timeout = Second })).Body.Span);
 }

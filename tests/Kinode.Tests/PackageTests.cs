@@ -11,7 +11,10 @@ public sealed class PackageTests : DialectFixture
     protected override NodeOptions Options => new()
     {
         Home = _folder.PathOf($"home {TestContext.CurrentContext.Test.ID}"),
-        ProgramLoader = (_, file) => Enum.TryParse<Dialect>(Encoding.UTF8.GetString(file.Span), out var dialect) ? ProcessProgram.InProcess(Serve).WithDialect(dialect) : null,
+        ProgramLoader = (_, file) =>
+            Enum.TryParse<Dialect>(Encoding.UTF8.GetString(file.Span), out var dialect)
+                ? ProcessProgram.InProcess(Serve).WithDialect(dialect)
+                : null,
     };
 
     [OneTimeSetUp]
@@ -28,7 +31,9 @@ public sealed class PackageTests : DialectFixture
         Assert.That(await Tell(AppId, "ask"), Is.EqualTo(EarlyAnswer));
         var installed = Node.GetProcesses()[ProcessId.Parse(AppId)];
         Assert.That(installed.Capabilities, Does.Contain(Capability.Messaging(Local("main:app-store:sys"))));
-        Assert.That(Spell(installed.Capabilities, "kv"), Is.EqualTo(new[] { """{"kind":"read","db_key":[{"package_name":"my_app","publisher_node":"test.os"},"main"]}""" }));
+        Assert.That(
+            Spell(installed.Capabilities, "kv"),
+            Is.EqualTo(new[] { """{"kind":"read","db_key":[{"package_name":"my_app","publisher_node":"test.os"},"main"]}""" }));
     }
 
     [Test]
@@ -38,7 +43,12 @@ public sealed class PackageTests : DialectFixture
         if (throughAppStore)
         {
             Assert.That(Encoding.UTF8.GetString(package.InstallBody()), Does.EndWith(""","dialect":"kinode-0.9"}}"""));
-            await Test.CallAsync(new Request(SystemProcesses.AppStore.At(Node.Name), package.NewPackageBody()) { Blob = new Blob(package.Zip), Timeout = Second });
+            await Test.CallAsync(
+                new Request(SystemProcesses.AppStore.At(Node.Name), package.NewPackageBody())
+                {
+                    Blob = new Blob(package.Zip),
+                    Timeout = Second,
+                });
             await Test.CallAsync(new Request(SystemProcesses.AppStore.At(Node.Name), package.InstallBody()) { Timeout = Second });
         }
         else
@@ -71,7 +81,8 @@ public sealed class PackageTests : DialectFixture
 
     [Test]
     public void Underscores_are_refused_in_a_later_dialect() => Assert.That(
-        () => Node.InstallAsync(Draft(Dialect.Kinode09).WithDialect(Dialect.Kinode1)), Throws.TypeOf<PackageException>().With.Message.Contains("'my-app:test.os'"));
+        () => Node.InstallAsync(Draft(Dialect.Kinode09).WithDialect(Dialect.Kinode1)),
+        Throws.TypeOf<PackageException>().With.Message.Contains("'my-app:test.os'"));
 
     private static void Serve(ProcessContext process)
     {
@@ -115,7 +126,9 @@ public sealed class PackageTests : DialectFixture
             "request_capabilities": ["http_server:distro:sys", "vfs:distro:sys", "main:app_store:sys", {"process": "kv:distro:sys", "params": {"kind": "read", "db": "main"}}]
             """;
         File.WriteAllText(Path.Combine(pkg, "app.wasm"), dialect.ToString());
-        File.WriteAllText(Path.Combine(pkg, "manifest.json"), $$"""[{"process_name": "{{name}}", "process_wasm_path": "/app.wasm", "on_exit": "Restart", {{Rights}} }]""");
+        File.WriteAllText(
+            Path.Combine(pkg, "manifest.json"),
+            $$"""[{"process_name": "{{name}}", "process_wasm_path": "/app.wasm", "on_exit": "Restart", {{Rights}} }]""");
         File.WriteAllText(Path.Combine(pkg, "scripts.json"), $$"""{"app.wasm": {"root": false, "wit_version": 0, {{Rights}} } }""");
         return Package.Load(pkg, new PackageId(name, "test.os"));
     }

@@ -7,7 +7,13 @@ public sealed class RealPackageTests : DialectFixture
 {
     private static readonly (string Name, Dialect Dialect)[] Games = [("spaceinvaders", Dialect.Kinode1), ("snek", Dialect.Kinode09)];
 
-    protected override NodeOptions Options => new() { Name = "fake.os", Http = new() { Port = 0 }, HttpClient = new() { Allow = AddressKinds.None } };
+    protected override NodeOptions Options =>
+        new()
+        {
+            Name = "fake.os",
+            Http = new() { Port = 0 },
+            HttpClient = new() { Allow = AddressKinds.None },
+        };
 
     [Test]
     public async Task Games_of_two_generations_serve_their_pages_side_by_side()
@@ -30,7 +36,9 @@ public sealed class RealPackageTests : DialectFixture
     {
         foreach (var (name, dialect) in Games)
             Assert.That(Node.LoadComponent(Unzip(name, $"{name}.wasm"), name).Dialect, Is.EqualTo(dialect));
-        Assert.That(Node.LoadComponent(RealPackages.PathOf("hyperdrive-1.1.1/terminal:sys/pkg/echo.wasm")).Dialect, Is.EqualTo(Dialect.Hyperware));
+        Assert.That(
+            Node.LoadComponent(RealPackages.PathOf("hyperdrive-1.1.1/terminal:sys/pkg/echo.wasm")).Dialect,
+            Is.EqualTo(Dialect.Hyperware));
     }
 
     [Test]

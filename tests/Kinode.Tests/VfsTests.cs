@@ -15,7 +15,9 @@ public sealed class VfsTests : DialectFixture
         var read = await old.CallAsync(Request("""{"ReadExact":4}"""));
         Assert.That((read.Text, TextOf(read.Blob)), Is.EqualTo(("\"Read\"", "3456")));
         Assert.That(await Do(old, """{"Seek":{"seek_from":{"End":-1}}}"""), Is.EqualTo("""{"SeekFrom":9}"""));
-        Assert.That(await Do(old, "\"ReadDir\"", "/my_app:test.os/data"), Is.EqualTo("""{"ReadDir":[{"path":"my_app:test.os/data/a","file_type":"File"}]}"""));
+        Assert.That(
+            await Do(old, "\"ReadDir\"", "/my_app:test.os/data"),
+            Is.EqualTo("""{"ReadDir":[{"path":"my_app:test.os/data/a","file_type":"File"}]}"""));
     }
 
     [TestCase("\"Read\"", "Read")]
@@ -24,7 +26,9 @@ public sealed class VfsTests : DialectFixture
     [TestCase("""{"Seek":{"seek_from":{"Current":-2}}}""", "Seek { seek_from: Current(-2) }")]
     [TestCase("""{"Rename":{"new_path":"/b:c/d/é"}}""", """Rename { new_path: \"/b:c/d/é\" }""")]
     public async Task A_missing_capability_quotes_the_action_and_the_path(string action, string quoted) =>
-        Assert.That(await Do(Old(), action, "b:c/d/./e"), Is.EqualTo("""{"Err":{"NoCap":{"action":""" + $"\"{quoted}\"" + ""","path":"b:c/d/./e"}}}"""));
+        Assert.That(
+            await Do(Old(), action, "b:c/d/./e"),
+            Is.EqualTo("""{"Err":{"NoCap":{"action":""" + $"\"{quoted}\"" + ""","path":"b:c/d/./e"}}}"""));
 
     [TestCase("\"Nope\"", File, """^{"Err":{"BadJson":{"error":"[^"]+"}}}$""")]
     [TestCase("""{"ReadExact":"five"}""", File, """^{"Err":{"BadJson":""")]
@@ -38,7 +42,8 @@ public sealed class VfsTests : DialectFixture
     [TestCase("\"ReadDir\"", "/", """^{"Err":{"NoCap":{"action":"ReadDir","path":"/"}}}$""")]
     [TestCase("\"Read\"", File, """^{"Err":{"IOError":{"error":"[^"]+","path":""}}}$""")]
     [TestCase("\"Metadata\"", File, """^{"Err":{"IOError":{"error":"[^"]+","path":"/my_app:test.os/data/a"}}}$""")]
-    public async Task Errors_have_the_old_names(string action, string path, string pattern) => Assert.That(await Do(Old(), action, path), Does.Match(pattern));
+    public async Task Errors_have_the_old_names(string action, string path, string pattern) =>
+        Assert.That(await Do(Old(), action, path), Does.Match(pattern));
 
     [Test]
     public async Task Each_of_several_outstanding_requests_is_quoted_in_its_own_error()
@@ -54,7 +59,12 @@ public sealed class VfsTests : DialectFixture
     public async Task A_request_that_is_passed_on_is_answered_in_the_first_askers_dialect()
     {
         var old = await WithFile(Dialect.Kinode09, "0123");
-        foreach (var (asker, answer) in new[] { (Test.AddProbe("current"), """{"SeekFrom":{"new_offset":2}}"""), (Old(id: "older"), """{"SeekFrom":2}""") })
+        foreach (
+            var (asker, answer) in new[]
+            {
+                (Test.AddProbe("current"), """{"SeekFrom":{"new_offset":2}}"""),
+                (Old(id: "older"), """{"SeekFrom":2}"""),
+            })
         {
             var call = asker.CallAsync(Ask(old.Address, "seek"));
             await old.NextRequestAsync();
@@ -73,7 +83,9 @@ public sealed class VfsTests : DialectFixture
 
         Assert.That(response.Text, Is.EqualTo($$"""{"Hash":[{{string.Join(',', Convert.FromHexString(hash))}}]}"""));
         Assert.That((response.Blob, stored), Is.EqualTo((default(Blob), default(Blob))));
-        Assert.That(await old.RunAsync(process => (process.Call(Request("\"Read\"")), TextOf(process.Standard.GetBlob())).Item2), Is.EqualTo("abc"));
+        Assert.That(
+            await old.RunAsync(process => (process.Call(Request("\"Read\"")), TextOf(process.Standard.GetBlob())).Item2),
+            Is.EqualTo("abc"));
     }
 
     [Test]
@@ -89,7 +101,9 @@ public sealed class VfsTests : DialectFixture
             process.Standard.SendRequest(new Request(asker.Address, "and") { Inherit = true });
         });
 
-        Assert.That((TextOf((await asker.NextResponseAsync()).Blob), TextOf((await asker.NextRequestAsync()).Blob)), Is.EqualTo((default(string), "")));
+        Assert.That(
+            (TextOf((await asker.NextResponseAsync()).Blob), TextOf((await asker.NextRequestAsync()).Blob)),
+            Is.EqualTo((default(string), "")));
     }
 
     [TestCase(Dialect.Kinode09, null, "\"Ok\"")]

@@ -14,7 +14,10 @@ internal sealed class LineEditorTests : KitFixture
         _console = new Transcript();
         _screen = new Screen(TextReader.Null, _console, _console) { IsLive = true, Width = () => 20 };
         _editor = new LineEditor(
-            _screen, "> ", new History(PathOf("history")), line => [.. Words.Where(word => word.StartsWith(line.Split(' ')[^1], StringComparison.Ordinal))]);
+            _screen,
+            "> ",
+            new History(PathOf("history")),
+            line => [.. Words.Where(word => word.StartsWith(line.Split(' ')[^1], StringComparison.Ordinal))]);
     }
 
     [TearDown]
@@ -104,7 +107,9 @@ internal sealed class LineEditorTests : KitFixture
     private string[] Rows()
     {
         var lines = _console.ToString().Split('\n');
-        var rows = lines.Select(line => line.Split('\r').Aggregate((under, over) => over + under[Math.Min(over.Length, under.Length)..])).ToArray();
+        var rows = lines
+            .Select(line => line.Split('\r').Aggregate((under, over) => over + under[Math.Min(over.Length, under.Length)..]))
+            .ToArray();
         rows[^1] = rows[^1].Insert(lines[^1].Split('\r')[^1].Length, "|");
         return [.. rows.Select(row => row.TrimEnd())];
     }

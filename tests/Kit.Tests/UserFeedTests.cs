@@ -20,7 +20,11 @@ internal sealed class UserFeedTests : KitFixture
     {
         Write("tool/ProcessLib.0.1.0.nupkg", "new build");
         Write("tool/ProcessLib.Vfs.0.1.0.nupkg", "same build");
-        var (stale, same, older, other) = (Cache("processlib", "0.1.0"), Cache("processlib.vfs", "0.1.0"), Cache("processlib", "0.0.9"), Cache("nunit", "0.1.0"));
+        var (stale, same, older, other) = (
+            Cache("processlib", "0.1.0"),
+            Cache("processlib.vfs", "0.1.0"),
+            Cache("processlib", "0.0.9"),
+            Cache("nunit", "0.1.0"));
 
         UserFeed.Update(PathOf("feed"), NuGetFile.AllIn(PathOf("tool"))).EvictStaleCopies(PathOf("cache"));
 

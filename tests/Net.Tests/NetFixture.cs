@@ -26,11 +26,18 @@ public abstract class NetFixture
         while (true)
         {
             if (process.Receive() is IncomingRequest request)
-                request.Respond(new Response(request.Body) { Blob = request.Blob, Metadata = request.Metadata, Capabilities = request.Capabilities });
+                request.Respond(
+                    new Response(request.Body)
+                    {
+                        Blob = request.Blob,
+                        Metadata = request.Metadata,
+                        Capabilities = request.Capabilities,
+                    });
         }
     });
 
-    protected static SendErrorKind ErrorOf(TestNode node, Request request) => Assert.ThrowsAsync<SendException>(() => node.CallAsync(request))!.Error.Kind;
+    protected static SendErrorKind ErrorOf(TestNode node, Request request) =>
+        Assert.ThrowsAsync<SendException>(() => node.CallAsync(request))!.Error.Kind;
 
     protected static byte[] Noise(int length)
     {

@@ -20,7 +20,8 @@ internal sealed class ScriptedPeer(string name) : IDisposable
 
     public Address Address => Address.Parse($"{name}@peer:scripted:test.os");
 
-    public NodeIdentity Identity => new(name, Key.PublicKey, new() { Ip = "127.0.0.1", TcpPort = (_listener?.LocalEndpoint as IPEndPoint)?.Port });
+    public NodeIdentity Identity =>
+        new(name, Key.PublicKey, new() { Ip = "127.0.0.1", TcpPort = (_listener?.LocalEndpoint as IPEndPoint)?.Port });
 
     /// <summary>Changes what it says of itself in the handshake.</summary>
     public Func<byte[], byte[]> Tamper { get; init; } = payload => payload;
@@ -32,7 +33,8 @@ internal sealed class ScriptedPeer(string name) : IDisposable
         return writer.ToArray();
     }
 
-    public Envelope Request(Address target, string body) => new(7, Address, target, IsRequest: true, System.Text.Encoding.UTF8.GetBytes(body));
+    public Envelope Request(Address target, string body) =>
+        new(7, Address, target, IsRequest: true, System.Text.Encoding.UTF8.GetBytes(body));
 
     public ScriptedPeer Listen()
     {

@@ -26,7 +26,13 @@ public sealed class Draft
         return this;
     }
 
-    public Draft Process(string name, string code = "agent v1", string requests = "", string grants = "", bool isPublic = true, string onExit = "Restart")
+    public Draft Process(
+        string name,
+        string code = "agent v1",
+        string requests = "",
+        string grants = "",
+        bool isPublic = true,
+        string onExit = "Restart")
     {
         _processes.Add($$"""
             {"process_name":"{{name}}","process_wasm_path":"/{{name}}.wasm","on_exit":"{{onExit}}","request_networking":false,"request_capabilities":[{{requests}}],"grant_capabilities":[{{grants}}],"public":{{(isPublic ? "true" : "false")}}}

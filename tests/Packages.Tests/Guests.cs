@@ -5,7 +5,8 @@ namespace ProcessLib.Tests;
 /// <summary>In-process stand-ins for components, picked by the text of the file. Any other file is left to the node.</summary>
 public static class Guests
 {
-    public static ProcessProgram? Load(string path, ReadOnlyMemory<byte> file) => Encoding.UTF8.GetString(file.Span[..Math.Min(32, file.Length)]).Split(' ') switch
+    public static ProcessProgram? Load(string path, ReadOnlyMemory<byte> file) =>
+        Encoding.UTF8.GetString(file.Span[..Math.Min(32, file.Length)]).Split(' ') switch
     {
         ["agent", var version] => ProcessProgram.InProcess(process => Agent(process, version)),
         ["upper"] => ScriptOf(arguments => arguments.ToUpperInvariant()),

@@ -6,7 +6,8 @@ public abstract class PackageFixture : NodeFixture
     private TempFolder _folder = null!;
     private int _folders;
 
-    protected override NodeOptions Options => new() { Home = _folder.PathOf($"home {TestContext.CurrentContext.Test.ID}"), ProgramLoader = Guests.Load };
+    protected override NodeOptions Options =>
+        new() { Home = _folder.PathOf($"home {TestContext.CurrentContext.Test.ID}"), ProgramLoader = Guests.Load };
 
     [OneTimeSetUp]
     public void MakeFolder() => _folder = new TempFolder();

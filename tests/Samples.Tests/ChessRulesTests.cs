@@ -50,7 +50,9 @@ public sealed class ChessRulesTests
         while (game.Ending is null)
         {
             var move = position.LegalMoves().OrderBy(_ => random.Next()).First(move =>
-                position.Board[move.From] is 'n' or 'N' && position.After(move) is { QuietPlies: > 0, IsCheck: false } next && seen.Add(next.Board));
+                position.Board[move.From] is 'n' or 'N'
+                && position.After(move) is { QuietPlies: > 0, IsCheck: false } next
+                && seen.Add(next.Board));
             (game, position) = (game.Play(position.WhiteToMove ? "a.os" : "b.os", move.ToString()).Value, position.After(move));
         }
 

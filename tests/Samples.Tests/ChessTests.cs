@@ -84,7 +84,8 @@ public sealed class ChessTests() : SampleFixture("Chess", "chess", "/games")
         Assert.That(await TellAsync(bob, """{"Play":{"ply":1,"move":"e7e5"}}"""), Is.EqualTo(Ok));
         Assert.That(await GameAsync(Alice), Has.Property("Moves").EqualTo(new[] { "d2d4", "e7e5" }).And.Property("Ending").Null);
 
-        async Task<string> TellAsync(TestNode from, string body) => (await probes[from].CallAsync(new Request(App.At("alice.os"), body))).Text;
+        async Task<string> TellAsync(TestNode from, string body) =>
+            (await probes[from].CallAsync(new Request(App.At("alice.os"), body))).Text;
     }
 
     [Test]

@@ -23,7 +23,9 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
 
         using var socket = await FetchAsync("a b.bin", App.At("bob.os"));
         foreach (var step in steps)
-            Assert.That(await socket.NextTextAsync(), Is.EqualTo($$$"""{"kind":"progress","data":{"name":"a b.bin","progress":{{{step}}}}}"""));
+            Assert.That(
+                await socket.NextTextAsync(),
+                Is.EqualTo($$$"""{"kind":"progress","data":{"name":"a b.bin","progress":{{{step}}}}}"""));
         Assert.That(await Alice.User.GetAsync(Root + "/files"), Is.EqualTo((200, listing)));
         Assert.That((await Alice.User.Http.GetByteArrayAsync(Root + "/file?name=a%20b.bin")).SequenceEqual(bytes));
     }
@@ -37,10 +39,19 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
         Assert.That((await Alice.User.SendAsync("POST", Root + "/files", "{}")).Status, Is.EqualTo(400));
         Assert.That((await Alice.User.SendAsync("PUT", Root + "/files", "{}")).Status, Is.EqualTo(405));
 
-        foreach (var (name, node, says) in new[] { ("f", "bob.os", "no such file"), ("f", "carol.os", "offline"), ("f", "alice.os", "another node"), ("..", "bob.os", "no folder") })
+        foreach (
+            var (name, node, says) in new[]
+            {
+                ("f", "bob.os", "no such file"),
+                ("f", "carol.os", "offline"),
+                ("f", "alice.os", "another node"),
+                ("..", "bob.os", "no folder"),
+            })
         {
             using var socket = await FetchAsync(name, App.At(node));
-            Assert.That(await socket.NextTextAsync(), Does.StartWith($$"""{"kind":"error","data":{"name":"{{name}}","error":""").And.Contain(says));
+            Assert.That(
+                await socket.NextTextAsync(),
+                Does.StartWith($$"""{"kind":"error","data":{"name":"{{name}}","error":""").And.Contain(says));
         }
 
         Assert.That(Files("files"), Is.Empty);
@@ -52,9 +63,14 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
         await UploadAsync(Alice, "f", [1]);
         var probe = Bob.Test.AddProbe("stranger");
         foreach (var name in new[] { "../pkg/manifest.json", "..\\pkg\\manifest.json", "/f", "..", "", "f\0", "missing" })
-            Assert.That(await AskAsync(probe, Download(name, App.At("alice.os"), false)), Is.EqualTo("""{"Download":{"Err":"There is no such file."}}"""), name);
+            Assert.That(
+                await AskAsync(probe, Download(name, App.At("alice.os"), false)),
+                Is.EqualTo("""{"Download":{"Err":"There is no such file."}}"""),
+                name);
         Assert.That(await AskAsync(probe, Download("f", App.At("bob.os"), true)), Does.Contain("Only this node"));
-        Assert.That((await Alice.Test.CallAsync(App.At("our"), Download("../pkg/f", App.At("bob.os"), true))).Text, Does.Contain("no folder"));
+        Assert.That(
+            (await Alice.Test.CallAsync(App.At("our"), Download("../pkg/f", App.At("bob.os"), true))).Text,
+            Does.Contain("no folder"));
     }
 
     [Test]
@@ -62,7 +78,9 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
     {
         await UploadAsync(Alice, "f", new byte[(5 * MiB) + 3]);
         var probe = Bob.Test.AddProbe("receiver");
-        Assert.That(await AskAsync(probe, "\"ListFiles\""), Is.EqualTo("""{"ListFiles":[{"name":"file-transfer:template.os/files/f","size":5242883}]}"""));
+        Assert.That(
+            await AskAsync(probe, "\"ListFiles\""),
+            Is.EqualTo("""{"ListFiles":[{"name":"file-transfer:template.os/files/f","size":5242883}]}"""));
         Assert.That(await AskAsync(probe, Download("f", App.At("alice.os"), false)), Is.EqualTo(Started));
 
         var size = await probe.NextRequestAsync();
@@ -70,11 +88,15 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
         for (var i = 0; i < 6; i++)
         {
             var (chunk, length) = (await probe.NextRequestAsync(), i < 5 ? MiB : 3);
-            Assert.That((chunk.Text, chunk.Blob!.Bytes.Length, chunk.ExpectsResponse), Is.EqualTo((Chunk("f", i * MiB, length), length, false)));
+            Assert.That(
+                (chunk.Text, chunk.Blob!.Bytes.Length, chunk.ExpectsResponse),
+                Is.EqualTo((Chunk("f", i * MiB, length), length, false)));
         }
 
         await Alice.Test.WaitForExitAsync(size.Source.Process);
-        Assert.That((await Alice.Test.CallAsync(App.At("our"), """{"Progress":{"name":"f","progress":100}}""")).Text, Is.EqualTo("\"Progress\""));
+        Assert.That(
+            (await Alice.Test.CallAsync(App.At("our"), """{"Progress":{"name":"f","progress":100}}""")).Text,
+            Is.EqualTo("\"Progress\""));
     }
 
     [Test]
@@ -95,7 +117,8 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
     {
         await UploadAsync(Alice, "f", new byte[12 * MiB]);
         var probe = Bob.Test.AddProbe("receiver");
-        await probe.CallAsync(new Request(App.At("alice.os"), Download("f", App.At("alice.os"), false)) { Metadata = "\"answers-chunks\"" });
+        await probe.CallAsync(
+            new Request(App.At("alice.os"), Download("f", App.At("alice.os"), false)) { Metadata = "\"answers-chunks\"" });
         var sender = (await probe.NextRequestAsync()).Source;
         await probe.RespondAsync(await probe.NextRequestAsync(), new Response("null"));
         for (var i = 1; i <= 4; i++)
@@ -181,7 +204,8 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
         {"Download":{"name":{{{JsonSerializer.Serialize(name)}}},"target":{"node":"{{{target.Node}}}","process":{"process_name":"{{{target.Process.Name}}}","package_name":"{{{target.Package.Name}}}","publisher_node":"{{{target.Package.Publisher}}}"}},"is_requestor":{{{(isRequestor ? "true" : "false")}}}}}
         """;
 
-    private static string Chunk(string name, int offset, int length) => $$$"""{"Chunk":{"name":"{{{name}}}","offset":{{{offset}}},"length":{{{length}}}}}""";
+    private static string Chunk(string name, int offset, int length) =>
+        $$$"""{"Chunk":{"name":"{{{name}}}","offset":{{{offset}}},"length":{{{length}}}}}""";
 
     /// <summary>Plays the provider of the file f, up to its first chunk, and gives the worker that asked.</summary>
     private static async Task<Address> AcceptAsync(Probe provider, int size)
@@ -211,5 +235,11 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
     }
 
     private string[] Files(string drive) =>
-        [.. new DirectoryInfo(Directory.GetDirectories(Path.Combine(HomeOf("alice.os"), "vfs"), "file-transfer*").Single()).GetDirectories(drive).Single().GetFiles().Select(file => file.Name)];
+        [
+            .. new DirectoryInfo(Directory.GetDirectories(Path.Combine(HomeOf("alice.os"), "vfs"), "file-transfer*").Single())
+                .GetDirectories(drive)
+                .Single()
+                .GetFiles()
+                .Select(file => file.Name),
+        ];
 }

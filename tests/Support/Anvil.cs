@@ -35,7 +35,10 @@ public sealed class Anvil : IAsyncDisposable
     /// <summary>Installs Anvil if need be, and starts it. Without npm the test is skipped, or fails when <c>CI=true</c>.</summary>
     public static async Task<Anvil> StartAsync(params string[] arguments)
     {
-        var start = new ProcessStartInfo(await FindAsync("anvil"), ["--host", "127.0.0.1", "--port", "0", .. arguments]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(await FindAsync("anvil"), ["--host", "127.0.0.1", "--port", "0", .. arguments])
+        {
+            RedirectStandardOutput = true,
+        };
         var anvil = new Anvil(Process.Start(start)!);
         try
         {
@@ -59,7 +62,13 @@ public sealed class Anvil : IAsyncDisposable
         var system = OperatingSystem.IsWindows() ? "win32" : OperatingSystem.IsMacOS() ? "darwin" : "linux";
         var processor = RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "arm64" : "amd64";
         var file = OperatingSystem.IsWindows() ? tool + ".exe" : tool;
-        var path = Path.Combine((await NpmTools.GetAsync("foundry")).Folder, "node_modules", "@foundry-rs", $"{tool}-{system}-{processor}", "bin", file);
+        var path = Path.Combine(
+            (await NpmTools.GetAsync("foundry")).Folder,
+            "node_modules",
+            "@foundry-rs",
+            $"{tool}-{system}-{processor}",
+            "bin",
+            file);
         return File.Exists(path) ? path : throw Prerequisite.MissingTool($"npm has no {tool} for {system} on {processor}.");
     }
 
@@ -69,7 +78,9 @@ public sealed class Anvil : IAsyncDisposable
         var call = new JsonObject { ["jsonrpc"] = "2.0", ["id"] = 1, ["method"] = method, ["params"] = new JsonArray(parameters) };
         using var response = await _http.PostAsJsonAsync(HttpUrl, call);
         var answer = await response.Content.ReadFromJsonAsync<JsonElement>();
-        return answer.TryGetProperty("result", out var result) ? result : throw new InvalidOperationException($"Anvil refused {method}: {answer}");
+        return answer.TryGetProperty("result", out var result)
+            ? result
+            : throw new InvalidOperationException($"Anvil refused {method}: {answer}");
     }
 
     public async ValueTask DisposeAsync()

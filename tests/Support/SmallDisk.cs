@@ -1,6 +1,8 @@
 namespace ProcessLib.TestSupport;
 
-/// <summary>A folder on the file system that <c>PROCESSLIB_SMALL_DISK</c> names. One test has that disk at a time, in whichever project.</summary>
+/// <summary>
+/// A folder on the file system that <c>PROCESSLIB_SMALL_DISK</c> names. One test has that disk at a time, in whichever project.
+/// </summary>
 public sealed class SmallDisk : IDisposable
 {
     private readonly FileStream _turn;
@@ -18,7 +20,9 @@ public sealed class SmallDisk : IDisposable
         {
             try
             {
-                return new SmallDisk(root, new FileStream(System.IO.Path.Join(root, "turn"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
+                return new SmallDisk(
+                    root,
+                    new FileStream(System.IO.Path.Join(root, "turn"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
             }
             catch (IOException) when (tries < 3000)
             {
@@ -30,7 +34,12 @@ public sealed class SmallDisk : IDisposable
     /// <summary>Takes up the disk's free space, but for about <paramref name="bytes"/>.</summary>
     public void FillBut(int bytes)
     {
-        using var filler = new FileStream(System.IO.Path.Join(Path, "filler"), FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
+        using var filler = new FileStream(
+            System.IO.Path.Join(Path, "filler"),
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.None,
+            bufferSize: 0);
         try
         {
             // With a large disk named by mistake, this stops early and the test fails.

@@ -28,7 +28,9 @@ public sealed class WebUser : IDisposable
         using var json = JsonContent.Create(new { password });
         await json.LoadIntoBufferAsync();
         using var response = await user.Http.PostAsync("/login", json);
-        return response.StatusCode == HttpStatusCode.OK ? user : throw new InvalidOperationException(await response.Content.ReadAsStringAsync());
+        return response.StatusCode == HttpStatusCode.OK
+            ? user
+            : throw new InvalidOperationException(await response.Content.ReadAsStringAsync());
     }
 
     public async Task<(int Status, string Text)> SendAsync(string method, string path, string? json = null)
@@ -62,7 +64,10 @@ public sealed class WebUser : IDisposable
         foreach (var (name, value) in headers)
             socket.Options.SetRequestHeader(name, value);
         using var limit = new CancellationTokenSource(Patience);
-        await socket.ConnectAsync(new Uri($"ws://{Http.BaseAddress!.Authority}{path}"), new HttpMessageInvoker(_handler, disposeHandler: false), limit.Token);
+        await socket.ConnectAsync(
+            new Uri($"ws://{Http.BaseAddress!.Authority}{path}"),
+            new HttpMessageInvoker(_handler, disposeHandler: false),
+            limit.Token);
         return socket;
     }
 
@@ -89,7 +94,8 @@ public static class WebSocketExtensions
         }
     }
 
-    public static async Task<string> NextTextAsync(this WebSocket socket) => await socket.NextAsync() is (WebSocketMessageType.Text, var bytes)
+    public static async Task<string> NextTextAsync(this WebSocket socket) =>
+        await socket.NextAsync() is (WebSocketMessageType.Text, var bytes)
         ? Encoding.UTF8.GetString(bytes)
         : throw new InvalidOperationException($"Expected a text message. The socket is {socket.State}.");
 }

@@ -6,11 +6,29 @@ public sealed class AccessTests : VfsFixture
     private const string NoWrite = """{"Err":"NoWriteCap"}""";
 
     private static readonly string[] Reads =
-        ["Read", "ReadToEnd", """{"ReadExact":{"length":0}}""", "ReadToString", """{"Seek":{"Start":0}}""", "Len", "Metadata", "ReadDir", "Hash"];
+        [
+            "Read",
+            "ReadToEnd",
+            """{"ReadExact":{"length":0}}""",
+            "ReadToString",
+            """{"Seek":{"Start":0}}""",
+            "Len",
+            "Metadata",
+            "ReadDir",
+            "Hash",
+        ];
 
     private static readonly string[] Writes =
     [
-        "CreateDir", "CreateDirAll", "CreateFile", """{"OpenFile":{"create":false}}""", "CloseFile", "Write", "WriteAll", "Append", "SyncAll",
+        "CreateDir",
+        "CreateDirAll",
+        "CreateFile",
+        """{"OpenFile":{"create":false}}""",
+        "CloseFile",
+        "Write",
+        "WriteAll",
+        "Append",
+        "SyncAll",
         """{"SetLen":0}""", "AddZip", To("CopyFile", "b"), To("Rename", "b"), "RemoveFile", "RemoveDir", "RemoveDirAll",
     ];
 
@@ -27,7 +45,8 @@ public sealed class AccessTests : VfsFixture
     public async Task The_Files_walkthrough()
     {
         static IEnumerable<string> Names(VfsDirectory directory) => directory.List().Select(entry => entry.Name);
-        var refusal = Assert.ThrowsAsync<VfsException>(() => _stranger.RunAsync(process => process.Vfs.Directory("/app:pub.os/notes").List()));
+        var refusal = Assert.ThrowsAsync<VfsException>(() =>
+            _stranger.RunAsync(process => process.Vfs.Directory("/app:pub.os/notes").List()));
         await Owner.RunAsync(process =>
         {
             var drive = process.Vfs.CreateDrive("notes");
@@ -42,7 +61,9 @@ public sealed class AccessTests : VfsFixture
             var drive = process.Vfs.AcceptDrives(offer).Single();
             Assert.That(Names(drive), Is.EqualTo(new[] { "hello.txt" }));
             Assert.That(drive.File("hello.txt").ReadAllText(), Is.EqualTo("hi"));
-            Assert.That(Assert.Throws<VfsException>(() => drive.File("hello.txt").WriteAllText("no")).Kind, Is.EqualTo(VfsErrorKind.AccessDenied));
+            Assert.That(
+                Assert.Throws<VfsException>(() => drive.File("hello.txt").WriteAllText("no")).Kind,
+                Is.EqualTo(VfsErrorKind.AccessDenied));
             Assert.That(() => drive.GetCapabilities(DriveAccess.Write), Throws.InvalidOperationException);
             Assert.That(Names(process.Vfs.TempDrive), Is.Empty);
         });
@@ -52,7 +73,8 @@ public sealed class AccessTests : VfsFixture
     [Test]
     public void VFS_1_a_sender_needs_messaging()
     {
-        var error = Assert.ThrowsAsync<VfsException>(() => Test.AddProbe("mute:app:pub.os", Bare).RunAsync(process => process.Vfs.CreateDrive("x")));
+        var error = Assert.ThrowsAsync<VfsException>(() =>
+            Test.AddProbe("mute:app:pub.os", Bare).RunAsync(process => process.Vfs.CreateDrive("x")));
 
         Assert.That((error.Kind, error.Message.Contains("\"vfs:distro:sys\"")), Is.EqualTo((VfsErrorKind.NoResponse, true)));
     }
@@ -118,8 +140,12 @@ public sealed class AccessTests : VfsFixture
             Assert.That(await Send(path, "ReadDir"), Is.EqualTo(NoRead));
         Give("""{"root":true}""");
 
-        Assert.That(await Send("/", "ReadDir", from: _stranger), Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os","file_type":"Directory"}]}"""));
-        Assert.That(await Send("/app:pub.os", "ReadDir", from: _stranger), Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data","file_type":"Directory"}]}"""));
+        Assert.That(
+            await Send("/", "ReadDir", from: _stranger),
+            Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os","file_type":"Directory"}]}"""));
+        Assert.That(
+            await Send("/app:pub.os", "ReadDir", from: _stranger),
+            Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data","file_type":"Directory"}]}"""));
         Assert.That(await Send("/..", "ReadDir", from: _stranger), Is.EqualTo(Malformed));
         Assert.That(await Read("a", from: _stranger), Is.EqualTo("secret"));
     }

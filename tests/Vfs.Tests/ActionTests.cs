@@ -118,7 +118,9 @@ public sealed class ActionTests : VfsFixture
         await Do("d/sub/.hidden: é", "Write", "");
 
         Assert.That(await Send("d", "ReadDir"), Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data/d/sub","file_type":"Directory"}]}"""));
-        Assert.That(await Send("d/sub/", "ReadDir"), Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data/d/sub/.hidden: é","file_type":"File"}]}"""));
+        Assert.That(
+            await Send("d/sub/", "ReadDir"),
+            Is.EqualTo("""{"ReadDir":[{"path":"app:pub.os/data/d/sub/.hidden: é","file_type":"File"}]}"""));
         await Fails("d/sub/.hidden: é", "ReadDir");
     }
 
@@ -163,7 +165,19 @@ public sealed class ActionTests : VfsFixture
         await Fails("d", "Write", "x");
         foreach (var path in new[] { "missing", "d" })
         {
-            foreach (var action in new[] { "WriteAll", "Append", "SyncAll", """{"SetLen":1}""", "Read", "ReadToEnd", "Len", "Hash", """{"Seek":{"Start":0}}""" })
+            foreach (
+                var action in new[]
+                {
+                    "WriteAll",
+                    "Append",
+                    "SyncAll",
+                    """{"SetLen":1}""",
+                    "Read",
+                    "ReadToEnd",
+                    "Len",
+                    "Hash",
+                    """{"Seek":{"Start":0}}""",
+                })
                 await Fails(path, action, "x");
         }
     }
@@ -175,7 +189,15 @@ public sealed class ActionTests : VfsFixture
     [Test]
     public async Task VFS_43_no_cursor_outlives_its_file()
     {
-        foreach (var (path, action) in new[] { ("d/a", "RemoveFile"), ("d/a", To("Rename", "b")), ("d", To("Rename", "e")), ("d", "RemoveDirAll"), ("b", To("Rename", "d/a")) })
+        foreach (
+            var (path, action) in new[]
+            {
+                ("d/a", "RemoveFile"),
+                ("d/a", To("Rename", "b")),
+                ("d", To("Rename", "e")),
+                ("d", "RemoveDirAll"),
+                ("b", To("Rename", "d/a")),
+            })
         {
             await Do("d", "CreateDirAll");
             await Do("d/a", "CreateFile");

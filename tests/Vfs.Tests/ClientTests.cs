@@ -15,7 +15,9 @@ public sealed class ClientTests : VfsFixture
         var drive = process.Vfs.CreateDrive("data");
         var folder = drive.Directory("a/b").Create();
         var file = folder.File("x.txt");
-        Assert.That((file.Path, file.Name, file.Exists(), file.Delete()), Is.EqualTo(("/app:pub.os/data/a/b/x.txt", "x.txt", false, false)));
+        Assert.That(
+            (file.Path, file.Name, file.Exists(), file.Delete()),
+            Is.EqualTo(("/app:pub.os/data/a/b/x.txt", "x.txt", false, false)));
         file.AppendAllText("hé");
         file.AppendAllText("llo!");
         file.SetLength(6);
@@ -24,9 +26,13 @@ public sealed class ClientTests : VfsFixture
         folder.File("copy").MoveTo(folder.File("moved"));
         folder.Directory("z").ExtractZip(Zip(("in", "zip")));
 
-        Assert.That((file.ReadAllText(), file.GetLength(), file.GetMetadata()), Is.EqualTo(("héllo", 6, new FileMetadata(FileType.File, 6))));
+        Assert.That(
+            (file.ReadAllText(), file.GetLength(), file.GetMetadata()),
+            Is.EqualTo(("héllo", 6, new FileMetadata(FileType.File, 6))));
         Assert.That(folder.File("moved").GetHash(), Is.EqualTo(SHA256.HashData(file.ReadAllBytes())));
-        Assert.That(folder.List().Select(entry => (entry.Name, entry is VfsFile)), Is.EqualTo(new[] { ("moved", true), ("x.txt", true), ("z", false) }));
+        Assert.That(
+            folder.List().Select(entry => (entry.Name, entry is VfsFile)),
+            Is.EqualTo(new[] { ("moved", true), ("x.txt", true), ("z", false) }));
         Assert.That((drive.File("a").Exists(), drive.Directory("a").Exists()), Is.EqualTo((false, true)));
         Assert.That(() => folder.Delete(), Throws.TypeOf<VfsException>());
         Assert.That((folder.Delete(recursive: true), folder.Exists()), Is.EqualTo((true, false)));
@@ -68,9 +74,15 @@ public sealed class ClientTests : VfsFixture
 
         Assert.That((missing.Kind, missing.Path), Is.EqualTo((VfsErrorKind.NotFound, file.Path)));
         Assert.That(missing.Message, Does.StartWith("Cannot read /app:pub.os/data/s.json: "));
-        Assert.That(() => file.ReadJson<Settings>(), Throws.TypeOf<JsonException>().With.Message.Contain(file.Path).And.Message.Contain("user_name"));
-        Assert.That(Assert.Throws<VfsException>(() => process.Vfs.File("s.json").ReadAllBytes()).Kind, Is.EqualTo(VfsErrorKind.InvalidPath));
-        Assert.That(Assert.Throws<VfsException>(() => process.Vfs.TempDrive.ExtractZip(new byte[9])).Kind, Is.EqualTo(VfsErrorKind.InvalidArchive));
+        Assert.That(
+            () => file.ReadJson<Settings>(),
+            Throws.TypeOf<JsonException>().With.Message.Contain(file.Path).And.Message.Contain("user_name"));
+        Assert.That(
+            Assert.Throws<VfsException>(() => process.Vfs.File("s.json").ReadAllBytes()).Kind,
+            Is.EqualTo(VfsErrorKind.InvalidPath));
+        Assert.That(
+            Assert.Throws<VfsException>(() => process.Vfs.TempDrive.ExtractZip(new byte[9])).Kind,
+            Is.EqualTo(VfsErrorKind.InvalidArchive));
     });
 
     [Test]

@@ -10,7 +10,9 @@ internal sealed class CursorOnlyVfs() : NodeService(ProcessId.Parse("cursor-only
     {
         var asked = Json.Deserialize<VfsRequest>(request.Body.Span) with { At = null };
         Task<IncomingResponse> Forward(VfsRequest body) =>
-            Context.CallAsync(new Request(SystemProcesses.Vfs.At(Context.Address.Node), Json.Serialize(body)) { Blob = request.Blob }, cancellationToken);
+            Context.CallAsync(
+                new Request(SystemProcesses.Vfs.At(Context.Address.Node), Json.Serialize(body)) { Blob = request.Blob },
+                cancellationToken);
         if (Meddle(asked.Action) is { } offset)
             await Forward(asked with { Action = new VfsAction.Seek(new SeekFrom.Start(offset)) });
         var response = await Forward(asked);

@@ -12,7 +12,10 @@ public sealed class KnownProgramTests : VfsFixture
     public async Task KnowProgram()
     {
         await Do(Program, "Write", "first");
-        Assume.That(File.GetLastWriteTimeUtc(OnDisk(Program)).Ticks % TimeSpan.TicksPerMillisecond, Is.Not.Zero, "The file system's times are coarse.");
+        Assume.That(
+            File.GetLastWriteTimeUtc(OnDisk(Program)).Ticks % TimeSpan.TicksPerMillisecond,
+            Is.Not.Zero,
+            "The file system's times are coarse.");
         await Settle();
         _known = await Content();
     }

@@ -33,7 +33,15 @@ public sealed class LimitTests : VfsFixture
         await RebootWith(Small);
         Node.Grant(Owner.Address.Process, VfsCapabilities.Root(Node.Name));
         await Do("/other:pub.os/data", "CreateDrive");
-        var ways = new[] { ("a", "RemoveFile"), ("a", "CreateFile"), ("a", "Write"), ("a", """{"SetLen":0}"""), (Drive, "RemoveDirAll"), (Drive, To("Rename", "/other:pub.os/data")) };
+        var ways = new[]
+        {
+            ("a", "RemoveFile"),
+            ("a", "CreateFile"),
+            ("a", "Write"),
+            ("a", """{"SetLen":0}"""),
+            (Drive, "RemoveDirAll"),
+            (Drive, To("Rename", "/other:pub.os/data")),
+        };
         foreach (var (path, action) in ways)
         {
             await Do("a", "Write", new string('x', 10_000));
@@ -106,7 +114,9 @@ public sealed class LimitTests : VfsFixture
         });
 
         Assert.That(await Cursor("0"), Is.EqualTo($"{Drive}/0".Length));
-        Assert.That(Directory.GetFileSystemEntries("/proc/self/fd").Select(link => new FileInfo(link).LinkTarget ?? ""), Has.None.Contain(OnDisk(Drive)));
+        Assert.That(
+            Directory.GetFileSystemEntries("/proc/self/fd").Select(link => new FileInfo(link).LinkTarget ?? ""),
+            Has.None.Contain(OnDisk(Drive)));
     }
 
     [Test]

@@ -41,7 +41,20 @@ public sealed class LinkTests : VfsFixture
 
         foreach (var name in new[] { "file", "dangling", "loop", "dir/secret", "dir/new" })
         {
-            foreach (var action in new[] { "Read", "Hash", "Len", "Metadata", "ReadDir", "Write", "Append", "CreateFile", "CreateDirAll", """{"SetLen":0}""" })
+            foreach (
+                var action in new[]
+                {
+                    "Read",
+                    "Hash",
+                    "Len",
+                    "Metadata",
+                    "ReadDir",
+                    "Write",
+                    "Append",
+                    "CreateFile",
+                    "CreateDirAll",
+                    """{"SetLen":0}""",
+                })
                 await Fails($"{Temp}/{name}", action, "x", "leaves the drive");
             await Fails($"{Temp}/{name}", To("CopyFile", $"{Temp}/copy"));
             await Fails($"{Temp}/mine", To("CopyFile", $"{Temp}/{name}"));

@@ -4,8 +4,27 @@ namespace ProcessLib.Vfs.Tests;
 
 public sealed class PathTests
 {
-    private static readonly Gen<string> Name = Gen
-        .OneOfConst("a", "A", "a:p.os", ":", ".", "..", " ", "\\", "\0", "\n", "*", "?", "C:", "con", "NUL", "com1", "é", "\uF03A", "~", "%2e")
+    private static readonly Gen<string> Name = Gen.OneOfConst(
+            "a",
+            "A",
+            "a:p.os",
+            ":",
+            ".",
+            "..",
+            " ",
+            "\\",
+            "\0",
+            "\n",
+            "*",
+            "?",
+            "C:",
+            "con",
+            "NUL",
+            "com1",
+            "é",
+            "\uF03A",
+            "~",
+            "%2e")
         .Array[0, 3].Select(string.Concat);
 
     [TestCase("/a:p.os/d/f", "/a:p.os/d/f")]
@@ -21,14 +40,16 @@ public sealed class PathTests
     [TestCase("/a:/d", null)]
     [TestCase("/a:b:c/d", null)]
     [TestCase("/a:p.os/d/x\0", null)]
-    public void VFS_9_to_11_paths_are_normalised_as_text(string text, string? normal) => Assert.That(DrivePath.Parse(text)?.Text, Is.EqualTo(normal));
+    public void VFS_9_to_11_paths_are_normalised_as_text(string text, string? normal) =>
+        Assert.That(DrivePath.Parse(text)?.Text, Is.EqualTo(normal));
 
     [Test]
     public void Whatever_parses_is_in_its_drive_as_the_system_reads_it()
     {
         var root = Path.GetFullPath(Path.Join(Path.GetTempPath(), "vfs"));
         var parsed = 0;
-        Gen.Select(Gen.OneOfConst("", "/", "/a:p.os/", "/a:p.os/d/"), Name.Array[0, 6], (start, names) => start + string.Join('/', names)).ForEach(
+        Gen.Select(Gen.OneOfConst("", "/", "/a:p.os/", "/a:p.os/d/"), Name.Array[0, 6], (start, names) => start + string.Join('/', names))
+            .ForEach(
             text =>
             {
                 if (DrivePath.Parse(text) is not { } path)
@@ -36,7 +57,9 @@ public sealed class PathTests
                 parsed++;
                 var disk = Path.Join([root, .. path.Names.Select(DiskNames.OfThisSystem.ToDisk)]);
                 Assert.That(Path.GetFullPath(disk), Is.EqualTo(disk));
-                Assert.That(Path.GetRelativePath(root, disk).Split(Path.DirectorySeparatorChar).Select(DiskNames.OfThisSystem.FromDisk), Is.EqualTo(path.Names));
+                Assert.That(
+                    Path.GetRelativePath(root, disk).Split(Path.DirectorySeparatorChar).Select(DiskNames.OfThisSystem.FromDisk),
+                    Is.EqualTo(path.Names));
                 Assert.That(path.Text + "/", Does.StartWith(path.Drive + "/"));
                 Assert.That(path.Package.Split(':'), Has.Length.EqualTo(2).And.None.Empty);
             },
@@ -49,7 +72,8 @@ public sealed class PathTests
     [TestCase("COM1", "\uF043OM1")]
     [TestCase("a.", "a\uF02E")]
     [TestCase("console.txt", "console.txt")]
-    public void Windows_gets_a_name_that_it_reads_as_a_plain_file(string name, string disk) => Assert.That(new DiskNames(windows: true).ToDisk(name), Is.EqualTo(disk));
+    public void Windows_gets_a_name_that_it_reads_as_a_plain_file(string name, string disk) =>
+        Assert.That(new DiskNames(windows: true).ToDisk(name), Is.EqualTo(disk));
 
     [Test]
     public void Names_for_Windows_are_legal_and_read_back()

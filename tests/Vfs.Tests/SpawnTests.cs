@@ -40,8 +40,18 @@ public sealed class SpawnTests : VfsFixture
     {
         var stranger = Test.AddProbe("main:other:pub.os");
         await Do("junk", "Write", "not a component");
-        foreach (var (parent, path) in new[] { (Owner, Drive + "/missing"), (Owner, Drive + "/junk"), (stranger, Child), (Test.AddProbe("mute:app:pub.os", Bare), Child) })
-            Assert.That(Assert.ThrowsAsync<SpawnException>(() => Spawn(new(path), parent)).Error, Is.EqualTo(SpawnError.NoFileAtPath), $"{parent.Address} {path}");
+        foreach (
+            var (parent, path) in new[]
+            {
+                (Owner, Drive + "/missing"),
+                (Owner, Drive + "/junk"),
+                (stranger, Child),
+                (Test.AddProbe("mute:app:pub.os", Bare), Child),
+            })
+            Assert.That(
+                Assert.ThrowsAsync<SpawnException>(() => Spawn(new(path), parent)).Error,
+                Is.EqualTo(SpawnError.NoFileAtPath),
+                $"{parent.Address} {path}");
 
         Node.Grant(stranger.Address.Process, VfsCapabilities.Read(Node.Name, Drive));
         Assert.That((await Spawn(new(Child), stranger)).Package, Is.EqualTo(stranger.Address.Package));
@@ -59,7 +69,9 @@ public sealed class SpawnTests : VfsFixture
         });
 
         var table = Node.GetProcesses();
-        Assert.That(table[child.Process].Capabilities, Is.EquivalentTo(new[] { held, issued, Capability.Messaging(child), Capability.Messaging(Owner.Address) }));
+        Assert.That(
+            table[child.Process].Capabilities,
+            Is.EquivalentTo(new[] { held, issued, Capability.Messaging(child), Capability.Messaging(Owner.Address) }));
         Assert.That(table[child.Process].WitVersion, Is.EqualTo(table[Owner.Address.Process].WitVersion));
         Assert.That(table[friend.Address.Process].Capabilities, Does.Contain(new Capability(child, "\"gift\"")));
         Assert.That((await Owner.CallAsync(Ask(child, "first"))).Text, Is.Empty);
@@ -92,7 +104,13 @@ public sealed class SpawnTests : VfsFixture
         var back = await Spawn(new(Child) { Name = "back", OnExit = OnExit.Restart, Capabilities = [read], IsPublic = true });
         var once = await Spawn(new(Child) { Name = "once" });
         var gone = await Spawn(new(Drive + "/gone.wasm") { Name = "gone", OnExit = OnExit.Restart });
-        var polite = await Spawn(new(Child) { Name = "polite", OnExit = OnExit.Send([new Request(back, "farewell")]), Capabilities = [Capability.Messaging(back)] });
+        var polite = await Spawn(
+            new(Child)
+            {
+                Name = "polite",
+                OnExit = OnExit.Send([new Request(back, "farewell")]),
+                Capabilities = [Capability.Messaging(back)],
+            });
         await Test.CallAsync(back, "remembered");
         await Test.CallAsync(once, "kept");
         await Do("gone.wasm", "RemoveFile");
@@ -120,5 +138,6 @@ public sealed class SpawnTests : VfsFixture
         }
     }
 
-    private Task<Address> Spawn(SpawnOptions options, Probe? parent = null) => (parent ?? Owner).RunAsync(process => process.Spawn(options));
+    private Task<Address> Spawn(SpawnOptions options, Probe? parent = null) =>
+        (parent ?? Owner).RunAsync(process => process.Spawn(options));
 }

@@ -46,7 +46,10 @@ public sealed class StreamTests : VfsFixture
                         random.NextBytes(data);
                         if (step == Step.MoveSharedCursor)
                             process.Vfs.Call(new VfsRequest(FilePath, new VfsAction.Seek(new SeekFrom.Start((ulong)size))));
-                        Assert.That((await Take(stream, step, data), stream.Position), Is.EqualTo((await Take(model, step, data), model.Position)), $"{step} {size}");
+                        Assert.That(
+                            (await Take(stream, step, data), stream.Position),
+                            Is.EqualTo((await Take(model, step, data), model.Position)),
+                            $"{step} {size}");
                     }
                 }
 
@@ -128,7 +131,14 @@ public sealed class StreamTests : VfsFixture
         foreach (var mode in new[] { FileMode.Open, FileMode.Truncate })
             Assert.That(Assert.Throws<VfsException>(() => file.Open(mode)).Kind, Is.EqualTo(VfsErrorKind.NotFound));
         Assert.That(() => file.Open(FileMode.CreateNew), Throws.ArgumentException);
-        foreach (var (mode, result) in new[] { (FileMode.Append, "abcx"), (FileMode.OpenOrCreate, "xbc"), (FileMode.Truncate, "x"), (FileMode.Create, "x") })
+        foreach (
+            var (mode, result) in new[]
+            {
+                (FileMode.Append, "abcx"),
+                (FileMode.OpenOrCreate, "xbc"),
+                (FileMode.Truncate, "x"),
+                (FileMode.Create, "x"),
+            })
         {
             file.WriteAllText("abc");
             var stream = file.Open(mode);
@@ -211,5 +221,6 @@ public sealed class StreamTests : VfsFixture
         return "";
     }
 
-    private VfsFile FileOf(ProcessContext process, bool hasOffsets) => (hasOffsets ? process.Vfs : new VfsClient(process, process.Local(_cursorOnly.Id))).File(FilePath);
+    private VfsFile FileOf(ProcessContext process, bool hasOffsets) =>
+        (hasOffsets ? process.Vfs : new VfsClient(process, process.Local(_cursorOnly.Id))).File(FilePath);
 }

@@ -41,7 +41,12 @@ public abstract class VfsFixture : NodeFixture
 
     /// <summary>A path without a package is in the drive, and an action without braces gets its quotes.</summary>
     protected Request RequestFor(string path, string action, Blob? blob = null) =>
-        Ask(Service, $$"""{"path":{{JsonSerializer.Serialize(Full(path))}},"action":{{(action[0] == '{' ? action : $"\"{action}\"")}}}""") with { Blob = blob };
+        Ask(
+            Service,
+            $$"""{"path":{{JsonSerializer.Serialize(Full(path))}},"action":{{(action[0] == '{' ? action : $"\"{action}\"")}}}""") with
+        {
+            Blob = blob,
+        };
 
     protected async Task<string> Send(string path, string action, string? blob = null, Probe? from = null) =>
         (await (from ?? Owner).CallAsync(RequestFor(path, action, blob is null ? null : BlobOf(blob)))).Text;
@@ -50,7 +55,10 @@ public abstract class VfsFixture : NodeFixture
         Assert.That(await Send(path, action, blob, from), Is.EqualTo(Ok), $"{action} {path}");
 
     protected async Task Fails(string path, string action, string? blob = null, string saying = "") =>
-        Assert.That(await Send(path, action, blob), Does.StartWith(IOError).And.Contain(saying).And.Not.Contain(Node.Home), $"{action} {path}");
+        Assert.That(
+            await Send(path, action, blob),
+            Does.StartWith(IOError).And.Contain(saying).And.Not.Contain(Node.Home),
+            $"{action} {path}");
 
     protected async Task<string?> Read(string path, string action = "Read", Probe? from = null)
     {
@@ -72,5 +80,6 @@ public abstract class VfsFixture : NodeFixture
         await CreateDrive();
     }
 
-    private static string Full(string path) => path.StartsWith('/') || path.Contains(".os/", StringComparison.Ordinal) ? path : $"{Drive}/{path}";
+    private static string Full(string path) =>
+        path.StartsWith('/') || path.Contains(".os/", StringComparison.Ordinal) ? path : $"{Drive}/{path}";
 }

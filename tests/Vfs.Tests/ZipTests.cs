@@ -20,7 +20,9 @@ public sealed class ZipTests : VfsFixture
         Assert.That(await AddZip("site", Zip(("a", "1"), ("x/y/b:c", "2"), ("x\\d", "3"), ("empty/", ""))), Is.EqualTo(Ok));
         Assert.That(await AddZip("new/deep", Zip()), Is.EqualTo(Ok));
 
-        Assert.That((await Read("site/kept"), await Read("site/a"), await Read("site/x/y/b:c"), await Read("site/x/d")), Is.EqualTo(("kept", "1", "2", "3")));
+        Assert.That(
+            (await Read("site/kept"), await Read("site/a"), await Read("site/x/y/b:c"), await Read("site/x/d")),
+            Is.EqualTo(("kept", "1", "2", "3")));
         foreach (var empty in new[] { "site/empty", "new/deep" })
             Assert.That(await Send(empty, "ReadDir"), Is.EqualTo("""{"ReadDir":[]}"""));
     }
@@ -60,7 +62,9 @@ public sealed class ZipTests : VfsFixture
 
     [Test]
     public async Task VFS_54_what_is_no_archive_names_the_path_in_the_VFS() =>
-        Assert.That(await AddZip("out", "text"u8.ToArray()), Does.StartWith("""{"Err":{"ParseError":""").And.EndWith("\"path\":\"/app:pub.os/data/out\"}}}"));
+        Assert.That(
+            await AddZip("out", "text"u8.ToArray()),
+            Does.StartWith("""{"Err":{"ParseError":""").And.EndWith("\"path\":\"/app:pub.os/data/out\"}}}"));
 
     [Test]
     public void A_damaged_archive_gives_the_right_bytes_or_a_refusal()

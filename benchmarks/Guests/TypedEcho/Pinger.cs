@@ -82,7 +82,9 @@ public static class Pinger
             {
                 var isRight = mode switch
                 {
-                    PingMode.Channel => channel.Send(new Ping(i)) == ChannelStatus.Ok && events.MoveNext() && ((PingReply)events.Current.Message).Value == i,
+                    PingMode.Channel => channel.Send(new Ping(i)) == ChannelStatus.Ok
+                        && events.MoveNext()
+                        && ((PingReply)events.Current.Message).Value == i,
                     PingMode.Call => process.Call<Ping, PingReply>(server, new Ping(i)).Value == i,
                     _ => process.Call(new Request(server, raw)).Body.Length == raw.Length,
                 };

@@ -15,7 +15,9 @@ internal static class Processes
     public static Address StartPublic(this Node node, string name, ProcessProgram program) =>
         node.StartProcess(new ProcessDefinition($"{name}:bench:test.os", program) { IsPublic = true });
 
-    /// <summary>Starts an in-process process that makes blocking calls to <paramref name="echo"/>, and gives the way to ask it for some.</summary>
+    /// <summary>
+    /// Starts an in-process process that makes blocking calls to <paramref name="echo"/>, and gives the way to ask it for some.
+    /// </summary>
     public static Func<int, Task> StartCaller(this Node node, string name, Address echo)
     {
         var caller = node.StartPublic(name, ProcessProgram.InProcess(void (process) =>

@@ -18,7 +18,9 @@ internal sealed class WebLoad : IDisposable
 
     public WebLoad(int port, string path, string cookie, byte[] content)
     {
-        (_request, _content) = (Encoding.ASCII.GetBytes($"GET {path} HTTP/1.1\r\nHost: localhost\r\nAccept: */*\r\nCookie: {cookie}\r\n\r\n"), content);
+        (_request, _content) = (
+            Encoding.ASCII.GetBytes($"GET {path} HTTP/1.1\r\nHost: localhost\r\nAccept: */*\r\nCookie: {cookie}\r\n\r\n"),
+            content);
         for (var i = 0; i < Connections; i++)
         {
             _sockets[i] = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
@@ -34,7 +36,9 @@ internal sealed class WebLoad : IDisposable
         {
             await socket.SendAsync(_request.AsMemory());
             for (var length = 0; !IsWhole(buffer.AsSpan(0, length));)
-                length += await socket.ReceiveAsync(buffer.AsMemory(length)) is > 0 and var read ? read : throw new IOException("The response is cut short, or too long.");
+                length += await socket.ReceiveAsync(buffer.AsMemory(length)) is > 0 and var read
+                    ? read
+                    : throw new IOException("The response is cut short, or too long.");
         }
     }));
 

@@ -8,7 +8,10 @@ internal sealed class BusyNeighbours() : Ratio("busy-neighbours")
     public override async Task<double?> MeasureAsync()
     {
         await using var node = await Node.StartAsync();
-        var callers = Enumerable.Range(0, Pairs).Select(i => node.StartCaller($"caller-{i}", node.StartPublic($"echo-{i}", Processes.InProcessEcho))).ToList();
+        var callers = Enumerable
+            .Range(0, Pairs)
+            .Select(i => node.StartCaller($"caller-{i}", node.StartPublic($"echo-{i}", Processes.InProcessEcho)))
+            .ToList();
         var seconds = await Timing.MediansAsync(
         [
             new("one pair", callers[0]),

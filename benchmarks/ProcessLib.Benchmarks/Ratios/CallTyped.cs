@@ -2,7 +2,9 @@ using TypedEcho;
 
 namespace ProcessLib.Benchmarks;
 
-/// <summary>A call with a three-field record to a ProcessApp component, which reads it and writes another, over the same call to raw echo.</summary>
+/// <summary>
+/// A call with a three-field record to a ProcessApp component, which reads it and writes another, over the same call to raw echo.
+/// </summary>
 internal sealed class CallTyped() : Ratio("call-typed")
 {
     public override async Task<double?> MeasureAsync()
@@ -25,6 +27,8 @@ internal sealed class CallTyped() : Ratio("call-typed")
             });
         }
 
-        return await TimeOverAsync(Calls("typed", "TypedEcho", Json.Serialize(new Item(toggle.Id, toggle.Title, Done: true))), Calls("echo", "Echo", body));
+        return await TimeOverAsync(
+            Calls("typed", "TypedEcho", Json.Serialize(new Item(toggle.Id, toggle.Title, Done: true))),
+            Calls("echo", "Echo", body));
     }
 }

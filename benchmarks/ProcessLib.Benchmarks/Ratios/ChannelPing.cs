@@ -14,12 +14,16 @@ internal sealed class ChannelPing() : Ratio("channel-ping")
         var broker = node.StartChannelBroker();
         var program = node.LoadComponent(Component("TypedEcho"));
         Address Start(string name) =>
-            node.StartProcess(new ProcessDefinition($"{name}:bench:test.os", program) { IsPublic = true, Capabilities = [Capability.Messaging(broker)] });
+            node.StartProcess(
+                new ProcessDefinition($"{name}:bench:test.os", program) { IsPublic = true, Capabilities = [Capability.Messaging(broker)] });
 
         Start(Pinger.Server);
         var client = Start(Pinger.Client);
         Side Pings(string name, PingMode mode) =>
-            new(name, count => node.CallAsync(new Request(client, Json.Serialize(new PingOrder(mode, count))) { Timeout = TimeSpan.FromMinutes(1) }));
+            new(
+                name,
+                count =>
+                    node.CallAsync(new Request(client, Json.Serialize(new PingOrder(mode, count))) { Timeout = TimeSpan.FromMinutes(1) }));
 
         return await TimeOverAsync(Pings("channel", PingMode.Channel), Pings("call", PingMode.Call), Pings("raw call", PingMode.RawCall));
     }

@@ -63,7 +63,8 @@ internal abstract class EditToRunRatio(string name, params string[] flags) : Rat
     private static async Task<Uri> UrlOfAsync(Process watch)
     {
         var said = new StringBuilder();
-        while (await watch.StandardError.ReadLineAsync() is { } line && !said.AppendLine(line).ToString().Contains("error: ", StringComparison.Ordinal))
+        while (await watch.StandardError.ReadLineAsync() is { } line
+            && !said.AppendLine(line).ToString().Contains("error: ", StringComparison.Ordinal))
         {
             if (line.Split(" is running at ") is [_, var rest])
                 return new Uri(rest.Split(',')[0]);
@@ -82,7 +83,8 @@ internal abstract class EditToRunRatio(string name, params string[] flags) : Rat
             using var content = new ByteArrayContent(question) { Headers = { ContentType = new("application/json") } };
             using var response = await node.PostAsync(RpcMessage.Path, content, deadline.Token);
             if (response.IsSuccessStatusCode
-                && Encoding.UTF8.GetString(Json.Deserialize<RpcResponse>(await response.Content.ReadAsByteArrayAsync()).Body.Span) == $$"""{"Number":{{expected}}}""")
+                && Encoding.UTF8.GetString(Json.Deserialize<RpcResponse>(await response.Content.ReadAsByteArrayAsync()).Body.Span)
+                    == $$"""{"Number":{{expected}}}""")
                 return;
         }
     }

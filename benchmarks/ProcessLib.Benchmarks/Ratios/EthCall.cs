@@ -26,7 +26,8 @@ internal sealed class EthCall() : Ratio("eth-call")
 
         await using var anvil = await Anvil.StartAsync();
         await anvil.RpcAsync("anvil_setCode", Mirror, Anvil.MirrorCode);
-        await using var node = await Node.StartAsync(new NodeOptions { Eth = new() { Providers = [ProviderConfig.ForUrl(Anvil.ChainId, anvil.WebSocketUrl)] } });
+        await using var node = await Node.StartAsync(
+            new NodeOptions { Eth = new() { Providers = [ProviderConfig.ForUrl(Anvil.ChainId, anvil.WebSocketUrl)] } });
         var reader = node.StartPublic("reader", node.LoadComponent(Component("EthReader")));
         node.Grant(reader.Process, Capability.Messaging(SystemProcesses.Eth.At(node.Name)));
         using var socket = new ClientWebSocket { Options = { Proxy = null } };
@@ -34,7 +35,9 @@ internal sealed class EthCall() : Ratio("eth-call")
 
         var (next, buffer) = (0UL, new byte[1024]);
         return await TimeOverAsync(
-            new Side("component", count => node.CallAsync(new Request(reader, $"[\"{Mirror}\",{count}]") { Timeout = TimeSpan.FromMinutes(5) })),
+            new Side(
+                "component",
+                count => node.CallAsync(new Request(reader, $"[\"{Mirror}\",{count}]") { Timeout = TimeSpan.FromMinutes(5) })),
             Side.Of("direct", async () =>
             {
                 var word = $"{BinaryPrimitives.ReverseEndianness(++next):x16}{0:x48}";

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Hosting;
 
 namespace ProcessLib.Benchmarks;
 
-/// <summary>Requests a second to a route that needs the login, over those of bare Kestrel giving the same bytes under the same load.</summary>
+/// <summary>
+/// Requests a second to a route that needs the login, over those of bare Kestrel giving the same bytes under the same load.
+/// </summary>
 internal abstract class HttpRatio(string name, string path) : Ratio(name)
 {
     public override async Task<double?> MeasureAsync()
@@ -46,7 +48,10 @@ internal abstract class HttpRatio(string name, string path) : Ratio(name)
     /// <summary>One terminal delegate, with no routing, logging or other middleware.</summary>
     private static async Task<WebApplication> StartKestrelAsync(HttpResponseMessage sample, byte[] content)
     {
-        var (type, tag, caching) = (sample.Content.Headers.ContentType!.ToString(), sample.Headers.ETag?.Tag, sample.Headers.CacheControl?.ToString());
+        var (type, tag, caching) = (
+            sample.Content.Headers.ContentType!.ToString(),
+            sample.Headers.ETag?.Tag,
+            sample.Headers.CacheControl?.ToString());
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(options => options.AddServerHeader = false).UseUrls("http://127.0.0.1:0");
         var kestrel = builder.Build();

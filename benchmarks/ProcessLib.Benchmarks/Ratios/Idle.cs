@@ -14,7 +14,9 @@ internal abstract class IdleRatio(string name) : Ratio(name)
     }
 }
 
-/// <summary>The MiB that each adds to the host's anonymous memory and page tables: its guest's own pages, its thread and its records.</summary>
+/// <summary>
+/// The MiB that each adds to the host's anonymous memory and page tables: its guest's own pages, its thread and its records.
+/// </summary>
 internal sealed class IdleMib() : IdleRatio("idle-mib")
 {
     public override async Task<double?> MeasureAsync()

@@ -3,7 +3,10 @@ using System.Net.Sockets;
 
 namespace ProcessLib.Benchmarks;
 
-/// <summary>A 64-byte call between in-process processes of two nodes, over a round trip of 64 bytes between two threads on blocking loopback sockets.</summary>
+/// <summary>
+/// A 64-byte call between in-process processes of two nodes, over a round trip of 64 bytes between two threads on blocking loopback
+/// sockets.
+/// </summary>
 internal sealed class NetCall() : Ratio("net-call")
 {
     public override async Task<double?> MeasureAsync()

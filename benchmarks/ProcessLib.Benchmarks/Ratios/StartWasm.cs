@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace ProcessLib.Benchmarks;
 
-/// <summary>From a process's <c>Spawn</c> of the cached C# echo component to its first answer, over running a minimal .NET program.</summary>
+/// <summary>
+/// From a process's <c>Spawn</c> of the cached C# echo component to its first answer, over running a minimal .NET program.
+/// </summary>
 internal sealed class StartWasm() : Ratio("start-wasm")
 {
     private const int Rounds = 41;
@@ -11,9 +13,14 @@ internal sealed class StartWasm() : Ratio("start-wasm")
     {
         await using var node = await Node.StartAsync();
         var wasm = await File.ReadAllBytesAsync(Component("Echo"));
-        var parent = node.StartProcess(new ProcessDefinition("parent:bench:test.os", ProcessProgram.InProcess(process => Spawn(process, wasm)))
+        var parent = node.StartProcess(
+            new ProcessDefinition("parent:bench:test.os", ProcessProgram.InProcess(process => Spawn(process, wasm)))
         {
-            Capabilities = [Capability.Messaging(SystemProcesses.Vfs.At(node.Name)), Capability.Messaging(SystemProcesses.Kernel.At(node.Name))],
+            Capabilities =
+            [
+                Capability.Messaging(SystemProcesses.Vfs.At(node.Name)),
+                Capability.Messaging(SystemProcesses.Kernel.At(node.Name)),
+            ],
         });
 
         List<double> spawns = [], programs = [];
@@ -47,7 +54,8 @@ internal sealed class StartWasm() : Ratio("start-wasm")
     private static async Task<double> RunMinimalAsync()
     {
         var start = Stopwatch.GetTimestamp();
-        using var child = Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Minimal.dll")]) { RedirectStandardOutput = true })!;
+        using var child = Process.Start(
+            new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Minimal.dll")]) { RedirectStandardOutput = true })!;
         if (child.StandardOutput.ReadLine() != "ready")
             throw new InvalidOperationException("The minimal program did not start.");
         var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;

@@ -1,6 +1,8 @@
 namespace ProcessLib.Benchmarks;
 
-/// <summary>A C# component writes 256 MiB in pieces of 1 MiB, reads it back and deletes it, over a <see cref="FileStream"/> doing the same.</summary>
+/// <summary>
+/// A C# component writes 256 MiB in pieces of 1 MiB, reads it back and deletes it, over a <see cref="FileStream"/> doing the same.
+/// </summary>
 internal sealed class VfsStreaming() : Ratio("vfs-stream")
 {
     private const int Pieces = 256;

@@ -62,7 +62,12 @@ public sealed record Game(string Id, string White, string Black)
         foreach (var move in Moves)
             history.Add(history[^1].After(Move.Parse(move)));
         var now = history[^1];
-        var game = this with { Board = now.ToFen(), Check = now.IsCheck, LegalMoves = now.LegalMoves().ConvertAll(move => move.ToString()) };
+        var game = this with
+        {
+            Board = now.ToFen(),
+            Check = now.IsCheck,
+            LegalMoves = now.LegalMoves().ConvertAll(move => move.ToString()),
+        };
         return game.LegalMoves is [] ? game.Check ? game.Ended("checkmate", Opponent(ToMove)) : game.Ended("stalemate")
             : now.LacksMaterial ? game.Ended("insufficient material")
             : now.QuietPlies >= 100 ? game.Ended("the fifty-move rule")

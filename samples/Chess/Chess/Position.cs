@@ -31,7 +31,9 @@ public sealed record Position(string Board, bool WhiteToMove, string Castling, i
         get
         {
             var others = Enumerable.Range(0, 64).Where(square => Kind(square) is not (Empty or 'k')).ToList();
-            return others is [var only] ? Kind(only) is 'n' or 'b' : others.All(square => Kind(square) == 'b' && IsDark(square) == IsDark(others[0]));
+            return others is [var only]
+                ? Kind(only) is 'n' or 'b'
+                : others.All(square => Kind(square) == 'b' && IsDark(square) == IsDark(others[0]));
 
             static bool IsDark(int square) => (square + (square / 8)) % 2 == 1;
         }
@@ -93,12 +95,21 @@ public sealed record Position(string Board, bool WhiteToMove, string Castling, i
         }
 
         var passed = isPawn && Math.Abs(to - from) == 16 ? middle : default(int?);
-        return new(new string(board), !WhiteToMove, castling, passed, isPawn || Board[to] != Empty ? 0 : QuietPlies + 1, MoveNumber + (WhiteToMove ? 0 : 1));
+        return new(
+            new string(board),
+            !WhiteToMove,
+            castling,
+            passed,
+            isPawn || Board[to] != Empty ? 0 : QuietPlies + 1,
+            MoveNumber + (WhiteToMove ? 0 : 1));
     }
 
     /// <summary>Whether the two count as one for a draw by repetition.</summary>
     public bool Repeats(Position other) =>
-        Board == other.Board && WhiteToMove == other.WhiteToMove && Castling == other.Castling && LegalMoves().SequenceEqual(other.LegalMoves());
+        Board == other.Board
+        && WhiteToMove == other.WhiteToMove
+        && Castling == other.Castling
+        && LegalMoves().SequenceEqual(other.LegalMoves());
 
     private static char Piece(char kind, bool white) => white ? char.ToUpperInvariant(kind) : kind;
 

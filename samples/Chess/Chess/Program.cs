@@ -26,7 +26,9 @@ app.MapPost("/games", async (Invitation invitation) =>
     try
     {
         await DeliverAsync(id);
-        var answer = await TellAsync(id, new PeerMessage.NewGame(white, black)) ?? throw new HttpStatusException(503, $"{id} did not answer. Check that it is running Chess.");
+        var answer =
+            await TellAsync(id, new PeerMessage.NewGame(white, black))
+            ?? throw new HttpStatusException(503, $"{id} did not answer. Check that it is running Chess.");
         return answer.IsOk ? Save(Game.Start(id, white, black)) : throw new HttpStatusException(400, $"{id} declined: {answer.Error}");
     }
     finally
@@ -72,7 +74,9 @@ Result<Unit, string> Hear(string them, PeerMessage message)
 
 bool ArePlayers(string them, string white, string black) => (white, black) == (us, them) || (white, black) == (them, us);
 
-Game Find(string? id) => games.Value.GetValueOrDefault(id ?? "") ?? throw new HttpStatusException(400, "There is no such game. Its id is the other node's name.");
+Game Find(string? id) =>
+    games.Value.GetValueOrDefault(id ?? "")
+    ?? throw new HttpStatusException(400, "There is no such game. Its id is the other node's name.");
 
 Game Save(Game game)
 {

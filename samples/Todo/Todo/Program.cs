@@ -32,7 +32,9 @@ Result<Item, string> Add(string title)
 }
 
 Result<Item, string> Complete(ulong id) =>
-    db.Query<Item>($"UPDATE items SET done = TRUE WHERE id = {id} RETURNING *") is [var item] ? item : Result.Err($"There is no item {id}.");
+    db.Query<Item>($"UPDATE items SET done = TRUE WHERE id = {id} RETURNING *") is [var item]
+        ? item
+        : Result.Err($"There is no item {id}.");
 
 bool Remove(ulong id) => db.Query<Item>($"DELETE FROM items WHERE id = {id} RETURNING *").Count > 0;
 

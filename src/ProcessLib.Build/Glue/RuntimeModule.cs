@@ -2,7 +2,9 @@ using ProcessLib.Build.Wasm;
 
 namespace ProcessLib.Build.Glue;
 
-/// <summary>The runtime pack's <c>dotnet.native.wasm</c>, split into code that every component shares and the data that it starts from.</summary>
+/// <summary>
+/// The runtime pack's <c>dotnet.native.wasm</c>, split into code that every component shares and the data that it starts from.
+/// </summary>
 internal sealed class RuntimeModule
 {
     /// <summary>The C stack grows down from here, to <see cref="StackEnd"/>.</summary>
@@ -78,7 +80,12 @@ internal sealed class RuntimeModule
         return globals;
     }
 
-    private static string ValueTypes(WasmReader reader) => string.Concat(Enumerable.Range(0, reader.Unsigned()).Select(_ => reader.Byte() switch
+    private static string ValueTypes(WasmReader reader) =>
+        string.Concat(
+            Enumerable
+                .Range(0, reader.Unsigned())
+                .Select(_ =>
+                    reader.Byte() switch
     {
         0x7f => " i32",
         0x7e => " i64",

@@ -3,14 +3,20 @@ using Wasmtime;
 
 namespace ProcessLib.Build.Snapshots;
 
-/// <summary>Keeps the compiled runtime, which takes seconds to make, in a folder of the user's own. Without one, the build is only slower.</summary>
+/// <summary>
+/// Keeps the compiled runtime, which takes seconds to make, in a folder of the user's own. Without one, the build is only slower.
+/// </summary>
 internal static class CompileCache
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
     public static Module Load(Engine engine, string name, byte[] wasm)
     {
-        var key = ContentHash.Of([ContentHash.Of(wasm), typeof(Engine).Module.ModuleVersionId.ToString(), RuntimeInformation.RuntimeIdentifier]);
+        var key = ContentHash.Of([
+            ContentHash.Of(wasm),
+            typeof(Engine).Module.ModuleVersionId.ToString(),
+            RuntimeInformation.RuntimeIdentifier,
+        ]);
         Module? module = null;
         try
         {

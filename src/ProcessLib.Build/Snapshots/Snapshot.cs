@@ -4,7 +4,9 @@ using Wasmtime;
 
 namespace ProcessLib.Build.Snapshots;
 
-/// <summary>Boots the runtime and warms the SDK at build time, so that a process starts from that memory. None of the program's code runs.</summary>
+/// <summary>
+/// Boots the runtime and warms the SDK at build time, so that a process starts from that memory. None of the program's code runs.
+/// </summary>
 internal static class Snapshot
 {
     // Where binding.wat looks for the method that init calls.
@@ -19,7 +21,8 @@ internal static class Snapshot
         ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "true"),
         ("DOTNET_SYSTEM_TIMEZONE_INVARIANT", "true"),
 
-        // Every instance dirties its whole nursery in time, so that is small. The ratio keeps full collections as rare as with a larger one.
+        // Every instance dirties its whole nursery in time, so that is small. The ratio keeps full collections as rare as with a larger
+        // one.
         ("MONO_GC_PARAMS", "nursery-size=512k,default-allowance-ratio=10"),
     ];
 
@@ -60,7 +63,12 @@ internal static class Snapshot
         sandbox.Call("mono_wasm_parse_runtime_options", Options.Length, sandbox.Copy(Options));
 
         (string Name, string Value)[] properties =
-            [("APP_CONTEXT_BASE_DIRECTORY", "/"), ("RUNTIME_IDENTIFIER", "browser-wasm"), ("ProcessLib.Program", program), .. FeatureSwitches.All];
+            [
+                ("APP_CONTEXT_BASE_DIRECTORY", "/"),
+                ("RUNTIME_IDENTIFIER", "browser-wasm"),
+                ("ProcessLib.Program", program),
+                .. FeatureSwitches.All,
+            ];
         var names = sandbox.Copy(properties.Select(property => property.Name));
         var values = sandbox.Copy(properties.Select(property => property.Value));
         sandbox.Call("mono_wasm_load_runtime", 0, properties.Length, names, values);

@@ -63,7 +63,9 @@ internal sealed partial record TrimmedAssembly(string FileName, byte[] Bytes)
         }
     }
 
-    /// <summary>The name of a <c>file</c> type, which generators favour, holds a hash of its source's full path. A number takes its place.</summary>
+    /// <summary>
+    /// The name of a <c>file</c> type, which generators favour, holds a hash of its source's full path. A number takes its place.
+    /// </summary>
     private static void RenumberFileTypes(Span<byte> image, MetadataReader metadata)
     {
         var hashes = metadata.TypeDefinitions
@@ -74,7 +76,9 @@ internal sealed partial record TrimmedAssembly(string FileName, byte[] Bytes)
             .ToList();
         foreach (var (index, hash) in hashes.Index())
         {
-            var (old, number) = (Encoding.ASCII.GetBytes(hash), Encoding.ASCII.GetBytes(index.ToString("X64", CultureInfo.InvariantCulture)));
+            var (old, number) = (
+                Encoding.ASCII.GetBytes(hash),
+                Encoding.ASCII.GetBytes(index.ToString("X64", CultureInfo.InvariantCulture)));
             for (var rest = image; rest.IndexOf(old) is var at and >= 0; rest = rest[(at + old.Length)..])
                 number.CopyTo(rest[at..]);
         }

@@ -6,7 +6,10 @@ namespace ProcessLib.Build.Trimming;
 internal sealed class Trimmer(BuildRequest request, string output)
 {
     public string Fingerprint() =>
-        ContentHash.Of([.. Arguments(), .. request.References.Append(request.Program).Concat(request.Descriptors).Select(ContentHash.OfFile)]);
+        ContentHash.Of([
+            .. Arguments(),
+            .. request.References.Append(request.Program).Concat(request.Descriptors).Select(ContentHash.OfFile),
+        ]);
 
     public void Run()
     {

@@ -36,7 +36,8 @@ internal sealed class MessageReader(MessageChannel channel) : ChannelReader<ICha
         throw new ChannelClosedException();
     }
 
-    public override async IAsyncEnumerable<IChannelMessage> ReadAllAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public override async IAsyncEnumerable<IChannelMessage> ReadAllAsync(
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         while (await WaitToReadAsync(cancellationToken))
         {

@@ -52,7 +52,9 @@ internal sealed class Registry(ProcessContext process)
 
     private void Join(IncomingRequest request, BrokerRequest.Join join)
     {
-        if (!ChannelBroker.IsName(join.App) || join.Provides.Count > ChannelBroker.MaxServices || !new List<string>(join.Provides).TrueForAll(ChannelBroker.IsName))
+        if (!ChannelBroker.IsName(join.App)
+            || join.Provides.Count > ChannelBroker.MaxServices
+            || !new List<string>(join.Provides).TrueForAll(ChannelBroker.IsName))
             return;
         var address = request.Source;
         if (_members.TryGetValue(address, out var earlierRun))
@@ -117,7 +119,8 @@ internal sealed class Registry(ProcessContext process)
         }
     }
 
-    private List<Member> ProvidersOf(string service) => new List<Member>(_members.Values).FindAll(member => member.Provides.Contains(service));
+    private List<Member> ProvidersOf(string service) =>
+        new List<Member>(_members.Values).FindAll(member => member.Provides.Contains(service));
 
     private void Beat()
     {
@@ -133,7 +136,9 @@ internal sealed class Registry(ProcessContext process)
         });
     }
 
-    /// <summary>Removes the members whose capability the node has revoked (CAP-11). Asking them could not tell the dead from the busy.</summary>
+    /// <summary>
+    /// Removes the members whose capability the node has revoked (CAP-11). Asking them could not tell the dead from the busy.
+    /// </summary>
     private void Sweep()
     {
         var gone = new Dictionary<Address, Member>(_members);

@@ -137,7 +137,9 @@ internal sealed class Switchboard(ProcessContext process)
         if (TryCharge(payer, frames.Bytes.Length))
             end.Remains = (new Blob(frames.Bytes), payer);
         else
-            process.Print($"{payer} has left over {Allowance >> 20} MiB unread in channels that it closed or moved. If an end moves now, its last messages are lost.");
+            process.Print(
+                $"{payer} has left over {Allowance >> 20} MiB unread in channels that it closed or moved. If an end moves now, its last messages are lost."
+            );
     }
 
     private void Discard(End? end)

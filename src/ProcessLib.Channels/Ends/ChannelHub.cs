@@ -71,7 +71,9 @@ internal sealed class ChannelHub
         var marker = new byte[Frame.Size];
         BitConverter.TryWriteBytes(marker, (uint)FrameKind.CatchUp);
         var done = new TaskCompletionSource();
-        Process.Exchange.SendInternal(new Request(Process.Address, marker) { TimeoutSeconds = CatchUpTimeoutSeconds }, _ => done.SetResult());
+        Process.Exchange.SendInternal(
+            new Request(Process.Address, marker) { TimeoutSeconds = CatchUpTimeoutSeconds },
+            _ => done.SetResult());
         _isCatchingUp = true;
         try
         {

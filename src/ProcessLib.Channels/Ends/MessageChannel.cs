@@ -80,7 +80,9 @@ public sealed partial class MessageChannel : IDisposable
         return status == ChannelStatus.Empty && Hub.CatchUp() ? Take(out message) : status;
     }
 
-    /// <summary>Closes this end. The other still gets what was sent. Channels in messages that this end has not taken are closed too.</summary>
+    /// <summary>
+    /// Closes this end. The other still gets what was sent. Channels in messages that this end has not taken are closed too.
+    /// </summary>
     public void Dispose()
     {
         if (_whyGone is not null)

@@ -26,7 +26,8 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         foreach (var type in types)
         {
             if (_byHash.TryGetValue(type.Hash, out var other) && other.Type != type.Type)
-                throw new ArgumentException($"{other.Type} and {type.Type} are both the message '{type.Name}'. Give MessageType.Of another name for one.");
+                throw new ArgumentException(
+                    $"{other.Type} and {type.Type} are both the message '{type.Name}'. Give MessageType.Of another name for one.");
             _byType[type.Type] = _byHash[type.Hash] = type;
         }
     }
@@ -50,7 +51,9 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         }
 
         if (payload.Length > MessageChannel.MaxMessageBytes)
-            throw new ArgumentException($"The message has {payload.Length} bytes, and a channel takes {MessageChannel.MaxMessageBytes}. Send it in parts.", nameof(message));
+            throw new ArgumentException(
+                $"The message has {payload.Length} bytes, and a channel takes {MessageChannel.MaxMessageBytes}. Send it in parts.",
+                nameof(message));
         return _outgoing is null ? NewFrame(type, payload, 0) : Move(type, payload, _outgoing, carrier);
     }
 
@@ -106,7 +109,8 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
     {
         channel.CheckMovable();
         if (_carrier is null)
-            throw new InvalidOperationException("A channel travels only in a message on another channel. It cannot be stored, or sent in a request.");
+            throw new InvalidOperationException(
+                "A channel travels only in a message on another channel. It cannot be stored, or sent in a request.");
         _outgoing ??= [];
         if (channel == _carrier || _outgoing.Contains(channel) || _outgoing.Count == MaxChannels)
             throw new ArgumentException($"A message moves at most {MaxChannels} channels, each once, and not the one that it is sent on.");
@@ -136,7 +140,9 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         var parcels = channels.ConvertAll(channel => channel.ToParcel());
         var content = Packing.Pack([.. parcels.ConvertAll(parcel => parcel.Pack()), payload.ToArray()]);
         if (content.Length > MaxFrameBytes)
-            throw new ArgumentException($"With what its channels have queued, the message has {content.Length} bytes, which is over {MaxFrameBytes}. Move fewer at once.");
+            throw new ArgumentException(
+                $"With what its channels have queued, the message has {content.Length} bytes, which is over {MaxFrameBytes}. Move fewer at once."
+            );
         for (var i = 0; i < channels.Count; i++)
             channels[i].Depart(carrier, parcels[i].Ticket);
         return NewFrame(type, content, channels.Count);
@@ -149,7 +155,12 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         nameof(message));
 
     // Every end that came is claimed, so that those which the app does not get can be closed.
-    private IChannelMessage DecodeWithChannels(MessageType? type, ReadOnlyMemory<byte> content, string name, int count, MessageChannel carrier)
+    private IChannelMessage DecodeWithChannels(
+        MessageType? type,
+        ReadOnlyMemory<byte> content,
+        string name,
+        int count,
+        MessageChannel carrier)
     {
         var parts = count == 0 ? [content] : Packing.Unpack(content, MaxChannels + 1);
         if (parts?.Count != count + 1)

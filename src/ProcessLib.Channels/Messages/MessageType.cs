@@ -48,13 +48,15 @@ public abstract class MessageType
     {
         internal override ReadOnlySpan<byte> Write(IChannelMessage message) => Json.Serialize((T)message, converter);
 
-        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame) => Json.Deserialize(payload, converter);
+        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame) =>
+            Json.Deserialize(payload, converter);
     }
 
     private sealed class DataType() : MessageType(typeof(Data), "data")
     {
         internal override ReadOnlySpan<byte> Write(IChannelMessage message) => ((Data)message).Bytes.Span;
 
-        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame) => new Data(frame[^payload.Length..]);
+        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame) =>
+            new Data(frame[^payload.Length..]);
     }
 }

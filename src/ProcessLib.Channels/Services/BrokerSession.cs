@@ -43,7 +43,9 @@ internal sealed class BrokerSession
         _openings.Add(opening);
         if (_isWelcome)
             Ask(opening);
-        _process.Exchange.SendInternal(TimerRequest.For(_process, Spec.ConnectTimeout), _ => opening.Done.TrySetException(TimedOut(opening)));
+        _process.Exchange.SendInternal(
+            TimerRequest.For(_process, Spec.ConnectTimeout),
+            _ => opening.Done.TrySetException(TimedOut(opening)));
         using var registration = cancellationToken.Register(() => opening.Done.TrySetCanceled(cancellationToken));
         try
         {
@@ -104,7 +106,9 @@ internal sealed class BrokerSession
             Startup.Introduce(client);
         }
 
-        if (_openings.Find(opening => opening.Unmet.ContainsKey(key)) is { } waiting && waiting.Unmet.Remove(key) && waiting.Unmet.Count == 0)
+        if (_openings.Find(opening => opening.Unmet.ContainsKey(key)) is { } waiting
+            && waiting.Unmet.Remove(key)
+            && waiting.Unmet.Count == 0)
             waiting.Done.TrySetResult();
     }
 

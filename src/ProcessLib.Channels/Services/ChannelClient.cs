@@ -16,7 +16,9 @@ public sealed class ChannelClient
         }
     }
 
-    /// <summary>Offers the app's services, and waits until it has a channel to each that it needs. Other messages are kept meanwhile.</summary>
+    /// <summary>
+    /// Offers the app's services, and waits until it has a channel to each that it needs. Other messages are kept meanwhile.
+    /// </summary>
     /// <exception cref="ChannelException">There is no broker, or a need has no provider in time, or it has two.</exception>
     /// <exception cref="InvalidOperationException">The process is connected already.</exception>
     public ChannelEnvironment Connect(AppSpec spec) => Finish(ConnectAsync(spec));

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace ProcessLib.Channels;
 
-/// <summary>The channels that an app starts with: <c>dep:NAME</c> for each need, and <c>dep:startup</c>, on which its clients come.</summary>
+/// <summary>
+/// The channels that an app starts with: <c>dep:NAME</c> for each need, and <c>dep:startup</c>, on which its clients come.
+/// </summary>
 public sealed class ChannelEnvironment
 {
     private const string Prefix = "dep:";
@@ -11,7 +13,8 @@ public sealed class ChannelEnvironment
     private readonly string _app;
     private readonly Dictionary<string, MessageChannel> _channels;
 
-    internal ChannelEnvironment(ChannelHub hub, string app, Dictionary<string, MessageChannel> channels) => (_hub, _app, _channels) = (hub, app, channels);
+    internal ChannelEnvironment(ChannelHub hub, string app, Dictionary<string, MessageChannel> channels) =>
+        (_hub, _app, _channels) = (hub, app, channels);
 
     /// <summary>Takes a channel out of the environment.</summary>
     /// <param name="name"><c>dep:echo</c>, or just <c>echo</c>.</param>

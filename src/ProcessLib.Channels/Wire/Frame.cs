@@ -22,7 +22,9 @@ internal enum FrameKind : uint
     CatchUp = 0x05_6863FF,
 }
 
-/// <summary>The header of a request between two holders. It is binary and little-endian, so that an interpreter reads it in a few steps.</summary>
+/// <summary>
+/// The header of a request between two holders. It is binary and little-endian, so that an interpreter reads it in a few steps.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal struct Frame
 {

@@ -23,7 +23,9 @@ internal static class Packing
         return packed;
     }
 
-    /// <summary>Gives null unless these are at most <paramref name="maxCount"/> items of at least <paramref name="minLength"/> bytes.</summary>
+    /// <summary>
+    /// Gives null unless these are at most <paramref name="maxCount"/> items of at least <paramref name="minLength"/> bytes.
+    /// </summary>
     public static List<ReadOnlyMemory<byte>>? Unpack(ReadOnlyMemory<byte> packed, int maxCount, int minLength = 0)
     {
         if (!BinaryPrimitives.TryReadInt32LittleEndian(packed.Span, out var count) || count < 0 || count > maxCount)
@@ -32,7 +34,9 @@ internal static class Packing
         var rest = packed[sizeof(int)..];
         while (items.Count < count)
         {
-            if (!BinaryPrimitives.TryReadInt32LittleEndian(rest.Span, out var length) || length < minLength || length > rest.Length - sizeof(int))
+            if (!BinaryPrimitives.TryReadInt32LittleEndian(rest.Span, out var length)
+                || length < minLength
+                || length > rest.Length - sizeof(int))
                 return null;
             items.Add(rest.Slice(sizeof(int), length));
             rest = rest[(sizeof(int) + length)..];
@@ -41,5 +45,6 @@ internal static class Packing
         return items;
     }
 
-    public static List<ReadOnlyMemory<byte>>? UnpackFrames(ReadOnlyMemory<byte> packed) => Unpack(packed, MessageChannel.Capacity, Frame.Size);
+    public static List<ReadOnlyMemory<byte>>? UnpackFrames(ReadOnlyMemory<byte> packed) =>
+        Unpack(packed, MessageChannel.Capacity, Frame.Size);
 }

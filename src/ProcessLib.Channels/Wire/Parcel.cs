@@ -10,7 +10,12 @@ namespace ProcessLib.Channels;
 /// <param name="Inbox">The frames that it has yet to take.</param>
 /// <param name="Unread">The frames that it sent, and that its peer may not have taken.</param>
 internal sealed record Parcel(
-    long Ticket, long Sent, long Taken, bool IsPeerClosed, IReadOnlyCollection<ReadOnlyMemory<byte>> Inbox, IReadOnlyCollection<ReadOnlyMemory<byte>> Unread)
+    long Ticket,
+    long Sent,
+    long Taken,
+    bool IsPeerClosed,
+    IReadOnlyCollection<ReadOnlyMemory<byte>> Inbox,
+    IReadOnlyCollection<ReadOnlyMemory<byte>> Unread)
 {
     private const int NumberCount = 4;
 

@@ -4,7 +4,9 @@ using Org.BouncyCastle.Crypto.Parameters;
 
 namespace ProcessLib.Conformance;
 
-/// <summary>Logs in one case at a time, and stops at a wrong password, so that the suite never trips a node's guard against guessing.</summary>
+/// <summary>
+/// Logs in one case at a time, and stops at a wrong password, so that the suite never trips a node's guard against guessing.
+/// </summary>
 internal sealed class Logins(string? password) : IDisposable
 {
     private readonly SemaphoreSlim _turn = new(1);
@@ -34,7 +36,10 @@ internal sealed class Logins(string? password) : IDisposable
     private static string HashOf(string password, string node)
     {
         var salt = string.Concat(Enumerable.Repeat(node, node.Length >= 8 ? 1 : 1 + (8 / node.Length)));
-        var settings = new Argon2Parameters.Builder(Argon2Parameters.Argon2id).WithSalt(Encoding.ASCII.GetBytes(salt)).WithMemoryAsKB(19456).WithIterations(2);
+        var settings = new Argon2Parameters.Builder(Argon2Parameters.Argon2id)
+            .WithSalt(Encoding.ASCII.GetBytes(salt))
+            .WithMemoryAsKB(19456)
+            .WithIterations(2);
         var (generator, hash) = (new Argon2BytesGenerator(), new byte[32]);
         generator.Init(settings.Build());
         generator.GenerateBytes(Encoding.UTF8.GetBytes(password), hash);

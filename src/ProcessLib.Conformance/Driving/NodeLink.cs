@@ -50,9 +50,14 @@ internal sealed class NodeLink(Uri url)
 
     public Task ReadNameAsync(CancellationToken cancellationToken) => Explained(async token =>
     {
-        Require(Url.IsAbsoluteUri && Url.Scheme == "http", $"The suite speaks plain HTTP, so it cannot use {Url}. Give an address such as http://localhost:8080.");
+        Require(
+            Url.IsAbsoluteUri && Url.Scheme == "http",
+            $"The suite speaks plain HTTP, so it cannot use {Url}. Give an address such as http://localhost:8080."
+        );
         Name = await Rpc.GetAsync("/our", token);
-        Require(Name.Length > 0 && Name.All(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '.'), $"{Url} is no Hyperware node: /our gave no name.");
+        Require(
+            Name.Length > 0 && Name.All(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '.'),
+            $"{Url} is no Hyperware node: /our gave no name.");
     }, cancellationToken);
 
     public Task ConnectAsync(CancellationToken cancellationToken) => Explained(async token =>
@@ -74,7 +79,9 @@ internal sealed class NodeLink(Uri url)
     public async Task<Msg[]> RunAsync(string process, Msg[] steps, CancellationToken cancellationToken) =>
         await await StartAsync(process, steps, cancellationToken);
 
-    /// <summary>Ends once the node has taken the script. The inner task ends with its results, which a probe that dies never gives.</summary>
+    /// <summary>
+    /// Ends once the node has taken the script. The inner task ends with its results, which a probe that dies never gives.
+    /// </summary>
     public async Task<Task<Msg[]>> StartAsync(string process, Msg[] steps, CancellationToken cancellationToken)
     {
         var id = $"{Interlocked.Increment(ref _scriptCount)}";
@@ -184,7 +191,9 @@ internal sealed class NodeLink(Uri url)
         }
         catch (OperationCanceledException e) when (!cancellationToken.IsCancellationRequested)
         {
-            throw new ConformanceException($"{Url} or the probes on it did not answer within {Patience.TotalMinutes} minutes. See what the node printed.", e);
+            throw new ConformanceException(
+                $"{Url} or the probes on it did not answer within {Patience.TotalMinutes} minutes. See what the node printed.",
+                e);
         }
         catch (Exception e) when (e is not (ConformanceException or OperationCanceledException))
         {

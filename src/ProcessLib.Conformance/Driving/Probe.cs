@@ -57,7 +57,8 @@ internal sealed class Probe(Trial trial, NodeLink node, string name, string id)
     {
         await Run();
         if (node.ReportsOf(Id).Messages.Reader.TryRead(out var message))
-            throw new ConformanceException($"{name} should have got nothing, but got: {message.Kind} {message.Peer} {Variables.Show(message.Body)}");
+            throw new ConformanceException(
+                $"{name} should have got nothing, but got: {message.Kind} {message.Peer} {Variables.Show(message.Body)}");
     }
 
     /// <summary>Waits for the next run of the process to begin.</summary>
@@ -130,7 +131,8 @@ internal sealed class Probe(Trial trial, NodeLink node, string name, string id)
         }
     }
 
-    private string Resolve(string target) => trial.Vars.Fill(target) is var filled && filled.Contains('@') ? filled : $"{node.Name}@{filled}";
+    private string Resolve(string target) =>
+        trial.Vars.Fill(target) is var filled && filled.Contains('@') ? filled : $"{node.Name}@{filled}";
 
     private Cap Resolve(Cap cap) => new(Resolve(cap.Issuer), trial.Vars.Fill(cap.Params));
 

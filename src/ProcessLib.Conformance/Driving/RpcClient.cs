@@ -11,7 +11,10 @@ internal sealed class RpcClient(Uri url) : IDisposable
 {
     public const string Path = "/rpc:distro:sys/message";
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false }) { Timeout = Timeout.InfiniteTimeSpan };
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
 
     public static string PackageJson(string id) => $$"""{"package_name":"{{id.Split(':')[0]}}","publisher_node":"{{id.Split(':')[1]}}"}""";
 
@@ -23,7 +26,8 @@ internal sealed class RpcClient(Uri url) : IDisposable
         "code_hashes":[["0.1.0",""]],"wit_version":1} } } }
         """;
 
-    public Task<string> GetAsync(string path, CancellationToken cancellationToken) => _http.GetStringAsync(new Uri(url, path), cancellationToken);
+    public Task<string> GetAsync(string path, CancellationToken cancellationToken) =>
+        _http.GetStringAsync(new Uri(url, path), cancellationToken);
 
     /// <summary>Sends a request to a process or an address. Gives the response, or for a 408 a <c>timeout</c>.</summary>
     public async Task<Msg> SendAsync(Msg request, CancellationToken cancellationToken)
@@ -39,15 +43,22 @@ internal sealed class RpcClient(Uri url) : IDisposable
             ["mime"] = request.Mime,
             ["data"] = request.Blob is { } blob ? JsonValue.Create(blob.ToArray()) : null,
         };
-        using var post = new HttpRequestMessage(HttpMethod.Post, new Uri(url, Path)) { Content = new ByteArrayContent(JsonSerializer.SerializeToUtf8Bytes(json)) };
+        using var post = new HttpRequestMessage(HttpMethod.Post, new Uri(url, Path))
+        {
+            Content = new ByteArrayContent(JsonSerializer.SerializeToUtf8Bytes(json)),
+        };
         post.Content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
         post.Headers.Add("X-Hyperware-Http-Server-Timeout", $"{request.Timeout ?? Long}");
         using var response = await _http.SendAsync(post, cancellationToken);
         var body = await response.Content.ReadAsByteArrayAsync(cancellationToken);
         if (response.StatusCode == HttpStatusCode.RequestTimeout)
             return new Msg { Kind = "timeout" };
-        Require(response.StatusCode != HttpStatusCode.Forbidden, $"The RPC endpoint of {url} is closed. Start the node with --expose-local, and name it as localhost.");
-        Require(response.IsSuccessStatusCode, $"The RPC endpoint of {url} answered {(int)response.StatusCode}: {Variables.Show(Bytes.Of(body))}");
+        Require(
+            response.StatusCode != HttpStatusCode.Forbidden,
+            $"The RPC endpoint of {url} is closed. Start the node with --expose-local, and name it as localhost.");
+        Require(
+            response.IsSuccessStatusCode,
+            $"The RPC endpoint of {url} answered {(int)response.StatusCode}: {Variables.Show(Bytes.Of(body))}");
         return request.Timeout is null ? new Msg() : Read(body);
     }
 
@@ -57,10 +68,16 @@ internal sealed class RpcClient(Uri url) : IDisposable
     /// <summary>Gives null, or else the store's refusal.</summary>
     public async Task<string?> TryInstallAsync(string package, Bytes zip, CancellationToken cancellationToken)
     {
-        var answer = await CallAsync(StoreId, $$"""{"NewPackage":{"package_id":{{PackageJson(package)}},"mirror":false} }""", zip, cancellationToken);
+        var answer = await CallAsync(
+            StoreId,
+            $$"""{"NewPackage":{"package_id":{{PackageJson(package)}},"mirror":false} }""",
+            zip,
+            cancellationToken);
         if (answer.Body?.Raw == """{"NewPackageResponse":"Success"}""")
             answer = await CallAsync(StoreId, InstallBody(package, HashOf(zip)), null, cancellationToken);
-        return answer.Body?.Raw == """{"InstallResponse":"Success"}""" ? null : $"{Variables.Show(answer.Body)} {Variables.Show(answer.Blob ?? "")}";
+        return answer.Body?.Raw == """{"InstallResponse":"Success"}"""
+            ? null
+            : $"{Variables.Show(answer.Body)} {Variables.Show(answer.Blob ?? "")}";
     }
 
     public Task<Msg> UninstallAsync(string package, CancellationToken cancellationToken) =>
@@ -75,7 +92,11 @@ internal sealed class RpcClient(Uri url) : IDisposable
         using var json = JsonDocument.Parse(answer);
         var response = new Msg { Kind = "response", Body = Bytes.Of(BytesOf(json.RootElement.GetProperty("body"))) };
         return json.RootElement.GetProperty("lazy_load_blob") is { ValueKind: JsonValueKind.Object } blob
-            ? response with { Mime = blob.GetProperty("mime").GetString(), Blob = Bytes.Of(Convert.FromBase64String(Bytes.Of(BytesOf(blob.GetProperty("bytes"))).Raw)) }
+            ? response with
+            {
+                Mime = blob.GetProperty("mime").GetString(),
+                Blob = Bytes.Of(Convert.FromBase64String(Bytes.Of(BytesOf(blob.GetProperty("bytes"))).Raw)),
+            }
             : response;
     }
 }

@@ -3,7 +3,20 @@ namespace ProcessLib.Conformance;
 /// <summary>How a probe is spawned. By default it is public, and may use the network and every service.</summary>
 internal sealed record Setup
 {
-    private static readonly string[] Services = [KernelId, StateId, VfsId, KvId, SqliteId, ServerId, ClientId, EthId, NetId, HomepageId, TerminalId];
+    private static readonly string[] Services =
+    [
+        KernelId,
+        StateId,
+        VfsId,
+        KvId,
+        SqliteId,
+        ServerId,
+        ClientId,
+        EthId,
+        NetId,
+        HomepageId,
+        TerminalId,
+    ];
 
     /// <summary>Public, but holds nothing.</summary>
     public static Setup Bare { get; } = new() { Holds = [] };
@@ -59,10 +72,12 @@ internal sealed partial class Trial
 
     public async Task<(Probe A, Probe B)> Pair() => (await Probe("a", Setup.Bare), await Probe("b", Setup.Bare));
 
-    public async Task<(Probe A, Probe B, Probe C)> Trio() => (await Probe("a", Setup.Bare), await Probe("b", Setup.Bare), await Probe("c", Setup.Bare));
+    public async Task<(Probe A, Probe B, Probe C)> Trio() =>
+        (await Probe("a", Setup.Bare), await Probe("b", Setup.Bare), await Probe("c", Setup.Bare));
 
     /// <summary>The probe that holds every capability. All cases share it, so it is only for calls that end at once.</summary>
-    public Probe RootOf(string package = NodeLink.MainPackage, NodeLink? node = null) => new(this, node ?? _session.Node, "root", $"root:{package}");
+    public Probe RootOf(string package = NodeLink.MainPackage, NodeLink? node = null) =>
+        new(this, node ?? _session.Node, "root", $"root:{package}");
 
     /// <summary>Names a probe that the case starts in some other way, and sees to its end.</summary>
     public Probe Adopt(string name, string id, NodeLink? node = null)
@@ -80,7 +95,14 @@ internal sealed partial class Trial
 
     /// <summary>Sends a request from the RPC endpoint, and checks its response.</summary>
     public async Task<Msg> Rpc(string process, Bytes body, Bytes expected, Msg? with = null, Msg? and = null) =>
-        Expect($"the response of {process}", await RpcSend(process, body, (with ?? new()) with { Timeout = Long }), (and ?? new()) with { Kind = "response", Body = expected });
+        Expect(
+            $"the response of {process}",
+            await RpcSend(process, body, (with ?? new()) with { Timeout = Long }),
+            (and ?? new()) with
+            {
+                Kind = "response",
+                Body = expected,
+            });
 
     public Task<Msg> RpcSend(string process, Bytes body, Msg? with = null)
     {
@@ -98,7 +120,10 @@ internal sealed partial class Trial
     public Task IsAbsent(Probe probe) => Describes(probe, "null");
 
     public Task Describes(Probe probe, string expected) =>
-        Rpc(KernelId, """{"Debug":{"Process":"ID"}}""".Replace("ID", probe.Id, StringComparison.Ordinal), """{"Debug":{"Process":""" + expected + "}}");
+        Rpc(
+            KernelId,
+            """{"Debug":{"Process":"ID"}}""".Replace("ID", probe.Id, StringComparison.Ordinal),
+            """{"Debug":{"Process":""" + expected + "}}");
 
     /// <summary>Installs the package <c>&lt;own&gt;</c>, with the probe in it.</summary>
     public async Task Install(string manifest, params (string Name, Bytes Content)[] files)

@@ -12,7 +12,8 @@ internal sealed partial class Trial
     public Task<HttpText> Post(string path, Bytes body, params string[] headers) => Exchange($"POST {path}", body, headers);
 
     /// <summary>Asks for a WebSocket. The answer's <see cref="HttpText.Link"/> is the socket, if its status is 101.</summary>
-    public Task<HttpText> Upgrade(string path, params string[] headers) => Exchange($"GET {path}", null, [.. Link.UpgradeHeaders, .. headers]);
+    public Task<HttpText> Upgrade(string path, params string[] headers) =>
+        Exchange($"GET {path}", null, [.. Link.UpgradeHeaders, .. headers]);
 
     public async Task<Link> Connect(string host, int port)
     {

@@ -46,7 +46,8 @@ internal sealed partial class Trial : IDisposable
         var result = await AttemptAsync(() => _case.Steps(this), cancellationToken);
         while (_undo.TryPop(out var undo))
         {
-            if (await AttemptAsync(undo, CancellationToken.None) is (CaseOutcome.Failed, var detail) && result.Outcome == CaseOutcome.Passed)
+            if (await AttemptAsync(undo, CancellationToken.None) is (CaseOutcome.Failed, var detail)
+                && result.Outcome == CaseOutcome.Passed)
                 result = (CaseOutcome.Failed, $"While cleaning up: {detail}");
         }
 
@@ -101,7 +102,12 @@ internal sealed partial class Trial : IDisposable
         Data("context", each => each.Context);
         Member("inherit", each => each.Inherit?.ToString());
         Member("expects-response", each => each.Timeout is NoTimeout ? None : each.Timeout is { } seconds ? $"{seconds}" : null);
-        Member("capabilities", each => each.Caps is null ? null : string.Join(", ", each.Caps.Select(cap => $"{cap.Issuer} {cap.Params}").Order(StringComparer.Ordinal)));
+        Member(
+            "capabilities",
+            each =>
+                each.Caps is null
+                    ? null
+                    : string.Join(", ", each.Caps.Select(cap => $"{cap.Issuer} {cap.Params}").Order(StringComparer.Ordinal)));
         return actual;
 
         void Member(string name, Func<Msg, string?> read) => Data(name, each => read(each) is { } text ? (Bytes)text : null);

@@ -16,7 +16,8 @@ internal sealed partial class Variables
 
     public string this[string name]
     {
-        get => _values.TryGetValue(name, out var value) ? value : throw new InvalidOperationException($"The case has no variable <{name}>.");
+        get =>
+            _values.TryGetValue(name, out var value) ? value : throw new InvalidOperationException($"The case has no variable <{name}>.");
         set => _values[name] = Fill(value);
     }
 
@@ -36,7 +37,9 @@ internal sealed partial class Variables
     /// <summary>MessagePack, written as bytes in hex and strings in single quotes, such as <c>81 'GetPeer' 'a.os'</c>.</summary>
     public Bytes Packed(string notation) => new(string.Concat(PackedWord().Matches(notation).Select(word => word.Value switch
     {
-        ['\'', .. var text, '\''] => Fill((Bytes)text).Raw is var raw && raw.Length < 32 ? $"{(char)(0xa0 + raw.Length)}{raw}" : $"\xd9{(char)raw.Length}{raw}",
+        ['\'', .. var text, '\''] => Fill((Bytes)text).Raw is var raw && raw.Length < 32
+            ? $"{(char)(0xa0 + raw.Length)}{raw}"
+            : $"\xd9{(char)raw.Length}{raw}",
         ['<', ..] or "…" => Fill((Bytes)word.Value).Raw,
         var digits => Hex(digits).Raw,
     })));

@@ -47,7 +47,13 @@ internal static class Words
     /// <summary>A step of a probe's script, named as the function that it calls.</summary>
     public static Msg Step(string function) => new() { Kind = function };
 
-    public static Msg SendStep(string target, Bytes body, Msg? with = null) => (with ?? new()) with { Kind = "send-request", Peer = target, Body = body };
+    public static Msg SendStep(string target, Bytes body, Msg? with = null) =>
+        (with ?? new()) with
+        {
+            Kind = "send-request",
+            Peer = target,
+            Body = body,
+        };
 
     public static Msg CallStep(string target, Bytes body, Msg? with = null) =>
         SendStep(target, body, with) with { Kind = "send-and-await-response", Timeout = with?.Timeout ?? Long };

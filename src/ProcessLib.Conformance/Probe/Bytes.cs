@@ -2,7 +2,9 @@ using System.Text;
 
 namespace ProcessLib.Conformance;
 
-/// <summary>Bytes held one to a character, so that they can be written as text, matched against patterns and carried in an RPC body.</summary>
+/// <summary>
+/// Bytes held one to a character, so that they can be written as text, matched against patterns and carried in an RPC body.
+/// </summary>
 internal sealed class Bytes(string raw, bool isTemplate = false)
 {
     public string Raw { get; } = raw;

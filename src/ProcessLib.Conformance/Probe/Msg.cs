@@ -41,7 +41,9 @@ internal sealed record Msg
         return Read(text, ref position);
     }
 
-    /// <summary>Each field is <c>length:text</c>, or <c>-</c> for none. JSON would cost each new probe more than its whole case does.</summary>
+    /// <summary>
+    /// Each field is <c>length:text</c>, or <c>-</c> for none. JSON would cost each new probe more than its whole case does.
+    /// </summary>
     public string Encode() => Write(new StringBuilder()).ToString();
 
     private static Msg Read(string text, ref int position)

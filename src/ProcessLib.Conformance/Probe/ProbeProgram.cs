@@ -29,7 +29,8 @@ internal sealed class ProbeProgram(IStandard host, Address our)
 
     private static Blob? BlobOf(Msg step) => step.Blob is { } blob ? new Blob(blob.ToArray(), step.Mime) : null;
 
-    private static Capability[] CapabilitiesOf(Msg step) => Array.ConvertAll(step.Caps!, cap => new Capability(Address.Parse(cap.Issuer), cap.Params));
+    private static Capability[] CapabilitiesOf(Msg step) =>
+        Array.ConvertAll(step.Caps!, cap => new Capability(Address.Parse(cap.Issuer), cap.Params));
 
     private static Request RequestOf(Msg step) => new(Address.Parse(step.Peer!), step.Body?.ToArray() ?? [])
     {

@@ -52,7 +52,8 @@ internal sealed partial class FarNode
 
     /// <summary>Replaces its entry, given the entry's ips, ports and routers.</summary>
     public Task Announce(string routing) => _trial.RootOf().Run(
-        SendStep(NetId, _trial.Vars.Packed($"81 'HnsUpdate' 95 '<far>' '<farKey>' {routing}")), CallStep(NetId, _trial.Vars.Packed("81 'GetPeer' '<far>'")));
+        SendStep(NetId, _trial.Vars.Packed($"81 'HnsUpdate' 95 '<far>' '<farKey>' {routing}")),
+        CallStep(NetId, _trial.Vars.Packed("81 'GetPeer' '<far>'")));
 
     public byte[] Sign(byte[] data)
     {
@@ -62,7 +63,8 @@ internal sealed partial class FarNode
     }
 
     public void RequireNodeSigned(byte[] data, byte[] signature) => Require(
-        signature.Length == 64 && Ed25519.Verify(signature, 0, _nodeKey, 0, data, 0, data.Length), "The signature is not that of the node's networking key.");
+        signature.Length == 64 && Ed25519.Verify(signature, 0, _nodeKey, 0, data, 0, data.Length),
+        "The signature is not that of the node's networking key.");
 
     /// <summary>Takes the node's connection, and answers its handshake.</summary>
     public async Task<PeerLink> Accept(bool isWebSocket = false, Greeting? greeting = null)

@@ -83,25 +83,33 @@ internal sealed class Link : IDisposable
     /// <summary>Answers an HTTP request, and hangs up.</summary>
     public async Task Answer(string status, string body = "", params string[] headers)
     {
-        await Write(string.Join("\r\n", [$"HTTP/1.1 {status}", .. headers, "Connection: close", $"Content-Length: {body.Length}", "", body]));
+        await Write(
+            string.Join("\r\n", [$"HTTP/1.1 {status}", .. headers, "Connection: close", $"Content-Length: {body.Length}", "", body]));
         Dispose();
     }
 
     public Task AcceptUpgrade(HttpText request)
     {
-        var proof = DigestUtilities.CalculateDigest("SHA-1", Encoding.ASCII.GetBytes(request.Header("sec-websocket-key") + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"));
-        return Write($"HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Accept: {Convert.ToBase64String(proof)}\r\n\r\n");
+        var proof = DigestUtilities.CalculateDigest(
+            "SHA-1",
+            Encoding.ASCII.GetBytes(request.Header("sec-websocket-key") + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"));
+        return Write(
+            $"HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Accept: {Convert.ToBase64String(proof)}\r\n\r\n"
+        );
     }
 
     /// <summary>Sends up to 65,535 bytes. A client's mask is zero, which leaves the payload as it is.</summary>
     public Task Send(Frame kind, Bytes payload)
     {
         var (bytes, mask) = (_trial.Vars.Fill(payload).ToArray(), _isClient ? 0x80 : 0);
-        byte[] length = bytes.Length < 126 ? [(byte)(mask | bytes.Length)] : [(byte)(mask | 126), (byte)(bytes.Length >> 8), (byte)bytes.Length];
+        byte[] length =
+            bytes.Length < 126 ? [(byte)(mask | bytes.Length)] : [(byte)(mask | 126), (byte)(bytes.Length >> 8), (byte)bytes.Length];
         return Write(Bytes.Of([(byte)(0x80 | (int)kind), .. length, .. new byte[_isClient ? 4 : 0], .. bytes]));
     }
 
-    /// <summary>Reads a whole message. Pings and pongs, which either side may send at any time, are passed over unless they are wanted.</summary>
+    /// <summary>
+    /// Reads a whole message. Pings and pongs, which either side may send at any time, are passed over unless they are wanted.
+    /// </summary>
     public async Task<(Frame Kind, byte[] Payload)> Receive(Frame wanted)
     {
         List<byte> message = [];

@@ -74,7 +74,9 @@ internal sealed class PeerLink(Trial trial, FarNode far, Link link, bool isWebSo
 
     /// <summary>Sends bytes as one frame, unencrypted.</summary>
     public Task WriteFrame(byte[] bytes) =>
-        isWebSocket ? Link.Send(Frame.Binary, Bytes.Of(bytes)) : Link.Write(Bytes.Of([(byte)(bytes.Length >> 8), (byte)bytes.Length, .. bytes]));
+        isWebSocket
+            ? Link.Send(Frame.Binary, Bytes.Of(bytes))
+            : Link.Write(Bytes.Of([(byte)(bytes.Length >> 8), (byte)bytes.Length, .. bytes]));
 
     private async Task<byte[]> ReadFrame()
     {
@@ -93,7 +95,8 @@ internal sealed class PeerLink(Trial trial, FarNode far, Link link, bool isWebSo
     }
 
     private byte[] PayloadOf(Greeting greeting) => trial.Vars.Packed(
-        $"94 {greeting.Version:x2} '{greeting.Name}' {FarNode.Integers(far.Sign(greeting.IsForged ? new byte[32] : _noise.StaticKey))} c2").ToArray();
+        $"94 {greeting.Version:x2} '{greeting.Name}' {FarNode.Integers(far.Sign(greeting.IsForged ? new byte[32] : _noise.StaticKey))} c2")
+    .ToArray();
 
     private void CheckGreeting(byte[] payload)
     {

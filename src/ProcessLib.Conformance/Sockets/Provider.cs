@@ -52,7 +52,8 @@ internal sealed class Provider
 
     /// <summary>Notifies its nth subscription, counted from 1.</summary>
     public Task Notify(int subscription, string result) => _connections.Last().Link.Send(
-        Frame.Text, $$"""{"jsonrpc":"2.0","method":"eth_subscription","params":{"subscription":"0x{{subscription}}","result":{{result}} } }""");
+        Frame.Text,
+        $$"""{"jsonrpc":"2.0","method":"eth_subscription","params":{"subscription":"0x{{subscription}}","result":{{result}} } }""");
 
     public void HangUp() => _connections.Last().Link.Dispose();
 
@@ -62,7 +63,8 @@ internal sealed class Provider
         {
             await work();
         }
-        catch (Exception e) when (e is IOException or OperationCanceledException or ObjectDisposedException or System.Net.Sockets.SocketException)
+        catch (Exception e)
+            when (e is IOException or OperationCanceledException or ObjectDisposedException or System.Net.Sockets.SocketException)
         {
             // The case is over, or the node hung up.
         }

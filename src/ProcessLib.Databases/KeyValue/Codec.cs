@@ -11,7 +11,9 @@ internal sealed class Codec<T>(Func<T, byte[]> encode, Func<ReadOnlyMemory<byte>
 internal static class Codec
 {
     // Copied, because a transaction keeps the bytes while its caller may reuse the array.
-    public static Codec<byte[]> Raw { get; } = new(static bytes => [.. bytes ?? throw new ArgumentNullException(nameof(bytes))], static bytes => bytes.ToArray());
+    public static Codec<byte[]> Raw { get; } =
+        new(static bytes => [.. bytes ?? throw new ArgumentNullException(nameof(bytes))], static bytes => bytes.ToArray());
 
-    public static Codec<T> Of<[WireType] T>() => new(static value => Json.Serialize(value), static bytes => Json.Deserialize<T>(bytes.Span));
+    public static Codec<T> Of<[WireType] T>() =>
+        new(static value => Json.Serialize(value), static bytes => Json.Deserialize<T>(bytes.Span));
 }

@@ -8,12 +8,16 @@ public sealed class KeyValueClient : DatabaseClient
     {
     }
 
-    /// <summary>Opens a store of this package, creating it if need be. Keys and values are stored as JSON, as Rust's typed client does.</summary>
+    /// <summary>
+    /// Opens a store of this package, creating it if need be. Keys and values are stored as JSON, as Rust's typed client does.
+    /// </summary>
     public KeyValueStore<TKey, TValue> Open<[WireType] TKey, [WireType] TValue>(string name) =>
         Open(Attach<TKey, TValue>(Process.Package, name), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Open{TKey, TValue}(string)"/>
-    public Task<KeyValueStore<TKey, TValue>> OpenAsync<[WireType] TKey, [WireType] TValue>(string name, CancellationToken cancellationToken = default) =>
+    public Task<KeyValueStore<TKey, TValue>> OpenAsync<[WireType] TKey, [WireType] TValue>(
+        string name,
+        CancellationToken cancellationToken = default) =>
         Open(Attach<TKey, TValue>(Process.Package, name), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Opens a store whose keys and values are stored as the bytes that they are.</summary>

@@ -4,7 +4,9 @@ using System.Text;
 namespace ProcessLib.Databases;
 
 /// <summary>A persistent map. It cannot list its keys; where that is needed, use SQLite.</summary>
-/// <remarks>A stored value that is not a <typeparamref name="TValue"/> throws <see cref="System.Text.Json.JsonException"/> when it is read.</remarks>
+/// <remarks>
+/// A stored value that is not a <typeparamref name="TValue"/> throws <see cref="System.Text.Json.JsonException"/> when it is read.
+/// </remarks>
 public sealed class KeyValueStore<TKey, TValue> : Database
 {
     private readonly Codec<TKey> _keys;
@@ -18,7 +20,8 @@ public sealed class KeyValueStore<TKey, TValue> : Database
     public TValue Get(TKey key) => Require(key, Find(key, CallMode.Blocking).Now());
 
     /// <inheritdoc cref="Get"/>
-    public async Task<TValue> GetAsync(TKey key, CancellationToken cancellationToken = default) => Require(key, await TryGetAsync(key, cancellationToken));
+    public async Task<TValue> GetAsync(TKey key, CancellationToken cancellationToken = default) =>
+        Require(key, await TryGetAsync(key, cancellationToken));
 
     /// <summary>The key's value, or <paramref name="defaultValue"/> if it has none.</summary>
     [return: NotNullIfNotNull(nameof(defaultValue))]
@@ -43,7 +46,8 @@ public sealed class KeyValueStore<TKey, TValue> : Database
     public void Set(TKey key, TValue value) => Set(key, value, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Set(TKey, TValue)"/>
-    public Task SetAsync(TKey key, TValue value, CancellationToken cancellationToken = default) => Set(key, value, CallMode.Async(cancellationToken)).AsTask();
+    public Task SetAsync(TKey key, TValue value, CancellationToken cancellationToken = default) =>
+        Set(key, value, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Deletes the key's value, if it has one.</summary>
     public void Delete(TKey key) => Do(new DatabaseAction.Delete(_keys.Encode(key)), null, CallMode.Blocking).Now();
@@ -52,7 +56,9 @@ public sealed class KeyValueStore<TKey, TValue> : Database
     public Task DeleteAsync(TKey key, CancellationToken cancellationToken = default) =>
         Do(new DatabaseAction.Delete(_keys.Encode(key)), null, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Makes all the writes that <paramref name="writes"/> adds, or none if it throws or one fails. Reads in it see none of them.</summary>
+    /// <summary>
+    /// Makes all the writes that <paramref name="writes"/> adds, or none if it throws or one fails. Reads in it see none of them.
+    /// </summary>
     public void Transact(Action<KeyValueTransaction<TKey, TValue>> writes) => Transact(writes, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Transact(Action{KeyValueTransaction{TKey, TValue}})"/>
@@ -68,12 +74,16 @@ public sealed class KeyValueStore<TKey, TValue> : Database
 
     private TValue Require(TKey key, (bool Found, TValue? Value) result) => result.Found
         ? result.Value!
-        : throw new KeyNotFoundException("The store '" + Name + "' has no key " + Encoding.UTF8.GetString(_keys.Encode(key)) + ". If that can be, use TryGet.");
+        : throw new KeyNotFoundException(
+            "The store '" + Name + "' has no key " + Encoding.UTF8.GetString(_keys.Encode(key)) + ". If that can be, use TryGet.");
 
     private async ValueTask<(bool Found, TValue? Value)> Find(TKey key, CallMode mode) =>
-        await Call(new DatabaseAction.Get(_keys.Encode(key)), null, mode) is (DatabaseResponse.Get, var data) ? (true, _values.Decode(data)) : default;
+        await Call(new DatabaseAction.Get(_keys.Encode(key)), null, mode) is (DatabaseResponse.Get, var data)
+            ? (true, _values.Decode(data))
+            : default;
 
-    private ValueTask Set(TKey key, TValue value, CallMode mode) => Do(new DatabaseAction.Set(_keys.Encode(key)), new Blob(_values.Encode(value)), mode);
+    private ValueTask Set(TKey key, TValue value, CallMode mode) =>
+        Do(new DatabaseAction.Set(_keys.Encode(key)), new Blob(_values.Encode(value)), mode);
 
     private ValueTask Transact(Action<KeyValueTransaction<TKey, TValue>> writes, CallMode mode)
     {

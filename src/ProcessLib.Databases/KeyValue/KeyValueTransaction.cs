@@ -7,7 +7,8 @@ public sealed class KeyValueTransaction<TKey, TValue>
     private readonly Codec<TKey> _keys;
     private readonly Codec<TValue> _values;
 
-    internal KeyValueTransaction(WriteBatch batch, Codec<TKey> keys, Codec<TValue> values) => (_batch, _keys, _values) = (batch, keys, values);
+    internal KeyValueTransaction(WriteBatch batch, Codec<TKey> keys, Codec<TValue> values) =>
+        (_batch, _keys, _values) = (batch, keys, values);
 
     /// <summary>Stores or replaces the key's value.</summary>
     public void Set(TKey key, TValue value)

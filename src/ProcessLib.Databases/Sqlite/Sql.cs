@@ -17,7 +17,8 @@ public sealed class Sql
     private readonly List<byte[]> _values;
 
     /// <summary>Starts an empty statement.</summary>
-    public Sql(int literalLength, int formattedCount) => (_text, _values) = (new(literalLength + (16 * formattedCount)), new(formattedCount));
+    public Sql(int literalLength, int formattedCount) =>
+        (_text, _values) = (new(literalLength + (16 * formattedCount)), new(formattedCount));
 
     internal string Text => _text.ToString();
 
@@ -32,7 +33,9 @@ public sealed class Sql
         return sql;
     }
 
-    /// <summary>A string parameter as a Rust process sends it: a BLOB if it looks like base64, and otherwise TEXT. Use it to match what one stored.</summary>
+    /// <summary>
+    /// A string parameter as a Rust process sends it: a BLOB if it looks like base64, and otherwise TEXT. Use it to match what one stored.
+    /// </summary>
     public static Sql Untyped(string value)
     {
         var sql = new Sql(0, 1);
@@ -44,7 +47,10 @@ public sealed class Sql
     public void AppendLiteral(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        _text.Append(text.Contains(Hole) ? throw new ArgumentException("SQL text cannot hold a NUL character. Pass it in a hole.", nameof(text)) : text);
+        _text.Append(
+            text.Contains(Hole)
+                ? throw new ArgumentException("SQL text cannot hold a NUL character. Pass it in a hole.", nameof(text))
+                : text);
     }
 
     /// <summary>Adds other SQL, with its parameters.</summary>
@@ -70,7 +76,9 @@ public sealed class Sql
     /// <summary>Adds an INTEGER.</summary>
     public void AppendFormatted(long? value) => Add(value is { } number ? Json.Serialize(number) : null);
 
-    /// <summary>Adds an INTEGER with the same 64 bits, so one above <see cref="long.MaxValue"/> is negative to SQL, and reads back exactly.</summary>
+    /// <summary>
+    /// Adds an INTEGER with the same 64 bits, so one above <see cref="long.MaxValue"/> is negative to SQL, and reads back exactly.
+    /// </summary>
     public void AppendFormatted(ulong? value) => AppendFormatted(unchecked((long?)value));
 
     /// <summary>Adds a REAL, which must be finite.</summary>

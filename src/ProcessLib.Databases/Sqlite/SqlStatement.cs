@@ -36,7 +36,9 @@ internal sealed class SqlStatement
         }
 
         if (values != sql.Values.Count)
-            throw Misuse(sql, "a hole is inside quotes or a comment. Write name = {name}, or LIKE '%' || {part} || '%', with no quotes round the hole.");
+            throw Misuse(
+                sql,
+                "a hole is inside quotes or a comment. Write name = {name}, or LIKE '%' || {part} || '%', with no quotes round the hole.");
         return statements.Count > 0 ? statements : throw Misuse(sql, "it holds no statement.");
     }
 

@@ -15,9 +15,12 @@ public sealed class SqliteDatabase : Database
     public void Execute(Sql sql) => Execute(sql, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Execute(Sql)"/>
-    public Task ExecuteAsync(Sql sql, CancellationToken cancellationToken = default) => Execute(sql, CallMode.Async(cancellationToken)).AsTask();
+    public Task ExecuteAsync(Sql sql, CancellationToken cancellationToken = default) =>
+        Execute(sql, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Reads rows into a <c>[Wire]</c> record, whose <c>UserName</c> is the column <c>user_name</c>. A write with RETURNING works too.</summary>
+    /// <summary>
+    /// Reads rows into a <c>[Wire]</c> record, whose <c>UserName</c> is the column <c>user_name</c>. A write with RETURNING works too.
+    /// </summary>
     public List<T> Query<[WireType] T>(Sql sql) => Read(sql, Json.GetConverter<T>(), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Query"/>
@@ -46,7 +49,9 @@ public sealed class SqliteDatabase : Database
     public async Task<T> QueryValueAsync<[WireType] T>(Sql sql, CancellationToken cancellationToken = default) =>
         Only(sql, await QueryColumnAsync<T>(sql, cancellationToken));
 
-    /// <summary>Runs all the statements that <paramref name="writes"/> adds, or none if it throws or one fails. Queries in it see none of them.</summary>
+    /// <summary>
+    /// Runs all the statements that <paramref name="writes"/> adds, or none if it throws or one fails. Queries in it see none of them.
+    /// </summary>
     public void Transact(Action<SqliteTransaction> writes) => Transact(writes, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Transact(Action{SqliteTransaction})"/>
@@ -55,7 +60,8 @@ public sealed class SqliteDatabase : Database
 
     private static T Only<T>(Sql sql, List<T> values) => values.Count == 1
         ? values[0]
-        : throw new InvalidOperationException("`" + sql + "` gave " + values.Count + " rows, and not one. For any number, use QueryColumn.");
+        : throw new InvalidOperationException(
+            "`" + sql + "` gave " + values.Count + " rows, and not one. For any number, use QueryColumn.");
 
     private ValueTask Execute(Sql sql, CallMode mode) => SqlStatement.Split(sql) is [var only]
         ? Do(only.IsQuery ? new DatabaseAction.Query(only.Text) : new DatabaseAction.Write(only.Text), only.Parameters, mode)
@@ -73,7 +79,9 @@ public sealed class SqliteDatabase : Database
             throw SqlStatement.Misuse(sql, "a query is one statement. Run the others with Execute.");
 
         // Only a query gives rows, and of its keywords only WITH can lead to a write.
-        var text = statement.Keyword is "INSERT" or "UPDATE" or "DELETE" or "REPLACE" ? "WITH _returning AS (SELECT 1) " + statement.Text : statement.Text;
+        var text = statement.Keyword is "INSERT" or "UPDATE" or "DELETE" or "REPLACE"
+            ? "WITH _returning AS (SELECT 1) " + statement.Text
+            : statement.Text;
         var (_, json) = await Call(new DatabaseAction.Query(text), statement.Parameters, mode);
         try
         {

@@ -29,14 +29,20 @@ public static partial class Abi
 
     /// <summary><c>bool</c>.</summary>
     public static AbiType<bool> Bool => field ??= Integer("bool", 8, isSigned: false)
-        .Map(static n => n <= 1 ? n.IsOne : throw new FormatException("The data has a bool that is neither 0 nor 1."), static b => b ? 1 : 0);
+        .Map(
+            static n => n <= 1 ? n.IsOne : throw new FormatException("The data has a bool that is neither 0 nor 1."),
+            static b => b ? 1 : 0);
 
     /// <summary><c>address</c>.</summary>
     public static AbiType<EthAddress> Address => field ??= Plain<EthAddress>(new(
-        "address", 32, static value => [.. new byte[12], .. ((EthAddress)value).ToArray()], static (data, at) => new EthAddress(Unpad(data.Take(at, 32), 12..32, "address"))));
+        "address",
+        32,
+        static value => [.. new byte[12], .. ((EthAddress)value).ToArray()],
+        static (data, at) => new EthAddress(Unpad(data.Take(at, 32), 12..32, "address"))));
 
     /// <summary><c>bytes32</c>.</summary>
-    public static AbiType<EthHash> Bytes32 => field ??= FixedBytes(32).Map(static bytes => new EthHash(bytes), static hash => hash.ToArray());
+    public static AbiType<EthHash> Bytes32 =>
+        field ??= FixedBytes(32).Map(static bytes => new EthHash(bytes), static hash => hash.ToArray());
 
     /// <summary><c>bytes</c>.</summary>
     public static AbiType<byte[]> Bytes => field ??= Plain<byte[]>(Blob("bytes"));
@@ -62,7 +68,10 @@ public static partial class Abi
         return Plain<byte[]>(new(
             name,
             32,
-            value => ((byte[])value).Length is var count && count == length ? encoder.Encode(value) : throw new ArgumentException($"A {name} has {length} bytes, not {count}."),
+            value =>
+                ((byte[])value).Length is var count && count == length
+                    ? encoder.Encode(value)
+                    : throw new ArgumentException($"A {name} has {length} bytes, not {count}."),
             (data, at) => Unpad(data.Take(at, 32), 0..length, name)));
     }
 
@@ -90,11 +99,14 @@ public static partial class Abi
     internal static string Signature(string name, AbiCodec parameters) =>
         name is [not (>= '0' and <= '9'), ..] && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '$')
             ? name + parameters.Name
-            : throw new ArgumentException($"'{name}' is not a Solidity name. Give it without its parameters, whose types are added for you.", nameof(name));
+            : throw new ArgumentException(
+                $"'{name}' is not a Solidity name. Give it without its parameters, whose types are added for you.",
+                nameof(name));
 
     private static AbiType<T> Plain<T>(AbiCodec codec) => new(codec, static value => (T)value, static value => value!);
 
-    private static AbiCodec Blob(string name) => new(name, null, new BytesTypeEncoder().Encode, static (data, at) => data.Take(at + 32, data.Length(at)));
+    private static AbiCodec Blob(string name) =>
+        new(name, null, new BytesTypeEncoder().Encode, static (data, at) => data.Take(at + 32, data.Length(at)));
 
     private static AbiType<BigInteger> Integer(string name, int bits, bool isSigned)
     {
@@ -104,14 +116,19 @@ public static partial class Abi
         return Plain<BigInteger>(new(
             name,
             32,
-            value => Fits((BigInteger)value) ? encoder.EncodeInt((BigInteger)value) : throw new ArgumentException($"{value} is outside the range of {name}."),
+            value =>
+                Fits((BigInteger)value)
+                    ? encoder.EncodeInt((BigInteger)value)
+                    : throw new ArgumentException($"{value} is outside the range of {name}."),
             (data, at) => decoder.DecodeBigInteger(data.Take(at, 32)) is var value && Fits(value) ? value : throw Outside(name)));
 
         bool Fits(BigInteger value) => isSigned ? value.GetBitLength() < bits : value.Sign >= 0 && value.GetBitLength() <= bits;
     }
 
     private static byte[] Unpad(byte[] word, Range value, string name) =>
-        word.AsSpan(..value.Start).ContainsAnyExcept((byte)0) || word.AsSpan(value.End..).ContainsAnyExcept((byte)0) ? throw Outside(name) : word[value];
+        word.AsSpan(..value.Start).ContainsAnyExcept((byte)0) || word.AsSpan(value.End..).ContainsAnyExcept((byte)0)
+            ? throw Outside(name)
+            : word[value];
 
     private static FormatException Outside(string name) => new($"The data has a value that is outside the range of {name}.");
 }

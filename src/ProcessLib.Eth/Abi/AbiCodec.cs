@@ -84,7 +84,9 @@ internal sealed class AbiData(ReadOnlyMemory<byte> bytes)
     {
         if (count > bytes.Length - at)
             throw new FormatException($"The data ends after {bytes.Length} bytes, before all of its values.");
-        return (_allowance -= count) >= 0 ? bytes.Slice(at, count).ToArray() : throw new FormatException("The data uses the same bytes too many times.");
+        return (_allowance -= count) >= 0
+            ? bytes.Slice(at, count).ToArray()
+            : throw new FormatException("The data uses the same bytes too many times.");
     }
 
     /// <summary>Reads an offset or a count, neither of which can exceed the data's length.</summary>

@@ -4,7 +4,8 @@ namespace ProcessLib.Eth;
 /// <typeparam name="T">The C# type.</typeparam>
 public sealed class AbiType<T>
 {
-    internal AbiType(AbiCodec codec, Func<object, T> fromCodec, Func<T, object> toCodec) => (Codec, FromCodec, ToCodec) = (codec, fromCodec, toCodec);
+    internal AbiType(AbiCodec codec, Func<object, T> fromCodec, Func<T, object> toCodec) =>
+        (Codec, FromCodec, ToCodec) = (codec, fromCodec, toCodec);
 
     /// <summary>As it stands in a signature, such as <c>(address,uint256)[]</c>.</summary>
     public string Name => Codec.Name;
@@ -16,7 +17,8 @@ public sealed class AbiType<T>
         : throw new InvalidOperationException($"A log keeps only the hash of an indexed {Name}. Use IndexedHash.");
 
     /// <summary>An indexed string, bytes, array or struct, of which a log keeps only the hash.</summary>
-    public AbiType<EthHash> IndexedHash => new(Abi.Bytes32.Codec with { Name = Name, IsIndexed = true }, Abi.Bytes32.FromCodec, Abi.Bytes32.ToCodec);
+    public AbiType<EthHash> IndexedHash =>
+        new(Abi.Bytes32.Codec with { Name = Name, IsIndexed = true }, Abi.Bytes32.FromCodec, Abi.Bytes32.ToCodec);
 
     internal AbiCodec Codec { get; }
 
@@ -28,7 +30,8 @@ public sealed class AbiType<T>
     public AbiValue Of(T value) => new(Codec, Box(value));
 
     /// <summary>The same Solidity type as another C# type, such as a record for a struct.</summary>
-    public AbiType<TOther> Map<TOther>(Func<T, TOther> read, Func<TOther, T> write) => new(Codec, value => read(FromCodec(value)), value => Box(write(value)));
+    public AbiType<TOther> Map<TOther>(Func<T, TOther> read, Func<TOther, T> write) =>
+        new(Codec, value => read(FromCodec(value)), value => Box(write(value)));
 
     /// <summary>The same Solidity type as another C# type, for what is only ever read.</summary>
     public AbiType<TOther> Map<TOther>(Func<T, TOther> read) =>

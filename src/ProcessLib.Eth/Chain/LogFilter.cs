@@ -22,8 +22,10 @@ public sealed record LogFilter
     public bool Matches(EthLog log)
     {
         ArgumentNullException.ThrowIfNull(log);
-        if ((Addresses.Count > 0 && !Addresses.Contains(log.Address)) || log.BlockNumber < FromBlock?.Number || log.BlockNumber > ToBlock?.Number ||
-            (FromBlock?.Hash is { } block && block != log.BlockHash))
+        if ((Addresses.Count > 0 && !Addresses.Contains(log.Address))
+            || log.BlockNumber < FromBlock?.Number
+            || log.BlockNumber > ToBlock?.Number
+            || (FromBlock?.Hash is { } block && block != log.BlockHash))
         {
             return false;
         }
@@ -66,7 +68,9 @@ internal sealed class LogFilterConverter : WireConverter<LogFilter>
     public override void Write(WireWriter writer, LogFilter value)
     {
         if (value.ToBlock?.Hash is not null || (value.FromBlock?.Hash is not null && value.ToBlock is not null))
-            throw new ArgumentException("A filter's range is given in numbers or tags. For one block, put its hash in FromBlock and leave ToBlock out.", nameof(value));
+            throw new ArgumentException(
+                "A filter's range is given in numbers or tags. For one block, put its hash in FromBlock and leave ToBlock out.",
+                nameof(value));
         writer.StartObject();
         if (value.FromBlock is { } from)
         {
@@ -109,7 +113,9 @@ internal sealed class LogFilterConverter : WireConverter<LogFilter>
 
     /// <summary>None is null, and one is bare.</summary>
     private static List<T> ReadSome<[WireType] T>(ref WireReader reader) =>
-        reader.TryReadNull() ? [] : reader.Peek() == JsonValueKind.Array ? WireConverters.List(Json.GetConverter<T>()).Read(ref reader) : [reader.Read<T>()];
+        reader.TryReadNull() ? []
+        : reader.Peek() == JsonValueKind.Array ? WireConverters.List(Json.GetConverter<T>()).Read(ref reader)
+        : [reader.Read<T>()];
 
     private static void WriteSome<[WireType] T>(WireWriter writer, IReadOnlyList<T> values)
     {

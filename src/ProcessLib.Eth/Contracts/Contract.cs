@@ -19,9 +19,12 @@ public sealed class Contract
     /// <summary>The transaction that deploys a contract. Its receipt has the <see cref="TransactionReceipt.ContractAddress"/>.</summary>
     /// <param name="bytecode">The compiler's output.</param>
     /// <param name="arguments">The constructor's arguments.</param>
-    public static TransactionRequest Deployment(ReadOnlySpan<byte> bytecode, params AbiValue[] arguments) => new() { Data = [.. bytecode, .. Abi.Encode(arguments)] };
+    public static TransactionRequest Deployment(ReadOnlySpan<byte> bytecode, params AbiValue[] arguments) =>
+        new() { Data = [.. bytecode, .. Abi.Encode(arguments)] };
 
-    /// <summary>Describes a call. Give it to a wallet, or say what it <see cref="ContractCall.Returns">returns</see> and read that.</summary>
+    /// <summary>
+    /// Describes a call. Give it to a wallet, or say what it <see cref="ContractCall.Returns">returns</see> and read that.
+    /// </summary>
     /// <param name="name">The function's name alone. The arguments' types complete its signature.</param>
     /// <param name="arguments">Such as <c>Abi.UInt256.Of(5)</c>.</param>
     /// <exception cref="ArgumentException">An argument is outside its type.</exception>
@@ -33,7 +36,10 @@ public sealed class Contract
             selectors.Clear();
         if (!selectors.TryGetValue(signature, out var selector))
             selectors[signature] = selector = EthHash.Keccak(signature).ToArray()[..4];
-        return new ContractCall(Provider, signature, new TransactionRequest { To = Address, Data = [.. selector, .. Abi.Encode(arguments)] });
+        return new ContractCall(
+            Provider,
+            signature,
+            new TransactionRequest { To = Address, Data = [.. selector, .. Abi.Encode(arguments)] });
     }
 
     private sealed class Selectors : Dictionary<string, byte[]>;
@@ -42,7 +48,8 @@ public sealed class Contract
 /// <summary>A call of a contract's function, with its arguments. It converts to the transaction that makes it.</summary>
 public class ContractCall
 {
-    internal ContractCall(EthProvider provider, string signature, TransactionRequest transaction) => (Provider, Signature, Transaction) = (provider, signature, transaction);
+    internal ContractCall(EthProvider provider, string signature, TransactionRequest transaction) =>
+        (Provider, Signature, Transaction) = (provider, signature, transaction);
 
     /// <summary>Such as <c>transfer(address,uint256)</c>.</summary>
     public string Signature { get; }
@@ -91,7 +98,11 @@ public sealed class ContractCall<T> : ContractCall
         }
         catch (FormatException e)
         {
-            var cause = new FormatException(data.Length == 0 ? "Nothing was returned: is that contract on this chain?" : $"It should return {_returns.Name}. {e.Message}", e);
+            var cause = new FormatException(
+                data.Length == 0
+                    ? "Nothing was returned: is that contract on this chain?"
+                    : $"It should return {_returns.Name}. {e.Message}",
+                e);
             throw new EthException($"{Signature} of {Transaction.To}", Provider.ChainId, new EthError.RpcMalformedResponse(), cause);
         }
     }

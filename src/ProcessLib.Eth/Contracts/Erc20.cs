@@ -27,17 +27,22 @@ public sealed class Erc20(Contract contract)
     public ContractCall<BigInteger> TotalSupply() => contract.Function("totalSupply").Returns(Abi.UInt256);
 
     /// <summary>How much an account has.</summary>
-    public ContractCall<BigInteger> BalanceOf(EthAddress owner) => contract.Function("balanceOf", Abi.Address.Of(owner)).Returns(Abi.UInt256);
+    public ContractCall<BigInteger> BalanceOf(EthAddress owner) =>
+        contract.Function("balanceOf", Abi.Address.Of(owner)).Returns(Abi.UInt256);
 
     /// <summary>How much of an account's tokens another may move.</summary>
     public ContractCall<BigInteger> Allowance(EthAddress owner, EthAddress spender) =>
         contract.Function("allowance", Abi.Address.Of(owner), Abi.Address.Of(spender)).Returns(Abi.UInt256);
 
-    /// <summary>Moves the sender's tokens. A few tokens return false rather than revert, so look for the <see cref="TransferEvent"/> in the receipt.</summary>
-    public ContractCall Transfer(EthAddress to, BigInteger amount) => contract.Function("transfer", Abi.Address.Of(to), Abi.UInt256.Of(amount));
+    /// <summary>
+    /// Moves the sender's tokens. A few tokens return false rather than revert, so look for the <see cref="TransferEvent"/> in the receipt.
+    /// </summary>
+    public ContractCall Transfer(EthAddress to, BigInteger amount) =>
+        contract.Function("transfer", Abi.Address.Of(to), Abi.UInt256.Of(amount));
 
     /// <summary>Sets how much of the sender's tokens another account may move.</summary>
-    public ContractCall Approve(EthAddress spender, BigInteger amount) => contract.Function("approve", Abi.Address.Of(spender), Abi.UInt256.Of(amount));
+    public ContractCall Approve(EthAddress spender, BigInteger amount) =>
+        contract.Function("approve", Abi.Address.Of(spender), Abi.UInt256.Of(amount));
 
     /// <summary>Moves another account's tokens, within the sender's allowance.</summary>
     public ContractCall TransferFrom(EthAddress from, EthAddress to, BigInteger amount) =>

@@ -28,23 +28,28 @@ public sealed class Erc721(Contract contract)
     public ContractCall<string> TokenUri(BigInteger tokenId) => contract.Function("tokenURI", Abi.UInt256.Of(tokenId)).Returns(Abi.String);
 
     /// <summary>How many tokens an account has.</summary>
-    public ContractCall<BigInteger> BalanceOf(EthAddress owner) => contract.Function("balanceOf", Abi.Address.Of(owner)).Returns(Abi.UInt256);
+    public ContractCall<BigInteger> BalanceOf(EthAddress owner) =>
+        contract.Function("balanceOf", Abi.Address.Of(owner)).Returns(Abi.UInt256);
 
     /// <summary>Who has a token.</summary>
-    public ContractCall<EthAddress> OwnerOf(BigInteger tokenId) => contract.Function("ownerOf", Abi.UInt256.Of(tokenId)).Returns(Abi.Address);
+    public ContractCall<EthAddress> OwnerOf(BigInteger tokenId) =>
+        contract.Function("ownerOf", Abi.UInt256.Of(tokenId)).Returns(Abi.Address);
 
     /// <summary>Who else may move a token.</summary>
-    public ContractCall<EthAddress> GetApproved(BigInteger tokenId) => contract.Function("getApproved", Abi.UInt256.Of(tokenId)).Returns(Abi.Address);
+    public ContractCall<EthAddress> GetApproved(BigInteger tokenId) =>
+        contract.Function("getApproved", Abi.UInt256.Of(tokenId)).Returns(Abi.Address);
 
     /// <summary>Whether an account may move all of another's tokens.</summary>
     public ContractCall<bool> IsApprovedForAll(EthAddress owner, EthAddress agent) =>
         contract.Function("isApprovedForAll", Abi.Address.Of(owner), Abi.Address.Of(agent)).Returns(Abi.Bool);
 
     /// <summary>Lets an account move one of the sender's tokens.</summary>
-    public ContractCall Approve(EthAddress to, BigInteger tokenId) => contract.Function("approve", Abi.Address.Of(to), Abi.UInt256.Of(tokenId));
+    public ContractCall Approve(EthAddress to, BigInteger tokenId) =>
+        contract.Function("approve", Abi.Address.Of(to), Abi.UInt256.Of(tokenId));
 
     /// <summary>Lets an account move all of the sender's tokens, or no longer.</summary>
-    public ContractCall SetApprovalForAll(EthAddress agent, bool isApproved) => contract.Function("setApprovalForAll", Abi.Address.Of(agent), Abi.Bool.Of(isApproved));
+    public ContractCall SetApprovalForAll(EthAddress agent, bool isApproved) =>
+        contract.Function("setApprovalForAll", Abi.Address.Of(agent), Abi.Bool.Of(isApproved));
 
     /// <summary>Moves a token, unless it would go to a contract that cannot hold it.</summary>
     public ContractCall SafeTransferFrom(EthAddress from, EthAddress to, BigInteger tokenId) =>

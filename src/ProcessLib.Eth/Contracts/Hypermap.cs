@@ -3,7 +3,10 @@ using System.Text;
 
 namespace ProcessLib.Eth;
 
-/// <summary>Hyperware's tree of names on chain. A name can have children, notes (<c>~label</c>, which change) and facts (<c>!label</c>, which do not).</summary>
+/// <summary>
+/// Hyperware's tree of names on chain. A name can have children, notes (<c>~label</c>, which change) and facts (<c>!label</c>, which do
+/// not).
+/// </summary>
 /// <param name="contract">The Hypermap contract.</param>
 public sealed class Hypermap(Contract contract)
 {
@@ -39,7 +42,9 @@ public sealed class Hypermap(Contract contract)
         return hash;
     }
 
-    /// <summary>What a single label is, or null if it is not valid: lower-case letters, digits and <c>-</c>, after an optional <c>~</c> or <c>!</c>.</summary>
+    /// <summary>
+    /// What a single label is, or null if it is not valid: lower-case letters, digits and <c>-</c>, after an optional <c>~</c> or <c>!</c>.
+    /// </summary>
     public static HypermapKind? KindOf(string label)
     {
         ArgumentNullException.ThrowIfNull(label);
@@ -48,7 +53,9 @@ public sealed class Hypermap(Contract contract)
         return name.Length > 0 && name.All(c => c is (>= 'a' and <= 'z') or (>= '0' and <= '9') or '-') ? kind : null;
     }
 
-    /// <summary>Reads the log of a mint, a note or a fact. Gives null for any other, and for one whose label is not valid for its kind.</summary>
+    /// <summary>
+    /// Reads the log of a mint, a note or a fact. Gives null for any other, and for one whose label is not valid for its kind.
+    /// </summary>
     public static HypermapChange? Decode(EthLog log)
     {
         ArgumentNullException.ThrowIfNull(log);
@@ -58,7 +65,9 @@ public sealed class Hypermap(Contract contract)
             : null;
 
         static HypermapChange? Checked(HypermapKind kind, (EthHash Parent, EthHash Hash, EthHash _, byte[] Label, byte[] Data) entry) =>
-            Encoding.UTF8.GetString(entry.Label) is var label && KindOf(label) == kind ? new(kind, entry.Parent, entry.Hash, label, entry.Data) : null;
+            Encoding.UTF8.GetString(entry.Label) is var label && KindOf(label) == kind
+                ? new(kind, entry.Parent, entry.Hash, label, entry.Data)
+                : null;
     }
 
     /// <summary>Looks an entry up. For one that does not exist, both addresses are zero and the data is empty.</summary>
@@ -66,13 +75,21 @@ public sealed class Hypermap(Contract contract)
 
     /// <inheritdoc cref="Get(string)"/>
     public ContractCall<HypermapEntry> Get(EthHash namehash) => contract.Function("get", Abi.Bytes32.Of(namehash))
-        .ReturnsAll(Abi.Tuple(Abi.Address, Abi.Address, Abi.Bytes).Map(static entry => new HypermapEntry(entry.Item1, entry.Item2, entry.Item3)));
+        .ReturnsAll(
+            Abi.Tuple(Abi.Address, Abi.Address, Abi.Bytes).Map(static entry => new HypermapEntry(entry.Item1, entry.Item2, entry.Item3)));
 
-    /// <summary>The hash of the name that a token-bound account belongs to, as that account tells it. Confirm it with <see cref="Get(EthHash)"/>.</summary>
+    /// <summary>
+    /// The hash of the name that a token-bound account belongs to, as that account tells it. Confirm it with <see cref="Get(EthHash)"/>.
+    /// </summary>
     public ContractCall<EthHash> GetNamehash(EthAddress account) =>
-        contract.Provider.Contract(account).Function("token").ReturnsAll(Abi.Tuple(Abi.UInt256, Abi.Address, Abi.Bytes32).Map(static token => token.Item3));
+        contract
+            .Provider.Contract(account)
+            .Function("token")
+            .ReturnsAll(Abi.Tuple(Abi.UInt256, Abi.Address, Abi.Bytes32).Map(static token => token.Item3));
 
-    /// <summary>A filter for the logs of new names, of notes, or of facts. Set its <see cref="LogFilter.FromBlock"/> for past ones.</summary>
+    /// <summary>
+    /// A filter for the logs of new names, of notes, or of facts. Set its <see cref="LogFilter.FromBlock"/> for past ones.
+    /// </summary>
     /// <param name="kind">Which of the three.</param>
     /// <param name="labels">Labels such as <c>~ip</c>, of which the entry must have one. With none, all match.</param>
     public LogFilter Filter(HypermapKind kind, params IEnumerable<string> labels) => new()
@@ -89,13 +106,15 @@ public sealed class Hypermap(Contract contract)
     /// <param name="account">The name's token-bound account.</param>
     /// <param name="label">Such as <c>~ip</c>.</param>
     /// <param name="data">The note.</param>
-    public ContractCall SetNote(EthAddress account, string label, byte[] data) => Through(account, "note", Abi.Bytes.Of(Label(label, HypermapKind.Note)), Abi.Bytes.Of(data));
+    public ContractCall SetNote(EthAddress account, string label, byte[] data) =>
+        Through(account, "note", Abi.Bytes.Of(Label(label, HypermapKind.Note)), Abi.Bytes.Of(data));
 
     /// <summary>The call by which a name's owner states a fact on it, for good.</summary>
     /// <param name="account">The name's token-bound account.</param>
     /// <param name="label">Such as <c>!born</c>.</param>
     /// <param name="data">The fact.</param>
-    public ContractCall SetFact(EthAddress account, string label, byte[] data) => Through(account, "fact", Abi.Bytes.Of(Label(label, HypermapKind.Fact)), Abi.Bytes.Of(data));
+    public ContractCall SetFact(EthAddress account, string label, byte[] data) =>
+        Through(account, "fact", Abi.Bytes.Of(Label(label, HypermapKind.Fact)), Abi.Bytes.Of(data));
 
     /// <summary>The call by which a name's owner makes a name under it.</summary>
     /// <param name="account">The parent's token-bound account.</param>
@@ -103,19 +122,39 @@ public sealed class Hypermap(Contract contract)
     /// <param name="owner">Who gets the new name.</param>
     /// <param name="implementation">The code of the new name's account.</param>
     /// <param name="initialization">A call for that account to start with.</param>
-    public ContractCall MintName(EthAddress account, string label, EthAddress owner, EthAddress implementation, byte[]? initialization = null) => Through(
-        account, "mint", Abi.Address.Of(owner), Abi.Bytes.Of(Label(label, HypermapKind.Name)), Abi.Bytes.Of(initialization ?? []), Abi.Address.Of(implementation));
+    public ContractCall MintName(
+        EthAddress account,
+        string label,
+        EthAddress owner,
+        EthAddress implementation,
+        byte[]? initialization = null) =>
+        Through(
+        account,
+        "mint",
+        Abi.Address.Of(owner),
+        Abi.Bytes.Of(Label(label, HypermapKind.Name)),
+        Abi.Bytes.Of(initialization ?? []),
+        Abi.Address.Of(implementation));
 
     private static AbiEvent<(EthHash, EthHash, EthHash, byte[], byte[])> WithData(string name) =>
         new(name, Abi.Tuple(Abi.Bytes32.Indexed, Abi.Bytes32.Indexed, Abi.Bytes.IndexedHash, Abi.Bytes, Abi.Bytes));
 
     private static byte[] Label(string label, HypermapKind kind) => KindOf(label) == kind
         ? Encoding.UTF8.GetBytes(label)
-        : throw new ArgumentException($"'{label}' is not the label of a {kind}: use lower-case letters, digits and '-', after '~' for a note or '!' for a fact.", nameof(label));
+        : throw new ArgumentException(
+            $"'{label}' is not the label of a {kind}: use lower-case letters, digits and '-', after '~' for a note or '!' for a fact.",
+            nameof(label));
 
     /// <summary>Hypermap takes a write only from the name's own account, which its owner commands (ETH-39).</summary>
-    private ContractCall Through(EthAddress account, string function, params AbiValue[] arguments) => contract.Provider.Contract(account).Function(
-        "execute", Abi.Address.Of(contract.Address), Abi.UInt256.Of(BigInteger.Zero), Abi.Bytes.Of(contract.Function(function, arguments).Transaction.Data!), Abi.UInt8.Of(0));
+    private ContractCall Through(EthAddress account, string function, params AbiValue[] arguments) =>
+        contract
+            .Provider.Contract(account)
+            .Function(
+        "execute",
+        Abi.Address.Of(contract.Address),
+        Abi.UInt256.Of(BigInteger.Zero),
+        Abi.Bytes.Of(contract.Function(function, arguments).Transaction.Data!),
+        Abi.UInt8.Of(0));
 }
 
 /// <summary>The kinds of entry in <see cref="Hypermap"/>.</summary>

@@ -7,7 +7,9 @@ using Nethereum.Signer;
 
 namespace ProcessLib.Eth;
 
-/// <summary>A secp256k1 private key. Only <see cref="Export"/> gives it away: it is not a wire type, and no text or error shows it.</summary>
+/// <summary>
+/// A secp256k1 private key. Only <see cref="Export"/> gives it away: it is not a wire type, and no text or error shows it.
+/// </summary>
 public sealed class EthKey
 {
     private static readonly BigInteger Order = Hex.ToQuantity("0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141");
@@ -41,17 +43,24 @@ public sealed class EthKey
         return problem is null ? new(Hex.ToBytes(text)) : throw new FormatException("The text is not a private key: " + problem + ".");
     }
 
-    /// <summary>Gives the account that signed a message with <see cref="SignMessage(ReadOnlySpan{byte})"/>. Compare it with the one you expect.</summary>
+    /// <summary>
+    /// Gives the account that signed a message with <see cref="SignMessage(ReadOnlySpan{byte})"/>. Compare it with the one you expect.
+    /// </summary>
     /// <exception cref="FormatException">Those bytes are not a signature.</exception>
     public static EthAddress RecoverSigner(ReadOnlySpan<byte> message, ReadOnlySpan<byte> signature)
     {
         // A high s is the twin of another signature, which would let one approval pass as two (EIP-2).
-        if (signature is not [.., 0 or 1 or 27 or 28] || signature.Length != 65 || !IsKey(signature[..32]) || !IsKey(signature[32..64]) || 2 * Number(signature[32..64]) > Order)
+        if (signature is not [.., 0 or 1 or 27 or 28]
+            || signature.Length != 65
+            || !IsKey(signature[..32])
+            || !IsKey(signature[32..64])
+            || 2 * Number(signature[32..64]) > Order)
             throw new FormatException("A signature is 65 bytes: r, an s in the lower half of its range, and a v of 27 or 28.");
         try
         {
             var parts = EthECDSASignatureFactory.FromComponents(signature[..32].ToArray(), signature[32..64].ToArray());
-            return new EthAddress(EthECKey.RecoverFromSignature(parts, signature[64] % 27, HashOf(message).ToArray()).GetPublicAddressAsBytes());
+            return new EthAddress(
+                EthECKey.RecoverFromSignature(parts, signature[64] % 27, HashOf(message).ToArray()).GetPublicAddressAsBytes());
         }
         catch (ArgumentException e)
         {
@@ -86,31 +95,49 @@ public sealed class EthKey
         var (chain, nonce) = (transaction.ChainId!.Value, Item(transaction.Nonce!.Value));
         byte[][] shared =
         [
-            Item(transaction.Gas!.Value), RLP.EncodeElement(transaction.To?.ToArray()), Item(transaction.Value ?? 0), RLP.EncodeElement(transaction.Data),
+            Item(transaction.Gas!.Value),
+            RLP.EncodeElement(transaction.To?.ToArray()),
+            Item(transaction.Value ?? 0),
+            RLP.EncodeElement(transaction.Data),
         ];
         if (transaction.GasPrice is { } price)
         {
             byte[][] legacy = [nonce, Item(price), .. shared];
-            return RLP.EncodeList([.. legacy, .. Sign(RLP.EncodeList([.. legacy, Item(chain), Item(0), Item(0)]), (2 * (BigInteger)chain) + 35)]);
+            return RLP.EncodeList([
+                .. legacy,
+                .. Sign(RLP.EncodeList([.. legacy, Item(chain), Item(0), Item(0)]), (2 * (BigInteger)chain) + 35),
+            ]);
         }
 
         const byte Type = 2;
         var noAccessList = RLP.EncodeList([]);
-        byte[][] fields = [Item(chain), nonce, Item(transaction.MaxPriorityFeePerGas!.Value), Item(transaction.MaxFeePerGas!.Value), .. shared, noAccessList];
+        byte[][] fields =
+        [
+            Item(chain),
+            nonce,
+            Item(transaction.MaxPriorityFeePerGas!.Value),
+            Item(transaction.MaxFeePerGas!.Value),
+            .. shared,
+            noAccessList,
+        ];
         return [Type, .. RLP.EncodeList([.. fields, .. Sign([Type, .. RLP.EncodeList(fields)], 0)])];
     }
 
     /// <summary>Names its account, and not the key.</summary>
     public override string ToString() => "the key of " + Address;
 
-    private static bool IsKey(ReadOnlySpan<byte> bytes) => bytes.Length == 32 && Number(bytes) is { IsZero: false } number && number < Order;
+    private static bool IsKey(ReadOnlySpan<byte> bytes) =>
+        bytes.Length == 32 && Number(bytes) is { IsZero: false } number && number < Order;
 
     private static BigInteger Number(ReadOnlySpan<byte> bytes) => new(bytes, isUnsigned: true, isBigEndian: true);
 
     private static byte[] Item(BigInteger number) => RLP.EncodeElement(Hex.Unsigned(number, "transaction"));
 
     private static EthHash HashOf(ReadOnlySpan<byte> message) =>
-        EthHash.Keccak([.. Encoding.UTF8.GetBytes("\u0019Ethereum Signed Message:\n" + message.Length.ToString(CultureInfo.InvariantCulture)), .. message]);
+        EthHash.Keccak([
+            .. Encoding.UTF8.GetBytes("\u0019Ethereum Signed Message:\n" + message.Length.ToString(CultureInfo.InvariantCulture)),
+            .. message,
+        ]);
 
     private byte[][] Sign(byte[] unsigned, BigInteger firstV)
     {
@@ -124,7 +151,9 @@ public sealed class EthKey
         { ChainId: null } or { Nonce: null } or { Gas: null } => "it needs a ChainId, a Nonce and Gas, which EthWallet fills in",
         { To: null, Data: null or [] } => "it has neither a To nor the Data of a contract, so its value would be lost",
         { GasPrice: not null, MaxFeePerGas: null, MaxPriorityFeePerGas: null } => null,
-        { GasPrice: null, MaxFeePerGas: { } most, MaxPriorityFeePerGas: { } tip } => tip > most ? "its MaxPriorityFeePerGas is above its MaxFeePerGas" : null,
+        { GasPrice: null, MaxFeePerGas: { } most, MaxPriorityFeePerGas: { } tip } => tip > most
+            ? "its MaxPriorityFeePerGas is above its MaxFeePerGas"
+            : null,
         _ => "it needs either a GasPrice, or both MaxFeePerGas and MaxPriorityFeePerGas",
     };
 }

@@ -32,7 +32,9 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
         get
         {
             var accounts = Process.Feature(static _ => new Dictionary<(ulong, EthAddress), Account>());
-            return accounts.TryGetValue((Provider.ChainId, Address), out var account) ? account : accounts[(Provider.ChainId, Address)] = new();
+            return accounts.TryGetValue((Provider.ChainId, Address), out var account)
+                ? account
+                : accounts[(Provider.ChainId, Address)] = new();
         }
     }
 
@@ -142,12 +144,22 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
     {
         ArgumentNullException.ThrowIfNull(transaction);
         if (transaction.ChainId is { } chain && chain != Provider.ChainId)
-            throw new ArgumentException($"The transaction is for chain {chain}, and this wallet for chain {Provider.ChainId}.", nameof(transaction));
+            throw new ArgumentException(
+                $"The transaction is for chain {chain}, and this wallet for chain {Provider.ChainId}.",
+                nameof(transaction));
         var filled = transaction with { ChainId = Provider.ChainId, From = transaction.From ?? Address };
         if (filled.Gas is null)
         {
             // The state may move before it is mined. Gas that is not used is not paid for.
-            var gas = await Provider.EstimateGas(filled with { GasPrice = null, MaxFeePerGas = null, MaxPriorityFeePerGas = null, Nonce = null }, mode);
+            var gas = await Provider.EstimateGas(
+                filled with
+                {
+                    GasPrice = null,
+                    MaxFeePerGas = null,
+                    MaxPriorityFeePerGas = null,
+                    Nonce = null,
+                },
+                mode);
             filled = filled with { Gas = gas <= TransferGas ? gas : gas + (gas / 5) };
         }
 
@@ -164,7 +176,12 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
     {
         var price = await Provider.GetGasPrice(mode);
         if ((await Provider.GetBlock(BlockId.Latest, false, mode))?.BaseFeePerGas is not { } baseFee)
-            return transaction with { GasPrice = BigInteger.Min(price, transaction.MaxFeePerGas ?? price), MaxFeePerGas = null, MaxPriorityFeePerGas = null };
+            return transaction with
+            {
+                GasPrice = BigInteger.Min(price, transaction.MaxFeePerGas ?? price),
+                MaxFeePerGas = null,
+                MaxPriorityFeePerGas = null,
+            };
         var tip = transaction.MaxPriorityFeePerGas ?? BigInteger.Max(price - baseFee, price / 10);
 
         // Twice the base fee outlasts five full blocks.

@@ -8,7 +8,9 @@ public sealed partial class EthProvider
     /// Gives the logs that match, past and then live, in order and each once, however the provider fails. When a block is replaced,
     /// its logs come again, newest first and marked <see cref="EthLog.Removed"/>.
     /// </summary>
-    /// <param name="filter">Without a <see cref="LogFilter.FromBlock"/>, only new logs come. With a <see cref="LogFilter.ToBlock"/> number, they end there.</param>
+    /// <param name="filter">
+    /// Without a <see cref="LogFilter.FromBlock"/>, only new logs come. With a <see cref="LogFilter.ToBlock"/> number, they end there.
+    /// </param>
     /// <param name="options">Where to resume, and how deep a block must be.</param>
     [RequiresService("timer:distro:sys")]
     public IAsyncEnumerable<EthLog> FollowLogsAsync(LogFilter filter, FollowOptions? options = null)
@@ -18,7 +20,9 @@ public sealed partial class EthProvider
         if (filter.FromBlock is { } from && (from.Hash is not null || from == BlockId.Pending))
             throw new ArgumentException("A follower starts at a block's number, or at a tag other than pending.", nameof(filter));
         if (filter.ToBlock is { Number: null } to && to != BlockId.Latest)
-            throw new ArgumentException("A follower ends at a block's number. To stay behind the latest block, set Confirmations.", nameof(filter));
+            throw new ArgumentException(
+                "A follower ends at a block's number. To stay behind the latest block, set Confirmations.",
+                nameof(filter));
         if (options.MaxRange == 0 || options.PollInterval <= TimeSpan.Zero)
             throw new ArgumentException("MaxRange and PollInterval must be above zero.", nameof(options));
         return LogFollower.RunAsync(this, filter, options);
@@ -33,7 +37,10 @@ public sealed partial class EthProvider
         SubscribeAsync<Block>(SubscriptionKind.NewHeads, default, cancellationToken);
 
     /// <summary>Subscribes to anything, and reads each update as a <typeparamref name="T"/>.</summary>
-    public async Task<EthSubscription<T>> SubscribeAsync<[WireType] T>(SubscriptionKind kind, RawJson parameters = default, CancellationToken cancellationToken = default)
+    public async Task<EthSubscription<T>> SubscribeAsync<[WireType] T>(
+        SubscriptionKind kind,
+        RawJson parameters = default,
+        CancellationToken cancellationToken = default)
     {
         var subscription = new EthSubscription<T>(ChainId, Json.GetConverter<T>());
         subscription.Link = await ListenAsync(kind, parameters, subscription.Post, cancellationToken);

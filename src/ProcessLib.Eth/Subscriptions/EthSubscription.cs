@@ -38,7 +38,11 @@ public sealed class EthSubscription<T> : IAsyncEnumerable<T>, IDisposable
                 if (_unread.TryDequeue(out var update))
                     yield return Read(update);
                 else if (_failure is { } failure)
-                    throw new EthException("Listening", _chainId, new EthError.SubscriptionClosed(failure.Id), new IOException(failure.Error));
+                    throw new EthException(
+                        "Listening",
+                        _chainId,
+                        new EthError.SubscriptionClosed(failure.Id),
+                        new IOException(failure.Error));
                 else
                     await _signal.WaitAsync(cancellationToken);
             }

@@ -6,7 +6,9 @@ public sealed record FollowOptions
     /// <summary>The last log that was handled in an earlier run. If it is set, the follower starts just after it.</summary>
     public LogPosition? After { get; init; }
 
-    /// <summary>How many blocks must follow a log's own before it is given. More make removals rarer, and logs later. Defaults to 0.</summary>
+    /// <summary>
+    /// How many blocks must follow a log's own before it is given. More make removals rarer, and logs later. Defaults to 0.
+    /// </summary>
     public uint Confirmations { get; init; }
 
     /// <summary>How many of the newest blocks are watched for being replaced. Defaults to 128.</summary>
@@ -15,6 +17,8 @@ public sealed record FollowOptions
     /// <summary>The most blocks to ask for at once. A range that a provider refuses is halved. Defaults to 10,000.</summary>
     public uint MaxRange { get; init; } = 10_000;
 
-    /// <summary>How often to look while no subscription reports anything, and the longest pause after a failure. Defaults to 10 s.</summary>
+    /// <summary>
+    /// How often to look while no subscription reports anything, and the longest pause after a failure. Defaults to 10 s.
+    /// </summary>
     public TimeSpan PollInterval { get; init; } = TimeSpan.FromSeconds(10);
 }

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib.Eth;
 
-/// <summary>Keeps a <see cref="LogScanner"/> going. A subscription only says when to look, so whatever it loses or repeats does no harm.</summary>
+/// <summary>
+/// Keeps a <see cref="LogScanner"/> going. A subscription only says when to look, so whatever it loses or repeats does no harm.
+/// </summary>
 internal sealed class LogFollower(EthProvider provider, LogFilter filter, FollowOptions options) : IDisposable
 {
     private const double FirstPause = 0.25;
@@ -17,7 +19,10 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
     private bool _isFailing;
 
     public static async IAsyncEnumerable<EthLog> RunAsync(
-        EthProvider provider, LogFilter filter, FollowOptions options, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        EthProvider provider,
+        LogFilter filter,
+        FollowOptions options,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         using var follower = new LogFollower(provider, filter, options);
         var scanner = new LogScanner(provider, filter, options);
@@ -64,7 +69,11 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
     {
         try
         {
-            _link = await provider.ListenAsync(SubscriptionKind.Logs, RawJson.From(filter with { FromBlock = null, ToBlock = null }), OnNews, cancellationToken);
+            _link = await provider.ListenAsync(
+                SubscriptionKind.Logs,
+                RawJson.From(filter with { FromBlock = null, ToBlock = null }),
+                OnNews,
+                cancellationToken);
             (_pause, _subscribeAt) = (FirstPause, _process.Exchange.Now + FirstPause);
         }
         catch (EthException)
@@ -95,7 +104,9 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
 
             // A refusal takes no time, and asking again would spin.
             if (outcome is SendError && _process.Exchange.Now < due)
-                _process.Logger.Write(LogLevel.Error, "The node refused a log follower's timer, so it will look only when its subscription reports.");
+                _process.Logger.Write(
+                    LogLevel.Error,
+                    "The node refused a log follower's timer, so it will look only when its subscription reports.");
             else
                 _signal.Ring();
         });

@@ -60,7 +60,8 @@ internal sealed class LogScanner(EthProvider provider, LogFilter filter, FollowO
             // A shorter chain is as likely a provider that lags. What it has will show once it is as long.
             return null;
         }
-        else if (parent != anchor.Hash && (number == anchor.Number || (await FindAsync(anchor.Number, cancellationToken)).Hash != anchor.Hash))
+        else if (parent != anchor.Hash
+            && (number == anchor.Number || (await FindAsync(anchor.Number, cancellationToken)).Hash != anchor.Hash))
         {
             corrections = await CorrectAsync(cancellationToken);
         }
@@ -92,7 +93,9 @@ internal sealed class LogScanner(EthProvider provider, LogFilter filter, FollowO
         return corrections;
     }
 
-    /// <summary>Reads as much as the provider will give from <paramref name="from"/> up to, but not including, <paramref name="limit"/>.</summary>
+    /// <summary>
+    /// Reads as much as the provider will give from <paramref name="from"/> up to, but not including, <paramref name="limit"/>.
+    /// </summary>
     private async Task<(List<EthLog> Logs, ulong End)> ReadAsync(ulong from, ulong limit, CancellationToken cancellationToken)
     {
         while (true)
@@ -121,11 +124,18 @@ internal sealed class LogScanner(EthProvider provider, LogFilter filter, FollowO
         {
             if (log.Position is not { } at || log.BlockHash is null)
                 throw Malformed("A log has no place in a block.");
-            if (!log.Removed && at.BlockNumber >= from && at.BlockNumber < end && !(at.BlockNumber == options.After?.BlockNumber && at.LogIndex <= options.After?.LogIndex))
+            if (!log.Removed
+                && at.BlockNumber >= from
+                && at.BlockNumber < end
+                && !(at.BlockNumber == options.After?.BlockNumber && at.LogIndex <= options.After?.LogIndex))
                 logs.Add(log);
         }
 
-        logs.Sort(static (a, b) => a.BlockNumber != b.BlockNumber ? a.BlockNumber!.Value.CompareTo(b.BlockNumber!.Value) : a.LogIndex!.Value.CompareTo(b.LogIndex!.Value));
+        logs.Sort(
+            static (a, b) =>
+                a.BlockNumber != b.BlockNumber
+                    ? a.BlockNumber!.Value.CompareTo(b.BlockNumber!.Value)
+                    : a.LogIndex!.Value.CompareTo(b.LogIndex!.Value));
         for (var i = logs.Count - 1; i > 0; i--)
         {
             if (IsSame(logs[i], logs[i - 1]))
@@ -140,5 +150,6 @@ internal sealed class LogScanner(EthProvider provider, LogFilter filter, FollowO
             ? (number, hash, block.ParentHash)
             : throw Malformed("The provider does not have the block " + id + ".");
 
-    private EthException Malformed(string problem) => new("Following logs", provider.ChainId, new EthError.RpcMalformedResponse(), new FormatException(problem));
+    private EthException Malformed(string problem) =>
+        new("Following logs", provider.ChainId, new EthError.RpcMalformedResponse(), new FormatException(problem));
 }

@@ -1,6 +1,8 @@
 namespace ProcessLib.Eth;
 
-/// <summary>Takes the updates of the SDK's own subscriptions before any receive loop sees them, so that they work under every kind of loop.</summary>
+/// <summary>
+/// Takes the updates of the SDK's own subscriptions before any receive loop sees them, so that they work under every kind of loop.
+/// </summary>
 internal sealed class Subscriber
 {
     private readonly EthClient _client;
@@ -50,7 +52,10 @@ internal sealed class Subscriber
                 return;
 
             // The service answers every action, so the answer is awaited and dropped here.
-            var request = new Request(owner._client.Service, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id))) { TimeoutSeconds = 30 };
+            var request = new Request(owner._client.Service, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id)))
+            {
+                TimeoutSeconds = 30,
+            };
             owner._client.Process.Exchange.SendInternal(request, static _ => { });
         }
     }

@@ -13,9 +13,10 @@ public readonly record struct EthAddress
 
     /// <summary>The address with these 20 bytes.</summary>
     public EthAddress(ReadOnlySpan<byte> bytes)
-        : this(bytes.Length == 20 ? Hex.FromBytes(bytes) : throw new ArgumentException($"An address has 20 bytes, not {bytes.Length}.", nameof(bytes)))
-    {
-    }
+        : this(
+            bytes.Length == 20
+                ? Hex.FromBytes(bytes)
+                : throw new ArgumentException($"An address has 20 bytes, not {bytes.Length}.", nameof(bytes))) { }
 
     private EthAddress(string text) => _text = text == ZeroText ? null : text;
 
@@ -26,7 +27,8 @@ public readonly record struct EthAddress
 
     /// <summary>Reads 40 hex digits. If they mix upper and lower case, that is a checksum (EIP-55) and must be right.</summary>
     /// <exception cref="FormatException">The text is no address. The message says why.</exception>
-    public static EthAddress Parse(string text) => Read(text, out var address) is { } problem ? throw Hex.Refused(text, "an address", problem) : address;
+    public static EthAddress Parse(string text) =>
+        Read(text, out var address) is { } problem ? throw Hex.Refused(text, "an address", problem) : address;
 
     /// <summary>As <see cref="Parse"/>, but gives false for text that is no address.</summary>
     public static bool TryParse([NotNullWhen(true)] string? text, out EthAddress address) => Read(text ?? "", out address) is null;
@@ -55,7 +57,10 @@ public readonly record struct EthAddress
             return problem;
         var read = new EthAddress(Hex.Normalize(text));
         var digits = Hex.Digits(text);
-        if (read.Text != text && digits.ContainsAnyInRange('a', 'f') && digits.ContainsAnyInRange('A', 'F') && !digits.SequenceEqual(read.ToString().AsSpan(2)))
+        if (read.Text != text
+            && digits.ContainsAnyInRange('a', 'f')
+            && digits.ContainsAnyInRange('A', 'F')
+            && !digits.SequenceEqual(read.ToString().AsSpan(2)))
             return "its checksum is wrong, so a character may be mistyped. Copy it again";
         address = read;
         return null;

@@ -14,9 +14,10 @@ public readonly record struct EthHash
 
     /// <summary>The value with these 32 bytes.</summary>
     public EthHash(ReadOnlySpan<byte> bytes)
-        : this(bytes.Length == 32 ? Hex.FromBytes(bytes) : throw new ArgumentException($"A hash has 32 bytes, not {bytes.Length}.", nameof(bytes)))
-    {
-    }
+        : this(
+            bytes.Length == 32
+                ? Hex.FromBytes(bytes)
+                : throw new ArgumentException($"A hash has 32 bytes, not {bytes.Length}.", nameof(bytes))) { }
 
     private EthHash(string text) => _text = text == ZeroText ? null : text;
 
@@ -30,7 +31,8 @@ public readonly record struct EthHash
 
     /// <summary>Reads 64 hex digits.</summary>
     /// <exception cref="FormatException">The text is no hash. The message says why.</exception>
-    public static EthHash Parse(string text) => Hex.FindProblem(text, 32) is { } problem ? throw Hex.Refused(text, "a hash", problem) : new(Hex.Normalize(text));
+    public static EthHash Parse(string text) =>
+        Hex.FindProblem(text, 32) is { } problem ? throw Hex.Refused(text, "a hash", problem) : new(Hex.Normalize(text));
 
     /// <summary>As <see cref="Parse"/>, but gives false for text that is no hash.</summary>
     public static bool TryParse([NotNullWhen(true)] string? text, out EthHash hash)

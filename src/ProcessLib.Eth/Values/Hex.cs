@@ -39,13 +39,17 @@ public static class Hex
             : digits.IsEmpty ? "it has no digits"
             : FindNonDigit(text) ?? (digits.TrimStart('0').Length > 64 ? "it needs more than 256 bits" : null);
         return problem is null
-            ? new BigInteger(Convert.FromHexString(digits.Length % 2 == 0 ? digits : string.Concat("0", digits)), isUnsigned: true, isBigEndian: true)
+            ? new BigInteger(
+                Convert.FromHexString(digits.Length % 2 == 0 ? digits : string.Concat("0", digits)),
+                isUnsigned: true,
+                isBigEndian: true)
             : throw Refused(text, "a quantity", problem);
     }
 
     /// <summary>The shortest big-endian bytes of a quantity, which for zero are none.</summary>
     internal static byte[] Unsigned(BigInteger value, string name) =>
-        value.Sign < 0 || value.GetBitLength() > 256 ? throw new ArgumentOutOfRangeException(name, "A quantity is from 0 to 2^256 - 1, and this is " + value + ".")
+        value.Sign < 0 || value.GetBitLength() > 256
+            ? throw new ArgumentOutOfRangeException(name, "A quantity is from 0 to 2^256 - 1, and this is " + value + ".")
         : value.IsZero ? []
         : value.ToByteArray(isUnsigned: true, isBigEndian: true);
 

@@ -11,7 +11,9 @@ public abstract record EthAction
     /// <summary>Makes a JSON-RPC call.</summary>
     public sealed record Request(ulong ChainId, string Method, RawJson Params) : EthAction;
 
-    /// <summary>Subscribes, under an id of the caller's choice. Updates come as requests with a <c>Result&lt;EthSub, EthSubError&gt;</c>.</summary>
+    /// <summary>
+    /// Subscribes, under an id of the caller's choice. Updates come as requests with a <c>Result&lt;EthSub, EthSubError&gt;</c>.
+    /// </summary>
     public sealed record SubscribeLogs(ulong SubId, ulong ChainId, SubscriptionKind Kind, RawJson Params) : EthAction;
 
     /// <summary>Ends a subscription.</summary>

@@ -75,7 +75,8 @@ public abstract record EthConfigResponse
     /// <param name="ActiveSubscriptions">Each subscriber's ids, each with the node that relays it, or null.</param>
     /// <param name="OutstandingRequests">The message ids of the calls that await a provider.</param>
     public sealed record State(
-        IReadOnlyDictionary<Address, IReadOnlyDictionary<ulong, string?>> ActiveSubscriptions, IReadOnlyList<ulong> OutstandingRequests) : EthConfigResponse;
+        IReadOnlyDictionary<Address, IReadOnlyDictionary<ulong, string?>> ActiveSubscriptions,
+        IReadOnlyList<ulong> OutstandingRequests) : EthConfigResponse;
 
     /// <summary>The sender lacks the root capability.</summary>
     public sealed record PermissionDenied : EthConfigResponse;

@@ -9,7 +9,9 @@ namespace ProcessLib.Eth;
 [Wire]
 public sealed record ProviderConfig(ulong ChainId, [WireDefault] bool Trusted, NodeOrRpcUrl Provider)
 {
-    /// <summary>A JSON-RPC server. Calls work over <c>ws</c>, <c>wss</c>, <c>http</c> and <c>https</c>; subscriptions over the first two.</summary>
+    /// <summary>
+    /// A JSON-RPC server. Calls work over <c>ws</c>, <c>wss</c>, <c>http</c> and <c>https</c>; subscriptions over the first two.
+    /// </summary>
     /// <exception cref="ArgumentException">The URL or the credential cannot be used. The message quotes neither.</exception>
     public static ProviderConfig ForUrl(ulong chainId, string url, RpcAuthorization? auth = null) =>
         new ProviderConfig(chainId, false, new NodeOrRpcUrl.RpcUrl(new RpcEndpoint(url, auth))).Checked(nameof(url));
@@ -17,9 +19,13 @@ public sealed record ProviderConfig(ulong ChainId, [WireDefault] bool Trusted, N
     /// <summary>Another node, which must serve this one, and which this one must know how to reach.</summary>
     /// <exception cref="ArgumentException">That is not a node's name.</exception>
     public static ProviderConfig ForNode(ulong chainId, string node) =>
-        new ProviderConfig(chainId, false, new NodeOrRpcUrl.Node(new RelayIdentity(node, "", [], new Dictionary<string, ushort>(), []))).Checked(nameof(node));
+        new ProviderConfig(
+            chainId,
+            false,
+            new NodeOrRpcUrl.Node(new RelayIdentity(node, "", [], new Dictionary<string, ushort>(), []))).Checked(nameof(node));
 
-    internal ProviderConfig Checked(string parameter) => Provider.FindProblem() is { } problem ? throw new ArgumentException(problem, parameter) : this;
+    internal ProviderConfig Checked(string parameter) =>
+        Provider.FindProblem() is { } problem ? throw new ArgumentException(problem, parameter) : this;
 }
 
 /// <summary>A provider: a JSON-RPC server, or another node that relays.</summary>
@@ -46,7 +52,8 @@ public abstract record NodeOrRpcUrl
     public sealed record RpcUrl([WireConverter(typeof(RpcEndpointConverter))] RpcEndpoint Endpoint) : NodeOrRpcUrl;
 
     /// <summary>Another node. It is skipped unless <c>UseAsProvider</c> is set.</summary>
-    public sealed record Node([WireName("hns_update", "kns_update")] RelayIdentity HnsUpdate, [WireDefault] bool UseAsProvider = true) : NodeOrRpcUrl;
+    public sealed record Node([WireName("hns_update", "kns_update")] RelayIdentity HnsUpdate, [WireDefault] bool UseAsProvider = true)
+        : NodeOrRpcUrl;
 }
 
 /// <summary>Where a JSON-RPC server is, and how to log in to it.</summary>
@@ -58,11 +65,15 @@ public sealed record RpcEndpoint(string Url, [WireSkipIfNull] RpcAuthorization? 
         ? uri.Scheme + "://" + uri.Authority + (uri.PathAndQuery.Length > 1 ? "/***" : "")
         : "(not a URL)";
 
-    internal Uri? Parse() => Uri.TryCreate(Url, UriKind.Absolute, out var uri) && uri.Scheme is "ws" or "wss" or "http" or "https" && uri.Host.Length > 0 ? uri : null;
+    internal Uri? Parse() =>
+        Uri.TryCreate(Url, UriKind.Absolute, out var uri) && uri.Scheme is "ws" or "wss" or "http" or "https" && uri.Host.Length > 0
+            ? uri
+            : null;
 
     internal string? FindProblem() =>
         Parse() is null ? "A provider's URL starts with ws://, wss://, http:// or https://, and then names a host."
-        : Auth is { } auth && (auth.Secret.Length == 0 || auth.Secret.AsSpan().ContainsAnyExceptInRange(' ', '~')) ? "A provider's credential is one line of printable ASCII."
+        : Auth is { } auth && (auth.Secret.Length == 0 || auth.Secret.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+            ? "A provider's credential is one line of printable ASCII."
         : null;
 }
 
@@ -95,11 +106,17 @@ public abstract record RpcAuthorization
 /// <summary>Also reads the older form, a bare URL (ETH-23).</summary>
 internal sealed class RpcEndpointConverter : WireConverter<RpcEndpoint>
 {
-    public override RpcEndpoint Read(ref WireReader reader) => reader.Peek() == JsonValueKind.String ? new(reader.ReadString()) : reader.Read<RpcEndpoint>();
+    public override RpcEndpoint Read(ref WireReader reader) =>
+        reader.Peek() == JsonValueKind.String ? new(reader.ReadString()) : reader.Read<RpcEndpoint>();
 
     public override void Write(WireWriter writer, RpcEndpoint value) => writer.Write(value);
 }
 
 /// <summary>A relay as its name is registered.</summary>
 [Wire]
-public sealed record RelayIdentity(string Name, string PublicKey, IReadOnlyList<string> Ips, IReadOnlyDictionary<string, ushort> Ports, IReadOnlyList<string> Routers);
+public sealed record RelayIdentity(
+    string Name,
+    string PublicKey,
+    IReadOnlyList<string> Ips,
+    IReadOnlyDictionary<string, ushort> Ports,
+    IReadOnlyList<string> Routers);

@@ -24,7 +24,9 @@ internal sealed class ComponentApiAnalyzer : DiagnosticAnalyzer
     }
 
     public static DiagnosticDescriptor? RuleFor(IOperation operation, ISymbol? owner) =>
-        operation.Member() is { } member && UnsupportedApis.RuleFor(operation, member) is { } rule && !IsGuarded(operation, owner) ? rule : null;
+        operation.Member() is { } member && UnsupportedApis.RuleFor(operation, member) is { } rule && !IsGuarded(operation, owner)
+            ? rule
+            : null;
 
     private static void Check(OperationAnalysisContext context)
     {

@@ -71,7 +71,8 @@ internal sealed class LenientJson
             ReadUntil(SyntaxKind.CloseBraceToken, () =>
             {
                 var name = ReadValue(depth + 1);
-                fields.Add(name.Value is string && Take(SyntaxKind.ColonToken) ? (name, ReadValue(depth + 1)) : throw new FormatException());
+                fields.Add(
+                    name.Value is string && Take(SyntaxKind.ColonToken) ? (name, ReadValue(depth + 1)) : throw new FormatException());
             });
             return new(fields, place);
         }

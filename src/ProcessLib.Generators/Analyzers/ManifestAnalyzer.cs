@@ -11,7 +11,8 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
 {
     private const string Timer = "timer:distro:sys";
 
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Rules.NotRequested, Rules.NotGranted, Rules.NotNetworked];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+    [Rules.NotRequested, Rules.NotGranted, Rules.NotNetworked];
 
     public override void Initialize(AnalysisContext context)
     {
@@ -21,7 +22,8 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
         {
             // A component that nothing lists is spawned, and its parent says what it holds.
             if (start.Options.ComponentName() is not { } component
-                || ManifestProcess.ReadAll(start.Options.AdditionalFiles, component, start.CancellationToken) is not { Count: > 0 } processes)
+                || ManifestProcess.ReadAll(start.Options.AdditionalFiles, component, start.CancellationToken)
+                    is not { Count: > 0 } processes)
             {
                 return;
             }
@@ -30,7 +32,8 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
             start.RegisterOperationAction(
                 use =>
                 {
-                    if (use.Operation.Member() is { } member && (OpensToNetwork(member) || GrantsAtRunTime(member) || NeedsOf(member).Any()))
+                    if (use.Operation.Member() is { } member
+                        && (OpensToNetwork(member) || GrantsAtRunTime(member) || NeedsOf(member).Any()))
                         uses.Add((member, use.Operation.Syntax.GetLocation()));
                 },
                 Uses.Kinds);
@@ -60,7 +63,10 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
             {
                 if (!isPublic && service != Timer && !process.IsRoot && requested.Add(service))
                     yield return Diagnostic.Create(Rules.NotRequested, at, member.Title(), service, process.Name, process.File);
-                if (!isOneWay && service is not ("kernel:distro:sys" or "state:distro:sys" or "vfs:distro:sys") && !process.IsPublic && granted.Add(service))
+                if (!isOneWay
+                    && service is not ("kernel:distro:sys" or "state:distro:sys" or "vfs:distro:sys")
+                    && !process.IsPublic
+                    && granted.Add(service))
                     yield return Diagnostic.Create(Rules.NotGranted, at, member.Title(), service, process.Name, process.File);
             }
         }
@@ -86,7 +92,8 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
         && member.ContainingNamespace.ToDisplayString().StartsWith("System.", StringComparison.Ordinal)
         && method.Parameters.Any(parameter => parameter.Type.Name is "TimeSpan" or "Int32" or "Double");
 
-    private static bool OpensToNetwork(ISymbol member) => member is { ContainingType.Name: "AppHandler", Name: "AllowRemote" or "RemoteOnly" };
+    private static bool OpensToNetwork(ISymbol member) =>
+        member is { ContainingType.Name: "AppHandler", Name: "AllowRemote" or "RemoteOnly" };
 
     private static bool GrantsAtRunTime(ISymbol member) => member is { ContainingType.Name: "KernelClient", Name: "Grant" };
 }

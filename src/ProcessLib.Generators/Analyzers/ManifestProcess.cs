@@ -21,7 +21,9 @@ internal sealed class ManifestProcess(string file, string name, Dictionary<strin
     /// <summary>The processes that may message it.</summary>
     public HashSet<string> Grants => Messaging("grant_capabilities");
 
-    /// <summary>The processes that run a component. A file that cannot be read has none: installing it says what is wrong, with its line.</summary>
+    /// <summary>
+    /// The processes that run a component. A file that cannot be read has none: installing it says what is wrong, with its line.
+    /// </summary>
     public static List<ManifestProcess> ReadAll(IEnumerable<AdditionalText> files, string component, CancellationToken cancellation)
     {
         var found = new List<ManifestProcess>();
@@ -46,12 +48,19 @@ internal sealed class ManifestProcess(string file, string name, Dictionary<strin
 
     // Older files have their keys in camelCase.
     private static object? Field(Dictionary<string, object?> fields, string name) =>
-        fields.FirstOrDefault(field => field.Key == name || field.Key.Equals(name.Replace("_", ""), StringComparison.OrdinalIgnoreCase)).Value;
+        fields
+            .FirstOrDefault(field => field.Key == name || field.Key.Equals(name.Replace("_", ""), StringComparison.OrdinalIgnoreCase))
+            .Value;
 
     private HashSet<string> Messaging(string list) =>
     [
         .. (Field(entry, list) as List<object?> ?? [])
-            .Select(item => item is Dictionary<string, object?> fields ? Field(fields, "params") is "messaging" ? Field(fields, "process") : null : item)
+            .Select(item =>
+                item is Dictionary<string, object?> fields
+                    ? Field(fields, "params") is "messaging"
+                        ? Field(fields, "process")
+                        : null
+                    : item)
             .OfType<string>(),
     ];
 }

@@ -50,7 +50,8 @@ internal static class Rules
 
     /// <summary>The file name of the component that the project builds, or null if it is not a process.</summary>
     public static string? ComponentName(this AnalyzerOptions options) =>
-        options.AnalyzerConfigOptionsProvider.GlobalOptions.TryGetValue("build_property.ProcessComponentName", out var name) && name.Length > 0
+        options.AnalyzerConfigOptionsProvider.GlobalOptions.TryGetValue("build_property.ProcessComponentName", out var name)
+        && name.Length > 0
             ? name
             : null;
 

@@ -29,22 +29,37 @@ internal static class UnsupportedApis
             "System.Net" when starts && type is "Dns" or "HttpListener" or "WebClient" or "WebRequest" => Rules.Sockets,
             "System.Net.NetworkInformation" or "System.Net.Mail" or "System.Net.WebSockets"
                 when starts && type is "Ping" or "SmtpClient" or "ClientWebSocket" => Rules.Sockets,
-            "System.Net.Http" when name == ".ctor" && (type is "HttpClientHandler" or "SocketsHttpHandler" || (type == "HttpClient" && parameters.IsEmpty)) =>
+            "System.Net.Http"
+                when name == ".ctor"
+                    && (type is "HttpClientHandler" or "SocketsHttpHandler" || (type == "HttpClient" && parameters.IsEmpty)) =>
                 Rules.Sockets,
-            "System.IO" when starts && type is "File" or "Directory" or "FileStream" or "FileInfo" or "DirectoryInfo" or "DriveInfo" or "FileSystemWatcher" =>
-                Rules.Files,
+            "System.IO"
+                when starts
+                    && type
+                        is "File"
+                            or "Directory"
+                            or "FileStream"
+                            or "FileInfo"
+                            or "DirectoryInfo"
+                            or "DriveInfo"
+                            or "FileSystemWatcher" => Rules.Files,
             "System.IO" when (type, name) is ("Path", "GetTempFileName") => Rules.Files,
-            "System.IO" when type is "StreamReader" or "StreamWriter" && parameters.Any(parameter => parameter.Name == "path") => Rules.Files,
+            "System.IO" when type is "StreamReader" or "StreamWriter" && parameters.Any(parameter => parameter.Name == "path") =>
+                Rules.Files,
             "System.IO.Compression" when type is "ZipFile" or "ZipFileExtensions" => Rules.Files,
-            "System.Security.Cryptography" or "System.Security.Cryptography.X509Certificates" when starts && IsMissingCryptography(member) => Rules.Cryptography,
-            "System.Text.Json" or "System.Net.Http.Json" when type != "JsonSerializerOptions" && UsesReflection(operation, member) => Rules.ReflectionJson,
+            "System.Security.Cryptography"
+            or "System.Security.Cryptography.X509Certificates" when starts && IsMissingCryptography(member) => Rules.Cryptography,
+            "System.Text.Json" or "System.Net.Http.Json" when type != "JsonSerializerOptions" && UsesReflection(operation, member) =>
+                Rules.ReflectionJson,
             _ => null,
         };
     }
 
     // A component runs the browser's build of .NET.
     public static bool IsBarredFromBrowsers(ISymbol symbol) =>
-        symbol.AttributesNamed("UnsupportedOSPlatformAttribute").Any(attribute => attribute.ConstructorArguments.FirstOrDefault().Value is "browser");
+        symbol
+            .AttributesNamed("UnsupportedOSPlatformAttribute")
+            .Any(attribute => attribute.ConstructorArguments.FirstOrDefault().Value is "browser");
 
     private static bool IsMissingCryptography(ISymbol member) =>
         IsBarredFromBrowsers(member) || Sha3Family.Any(family => member.ContainingType.Name.StartsWith(family, StringComparison.Ordinal));
@@ -54,12 +69,18 @@ internal static class UnsupportedApis
     {
         if (operation is not IInvocationOperation call || !member.AttributesNamed("RequiresUnreferencedCodeAttribute").Any())
             return false;
-        return call.Arguments.FirstOrDefault(argument => argument.Parameter?.Type.Name == "JsonSerializerOptions")?.Value.Unconverted() switch
+        return call
+            .Arguments.FirstOrDefault(argument => argument.Parameter?.Type.Name == "JsonSerializerOptions")
+            ?.Value.Unconverted() switch
         {
             null or IDefaultValueOperation or { ConstantValue: { HasValue: true, Value: null } } => true,
             IPropertyReferenceOperation { Property: { IsStatic: true, ContainingType.Name: "JsonSerializerOptions" } } => true,
-            IObjectCreationOperation creation => creation.Arguments.All(argument => argument.Parameter?.Type.Name != "JsonSerializerOptions")
-                && !creation.Descendants().OfType<IPropertyReferenceOperation>().Any(set => set.Property.Name is "TypeInfoResolver" or "TypeInfoResolverChain"),
+            IObjectCreationOperation creation => creation.Arguments.All(argument =>
+                argument.Parameter?.Type.Name != "JsonSerializerOptions")
+                && !creation
+                    .Descendants()
+                    .OfType<IPropertyReferenceOperation>()
+                    .Any(set => set.Property.Name is "TypeInfoResolver" or "TypeInfoResolverChain"),
             _ => false,
         };
     }

@@ -10,7 +10,10 @@ internal static class Uses
         [OperationKind.Invocation, OperationKind.ObjectCreation, OperationKind.PropertyReference, OperationKind.MethodReference];
 
     /// <summary>The member that the operation runs, or null if it only names one.</summary>
-    public static ISymbol? Member(this IOperation operation) => operation.Ancestors().Any(outer => outer is INameOfOperation) ? null : operation switch
+    public static ISymbol? Member(this IOperation operation) =>
+        operation.Ancestors().Any(outer => outer is INameOfOperation)
+            ? null
+            : operation switch
     {
         IInvocationOperation call => call.TargetMethod,
         IObjectCreationOperation creation => creation.Constructor,
@@ -26,7 +29,8 @@ internal static class Uses
 
     public static IOperation Root(this IOperation operation) => operation.Ancestors().LastOrDefault() ?? operation;
 
-    public static IOperation? Unconverted(this IOperation? operation) => operation is IConversionOperation conversion ? conversion.Operand.Unconverted() : operation;
+    public static IOperation? Unconverted(this IOperation? operation) =>
+        operation is IConversionOperation conversion ? conversion.Operand.Unconverted() : operation;
 
     /// <summary>The member as a message names it.</summary>
     public static string Title(this ISymbol member) => member switch

@@ -8,7 +8,18 @@ internal static class AppSpecFile
     private const string Channels = ChannelGeneration.Channels;
     private const string Client = "global::ProcessLib.ChannelExtensions.get_Channels(global::ProcessLib.ProcessContext.Current)";
 
-    private static readonly string[] TakenNames = ["AppEnvironment", "Spec", "Connect", "ConnectAsync", "With", "Equals", "GetHashCode", "GetType", "ToString"];
+    private static readonly string[] TakenNames =
+    [
+        "AppEnvironment",
+        "Spec",
+        "Connect",
+        "ConnectAsync",
+        "With",
+        "Equals",
+        "GetHashCode",
+        "GetType",
+        "ToString",
+    ];
 
     public static DeclaredSource Emit(string app, SpecValue spec, IEnumerable<InterfaceFile> interfaces, string rootNamespace)
     {
@@ -18,7 +29,8 @@ internal static class AppSpecFile
         var scope = new NameScope(TakenNames);
         var channels = needs.Select(need => (need.Name, Doc: $"The channel to the service <c>{need.Service}</c>."))
             .Append((Name: "startup", Doc: "Gives a Connect for each new client."))
-            .Select(channel => (channel.Name, channel.Doc, Property: scope.Take(ChannelGeneration.Pascal(channel.Name), "Channel"))).ToList();
+            .Select(channel => (channel.Name, channel.Doc, Property: scope.Take(ChannelGeneration.Pascal(channel.Name), "Channel")))
+            .ToList();
 
         var code = new CodeWriter();
         using (code.Block("namespace " + rootNamespace))
@@ -43,7 +55,8 @@ internal static class AppSpecFile
             code.Line("/// <summary>Offers the app's services, and waits for those that it needs. By default the spec is <see cref=\"Spec\"/>.</summary>");
             code.Line($"public static AppEnvironment Connect({Channels}AppSpec spec = null) => new({Client}.Connect(spec ?? Spec));");
             code.Line("/// <inheritdoc cref=\"Connect\"/>");
-            code.Line($"public static async global::System.Threading.Tasks.Task<AppEnvironment> ConnectAsync({Channels}AppSpec spec = null,");
+            code.Line(
+                $"public static async global::System.Threading.Tasks.Task<AppEnvironment> ConnectAsync({Channels}AppSpec spec = null,");
             code.Line($"    global::System.Threading.CancellationToken cancellationToken = default) => new(await {Client}.ConnectAsync(spec ?? Spec, cancellationToken));");
         }
 
@@ -61,7 +74,11 @@ internal static class AppSpecFile
                 continue;
             var nameField = need.Required("name", "\"echo\"");
             var (name, service) = (nameField?.Identifier(), need.Required("interface", "\"echo\"")?.Name());
-            if (name is not null && needs.Select(other => other.Name).Append("startup").Any(other => ChannelGeneration.Pascal(other) == ChannelGeneration.Pascal(name)))
+            if (name is not null
+                && needs
+                    .Select(other => other.Name)
+                    .Append("startup")
+                    .Any(other => ChannelGeneration.Pascal(other) == ChannelGeneration.Pascal(name)))
                 nameField!.Report($"The name '{name}' is taken. Give this dependency another.");
             else if (name is not null && service is not null)
                 needs.Add((name, service));

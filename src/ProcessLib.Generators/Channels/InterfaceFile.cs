@@ -71,7 +71,11 @@ internal sealed class InterfaceFile
         }
 
         var declared = DeclarationEmitter.Emit(Namespace, _messages.Select(message => message.Type));
-        return declared with { FileName = Namespace + ".Messages.json.g.cs", Text = declared.Text + code.ToString().Substring(CodeWriter.Header.Length) };
+        return declared with
+        {
+            FileName = Namespace + ".Messages.json.g.cs",
+            Text = declared.Text + code.ToString().Substring(CodeWriter.Header.Length),
+        };
     }
 
     private static List<Member> ReadFields(SpecValue? list)
@@ -80,7 +84,10 @@ internal sealed class InterfaceFile
         foreach (var field in (list?.Items() ?? []).Where(field => field.ExpectObject("name", "type", "help", "capacity", "context")))
         {
             var nameField = field.Required("name", "\"value\"");
-            var (name, type, help) = (nameField?.Identifier(), field.Required("type", "\"int32\"")?.OneOf([.. Types.Keys]), field.Optional("help")?.Text());
+            var (name, type, help) = (
+                nameField?.Identifier(),
+                field.Required("type", "\"int32\"")?.OneOf([.. Types.Keys]),
+                field.Optional("help")?.Text());
             if (name is not null && fields.Exists(other => other.Name == ChannelGeneration.Pascal(name)))
                 nameField!.Report($"The message has a field '{name}' already. Rename one.");
             else if (name is not null && type is not null)
@@ -95,7 +102,10 @@ internal sealed class InterfaceFile
         if (!message.ExpectObject("name", "type", "params", "returns", "help", "context", "origin"))
             return;
         var nameField = message.Required("name", "\"ping\"");
-        var (name, type, help) = (nameField?.Identifier(), message.Required("type", "\"call\"")?.OneOf("call", "push", "error"), message.Optional("help")?.Text());
+        var (name, type, help) = (
+            nameField?.Identifier(),
+            message.Required("type", "\"call\"")?.OneOf("call", "push", "error"),
+            message.Optional("help")?.Text());
         var (parameters, results) = (ReadFields(message.Optional("params")), ReadFields(message.Optional("returns")));
         if (type is "push" or "error" && results.Count > 0)
             message.Optional("returns")!.Report("Only a call has a reply. Write \"type\": \"call\", or remove \"returns\".");

@@ -5,7 +5,10 @@ using ProcessLib.Generators.Declarations;
 
 namespace ProcessLib.Generators.Channels;
 
-/// <summary>A value in an interface file or an app's spec. A reading that fails reports why and gives nothing, so that the next problem is found too.</summary>
+/// <summary>
+/// A value in an interface file or an app's spec. A reading that fails reports why and gives nothing, so that the next problem is found
+/// too.
+/// </summary>
 internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> diagnostics)
 {
     private const int MaxNameLength = 100;
@@ -57,7 +60,8 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
     }
 
     /// <summary>Null if the field is absent or null.</summary>
-    public SpecValue? Optional(string name) => Fields.Find(field => name.Equals(field.Name.Value)).Value is { Value: not null } value ? At(value) : null;
+    public SpecValue? Optional(string name) =>
+        Fields.Find(field => name.Equals(field.Name.Value)).Value is { Value: not null } value ? At(value) : null;
 
     public SpecValue? Required(string name, string example)
     {
@@ -94,7 +98,10 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
     public string? Name()
     {
         var text = Text();
-        if (text is null || (text.Length is > 0 and <= MaxNameLength && text.All(c => IsLetter(c) || c is (>= '0' and <= '9') or '_' or '-' or '.' or '/')))
+        if (text is null
+            || (
+                text.Length is > 0 and <= MaxNameLength
+                && text.All(c => IsLetter(c) || c is (>= '0' and <= '9') or '_' or '-' or '.' or '/')))
             return text;
         Report($"\"{text}\" is no name. Use up to {MaxNameLength} ASCII letters, digits, '_' and '-'.");
         return null;

@@ -45,7 +45,10 @@ internal sealed class ConverterResolver(
             : ConvertedBy(converter.BaseType);
 
     /// <summary>The method of <c>WireConverters</c> for a collection that has a family of interfaces.</summary>
-    public static string? CollectionFamily(INamedTypeSymbol type) => !type.Key().StartsWith(Collections, StringComparison.Ordinal) ? null : type.Name switch
+    public static string? CollectionFamily(INamedTypeSymbol type) =>
+        !type.Key().StartsWith(Collections, StringComparison.Ordinal)
+            ? null
+            : type.Name switch
     {
         "List" or "IList" or "IReadOnlyList" or "ICollection" or "IReadOnlyCollection" or "IEnumerable" => "List",
         "HashSet" or "ISet" or "IReadOnlySet" => "Set",

@@ -40,7 +40,8 @@ internal sealed class HttpCalls
         return route;
     }
 
-    private static Response Reply(RouteRequest request, Response? result) => request.Reply(HttpReply.Empty(200) with { Content = result?.Body ?? default });
+    private static Response Reply(RouteRequest request, Response? result) =>
+        request.Reply(HttpReply.Empty(200) with { Content = result?.Body ?? default });
 
     private void AddMissingEndpoints()
     {
@@ -59,8 +60,11 @@ internal sealed class HttpCalls
 
     // Opening a named path to all exposes only the handlers that name it. The usual path is everyone's while it needs the login.
     private bool Fits(Opening opening, RouteRequest request, string path) =>
-        (opening.Method is null || opening.Method == request.Method) &&
-        (opening.Path is null ? !IsNamed(path) || (path == UsualPath && _endpoints[path].Access == RouteAccess.Login) : opening.Path == path);
+        (opening.Method is null || opening.Method == request.Method)
+        && (
+            opening.Path is null
+                ? !IsNamed(path) || (path == UsualPath && _endpoints[path].Access == RouteAccess.Login)
+                : opening.Path == path);
 
     private void Serve(RouteRequest request, string path)
     {
@@ -84,8 +88,11 @@ internal sealed class HttpCalls
         foreach (var opening in _openings)
         {
             // A case without members is written as its bare name.
-            if (Fits(opening, request, path) && opening.Handler.RequestType is { } type &&
-                _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + type.Name + "\""), Callers.Http, out var value, out _) == opening.Handler && value is not string)
+            if (Fits(opening, request, path)
+                && opening.Handler.RequestType is { } type
+                && _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + type.Name + "\""), Callers.Http, out var value, out _)
+                    == opening.Handler
+                && value is not string)
             {
                 Run(opening, value, request);
                 return;

@@ -18,7 +18,9 @@ internal sealed class InboundSockets
         // The server tells which path was asked for, but not which route it matched and guarded.
         var route = new WebSocketRoute(_app, RoutePattern.Parse(path));
         if (RoutePattern.HasParameters(route.Path))
-            throw new ArgumentException($"A WebSocket's path cannot have parameters, as {path} does. Send them in its first message.", nameof(path));
+            throw new ArgumentException(
+                $"A WebSocket's path cannot have parameters, as {path} does. Send them in its first message.",
+                nameof(path));
         if (_routes.Exists(other => other.Path == route.Path))
             throw new InvalidOperationException($"The WebSocket at {path} is mapped twice. Keep one.");
         _app.OnStart(() => _app.Process.HttpServer.BindWebSocket(route.Path, route.Access));

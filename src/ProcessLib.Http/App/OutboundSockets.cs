@@ -14,7 +14,11 @@ internal sealed class OutboundSockets
     }
 
     public Task<OutboundSocket> ConnectAsync(
-        string url, IReadOnlyDictionary<string, string>? headers, Action<WebSocketMessage> onMessage, Action? onClose, CancellationToken cancellationToken)
+        string url,
+        IReadOnlyDictionary<string, string>? headers,
+        Action<WebSocketMessage> onMessage,
+        Action? onClose,
+        CancellationToken cancellationToken)
     {
         // Known before it is open, as a server may speak first.
         var socket = _app.Process.Http.NewSocket();
@@ -26,9 +30,12 @@ internal sealed class OutboundSockets
     private bool TryTake(IncomingRequest request)
     {
         var news = _app.Process.Http.Read(request);
-        if (news is HttpClientRequest.WebSocketPush { MessageType: WsMessageType.Text or WsMessageType.Binary } push && _open.TryGetValue(push.ChannelId, out var from))
+        if (news is HttpClientRequest.WebSocketPush { MessageType: WsMessageType.Text or WsMessageType.Binary } push
+            && _open.TryGetValue(push.ChannelId, out var from))
             Run(() => from.OnMessage(new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default)));
-        else if (news is HttpClientRequest.WebSocketClose close && _open.Remove(close.ChannelId, out var closed) && closed.OnClose is { } onClose)
+        else if (news is HttpClientRequest.WebSocketClose close
+            && _open.Remove(close.ChannelId, out var closed)
+            && closed.OnClose is { } onClose)
             Run(onClose);
         return news is not null;
     }

@@ -24,7 +24,8 @@ public static class RouteExtensions
     public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, Task<T>> handler)
     {
         var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
-        route.Serve = request => app.Execute(route.Work, request.Message, async () => RouteResult.Of(request, await handler(request), converter));
+        route.Serve = request =>
+            app.Execute(route.Work, request.Message, async () => RouteResult.Of(request, await handler(request), converter));
         return route;
     }
 
@@ -74,13 +75,17 @@ public static class RouteExtensions
         app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>()));
 
     /// <summary>Handles <c>POST</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
-    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, T> handler) =>
-        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
+    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(
+        this ProcessApp app,
+        string path,
+        Func<TBody, RouteRequest, T> handler) => app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
 
     /// <inheritdoc cref="MapPost{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
     [RequiresService(Timer)]
-    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
-        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
+    public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(
+        this ProcessApp app,
+        string path,
+        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
 
     /// <summary>Handles <c>PUT</c> at a path.</summary>
     public static HttpRoute MapPut<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
@@ -101,13 +106,17 @@ public static class RouteExtensions
         app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>()));
 
     /// <summary>Handles <c>PUT</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
-    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, T> handler) =>
-        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
+    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(
+        this ProcessApp app,
+        string path,
+        Func<TBody, RouteRequest, T> handler) => app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
 
     /// <inheritdoc cref="MapPut{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
     [RequiresService(Timer)]
-    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
-        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
+    public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(
+        this ProcessApp app,
+        string path,
+        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
 
     /// <summary>Handles <c>PATCH</c> at a path.</summary>
     public static HttpRoute MapPatch<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
@@ -128,13 +137,17 @@ public static class RouteExtensions
         app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>()));
 
     /// <summary>Handles <c>PATCH</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
-    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, T> handler) =>
-        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(
+        this ProcessApp app,
+        string path,
+        Func<TBody, RouteRequest, T> handler) => app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
 
     /// <inheritdoc cref="MapPatch{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
     [RequiresService(Timer)]
-    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, RouteRequest, Task<T>> handler) =>
-        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+    public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(
+        this ProcessApp app,
+        string path,
+        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
 
     /// <summary>Handles <c>DELETE</c> at a path.</summary>
     public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<T> handler) =>

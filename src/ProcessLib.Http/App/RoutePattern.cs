@@ -10,7 +10,9 @@ internal static class RoutePattern
 
     private static readonly SearchValues<char> NotInNames = SearchValues.Create(":=?.{}");
 
-    /// <summary>The path as the server takes it: <c>{id}</c> is <c>:id</c>, <c>{*rest}</c> is <c>*rest</c>, and the rest is as browsers send it.</summary>
+    /// <summary>
+    /// The path as the server takes it: <c>{id}</c> is <c>:id</c>, <c>{*rest}</c> is <c>*rest</c>, and the rest is as browsers send it.
+    /// </summary>
     public static string Parse(string path)
     {
         var segments = UrlText.Normalize(path).Split('/');
@@ -22,7 +24,9 @@ internal static class RoutePattern
             else if (segment.AsSpan().IndexOfAny("{}?#") < 0)
                 segments[i] = UrlText.Encode(segment, Unescaped);
             else
-                throw new ArgumentException($"'{segment}' cannot be part of a route. Write a parameter as {{name}}, and read it with request.Route<T>() or Query<T>().", nameof(path));
+                throw new ArgumentException(
+                    $"'{segment}' cannot be part of a route. Write a parameter as {{name}}, and read it with request.Route<T>() or Query<T>().",
+                    nameof(path));
         }
 
         return string.Join('/', segments);

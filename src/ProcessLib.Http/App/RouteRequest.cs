@@ -13,7 +13,8 @@ public sealed class RouteRequest
     private IncomingHttpRequest? _raw;
     private Dictionary<string, string>? _responseHeaders;
 
-    private RouteRequest(IncomingRequest message, string method, string boundPath) => (Message, Method, BoundPath) = (message, method, boundPath);
+    private RouteRequest(IncomingRequest message, string method, string boundPath) =>
+        (Message, Method, BoundPath) = (message, method, boundPath);
 
     /// <summary>The method, such as <c>GET</c>.</summary>
     public string Method { get; }

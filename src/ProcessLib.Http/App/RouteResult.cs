@@ -12,6 +12,8 @@ internal static class RouteResult
         if (value is string text)
             return request.Reply(HttpReply.Text(text));
         var json = Json.Serialize(value, converter);
-        return request.HasResponseHeaders ? request.Reply(HttpReply.Bytes(json, HttpReply.JsonType)) : new Response(JsonHead) { Blob = new Blob(json) };
+        return request.HasResponseHeaders
+            ? request.Reply(HttpReply.Bytes(json, HttpReply.JsonType))
+            : new Response(JsonHead) { Blob = new Blob(json) };
     }
 }

@@ -32,7 +32,8 @@ internal sealed class WebApp
             : HttpReply.Text("The app failed on this request. The node's terminal says why.", 500)).ToResponse(),
     };
 
-    public static void Refuse(RouteRequest request, int status, string reason) => request.Message.Respond(HttpReply.Text(reason, status).ToResponse());
+    public static void Refuse(RouteRequest request, int status, string reason) =>
+        request.Message.Respond(HttpReply.Text(reason, status).ToResponse());
 
     public void CheckNotStarted()
     {
@@ -48,7 +49,9 @@ internal sealed class WebApp
         return route;
     }
 
-    /// <summary>Has the server cache a page, unless the author has a <c>GET</c> there. Its route takes the other methods, such as <c>HEAD</c>.</summary>
+    /// <summary>
+    /// Has the server cache a page, unless the author has a <c>GET</c> there. Its route takes the other methods, such as <c>HEAD</c>.
+    /// </summary>
     public void AddPage(string path, RouteAccess access, Blob? content, Action<RouteRequest> serve)
     {
         if (_routes.Exists(route => route.Path == path && route.Method is null or "GET"))
@@ -89,7 +92,8 @@ internal sealed class WebApp
         {
             var shape = RoutePattern.ShapeOf(route.Path);
             if (!shapes.TryAdd(shape, route) && shapes[shape].Path != route.Path)
-                throw new InvalidOperationException($"The routes {shapes[shape].Path} and {route.Path} match the same paths. Give their parameters the same names.");
+                throw new InvalidOperationException(
+                    $"The routes {shapes[shape].Path} and {route.Path} match the same paths. Give their parameters the same names.");
             Group(route);
         }
 
@@ -120,12 +124,17 @@ internal sealed class WebApp
             return false;
 
         // Routes outlive a run, so this may be an older version's. The root also gets every path that has no route (HTTP-10).
-        if (!_byBoundPath.TryGetValue(request.BoundPath, out var routes) || (request.BoundPath.Length == _prefix.Length && !IsForRoot(request)))
+        if (!_byBoundPath.TryGetValue(request.BoundPath, out var routes)
+            || (request.BoundPath.Length == _prefix.Length && !IsForRoot(request)))
             Refuse(request, 404, "Nothing is served at this path.");
         else if (Find(routes, request.Method) is { } route)
             route.Serve(request);
         else
-            message.Respond(HttpReply.Text("This path does not take that method.", 405).WithHeader("Allow", string.Join(", ", routes.ConvertAll(r => r.Method))).ToResponse());
+            message.Respond(
+                HttpReply
+                    .Text("This path does not take that method.", 405)
+                    .WithHeader("Allow", string.Join(", ", routes.ConvertAll(r => r.Method)))
+                    .ToResponse());
         return true;
     }
 

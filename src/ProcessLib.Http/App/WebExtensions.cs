@@ -22,14 +22,17 @@ public static class WebExtensions
     [RequiresService(Files)]
     public static HttpRoute ServeUi(this ProcessApp app, string folder = "ui") => UiRoutes.Add(app, folder, isCached: true);
 
-    /// <summary>As <see cref="ServeUi"/>, for a large site: only <c>index.html</c> is kept in memory, and other files are read when asked for.</summary>
+    /// <summary>
+    /// As <see cref="ServeUi"/>, for a large site: only <c>index.html</c> is kept in memory, and other files are read when asked for.
+    /// </summary>
     [RequiresService(Server)]
     [RequiresService(Files)]
     public static HttpRoute ServeUiUncached(this ProcessApp app, string folder = "ui") => UiRoutes.Add(app, folder, isCached: false);
 
     /// <summary>Accepts WebSockets at a path without parameters. Hyperware's browser library connects to <c>/</c>.</summary>
     [RequiresService(Server)]
-    public static WebSocketRoute MapWebSocket(this ProcessApp app, string path = "/") => app.Feature(static app => new InboundSockets(app)).Add(path);
+    public static WebSocketRoute MapWebSocket(this ProcessApp app, string path = "/") =>
+        app.Feature(static app => new InboundSockets(app)).Add(path);
 
     /// <summary>Opens a WebSocket to a server, whose messages are handled as the app's requests are.</summary>
     /// <param name="app">The app.</param>
@@ -55,7 +58,9 @@ public static class WebExtensions
     /// </summary>
     /// <param name="handler">The handler.</param>
     /// <param name="method">The only method that calls it. By default any does.</param>
-    /// <param name="path">The only path that calls it. By default it is <c>/api</c>, or those of <see cref="MapCalls"/> that no handler names.</param>
+    /// <param name="path">
+    /// The only path that calls it. By default it is <c>/api</c>, or those of <see cref="MapCalls"/> that no handler names.
+    /// </param>
     [RequiresService(Server)]
     public static AppHandler AllowHttp(this AppHandler handler, string? method = null, string? path = null)
     {
@@ -65,7 +70,8 @@ public static class WebExtensions
 
     /// <summary>Takes the calls of <see cref="AllowHttp"/> at a path.</summary>
     [RequiresService(Server)]
-    public static HttpRoute MapCalls(this ProcessApp app, string path = HttpCalls.UsualPath) => HttpCalls.Of(app).Endpoint(RoutePattern.Parse(path));
+    public static HttpRoute MapCalls(this ProcessApp app, string path = HttpCalls.UsualPath) =>
+        HttpCalls.Of(app).Endpoint(RoutePattern.Parse(path));
 
     /// <summary>Puts the app on the node's homepage, at each start.</summary>
     /// <param name="app">The app.</param>

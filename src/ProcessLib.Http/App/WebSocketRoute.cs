@@ -14,7 +14,8 @@ public sealed class WebSocketRoute
     private Func<InboundSocket, Task>? _onClose;
     private Func<InboundSocket, WebSocketMessage, Task>? _onMessage;
 
-    internal WebSocketRoute(ProcessApp app, string path) => (_app, Path, _work) = (app, path, new AppWork("A handler of the WebSocket at " + path));
+    internal WebSocketRoute(ProcessApp app, string path) =>
+        (_app, Path, _work) = (app, path, new AppWork("A handler of the WebSocket at " + path));
 
     /// <summary>The sockets that are open, oldest first.</summary>
     public IReadOnlyList<InboundSocket> Clients => _clients;
@@ -29,7 +30,9 @@ public sealed class WebSocketRoute
     /// <summary>Says who may connect.</summary>
     public WebSocketRoute WithAccess(RouteAccess access)
     {
-        Access = _app.HasStarted ? throw new InvalidOperationException("The socket's path is bound already. Set its access before Run.") : access;
+        Access = _app.HasStarted
+            ? throw new InvalidOperationException("The socket's path is bound already. Set its access before Run.")
+            : access;
         return this;
     }
 
@@ -46,13 +49,15 @@ public sealed class WebSocketRoute
     public WebSocketRoute OnClose(Func<InboundSocket, Task> handler) => Set(ref _onClose, handler);
 
     /// <summary>Sets what handles each text or binary message.</summary>
-    public WebSocketRoute OnMessage(Action<InboundSocket, WebSocketMessage> handler) => OnMessage((client, message) => Done(handler, client, message));
+    public WebSocketRoute OnMessage(Action<InboundSocket, WebSocketMessage> handler) =>
+        OnMessage((client, message) => Done(handler, client, message));
 
     /// <inheritdoc cref="OnMessage(Action{InboundSocket, WebSocketMessage})"/>
     public WebSocketRoute OnMessage(Func<InboundSocket, WebSocketMessage, Task> handler) => Set(ref _onMessage, handler);
 
     /// <summary>Sets what handles each message, read as JSON. One that is not a <typeparamref name="T"/> is logged and dropped.</summary>
-    public WebSocketRoute OnJson<[WireType] T>(Action<InboundSocket, T> handler) => OnJson<T>((client, value) => Done(handler, client, value));
+    public WebSocketRoute OnJson<[WireType] T>(Action<InboundSocket, T> handler) =>
+        OnJson<T>((client, value) => Done(handler, client, value));
 
     /// <inheritdoc cref="OnJson{T}(Action{InboundSocket, T})"/>
     public WebSocketRoute OnJson<[WireType] T>(Func<InboundSocket, T, Task> handler) => OnMessage((client, message) =>
@@ -121,7 +126,9 @@ public sealed class WebSocketRoute
     private WebSocketRoute Set<T>(ref T? slot, T handler)
         where T : Delegate
     {
-        slot = slot is null ? handler : throw new InvalidOperationException($"The WebSocket at {Path} has such a handler already. Keep one.");
+        slot = slot is null
+            ? handler
+            : throw new InvalidOperationException($"The WebSocket at {Path} has such a handler already. Keep one.");
         return this;
     }
 

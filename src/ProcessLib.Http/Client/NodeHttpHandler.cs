@@ -36,7 +36,11 @@ internal sealed class NodeHttpHandler(OutboundHttp http) : HttpMessageHandler
             headers[header.Key] = header.Value.ToString();
         foreach (var header in request.Content?.Headers.NonValidated ?? default)
             headers[header.Key] = header.Value.ToString();
-        var outgoing = new OutgoingHttpRequest(request.Method.Method, "HTTP/" + request.Version.ToString(2), request.RequestUri!.AbsoluteUri, headers);
+        var outgoing = new OutgoingHttpRequest(
+            request.Method.Method,
+            "HTTP/" + request.Version.ToString(2),
+            request.RequestUri!.AbsoluteUri,
+            headers);
 
         HttpReply answer;
         try
@@ -48,7 +52,11 @@ internal sealed class NodeHttpHandler(OutboundHttp http) : HttpMessageHandler
             throw new HttpRequestException(e.Message, e);
         }
 
-        var response = new HttpResponseMessage((HttpStatusCode)answer.Status) { RequestMessage = request, Content = new ReadOnlyMemoryContent(answer.Content) };
+        var response = new HttpResponseMessage((HttpStatusCode)answer.Status)
+        {
+            RequestMessage = request,
+            Content = new ReadOnlyMemoryContent(answer.Content),
+        };
         foreach (var header in answer.Headers)
         {
             if (!response.Headers.TryAddWithoutValidation(header.Key, header.Value))

@@ -18,7 +18,9 @@ public sealed class OutboundHttp
 
     internal Address Address { get; }
 
-    /// <summary>An ordinary <see cref="HttpClient"/> whose requests go through the node. It adds System.Net.Http to the component.</summary>
+    /// <summary>
+    /// An ordinary <see cref="HttpClient"/> whose requests go through the node. It adds System.Net.Http to the component.
+    /// </summary>
     public HttpClient CreateClient() => new(CreateHandler()) { Timeout = System.Threading.Timeout.InfiniteTimeSpan };
 
     /// <summary>The handler of <see cref="CreateClient"/>, for a library that takes one, or to put other handlers before.</summary>
@@ -32,25 +34,40 @@ public sealed class OutboundHttp
         SendAsync(new OutgoingHttpRequest("GET", null, url, NoHeaders), null, cancellationToken);
 
     /// <summary>Makes a request, follows its redirects, and gives the whole response.</summary>
-    public HttpReply Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) => Send(request, content, CallMode.Blocking).Now();
+    public HttpReply Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) =>
+        Send(request, content, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Send(OutgoingHttpRequest, ReadOnlyMemory{byte}?)"/>
-    public Task<HttpReply> SendAsync(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null, CancellationToken cancellationToken = default) =>
-        Send(request, content, CallMode.Async(cancellationToken)).AsTask();
+    public Task<HttpReply> SendAsync(
+        OutgoingHttpRequest request,
+        ReadOnlyMemory<byte>? content = null,
+        CancellationToken cancellationToken = default) => Send(request, content, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Makes a request, and never learns what became of it.</summary>
-    public void SendAndForget(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) => Tell(new HttpClientAction.Http(request), content);
+    public void SendAndForget(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) =>
+        Tell(new HttpClientAction.Http(request), content);
 
-    /// <summary>Opens a WebSocket. Its messages come as requests, for <see cref="Read"/>; an app has <c>ConnectWebSocketAsync</c>.</summary>
-    public OutboundSocket Connect(string url, IReadOnlyDictionary<string, string>? headers = null) => Connect(NewSocket(), url, headers, CallMode.Blocking).Now();
+    /// <summary>
+    /// Opens a WebSocket. Its messages come as requests, for <see cref="Read"/>; an app has <c>ConnectWebSocketAsync</c>.
+    /// </summary>
+    public OutboundSocket Connect(string url, IReadOnlyDictionary<string, string>? headers = null) =>
+        Connect(NewSocket(), url, headers, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Connect(string, IReadOnlyDictionary{string, string})"/>
-    public Task<OutboundSocket> ConnectAsync(string url, IReadOnlyDictionary<string, string>? headers = null, CancellationToken cancellationToken = default) =>
-        Connect(NewSocket(), url, headers, CallMode.Async(cancellationToken)).AsTask();
+    public Task<OutboundSocket> ConnectAsync(
+        string url,
+        IReadOnlyDictionary<string, string>? headers = null,
+        CancellationToken cancellationToken = default) => Connect(NewSocket(), url, headers, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Reads a message if it is news of one of this process's sockets, or gives null. A push's payload is the message's blob.</summary>
+    /// <summary>
+    /// Reads a message if it is news of one of this process's sockets, or gives null. A push's payload is the message's blob.
+    /// </summary>
     public HttpClientRequest? Read(Message message) =>
-        message is IncomingRequest request && request.Source.Equals(Address) && Json.TryDeserialize<HttpClientRequest>(request.Body.Span, out var read) ? read : null;
+        message is IncomingRequest request
+        && request.Source.Equals(Address)
+        && Json.TryDeserialize<HttpClientRequest>(request.Body.Span, out var read)
+            ? read
+            : null;
 
     internal OutboundSocket NewSocket() => new(this, ++_lastChannel);
 
@@ -65,11 +82,19 @@ public sealed class OutboundHttp
             : throw new HttpClientException(operation, new HttpClientError.MalformedRequest());
     }
 
-    internal async ValueTask<OutboundSocket> Connect(OutboundSocket socket, string url, IReadOnlyDictionary<string, string>? headers, CallMode mode)
+    internal async ValueTask<OutboundSocket> Connect(
+        OutboundSocket socket,
+        string url,
+        IReadOnlyDictionary<string, string>? headers,
+        CallMode mode)
     {
         try
         {
-            await Call("connect to " + WithoutQuery(url), new HttpClientAction.WebSocketOpen(url, headers ?? NoHeaders, socket.Id), null, mode);
+            await Call(
+                "connect to " + WithoutQuery(url),
+                new HttpClientAction.WebSocketOpen(url, headers ?? NoHeaders, socket.Id),
+                null,
+                mode);
             return socket;
         }
         catch
@@ -83,7 +108,11 @@ public sealed class OutboundHttp
     // A query often holds a key, and errors end up in logs.
     private static string WithoutQuery(string url) => url.IndexOf('?') is >= 0 and var query ? url[..query] : url;
 
-    private async ValueTask<(HttpClientResponse, Blob?)> Call(string operation, HttpClientAction action, ReadOnlyMemory<byte>? content, CallMode mode)
+    private async ValueTask<(HttpClientResponse, Blob?)> Call(
+        string operation,
+        HttpClientAction action,
+        ReadOnlyMemory<byte>? content,
+        CallMode mode)
     {
         IncomingResponse response;
         try

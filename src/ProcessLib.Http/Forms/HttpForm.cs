@@ -5,7 +5,9 @@ namespace ProcessLib.Http;
 
 /// <summary>A file that came with a form.</summary>
 /// <param name="Field">The name of the form's field.</param>
-/// <param name="FileName">The file's name, less any folders. It is never empty, <c>.</c> or <c>..</c>, and has no control characters.</param>
+/// <param name="FileName">
+/// The file's name, less any folders. It is never empty, <c>.</c> or <c>..</c>, and has no control characters.
+/// </param>
 /// <param name="ContentType">Its media type, as the client claims.</param>
 /// <param name="Content">Its bytes.</param>
 public sealed record UploadedFile(string Field, string FileName, string? ContentType, ReadOnlyMemory<byte> Content);
@@ -39,11 +41,14 @@ public sealed class HttpForm
         else if (type == "multipart/form-data" && Parameter(contentType!, "boundary") is { Length: > 0 and <= 70 } boundary)
             form.ReadParts(Encoding.UTF8.GetBytes("\r\n--" + boundary), body);
         else
-            throw new FormatException("The body must be a form: multipart/form-data with a boundary, or application/x-www-form-urlencoded.");
+            throw new FormatException(
+                "The body must be a form: multipart/form-data with a boundary, or application/x-www-form-urlencoded.");
         return form;
     }
 
-    /// <summary>The value of <c>name=value</c> among a header's parameters. Browsers write a quote in it as %22, and a backslash as it is.</summary>
+    /// <summary>
+    /// The value of <c>name=value</c> among a header's parameters. Browsers write a quote in it as %22, and a backslash as it is.
+    /// </summary>
     private static string? Parameter(string header, string name)
     {
         for (var at = header.IndexOf(';'); at >= 0 && header.IndexOf('=', at) is >= 0 and var equals;)
@@ -108,7 +113,9 @@ public sealed class HttpForm
         var field = Parameter(disposition, "name") ?? throw new FormatException("A part of the form has no name.");
 
         // .NET's client puts a name that is not ASCII in filename*, as charset'language'text.
-        var fileName = Parameter(disposition, "filename*") is { } encoded ? UrlText.Decode(encoded.Split('\'', 3)[^1]) : Parameter(disposition, "filename");
+        var fileName = Parameter(disposition, "filename*") is { } encoded
+            ? UrlText.Decode(encoded.Split('\'', 3)[^1])
+            : Parameter(disposition, "filename");
         if (fileName is null)
             _fields[field] = Encoding.UTF8.GetString(content.Span);
         else if (fileName.Length > 0 || !content.IsEmpty) // A file input left empty is still sent.

@@ -29,7 +29,8 @@ public sealed class HomepageClient
 
     /// <inheritdoc cref="GetApps()"/>
     [RequiresService(Id)]
-    public Task<IReadOnlyList<HomepageApp>> GetAppsAsync(CancellationToken cancellationToken = default) => GetApps(CallMode.Async(cancellationToken)).AsTask();
+    public Task<IReadOnlyList<HomepageApp>> GetAppsAsync(CancellationToken cancellationToken = default) =>
+        GetApps(CallMode.Async(cancellationToken)).AsTask();
 
     private async ValueTask<IReadOnlyList<HomepageApp>> GetApps(CallMode mode) =>
         (await _process.CallAsync(To(new HomepageRequest.GetApps()), mode)).ReadJson<HomepageResponse.GetApps>().Apps;

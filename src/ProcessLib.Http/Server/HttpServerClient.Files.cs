@@ -8,7 +8,9 @@ public sealed partial class HttpServerClient
     [RequiresService("vfs:distro:sys")]
     public void ServeFile(string path, VfsFile file, RouteAccess access = RouteAccess.Login) => Bind(path, access, UiFolder.Read(file));
 
-    /// <summary>Has the server answer <c>GET</c> with each file under <c>pkg/<paramref name="folder"/></c>, at its path within that folder.</summary>
+    /// <summary>
+    /// Has the server answer <c>GET</c> with each file under <c>pkg/<paramref name="folder"/></c>, at its path within that folder.
+    /// </summary>
     /// <param name="folder">The folder.</param>
     /// <param name="access">Who may fetch the files.</param>
     /// <param name="roots">Where else its <c>index.html</c> is served. Defaults to <c>/</c>.</param>

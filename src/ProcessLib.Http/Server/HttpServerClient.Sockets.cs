@@ -18,11 +18,16 @@ public sealed partial class HttpServerClient
     public void UnbindWebSocket(string path) => UnbindWebSocket(path, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="UnbindWebSocket(string)"/>
-    public Task UnbindWebSocketAsync(string path, CancellationToken cancellationToken = default) => UnbindWebSocket(path, CallMode.Async(cancellationToken)).AsTask();
+    public Task UnbindWebSocketAsync(string path, CancellationToken cancellationToken = default) =>
+        UnbindWebSocket(path, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Sends a message on a socket, without waiting. If the socket has closed, nothing happens.</summary>
     public void Push(uint channelId, WsMessageType type, ReadOnlyMemory<byte> payload) =>
-        _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketPush(channelId, type))) { Blob = new Blob(payload) });
+        _process.Send(
+            new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketPush(channelId, type)))
+            {
+                Blob = new Blob(payload),
+            });
 
     /// <summary>Sends a message on every socket in <see cref="Channels"/> that was opened at <paramref name="path"/>.</summary>
     public void Broadcast(string path, WsMessageType type, ReadOnlyMemory<byte> payload)
@@ -36,14 +41,19 @@ public sealed partial class HttpServerClient
     }
 
     /// <summary>Closes a socket, after what has been pushed on it.</summary>
-    public void Close(uint channelId) => _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketClose(channelId))));
+    public void Close(uint channelId) =>
+        _process.Send(new Request(Address, Json.Serialize<HttpServerAction>(new HttpServerAction.WebSocketClose(channelId))));
 
     /// <summary>Sends bytes to the extension on a socket, and gives its answer.</summary>
     public ReadOnlyMemory<byte> CallExtension(uint channelId, ReadOnlyMemory<byte> payload, TimeSpan timeout) =>
         CallExtension(channelId, payload, timeout, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="CallExtension(uint, ReadOnlyMemory{byte}, TimeSpan)"/>
-    public Task<ReadOnlyMemory<byte>> CallExtensionAsync(uint channelId, ReadOnlyMemory<byte> payload, TimeSpan timeout, CancellationToken cancellationToken = default) =>
+    public Task<ReadOnlyMemory<byte>> CallExtensionAsync(
+        uint channelId,
+        ReadOnlyMemory<byte> payload,
+        TimeSpan timeout,
+        CancellationToken cancellationToken = default) =>
         CallExtension(channelId, payload, timeout, CallMode.Async(cancellationToken)).AsTask();
 
     private ValueTask BindWebSocket(string path, RouteAccess access, CallMode mode) => Act(
@@ -54,9 +64,14 @@ public sealed partial class HttpServerClient
         null,
         mode);
 
-    private ValueTask UnbindWebSocket(string path, CallMode mode) => Act("unbind the WebSocket at " + path, new HttpServerAction.WebSocketUnbind(path), null, mode);
+    private ValueTask UnbindWebSocket(string path, CallMode mode) =>
+        Act("unbind the WebSocket at " + path, new HttpServerAction.WebSocketUnbind(path), null, mode);
 
-    private async ValueTask<ReadOnlyMemory<byte>> CallExtension(uint channelId, ReadOnlyMemory<byte> payload, TimeSpan timeout, CallMode mode)
+    private async ValueTask<ReadOnlyMemory<byte>> CallExtension(
+        uint channelId,
+        ReadOnlyMemory<byte> payload,
+        TimeSpan timeout,
+        CallMode mode)
     {
         const string Operation = "call the extension";
         var action = new HttpServerAction.WebSocketExtPushOutgoing(channelId, WsMessageType.Binary, ExtensionMessageType.Response);

@@ -1,6 +1,8 @@
 namespace ProcessLib.Http;
 
-/// <summary>Binds paths on the node's web server. Each is served under the process's id: <c>/api</c> at <c>/chat:chat:pub.os/api</c>.</summary>
+/// <summary>
+/// Binds paths on the node's web server. Each is served under the process's id: <c>/api</c> at <c>/chat:chat:pub.os/api</c>.
+/// </summary>
 /// <remarks>A call that the server refuses, or does not answer, throws <see cref="HttpServerException"/>.</remarks>
 [RequiresService("http-server:distro:sys")]
 public sealed partial class HttpServerClient
@@ -18,32 +20,42 @@ public sealed partial class HttpServerClient
     /// <param name="path">The path, in which <c>:name</c> matches a segment and <c>*name</c> matches the rest.</param>
     /// <param name="access">Who may use it.</param>
     /// <param name="content">What the server itself answers to <c>GET</c>, with the blob's media type.</param>
-    public void Bind(string path, RouteAccess access = RouteAccess.Login, Blob? content = null) => Bind(path, access, content, CallMode.Blocking).Now();
+    public void Bind(string path, RouteAccess access = RouteAccess.Login, Blob? content = null) =>
+        Bind(path, access, content, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Bind(string, RouteAccess, Blob)"/>
-    public Task BindAsync(string path, RouteAccess access = RouteAccess.Login, Blob? content = null, CancellationToken cancellationToken = default) =>
-        Bind(path, access, content, CallMode.Async(cancellationToken)).AsTask();
+    public Task BindAsync(
+        string path,
+        RouteAccess access = RouteAccess.Login,
+        Blob? content = null,
+        CancellationToken cancellationToken = default) => Bind(path, access, content, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Binds several paths alike. If one fails, those before it are unbound.</summary>
     public void Bind(IReadOnlyList<string> paths, RouteAccess access = RouteAccess.Login, Blob? content = null) =>
         Bind(paths, access, content, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Bind(IReadOnlyList{string}, RouteAccess, Blob)"/>
-    public Task BindAsync(IReadOnlyList<string> paths, RouteAccess access = RouteAccess.Login, Blob? content = null, CancellationToken cancellationToken = default) =>
-        Bind(paths, access, content, CallMode.Async(cancellationToken)).AsTask();
+    public Task BindAsync(
+        IReadOnlyList<string> paths,
+        RouteAccess access = RouteAccess.Login,
+        Blob? content = null,
+        CancellationToken cancellationToken = default) => Bind(paths, access, content, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Makes a path answer 404.</summary>
     public void Unbind(string path) => Unbind(path, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Unbind(string)"/>
-    public Task UnbindAsync(string path, CancellationToken cancellationToken = default) => Unbind(path, CallMode.Async(cancellationToken)).AsTask();
+    public Task UnbindAsync(string path, CancellationToken cancellationToken = default) =>
+        Unbind(path, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Reads a message if it is one of the server's own, and keeps count of the sockets that open and close.</summary>
     /// <param name="message">Any message.</param>
     /// <returns>Null for any other, such as a request that a tool sent through the RPC endpoint.</returns>
     public HttpServerRequest? Read(Message message)
     {
-        if (message is not IncomingRequest request || !request.Source.Equals(Address) || !Json.TryDeserialize<HttpServerRequest>(request.Body.Span, out var read))
+        if (message is not IncomingRequest request
+            || !request.Source.Equals(Address)
+            || !Json.TryDeserialize<HttpServerRequest>(request.Body.Span, out var read))
             return null;
         if (read is HttpServerRequest.WebSocketOpen open)
             _channels[open.ChannelId] = UrlText.Normalize(open.Path);

@@ -13,7 +13,8 @@ public sealed class HttpServerException : Exception
     {
         HttpServerError.Timeout =>
             "http-server:distro:sys did not answer. Put it in the manifest's request_capabilities and, unless the process is public, in grant_capabilities.",
-        HttpServerError.MalformedRequest => "the server refused it. If a limit on routes or cached content was reached, the node's terminal names it.",
+        HttpServerError.MalformedRequest =>
+            "the server refused it. If a limit on routes or cached content was reached, the node's terminal names it.",
         HttpServerError.InvalidSourceProcess => "the process's id must be of lower-case letters, digits and '-'.",
         HttpServerError.WsChannelNotFound => "the socket is closed.",
         _ => "the server answered " + error + ".",

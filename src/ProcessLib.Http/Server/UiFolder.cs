@@ -18,7 +18,8 @@ internal sealed class UiFolder(ProcessContext process, string folder)
 
     public IReadOnlyList<VfsEntry> List() => _root.Exists()
         ? _root.List()
-        : throw new DirectoryNotFoundException($"The package has no pkg/{folder} to serve. Put the pages there, or have the build:copy script of ui/package.json do it.");
+        : throw new DirectoryNotFoundException(
+            $"The package has no pkg/{folder} to serve. Put the pages there, or have the build:copy script of ui/package.json do it.");
 
     /// <summary>Every file, with the paths at which it is served. A folder's index is also at the folder's own path.</summary>
     public List<(VfsFile File, List<string> Paths)> Files(IReadOnlyList<string>? roots)
@@ -40,7 +41,9 @@ internal sealed class UiFolder(ProcessContext process, string folder)
         }
     }
 
-    /// <summary>Answers with the file at a request's path. Each name is checked once it is decoded, so no spelling leaves the folder.</summary>
+    /// <summary>
+    /// Answers with the file at a request's path. Each name is checked once it is decoded, so no spelling leaves the folder.
+    /// </summary>
     public HttpReply Serve(string path)
     {
         var names = path.Split('/', StringSplitOptions.RemoveEmptyEntries);
@@ -52,7 +55,9 @@ internal sealed class UiFolder(ProcessContext process, string folder)
         }
 
         var relative = string.Join('/', names);
-        return (relative.Length > 0 ? TryServe(relative) : null) ?? TryServe(relative.Length > 0 ? relative + "/" + Index : Index) ?? NotFound();
+        return (relative.Length > 0 ? TryServe(relative) : null)
+            ?? TryServe(relative.Length > 0 ? relative + "/" + Index : Index)
+            ?? NotFound();
     }
 
     private static HttpReply NotFound() => HttpReply.Text("There is no such file.", 404);

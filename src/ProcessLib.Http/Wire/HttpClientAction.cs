@@ -1,7 +1,8 @@
 namespace ProcessLib.Http;
 
 /// <summary>
-/// A request body for <c>http-client:distro:sys</c>. The answer is a result of <see cref="HttpClientResponse"/> or <see cref="HttpClientError"/>.
+/// A request body for <c>http-client:distro:sys</c>. The answer is a result of <see cref="HttpClientResponse"/> or
+/// <see cref="HttpClientError"/>.
 /// </summary>
 [Wire]
 public abstract record HttpClientAction

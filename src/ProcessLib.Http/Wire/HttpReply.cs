@@ -33,7 +33,8 @@ public sealed record HttpReply(int Status, IReadOnlyDictionary<string, string> H
 
     /// <summary>A response that a browser saves as <paramref name="fileName"/> and never shows, as suits what users uploaded.</summary>
     public static HttpReply Download(ReadOnlyMemory<byte> content, string fileName) =>
-        Bytes(content, "application/octet-stream").WithHeader("Content-Disposition", "attachment; filename*=UTF-8''" + UrlText.Encode(fileName, "-._"));
+        Bytes(content, "application/octet-stream")
+            .WithHeader("Content-Disposition", "attachment; filename*=UTF-8''" + UrlText.Encode(fileName, "-._"));
 
     /// <summary>A response that sends a browser on to <paramref name="location"/>, with a <c>GET</c>.</summary>
     public static HttpReply Redirect(string location) => Empty(303).WithHeader("Location", location);

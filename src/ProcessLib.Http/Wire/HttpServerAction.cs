@@ -1,6 +1,8 @@
 namespace ProcessLib.Http;
 
-/// <summary>A request body for <c>http-server:distro:sys</c>. The answer is a result of <see cref="Unit"/> or <see cref="HttpServerError"/>.</summary>
+/// <summary>
+/// A request body for <c>http-server:distro:sys</c>. The answer is a result of <see cref="Unit"/> or <see cref="HttpServerError"/>.
+/// </summary>
 [Wire]
 public abstract record HttpServerAction
 {
@@ -48,7 +50,8 @@ public abstract record HttpServerAction
     /// <param name="ChannelId">The socket.</param>
     /// <param name="MessageType">Must be <see cref="WsMessageType.Binary"/>.</param>
     /// <param name="DesiredReplyType">What the extension is asked to reply with.</param>
-    public sealed record WebSocketExtPushOutgoing(uint ChannelId, WsMessageType MessageType, ExtensionMessageType DesiredReplyType) : HttpServerAction;
+    public sealed record WebSocketExtPushOutgoing(uint ChannelId, WsMessageType MessageType, ExtensionMessageType DesiredReplyType)
+        : HttpServerAction;
 
     /// <summary>Closes a socket.</summary>
     /// <param name="ChannelId">The socket.</param>

@@ -18,7 +18,8 @@ public abstract record HttpServerRequest
     /// <param name="ChannelId">Names the socket from now on.</param>
     /// <param name="SourceSocketAddr">The peer's address and port.</param>
     /// <param name="ForwardedFor">The client's address as a proxy's header claims it.</param>
-    public sealed record WebSocketOpen(string Path, uint ChannelId, string? SourceSocketAddr = null, string? ForwardedFor = null) : HttpServerRequest;
+    public sealed record WebSocketOpen(string Path, uint ChannelId, string? SourceSocketAddr = null, string? ForwardedFor = null)
+        : HttpServerRequest;
 
     /// <summary>A client sent a message, which is the blob.</summary>
     /// <param name="ChannelId">The socket.</param>
@@ -55,5 +56,6 @@ public sealed record IncomingHttpRequest(
     /// <summary>The route that matched, less the process id: <c>/messages/:id</c>.</summary>
     public string Route => AfterFirstSegment(BoundPath, BoundPath.IndexOf('/'));
 
-    private static string AfterFirstSegment(string text, int root) => root >= 0 && text.IndexOf('/', root + 1) is > 0 and var next ? text[next..] : "/";
+    private static string AfterFirstSegment(string text, int root) =>
+        root >= 0 && text.IndexOf('/', root + 1) is > 0 and var next ? text[next..] : "/";
 }

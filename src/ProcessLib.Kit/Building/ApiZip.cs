@@ -56,7 +56,9 @@ internal static class ApiZip
         try
         {
             using var archive = SafeZip.Open(zip, new NodeLimits());
-            var entries = archive.Entries.Where(entry => !entry.IsDirectory && entry.Path.EndsWith(".wit", StringComparison.Ordinal)).ToList();
+            var entries = archive
+                .Entries.Where(entry => !entry.IsDirectory && entry.Path.EndsWith(".wit", StringComparison.Ordinal))
+                .ToList();
             if (entries.Sum(entry => entry.Length) > MaxWitBytes)
                 throw new KitException($"{what} holds over {MaxWitBytes >> 20} MiB of WIT, which is more than pkit reads.");
             var files = new Dictionary<string, byte[]>();

@@ -9,7 +9,10 @@ internal static class DependencyStep
             return false;
         var root = build.PathOf("target", "wit");
         var wanted = new Queue<PackageId>(build.Metadata?.Dependencies ?? []);
-        var local = wanted.Count == 0 ? [] : build.Settings.LocalDependencies.Select(folder => (Folder: folder, Metadata: PackageMetadata.Load(folder))).ToList();
+        var local =
+            wanted.Count == 0
+                ? []
+                : build.Settings.LocalDependencies.Select(folder => (Folder: folder, Metadata: PackageMetadata.Load(folder))).ToList();
         var seen = new HashSet<PackageId?> { build.Metadata?.Id };
         var files = new Dictionary<string, byte[]>();
         while (wanted.TryDequeue(out var id))
@@ -18,7 +21,8 @@ internal static class DependencyStep
                 continue;
             var folder = Path.Combine(root, $"{id.Name}.{id.Publisher}");
             var source = local.Find(package => package.Metadata.Id == id);
-            foreach (var (name, bytes) in source.Folder is null ? await FetchAsync(build, id, folder, stopping) : ReadLocal(source.Folder, id))
+            foreach (
+                var (name, bytes) in source.Folder is null ? await FetchAsync(build, id, folder, stopping) : ReadLocal(source.Folder, id))
                 files[Path.Combine(folder, name)] = bytes;
 
             // Its API may use the types of its own dependencies.
@@ -38,11 +42,16 @@ internal static class DependencyStep
         var zip = Path.Combine(folder, "pkg", "api.zip");
         return File.Exists(zip)
             ? ApiZip.ReadWit(File.ReadAllBytes(zip), zip)
-            : throw new KitException($"{folder} has no api/*.wit, so {id} has no API to depend on. Add one, or take {id} out of dependencies.");
+            : throw new KitException(
+                $"{folder} has no api/*.wit, so {id} has no API to depend on. Add one, or take {id} out of dependencies.");
     }
 
     // The copy from an earlier build serves while no node has the package.
-    private static async Task<Dictionary<string, byte[]>> FetchAsync(PackageBuild build, PackageId id, string copy, CancellationToken stopping)
+    private static async Task<Dictionary<string, byte[]>> FetchAsync(
+        PackageBuild build,
+        PackageId id,
+        string copy,
+        CancellationToken stopping)
     {
         var why = "";
         try
@@ -60,9 +69,14 @@ internal static class DependencyStep
 
         return WitIn(copy) is { Count: > 0 } kept
             ? kept
-            : throw new KitException($"{build.Name} depends on {id}: give that package's folder with --local-dependency, or build once against a node that has it.{why}");
+            : throw new KitException(
+                $"{build.Name} depends on {id}: give that package's folder with --local-dependency, or build once against a node that has it.{why}"
+            );
     }
 
     private static Dictionary<string, byte[]> WitIn(string folder) =>
-        Files.In(folder).Where(path => Path.GetExtension(path) == ".wit" && ProcessProject.IsSource(path)).ToDictionary(path => Path.GetFileName(path), File.ReadAllBytes);
+        Files
+            .In(folder)
+            .Where(path => Path.GetExtension(path) == ".wit" && ProcessProject.IsSource(path))
+            .ToDictionary(path => Path.GetFileName(path), File.ReadAllBytes);
 }

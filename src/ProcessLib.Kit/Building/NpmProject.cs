@@ -21,7 +21,9 @@ internal sealed class NpmProject
         }
         catch (JsonException e)
         {
-            throw new KitException($"{manifest}:{e.LineNumber + 1}: this is not JSON as npm reads it. Look for a comment, or a comma too many or too few.", e);
+            throw new KitException(
+                $"{manifest}:{e.LineNumber + 1}: this is not JSON as npm reads it. Look for a comment, or a comma too many or too few.",
+                e);
         }
     }
 
@@ -44,8 +46,14 @@ internal sealed class NpmProject
 
     // There npm is a batch file, which finds its own files only when it is run by its full path.
     private static string FindOnWindows() =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Join(folder, "npm.cmd")).FirstOrDefault(File.Exists) ?? "npm";
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Join(folder, "npm.cmd"))
+            .FirstOrDefault(File.Exists)
+        ?? "npm";
 
     private JsonElement? Section(string name) =>
-        _root.ValueKind == JsonValueKind.Object && _root.TryGetProperty(name, out var section) && section.ValueKind == JsonValueKind.Object ? section : null;
+        _root.ValueKind == JsonValueKind.Object && _root.TryGetProperty(name, out var section) && section.ValueKind == JsonValueKind.Object
+            ? section
+            : null;
 }

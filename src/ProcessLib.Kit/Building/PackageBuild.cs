@@ -60,7 +60,9 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
     public BuiltPackage Load()
     {
         var assemblies = settings.InProcess
-            ? Processes.ToDictionary(process => Path.GetRelativePath(PathOf("pkg"), process.Component).Replace('\\', '/'), process => process.Assembly)
+            ? Processes.ToDictionary(
+                process => Path.GetRelativePath(PathOf("pkg"), process.Component).Replace('\\', '/'),
+                process => process.Assembly)
             : [];
         return new BuiltPackage(Package.LoadWith(path, id, standIns: assemblies.Keys).WithDialect(settings.Dialect), assemblies);
     }

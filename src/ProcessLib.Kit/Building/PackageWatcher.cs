@@ -31,7 +31,8 @@ internal sealed class PackageWatcher(PackageBuild build, Func<BuiltPackage, Canc
                 _outputs = OutputStamp();
             }
 
-            var version = _outputs + Files.Stamp(build.Processes.Select(process => process.Assembly).Append(build.PathOf(PackageMetadata.FileName)));
+            var version =
+                _outputs + Files.Stamp(build.Processes.Select(process => process.Assembly).Append(build.PathOf(PackageMetadata.FileName)));
             if (version == _installed)
                 return;
             await install(build.Load(), stopping);

@@ -11,14 +11,31 @@ namespace ProcessLib.Kit;
 /// <param name="Stamp">Null if it has not been built as it now is.</param>
 [Wire]
 internal sealed record ProcessProject(
-    string Project, string Component, string Assembly, string Compiled, string[] Restored, string[] References, string[] Inputs, string? Stamp)
+    string Project,
+    string Component,
+    string Assembly,
+    string Compiled,
+    string[] Restored,
+    string[] References,
+    string[] Inputs,
+    string? Stamp)
 {
     private static readonly string[] ProjectExtensions = [".csproj", ".props", ".targets", ".config"];
     private static readonly string[] SourceExtensions = [.. ProjectExtensions, ".cs", ".wit", ".json", ".resx", ".editorconfig"];
     private static readonly string[] InheritedFiles =
-        ["Directory.Build.props", "Directory.Build.targets", "Directory.Packages.props", "global.json", "nuget.config", "NuGet.Config", "NuGet.config"];
+        [
+            "Directory.Build.props",
+            "Directory.Build.targets",
+            "Directory.Packages.props",
+            "global.json",
+            "nuget.config",
+            "NuGet.Config",
+            "NuGet.config",
+        ];
 
-    /// <summary>Reads what the <c>DescribeProcess</c> target returned: lines of <c>kind=path</c>, each project's beginning with its own.</summary>
+    /// <summary>
+    /// Reads what the <c>DescribeProcess</c> target returned: lines of <c>kind=path</c>, each project's beginning with its own.
+    /// </summary>
     public static List<ProcessProject> Parse(IEnumerable<string> lines)
     {
         var groups = new List<List<string[]>>();
@@ -61,7 +78,10 @@ internal sealed record ProcessProject(
     /// <summary>The files that it is built from. Folders are listed anew, as a project takes in files that were added to them.</summary>
     public IEnumerable<string> Sources(string package)
     {
-        var trees = References.Append(Project).Select(project => Path.GetDirectoryName(project)!).Append(Path.Combine(package, "target", "wit"));
+        var trees = References
+            .Append(Project)
+            .Select(project => Path.GetDirectoryName(project)!)
+            .Append(Path.Combine(package, "target", "wit"));
         var folders = Inputs.Select(input => Path.GetDirectoryName(input)!).Append(package).Append(Path.Combine(package, "api")).Distinct();
         return trees.SelectMany(tree => Files.Under(tree, folder => folder.Name != UiStep.FolderName && Files.HoldsSources(folder)))
             .Concat(folders.SelectMany(Files.In)).Where(IsSource).Concat(Inputs);

@@ -56,7 +56,10 @@ internal sealed partial class ProcessStep
 
         var projects = restore ? _projects : [.. stale.Select(process => process.Project)];
         var names = string.Join(", ", projects.Select(Path.GetFileNameWithoutExtension));
-        await _build.Kit.Screen.StepAsync($"Building {names}", $"Built {names}", () => BuildAsync(projects, [.. known.Except(stale)], restore, stopping));
+        await _build.Kit.Screen.StepAsync(
+            $"Building {names}",
+            $"Built {names}",
+            () => BuildAsync(projects, [.. known.Except(stale)], restore, stopping));
         return true;
     }
 
@@ -121,7 +124,8 @@ internal sealed partial class ProcessStep
     private string Symbols() => string.Join(';', _settings.Features.Select(feature => feature.ToUpperInvariant().Replace('-', '_')));
 
     private string StampOf(ProcessProject process) =>
-        Files.Stamp([.. process.Sources(_build.Folder), process.Assembly, _settings.InProcess ? process.Assembly : process.Component]) + Symbols();
+        Files.Stamp([.. process.Sources(_build.Folder), process.Assembly, _settings.InProcess ? process.Assembly : process.Component])
+        + Symbols();
 
     private string RestoreStamp(IEnumerable<ProcessProject> processes) => Files.Stamp(
     [
@@ -133,13 +137,15 @@ internal sealed partial class ProcessStep
     private static bool AnySavedSince(DateTime start, IEnumerable<string> paths) =>
         paths.Select(File.GetLastWriteTimeUtc).Any(written => written > start && written <= DateTime.UtcNow);
 
-    private Record? ReadRecord() => File.Exists(_recordFile) && Json.TryDeserialize<Record>(File.ReadAllBytes(_recordFile), out var record) ? record : null;
+    private Record? ReadRecord() =>
+        File.Exists(_recordFile) && Json.TryDeserialize<Record>(File.ReadAllBytes(_recordFile), out var record) ? record : null;
 
     private List<string> Named(List<string> projects, IEnumerable<string> names) =>
     [
         .. names.SelectMany(name => projects.Where(project => IsNamed(project, name)).ToList() is { Count: > 0 } found
             ? found
-            : throw new KitException($"{_build.Name} has no project {name}. It has: {string.Join(", ", projects.Select(Path.GetFileNameWithoutExtension))}.")),
+            : throw new KitException(
+                $"{_build.Name} has no project {name}. It has: {string.Join(", ", projects.Select(Path.GetFileNameWithoutExtension))}.")),
     ];
 
     // file-transfer names FileTransfer.csproj, as it names its component.

@@ -27,11 +27,16 @@ internal static class SpecStep
         var additions =
             from entry in manifest.AsList("", item => item.IsObject("") ? item : null)
             let name = entry.Optional("process_name")?.AsString()
-            where apps.Overlaps(new[] { name, Path.GetFileNameWithoutExtension(entry.Optional("process_wasm_path")?.AsString()) }.Select(Squeeze))
+            where
+                apps.Overlaps(
+                    new[] { name, Path.GetFileNameWithoutExtension(entry.Optional("process_wasm_path")?.AsString()) }.Select(Squeeze))
             from need in Needs
             let list = entry.Optional(need.List)
             where list?.Value.ValueKind == JsonValueKind.Array && !CapabilityEntry.ReadList(list).Contains(new(need.Process))
-            select (At: manifest.File.OffsetOf(list.Value) + 1, Item: $"\"{need.Process}\"{(list.Value.GetArrayLength() > 0 ? ", " : "")}", Process: name);
+            select (
+                At: manifest.File.OffsetOf(list.Value) + 1,
+                Item: $"\"{need.Process}\"{(list.Value.GetArrayLength() > 0 ? ", " : "")}",
+                Process: name);
         var added = additions.ToList();
         if (added.Count == 0)
             return Task.FromResult(false);
@@ -39,11 +44,15 @@ internal static class SpecStep
         foreach (var (at, item, _) in added.OrderByDescending(addition => addition.At))
             text.InsertRange(at, Encoding.UTF8.GetBytes(item));
         Files.Update(path, text.ToArray());
-        build.Kit.Screen.Say($"Added what channels need to {ManifestFile.Name}, for {string.Join(", ", added.Select(addition => addition.Process).Distinct())}");
+        build.Kit.Screen.Say(
+            $"Added what channels need to {ManifestFile.Name}, for {string.Join(", ", added.Select(addition => addition.Process).Distinct())}"
+        );
         return Task.FromResult(true);
     }
 
-    /// <summary>What the manifest may call a project's process, if it has a spec file, or references the package and so has one in code.</summary>
+    /// <summary>
+    /// What the manifest may call a project's process, if it has a spec file, or references the package and so has one in code.
+    /// </summary>
     private static string?[] NamesIfApp(string project)
     {
         var (name, spec) = (Path.GetFileNameWithoutExtension(project), Path.Combine(Path.GetDirectoryName(project)!, SpecFile));

@@ -32,7 +32,9 @@ internal static class UiStep
     }
 
     public static IEnumerable<string> Sources(PackageBuild build) =>
-        Files.Under(build.PathOf(FolderName), Files.HoldsSources).Where(path => Path.GetExtension(path) is not (".tsbuildinfo" or ".log" or ".swp" or [.., '~']));
+        Files
+            .Under(build.PathOf(FolderName), Files.HoldsSources)
+            .Where(path => Path.GetExtension(path) is not (".tsbuildinfo" or ".log" or ".swp" or [.., '~']));
 
     private static string OutputStamp(PackageBuild build) => Files.Stamp(Files.Under(build.PathOf("pkg", FolderName)));
 }

@@ -2,7 +2,8 @@ using System.CommandLine;
 
 namespace ProcessLib.Kit;
 
-internal sealed class BuildStartPackageCommand() : BuildCommand("build-start-package", "bs", "Build a package, and install it on a running node")
+internal sealed class BuildStartPackageCommand()
+    : BuildCommand("build-start-package", "bs", "Build a package, and install it on a running node")
 {
     public override IReadOnlyList<string> Examples => ["pkit build-start-package my-app", "pkit bs -p 8081"];
 

@@ -44,7 +44,9 @@ internal sealed class ChainCommand : KitCommand
             if (isVerbose)
                 kit.Screen.Print(text);
             if (text.StartsWith(Listening, StringComparison.Ordinal) && text[Listening.Length..] is var port)
-                kit.Screen.Say($"Chain {ChainFlags.FakeChainId} is running at ws://127.0.0.1:{port}, until Ctrl+C. Give a node --fakechain-port {port} to use it.");
+                kit.Screen.Say(
+                    $"Chain {ChainFlags.FakeChainId} is running at ws://127.0.0.1:{port}, until Ctrl+C. Give a node --fakechain-port {port} to use it."
+                );
             else if (text.StartsWith("Error", StringComparison.OrdinalIgnoreCase))
                 trouble = $"It said: {text}. If its port is in use, choose another with --port.";
         }

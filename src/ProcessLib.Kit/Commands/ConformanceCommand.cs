@@ -26,11 +26,23 @@ internal sealed class ConformanceCommand : KitCommand
     {
         _url = NodeAddressFlags.UrlOption(this, "-u", "A running node on this machine [default: two embedded nodes]");
         _peerUrl = NodeAddressFlags.UrlOption(this, null, "A second node, for the two-node cases", "--peer-url");
-        _password = this.Option<string>("--password", null, "The password of the node's login page", "TEXT").Default(HttpOptions.DefaultPassword);
+        _password = this.Option<string>("--password", null, "The password of the node's login page", "TEXT")
+            .Default(HttpOptions.DefaultPassword);
         _rpc = this.Option<Uri>("--rpc", null, "A chain, for the cases that read a real one", "WS-URL").ParsedBy(
-            text => Uri.TryCreate(text, UriKind.Absolute, out var url) && url.Scheme is "ws" or "wss" ? url : null, "an address such as ws://localhost:8545");
-        _profile = this.Option<ConformanceProfile?>("--profile", null, "Whose results to expect where we differ from Hyperdrive [default: safe]", "safe|hyperdrive")
-            .ParsedBy(text => text.All(char.IsAsciiLetter) && Enum.TryParse<ConformanceProfile>(text, ignoreCase: true, out var profile) ? profile : null, "safe or hyperdrive");
+            text => Uri.TryCreate(text, UriKind.Absolute, out var url) && url.Scheme is "ws" or "wss" ? url : null,
+            "an address such as ws://localhost:8545"
+        );
+        _profile = this.Option<ConformanceProfile?>(
+                "--profile",
+                null,
+                "Whose results to expect where we differ from Hyperdrive [default: safe]",
+                "safe|hyperdrive")
+            .ParsedBy(
+                text =>
+                    text.All(char.IsAsciiLetter) && Enum.TryParse<ConformanceProfile>(text, ignoreCase: true, out var profile)
+                        ? profile
+                        : null,
+                "safe or hyperdrive");
         _filter = Patterns("--filter", "-f", "Run only this area, rule or case, where * is any text. Can be repeated");
         _skip = Patterns("--skip", null, "Leave out this area, rule or case. Can be repeated");
         _knownFailures = this.PathOption("--known-failures", null, "A file of cases that must fail, one pattern a line", "FILE");
@@ -55,14 +67,19 @@ internal sealed class ConformanceCommand : KitCommand
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
-        var (wanted, unwanted) = (new CaseFilter(line.GetValue(_filter) is { Length: > 0 } given ? given : ["*"]), new CaseFilter(line.GetValue(_skip) ?? []));
+        var (wanted, unwanted) = (
+            new CaseFilter(line.GetValue(_filter) is { Length: > 0 } given ? given : ["*"]),
+            new CaseFilter(line.GetValue(_skip) ?? []));
         var cases = ConformanceSuite.Cases.Where(each => wanted.Matches(each) && !unwanted.Matches(each)).ToList();
         if (cases.Count == 0)
             throw new KitException("--filter and --skip leave no case to run.");
         if (line.GetValue(_list))
             return List(cases, kit.Screen);
 
-        var report = new ConformanceReport(cases, line.GetValue(_knownFailures) is { } file ? KnownFailures.Read(file) : new([]), kit.Screen);
+        var report = new ConformanceReport(
+            cases,
+            line.GetValue(_knownFailures) is { } file ? KnownFailures.Read(file) : new([]),
+            kit.Screen);
 
         // A path that cannot be written shows before the run, and an earlier run's results cannot pass for this one's.
         foreach (var output in new[] { line.GetValue(_json), line.GetValue(_junit) }.OfType<string>())
@@ -87,9 +104,14 @@ internal sealed class ConformanceCommand : KitCommand
 
         try
         {
-            kit.Screen.Say($"Running {cases.Count} {(cases.Count == 1 ? "case" : "cases")} on {(node is null ? target : "two embedded nodes")}.");
+            kit.Screen.Say(
+                $"Running {cases.Count} {(cases.Count == 1 ? "case" : "cases")} on {(node is null ? target : "two embedded nodes")}.");
             await using var session = await ConformanceSession.StartAsync(target, stopping);
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = line.GetValue(_jobs) ?? DefaultJobs, CancellationToken = stopping };
+            var parallel = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = line.GetValue(_jobs) ?? DefaultJobs,
+                CancellationToken = stopping,
+            };
             await Parallel.ForEachAsync(cases, parallel, async (each, token) => report.Add(await session.RunAsync(each, token)));
             report.Finish(line.GetValue(_json), line.GetValue(_junit));
         }

@@ -23,7 +23,9 @@ internal sealed class DevUiCommand : KitCommand
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
         var folder = Path.GetFullPath(Path.Combine(line.GetRequiredValue(_folder), UiStep.FolderName));
-        var ui = NpmProject.In(folder) ?? throw new KitException($"There is no package.json in {folder}. Give the folder of a package whose UI is built with npm.");
+        var ui =
+            NpmProject.In(folder)
+            ?? throw new KitException($"There is no package.json in {folder}. Give the folder of a package whose UI is built with npm.");
         var script = line.GetValue(_release) ? "start" : "dev";
         if (!ui.HasScript(script))
             throw new KitException($"The package.json in {folder} has no script {script}. Add one that starts the server.");

@@ -26,7 +26,10 @@ internal sealed class InjectMessageCommand : KitCommand
     }
 
     public override IReadOnlyList<string> Examples =>
-        ["pkit inject-message demo:demo:template.os '{\"Number\":10}'", "pkit inject-message my-app:my-app:template.os '\"Save\"' -b photo.png -p 8081"];
+        [
+            "pkit inject-message demo:demo:template.os '{\"Number\":10}'",
+            "pkit inject-message my-app:my-app:template.os '\"Save\"' -b photo.png -p 8081",
+        ];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {

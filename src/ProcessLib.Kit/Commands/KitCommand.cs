@@ -35,7 +35,9 @@ internal static class Declaring
         return option;
     }
 
-    /// <summary>Parses the option's value. Where <paramref name="parse"/> gives null, the user is told what is <paramref name="expected"/>.</summary>
+    /// <summary>
+    /// Parses the option's value. Where <paramref name="parse"/> gives null, the user is told what is <paramref name="expected"/>.
+    /// </summary>
     public static Option<T> ParsedBy<T>(this Option<T> option, Func<string, T?> parse, string expected)
     {
         option.CustomParser = result =>
@@ -50,7 +52,9 @@ internal static class Declaring
     }
 
     public static Option<int?> Within(this Option<int?> option, int lowest, int highest) =>
-        option.ParsedBy(text => int.TryParse(text, out var number) && number >= lowest && number <= highest ? number : null, $"a number from {lowest} to {highest}");
+        option.ParsedBy(
+            text => int.TryParse(text, out var number) && number >= lowest && number <= highest ? number : null,
+            $"a number from {lowest} to {highest}");
 
     /// <summary>Gives a path, which may not be empty.</summary>
     public static Option<string> PathOption(this Command command, string name, string? alias, string description, string valueName) =>
@@ -86,7 +90,8 @@ internal static class Declaring
         argument.Validators.Add(result =>
         {
             foreach (var text in result.Tokens.Select(token => token.Value).Where(text => text is "" or ['-', ..]))
-                result.AddError(text.Length == 0 ? $"{argument.Name} is empty. For the current folder, give a dot." : $"There is no option {text}.");
+                result.AddError(
+                    text.Length == 0 ? $"{argument.Name} is empty. For the current folder, give a dot." : $"There is no option {text}.");
         });
         return argument;
     }

@@ -18,9 +18,12 @@ internal sealed class NewCommand : KitCommand
         _publisher = this.Option<string>("--publisher", "-u", "The node that publishes it", "NODE").Default("template.os");
         var summaries = string.Join('\n', Template.All.Select(template => $"{template.Name}: {template.Summary}"));
         _template = this.Option<Template>("--template", "-t", $"What to start from [default: {Template.All[0].Name}]\n{summaries}", "NAME")
-            .ParsedBy(name => Template.All.FirstOrDefault(template => template.Name == name), "one of " + string.Join(", ", Template.All.Select(template => template.Name)));
+            .ParsedBy(
+                name => Template.All.FirstOrDefault(template => template.Name == name),
+                "one of " + string.Join(", ", Template.All.Select(template => template.Name)));
         _ui = this.Option<bool>("--ui", null, "Add a web UI, if the template has one");
-        this.Option<string>("--language", "-l", "The language, which is csharp", "NAME").ParsedBy(name => name is "csharp" ? name : null, "only csharp");
+        this.Option<string>("--language", "-l", "The language, which is csharp", "NAME")
+            .ParsedBy(name => name is "csharp" ? name : null, "only csharp");
     }
 
     public override IReadOnlyList<string> Examples => ["pkit new my-app", "pkit new \"My Work/fib\" -t fibonacci -a demo -u alice.os"];
@@ -36,7 +39,8 @@ internal sealed class NewCommand : KitCommand
         template.CheckName(id);
 
         // A fresh repository counts as empty.
-        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(path => Path.GetFileName(path) != ".git")))
+        if (File.Exists(folder)
+            || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(path => Path.GetFileName(path) != ".git")))
             throw new KitException($"{folder} is there already, and pkit writes over nothing. Choose a new or empty folder.");
 
         var feed = await UserFeed.UpdateAsync(kit, stopping);
@@ -46,16 +50,21 @@ internal sealed class NewCommand : KitCommand
         // So that an editor, or a plain `dotnet build`, gets the current packages too.
         await feed.EvictStaleCopiesAsync(folder, stopping);
         kit.Screen.Print($"Made {id} in {folder}. Try it:");
-        kit.Screen.Print($"  pkit run {(typed.Contains(' ') ? $"\"{typed}\"" : typed)} -c \"{Template.Render(template.FirstLine, id, feed.Version)}\"");
+        kit.Screen.Print(
+            $"  pkit run {(typed.Contains(' ') ? $"\"{typed}\"" : typed)} -c \"{Template.Render(template.FirstLine, id, feed.Version)}\"");
         return 0;
     }
 
     private static PackageId IdOf(string name, string publisher)
     {
         if (!Names.IsPackage(name) || name[0] == '-')
-            throw new KitException($"'{name}' cannot name a package: Hyperware takes only lower-case letters, digits and '-'. Use {Names.Mend(name.Replace('.', '-'), "my-app")}, as the folder or with --package.");
+            throw new KitException(
+                $"'{name}' cannot name a package: Hyperware takes only lower-case letters, digits and '-'. Use {Names.Mend(name.Replace('.', '-'), "my-app")}, as the folder or with --package."
+            );
         return Names.IsNode(publisher)
             ? new PackageId(name, publisher)
-            : throw new KitException($"'{publisher}' cannot name a publisher: Hyperware takes only lower-case letters, digits, '-' and '.'. Use {Names.Mend(publisher, "template.os")}.");
+            : throw new KitException(
+                $"'{publisher}' cannot name a publisher: Hyperware takes only lower-case letters, digits, '-' and '.'. Use {Names.Mend(publisher, "template.os")}."
+            );
     }
 }

@@ -13,7 +13,11 @@ internal abstract class PackagesOnNodeCommand : KitCommand
     protected PackagesOnNodeCommand(string name, string? alias, string description)
         : base(name, alias, description)
     {
-        _folders = this.Argument<string[]>("DIR", "Packages' folders or zips, installed in this order [default: .]", ArgumentArity.ZeroOrMore).AsPath();
+        _folders = this.Argument<string[]>(
+                "DIR",
+                "Packages' folders or zips, installed in this order [default: .]",
+                ArgumentArity.ZeroOrMore)
+            .AsPath();
         InProcess = this.InProcessOption();
         _id = this.PackageIdOption();
         _dialect = this.DialectOption();
@@ -38,8 +42,15 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         var settings = _build.Read(line) with { Dialect = line.GetValue(_dialect) };
         if (settings.Dialect is not null && folders.Length > 1)
             throw new KitException("--dialect is for one package. Boot a node, and install each with `pkit start-package`.");
-        settings = settings with { InProcess = line.GetValue(InProcess), LocalDependencies = [.. settings.LocalDependencies, .. described], Node = node };
-        var builds = folders.Select(folder => new PackageBuild(folder, folders.Length > 1 && described.Contains(folder) ? null : id, settings, kit)).ToList();
+        settings = settings with
+        {
+            InProcess = line.GetValue(InProcess),
+            LocalDependencies = [.. settings.LocalDependencies, .. described],
+            Node = node,
+        };
+        var builds = folders
+            .Select(folder => new PackageBuild(folder, folders.Length > 1 && described.Contains(folder) ? null : id, settings, kit))
+            .ToList();
 
         // A mistyped folder shows before anything slow begins.
         foreach (var build in builds.Where(build => !build.IsSourceFolder))

@@ -20,7 +20,8 @@ internal sealed class RemovePackageCommand : KitCommand
         _address = new NodeAddressFlags(this, urlAlias: null);
     }
 
-    public override IReadOnlyList<string> Examples => ["pkit remove-package my-app", "pkit remove-package -a my-app -u template.os -p 8081"];
+    public override IReadOnlyList<string> Examples =>
+        ["pkit remove-package my-app", "pkit remove-package -a my-app -u template.os -p 8081"];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
@@ -28,7 +29,8 @@ internal sealed class RemovePackageCommand : KitCommand
         {
             (null, null) => PackageMetadata.Load(line.GetRequiredValue(_folder)).Id,
             ({ } name, { } publisher) => PackageId.Parse($"{name}:{publisher}"),
-            _ => throw new KitException("Give both --package and --publisher, or a package's folder. Here -u is the publisher, and the node's address is --url."),
+            _ => throw new KitException(
+                "Give both --package and --publisher, or a package's folder. Here -u is the publisher, and the node's address is --url."),
         };
         using var node = new NodeClient(_address.Read(line));
         await node.UninstallAsync(id, stopping);

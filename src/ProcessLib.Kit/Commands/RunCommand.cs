@@ -8,7 +8,11 @@ internal sealed class RunCommand : PackagesOnNodeCommand
 
     public RunCommand()
         : base("run", null, "Build what is stale, and run packages on a temporary node") =>
-        _lines = this.Option<string[]>("--command", "-c", "A terminal line to run before exiting; repeatable. With none, the terminal stays open", "LINE");
+        _lines = this.Option<string[]>(
+            "--command",
+            "-c",
+            "A terminal line to run before exiting; repeatable. With none, the terminal stays open",
+            "LINE");
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -28,7 +32,13 @@ internal sealed class RunCommand : PackagesOnNodeCommand
 
         // A run of lines is for scripts: several may run at once, and stdout is for what the lines and the apps print.
         var lines = line.GetValue(_lines) ?? [];
-        await using var fake = await NodeFlags.BootAsync(line, kit, isTemporary: true, () => lines.Length > 0 ? 0 : FakeNodeFlags.UsualPortIfFree(), Show, stopping);
+        await using var fake = await NodeFlags.BootAsync(
+            line,
+            kit,
+            isTemporary: true,
+            () => lines.Length > 0 ? 0 : FakeNodeFlags.UsualPortIfFree(),
+            Show,
+            stopping);
         foreach (var package in packages)
             await InstallAsync(fake, package, kit.Screen, stopping);
         if (lines.Length > 0)

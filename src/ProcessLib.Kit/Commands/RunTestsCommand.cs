@@ -29,7 +29,8 @@ internal sealed class RunTestsCommand : KitCommand
         {
             var kept = new ConcurrentQueue<string>();
             string? failure;
-            await using (var run = new SuiteRun(file, suite, kit, file.AlwaysPrints || settings.Verbose ? kit.Screen.Say : text => Keep(kept, text)))
+            await using (
+                var run = new SuiteRun(file, suite, kit, file.AlwaysPrints || settings.Verbose ? kit.Screen.Say : text => Keep(kept, text)))
                 failure = await run.RunAsync(settings, stopping);
             if (failure is null)
                 continue;

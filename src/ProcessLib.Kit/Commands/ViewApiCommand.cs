@@ -22,7 +22,10 @@ internal sealed class ViewApiCommand : KitCommand
         using var node = new NodeClient(_address.Read(line));
         if (line.GetValue(_package) is { } package)
         {
-            foreach (var (name, bytes) in (await node.GetApiAsync(PackageId.Parse(package), stopping)).OrderBy(file => file.Key, StringComparer.Ordinal))
+            foreach (
+                var (name, bytes) in (await node.GetApiAsync(PackageId.Parse(package), stopping)).OrderBy(
+                    file => file.Key,
+                    StringComparer.Ordinal))
                 kit.Screen.Print($"// {name}\n{Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF').TrimEnd()}\n");
             return 0;
         }

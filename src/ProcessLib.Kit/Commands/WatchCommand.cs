@@ -10,19 +10,25 @@ internal sealed class WatchCommand : PackagesOnNodeCommand
         : base("watch", "w", "Run packages, and rebuild and reinstall them on each save. Their state is kept") =>
         _url = NodeAddressFlags.UrlOption(this, "-u", "Install on the running node at this address, and boot none");
 
-    public override IReadOnlyList<string> Examples => ["pkit watch my-app", "pkit watch my-app --in-process", "pkit watch my-app -u http://localhost:8080"];
+    public override IReadOnlyList<string> Examples =>
+        ["pkit watch my-app", "pkit watch my-app --in-process", "pkit watch my-app -u http://localhost:8080"];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
         var url = line.GetValue(_url);
         if (url is not null && (line.GetValue(InProcess) || NodeFlags.AnyGiven(line)))
-            throw new KitException("--url names a node that is running already. Leave it out, or leave out --in-process and the options for booting one.");
+            throw new KitException(
+                "--url names a node that is running already. Leave it out, or leave out --in-process and the options for booting one.");
         var builds = ReadBuilds(line, kit, url);
         if (url is not null)
         {
             using (var node = new NodeClient(url))
                 await node.ListApisAsync(stopping);
-            await WatchAsync(builds, (built, token) => StartPackageCommand.InstallAsync(built.Package, url, kit.Screen, token), token => Task.Delay(Timeout.Infinite, token), stopping);
+            await WatchAsync(
+                builds,
+                (built, token) => StartPackageCommand.InstallAsync(built.Package, url, kit.Screen, token),
+                token => Task.Delay(Timeout.Infinite, token),
+                stopping);
             return 0;
         }
 
@@ -40,7 +46,10 @@ internal sealed class WatchCommand : PackagesOnNodeCommand
 
     /// <summary>Installs each package, and then watches them for as long as <paramref name="foreground"/> runs.</summary>
     private static async Task WatchAsync(
-        List<PackageBuild> builds, Func<BuiltPackage, CancellationToken, Task> install, Func<CancellationToken, Task> foreground, CancellationToken stopping)
+        List<PackageBuild> builds,
+        Func<BuiltPackage, CancellationToken, Task> install,
+        Func<CancellationToken, Task> foreground,
+        CancellationToken stopping)
     {
         var watchers = builds.ConvertAll(build => new PackageWatcher(build, install));
         foreach (var watcher in watchers)

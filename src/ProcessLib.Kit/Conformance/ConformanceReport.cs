@@ -38,7 +38,10 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
     public void Finish(string? jsonFile, string? junitFile)
     {
         _results.Sort((one, other) => cases.IndexOf(one.Case) - cases.IndexOf(other.Case));
-        foreach (var reason in _results.Where(result => result.Outcome == CaseOutcome.Skipped).GroupBy(result => result.Detail, result => result.Case))
+        foreach (
+            var reason in _results
+                .Where(result => result.Outcome == CaseOutcome.Skipped)
+                .GroupBy(result => result.Detail, result => result.Case))
             screen.Print($"Skipped {string.Join(", ", reason)}: {reason.Key}");
 
         Row("Area", "Rules", "Passed", "Failed", "Known", "Skipped");

@@ -12,9 +12,15 @@ internal static class KnownFailures
 
         // Patterns are ASCII, so without its NULs, UTF-16 that lacks a byte order mark reads as well as anything else.
         var lines = File.ReadAllText(path).Replace("\0", "").ReplaceLineEndings("\n").Split('\n');
-        var patterns = lines.Select((text, index) => (Text: text.Split('#')[0].Trim(), Line: index + 1)).Where(line => line.Text.Length > 0).ToList();
+        var patterns = lines
+            .Select((text, index) => (Text: text.Split('#')[0].Trim(), Line: index + 1))
+            .Where(line => line.Text.Length > 0)
+            .ToList();
         var problems = patterns.Where(line => new CaseFilter([line.Text]).Unmatched.Count > 0)
-            .Select(line => $"{path}:{line.Line}: '{line.Text}' matches no area, rule or case. `pkit conformance --list` shows them.").ToList();
-        return problems.Count == 0 ? new CaseFilter(patterns.Select(line => line.Text)) : throw new KitException(string.Join('\n', problems));
+            .Select(line => $"{path}:{line.Line}: '{line.Text}' matches no area, rule or case. `pkit conformance --list` shows them.")
+            .ToList();
+        return problems.Count == 0
+            ? new CaseFilter(patterns.Select(line => line.Text))
+            : throw new KitException(string.Join('\n', problems));
     }
 }

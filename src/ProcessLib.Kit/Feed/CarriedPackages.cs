@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace ProcessLib.Kit;
 
-/// <summary>Our NuGet packages, which are on no public feed. The installed tool has them beside it; in a checkout they are packed on demand.</summary>
+/// <summary>
+/// Our NuGet packages, which are on no public feed. The installed tool has them beside it; in a checkout they are packed on demand.
+/// </summary>
 internal static class CarriedPackages
 {
     private const string Project = "ProcessLib.Kit";
@@ -24,7 +26,8 @@ internal static class CarriedPackages
                 return Path.Combine(folder.FullName, "src");
         }
 
-        throw new KitException($"This copy of pkit has no packages folder in {AppContext.BaseDirectory}. Install it with `dotnet tool install`.");
+        throw new KitException(
+            $"This copy of pkit has no packages folder in {AppContext.BaseDirectory}. Install it with `dotnet tool install`.");
     }
 
     // Building pkit has built every other project, so only the zipping is left.
@@ -33,7 +36,11 @@ internal static class CarriedPackages
         var configuration = typeof(CarriedPackages).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         var folder = Path.Combine(sources, Project, "obj", "carried", configuration);
         using var turn = await Files.LockAsync(folder + ".lock", screen, stopping);
-        var stamp = Files.Stamp(Directory.GetDirectories(sources).Where(project => Path.GetFileName(project) != Project).SelectMany(project =>
+        var stamp = Files.Stamp(
+            Directory
+                .GetDirectories(sources)
+                .Where(project => Path.GetFileName(project) != Project)
+                .SelectMany(project =>
             Files.Under(Path.Combine(project, "bin", configuration)).Concat(Files.Under(Path.Combine(project, "build")))));
         var stampFile = Path.Combine(folder, "stamp");
         if (Files.ReadText(stampFile) == stamp)
@@ -43,10 +50,21 @@ internal static class CarriedPackages
             Directory.Delete(folder, recursive: true);
         var pack = ChildProcess.Dotnet(
             Path.Combine(sources, Project),
-            ["msbuild", "-t:PackOthers", "-v:q", "-tl:off", "-p:NoBuild=true", "-p:IncludeSymbols=false", $"-p:Configuration={configuration}",
-             $"-p:PackageOutputPath=../{Project}/obj/carried/{configuration}/", $"-p:NuspecOutputPath=../{Project}/obj/carried/{configuration}/",
+            [
+                "msbuild",
+                "-t:PackOthers",
+                "-v:q",
+                "-tl:off",
+                "-p:NoBuild=true",
+                "-p:IncludeSymbols=false",
+                $"-p:Configuration={configuration}",
+             $"-p:PackageOutputPath=../{Project}/obj/carried/{configuration}/",
+             $"-p:NuspecOutputPath=../{Project}/obj/carried/{configuration}/",
              $"-p:PackForRuntime={(OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux")}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}"]);
-        await screen.StepAsync("Packing this checkout's libraries", "Packed", () => pack.OutputAsync("The checkout could not be packed. Build it, and try again.", stopping));
+        await screen.StepAsync(
+            "Packing this checkout's libraries",
+            "Packed",
+            () => pack.OutputAsync("The checkout could not be packed. Build it, and try again.", stopping));
         Files.Update(stampFile, stamp);
         return folder;
     }

@@ -77,7 +77,9 @@ internal sealed class UserFeed
             }
             catch (Exception e) when (e is IOException or UnauthorizedAccessException)
             {
-                throw new KitException($"{folder} holds an earlier build of {package.Id}, and is in use. Close your editor, run `dotnet build-server shutdown`, and try again.", e);
+                throw new KitException(
+                    $"{folder} holds an earlier build of {package.Id}, and is in use. Close your editor, run `dotnet build-server shutdown`, and try again.",
+                    e);
             }
         }
     }

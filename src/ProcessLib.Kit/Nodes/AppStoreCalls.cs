@@ -13,7 +13,14 @@ internal static class AppStoreCalls
     {
         await BrokerPackage.InstallIfNeededAsync(node, package, stopping);
         var failure = $"The node at {node.Url} did not install {package.Id}.";
-        var (stored, whyNot) = await AskAsync(node, MessageOf(package.NewPackageBody()) with { Data = package.ZipBytes }, InstallTimeout, stopping);
+        var (stored, whyNot) = await AskAsync(
+            node,
+            MessageOf(package.NewPackageBody()) with
+            {
+                Data = package.ZipBytes,
+            },
+            InstallTimeout,
+            stopping);
         if (stored is not AppStoreResponse.NewPackageResponse(AppStoreOutcome.Success))
             throw Refused(failure, whyNot, "Its terminal says why.");
         (var installed, whyNot) = await AskAsync(node, MessageOf(package.InstallBody()), InstallTimeout, stopping);
@@ -30,22 +37,34 @@ internal static class AppStoreCalls
 
     public static async Task<IReadOnlyList<PackageId>> ListApisAsync(this NodeClient node, CancellationToken stopping)
     {
-        var (listed, whyNot) = await AskAsync(node, MessageOf(Json.Serialize<AppStoreRequest>(new AppStoreRequest.Apis())), NodeClient.DefaultTimeout, stopping);
-        return listed is AppStoreResponse.ApisResponse(var ids) ? ids : throw Refused($"The node at {node.Url} did not list its APIs.", whyNot, "Its terminal says why.");
+        var (listed, whyNot) = await AskAsync(
+            node,
+            MessageOf(Json.Serialize<AppStoreRequest>(new AppStoreRequest.Apis())),
+            NodeClient.DefaultTimeout,
+            stopping);
+        return listed is AppStoreResponse.ApisResponse(var ids)
+            ? ids
+            : throw Refused($"The node at {node.Url} did not list its APIs.", whyNot, "Its terminal says why.");
     }
 
     /// <summary>Gives the WIT files of an installed package, by name.</summary>
     public static async Task<Dictionary<string, byte[]>> GetApiAsync(this NodeClient node, PackageId id, CancellationToken stopping)
     {
         var request = MessageOf(Json.Serialize<AppStoreRequest>(new AppStoreRequest.GetApi(id)));
-        return await AskAsync(node, request, NodeClient.DefaultTimeout, stopping) is (AppStoreResponse.GetApiResponse(AppStoreOutcome.Success), { } zip)
+        return
+            await AskAsync(node, request, NodeClient.DefaultTimeout, stopping)
+                is (AppStoreResponse.GetApiResponse(AppStoreOutcome.Success), { } zip)
             ? ApiZip.ReadWit(zip, $"The API of {id} from {node.Url}")
             : throw new KitException($"The node at {node.Url} has no API of {id}. Install that package there with `pkit start-package`.");
     }
 
     private static RpcMessage MessageOf(byte[] body) => new(SystemProcesses.AppStore.ToString()) { Body = Encoding.UTF8.GetString(body) };
 
-    private static async Task<(AppStoreResponse? Response, byte[]? Blob)> AskAsync(NodeClient node, RpcMessage message, TimeSpan timeout, CancellationToken stopping)
+    private static async Task<(AppStoreResponse? Response, byte[]? Blob)> AskAsync(
+        NodeClient node,
+        RpcMessage message,
+        TimeSpan timeout,
+        CancellationToken stopping)
     {
         var reply = await node.CallAsync(message, timeout, stopping);
         return (Json.TryDeserialize<AppStoreResponse>(reply.Body.Span, out var response) ? response : null, reply.Blob);

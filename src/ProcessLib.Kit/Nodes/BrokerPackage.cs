@@ -18,12 +18,18 @@ internal static class BrokerPackage
         if (!IsNeededBy(app))
             return;
         var query = Json.Serialize<KernelCommand>(new KernelCommand.Debug(new KernelQuery.Process(ChannelBroker.Id)));
-        var reply = await node.CallAsync(new RpcMessage(SystemProcesses.Kernel.ToString()) { Body = Encoding.UTF8.GetString(query) }, NodeClient.DefaultTimeout, stopping);
-        if (!Json.TryDeserialize<KernelResponse>(reply.Body.Span, out var response) || response is not KernelResponse.Debug(KernelAnswer.Process({ })))
+        var reply = await node.CallAsync(
+            new RpcMessage(SystemProcesses.Kernel.ToString()) { Body = Encoding.UTF8.GetString(query) },
+            NodeClient.DefaultTimeout,
+            stopping);
+        if (!Json.TryDeserialize<KernelResponse>(reply.Body.Span, out var response)
+            || response is not KernelResponse.Debug(KernelAnswer.Process({ })))
             await node.InstallAsync(Load(), stopping);
     }
 
-    private static bool IsNeededBy(Package app) => app.Id != ChannelBroker.Id.Package && app.Processes.SelectMany(process => process.RequestCapabilities)
+    private static bool IsNeededBy(Package app) =>
+        app.Id != ChannelBroker.Id.Package
+        && app.Processes.SelectMany(process => process.RequestCapabilities)
         .Concat(app.Scripts.Values.SelectMany(script => script.RequestCapabilities))
         .Any(request => request.Process == ChannelBroker.Id);
 

@@ -16,7 +16,9 @@ internal static class FakeHome
             // A home in use is the more pressing thing to say, but a folder that is no home gets no lock file.
             if (File.Exists(Path.Combine(path, NodeHome.LockFileName)))
                 NodeHome.Open(path).Dispose();
-            throw new KitException($"pkit did not make {Path.GetFullPath(path)}, so it will not wipe it. Choose a new or empty folder, or add --persist to use it as it is.");
+            throw new KitException(
+                $"pkit did not make {Path.GetFullPath(path)}, so it will not wipe it. Choose a new or empty folder, or add --persist to use it as it is."
+            );
         }
 
         // Holding the node's lock keeps us from wiping a home under a running node.
@@ -24,7 +26,8 @@ internal static class FakeHome
         File.WriteAllText(marker, "pkit made this folder. It wipes it when a node boots here without --persist.\n");
         if (keepData)
             return;
-        foreach (var item in new DirectoryInfo(path).GetFileSystemInfos().Where(item => item.Name is not (MarkerName or NodeHome.LockFileName)))
+        foreach (
+            var item in new DirectoryInfo(path).GetFileSystemInfos().Where(item => item.Name is not (MarkerName or NodeHome.LockFileName)))
         {
             if (item is DirectoryInfo folder)
                 folder.Delete(recursive: true);

@@ -15,7 +15,8 @@ internal sealed class FakeNode : IAsyncDisposable
     public Node Node { get; }
 
     /// <summary>What to tell the user once it is up.</summary>
-    public string Greeting => $"{Node.Name} is running at {Node.HttpUrl?.ToString().TrimEnd('/')}, with its home in {Node.Home}. Type help for commands; Ctrl+C stops it.";
+    public string Greeting =>
+        $"{Node.Name} is running at {Node.HttpUrl?.ToString().TrimEnd('/')}, with its home in {Node.Home}. Type help for commands; Ctrl+C stops it.";
 
     /// <param name="options">With no home, it gets a temporary one.</param>
     /// <param name="keepData">Whether the home keeps what an earlier node left in it.</param>
@@ -34,7 +35,8 @@ internal sealed class FakeNode : IAsyncDisposable
                 Home = home,
                 Http = options.Http with { ExposeLocal = true, IsFakeNode = true },
                 LoggerFactory = log,
-                ProgramLoader = (path, _) => assemblies.TryGetValue(path.TrimStart('/'), out var assembly) ? ProcessProgram.FromAssembly(assembly) : null,
+                ProgramLoader = (path, _) =>
+                    assemblies.TryGetValue(path.TrimStart('/'), out var assembly) ? ProcessProgram.FromAssembly(assembly) : null,
             };
             return new FakeNode(await Node.StartAsync(options, stopping), assemblies, log, temporaryHome);
         }

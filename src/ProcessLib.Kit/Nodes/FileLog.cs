@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib.Kit;
 
-/// <summary>A fake node's log: every print whatever its level (PRN-3), and the host's warnings. When full it becomes the one old file.</summary>
+/// <summary>
+/// A fake node's log: every print whatever its level (PRN-3), and the host's warnings. When full it becomes the one old file.
+/// </summary>
 internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFactory
 {
     public const string FileName = "terminal.log";
@@ -13,7 +15,8 @@ internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFa
     private bool _isDisposed;
 
     // Prints come through the node's own logger. The web server's detail would drown them.
-    public ILogger CreateLogger(string categoryName) => new Logger(this, categoryName == typeof(Node).FullName ? LogLevel.Trace : LogLevel.Warning);
+    public ILogger CreateLogger(string categoryName) =>
+        new Logger(this, categoryName == typeof(Node).FullName ? LogLevel.Trace : LogLevel.Warning);
 
     public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException("This log has one destination.");
 
@@ -29,7 +32,9 @@ internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFa
     private void Write(LogLevel level, string text)
     {
         // Later lines are indented, so that no print can pass for two.
-        var line = string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {level} {PlainText.Of(text).Replace("\n", "\n  ")}");
+        var line = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {level} {PlainText.Of(text).Replace("\n", "\n  ")}");
         lock (_gate)
         {
             if (_isDisposed)
@@ -43,7 +48,10 @@ internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFa
                     File.Move(path, path + ".old", overwrite: true);
                 }
 
-                _file ??= new StreamWriter(new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0)) { AutoFlush = true };
+                _file ??= new StreamWriter(new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0))
+                {
+                    AutoFlush = true,
+                };
                 _file.WriteLine(line);
             }
             catch (Exception e) when (e is IOException or UnauthorizedAccessException)
@@ -60,7 +68,12 @@ internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFa
 
         public bool IsEnabled(LogLevel logLevel) => logLevel >= lowest;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter)
         {
             if (IsEnabled(logLevel))
                 log.Write(logLevel, formatter(state, exception) + (exception is null ? "" : $"\n{exception}"));

@@ -15,7 +15,13 @@ internal sealed class NodeClient(Uri url) : IDisposable
     // The node answers 408 by itself. This is for one that hangs.
     private static readonly TimeSpan Slack = TimeSpan.FromSeconds(15);
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = !url.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(5) })
+    private readonly HttpClient _http = new(
+        new SocketsHttpHandler
+        {
+            UseProxy = !url.IsLoopback,
+            AllowAutoRedirect = false,
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+        })
     {
         Timeout = Timeout.InfiniteTimeSpan,
     };
@@ -63,7 +69,9 @@ internal sealed class NodeClient(Uri url) : IDisposable
         }
         catch (Exception e) when (e is HttpRequestException or OperationCanceledException && !stopping.IsCancellationRequested)
         {
-            throw new KitException($"No node answers at {Url}. Start one with `pkit boot-fake-node`, or say where it is with --port or --url.", e);
+            throw new KitException(
+                $"No node answers at {Url}. Start one with `pkit boot-fake-node`, or say where it is with --port or --url.",
+                e);
         }
     }
 
@@ -74,7 +82,8 @@ internal sealed class NodeClient(Uri url) : IDisposable
             "Check that it is running, that it is public, and that it answers this body."),
         HttpStatusCode.Forbidden => new KitException(
             $"The node at {Url} refuses local commands. Run pkit on its machine, and start it with its RPC endpoint on (Hyperdrive: --expose-local)."),
-        HttpStatusCode.RequestEntityTooLarge => new KitException($"The message is too large for the node at {Url}. Make it smaller, or raise the node's limit."),
+        HttpStatusCode.RequestEntityTooLarge => new KitException(
+            $"The message is too large for the node at {Url}. Make it smaller, or raise the node's limit."),
         HttpStatusCode.BadRequest => new KitException(
             $"The node at {Url} refused the message. {Encoding.UTF8.GetString(answer.AsSpan(0, Math.Min(answer.Length, 300))).ReplaceLineEndings(" ")}"),
         _ => NotANode($"HTTP {(int)status}", null),

@@ -14,17 +14,36 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     private const string Root = "templates/";
 
     // Folders that mean something else in a package, and names that .NET has taken.
-    private static readonly string[] Reserved = ["api", "pkg", "ui", "test", "tests", "target", "bin", "obj", "dist", "processlib", "system"];
+    private static readonly string[] Reserved =
+    [
+        "api",
+        "pkg",
+        "ui",
+        "test",
+        "tests",
+        "target",
+        "bin",
+        "obj",
+        "dist",
+        "processlib",
+        "system",
+    ];
 
     /// <summary>The first is the default.</summary>
     public static IReadOnlyList<Template> All { get; } =
     [
-        new("chat", "messages between nodes, with a script and a test; has --ui", "send:__package__:__publisher__ our Hello") { IsTested = true },
+        new("chat", "messages between nodes, with a script and a test; has --ui", "send:__package__:__publisher__ our Hello")
+        {
+            IsTested = true,
+        },
         new("echo", "prints what it is sent", "m our@__package__:__package__:__publisher__ '[1, 2]' -a 5"),
         new("blank", "an app with no handlers yet", "top __package__:__package__:__publisher__"),
         new("fibonacci", "a typed API and a script", "number:__package__:__publisher__ 10"),
         new("service", "a server and its client, on channels", "m our@client:__package__:__publisher__ 42 -a 5"),
-        new("file-transfer", "files between nodes, with workers, scripts and a test", "list-files:__package__:__publisher__ our") { IsTested = true },
+        new("file-transfer", "files between nodes, with workers, scripts and a test", "list-files:__package__:__publisher__ our")
+        {
+            IsTested = true,
+        },
     ];
 
     /// <summary>Whether it has a test package, for which <c>templates/tested</c> gives all but the code.</summary>
@@ -47,7 +66,8 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     public void CheckName(PackageId id)
     {
         if (Reserved.Contains(id.Name) || Layer(Name).Any(file => file.Path.StartsWith(id.Name + "/", StringComparison.Ordinal)))
-            throw new KitException($"A package made from {Name} has another use for the name {id.Name}. Choose another with --package, such as my-{id.Name}.");
+            throw new KitException(
+                $"A package made from {Name} has another use for the name {id.Name}. Choose another with --package, such as my-{id.Name}.");
     }
 
     /// <summary>Gives the text of each file of a new package, by its path there.</summary>
@@ -57,7 +77,11 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     public Dictionary<string, string> GetFiles(PackageId id, bool withUi, string version)
     {
         var sources = new Dictionary<string, string>();
-        foreach (var (path, resource) in Layer("common").Concat(IsTested ? Layer("tested") : []).Concat(Layer(Name)).Concat(withUi ? Layer(Name + ".ui") : []))
+        foreach (
+            var (path, resource) in Layer("common")
+                .Concat(IsTested ? Layer("tested") : [])
+                .Concat(Layer(Name))
+                .Concat(withUi ? Layer(Name + ".ui") : []))
             sources[path] = resource;
         var files = sources.ToDictionary(source => Render(source.Key, id, version), source => Render(Read(source.Value), id, version));
         var projects = files.Keys.Where(path => path.EndsWith(".csproj", StringComparison.Ordinal)).Order(StringComparer.Ordinal);
@@ -68,7 +92,9 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     // Each word of a WIT name begins with a letter.
     private static string WorldOf(PackageId id) => string.Join(
         '-',
-        $"{id.Name}-{id.Publisher.Replace(".", "-dot-")}-v0".Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.IsAsciiDigit(word[0]) ? "n" + word : word));
+        $"{id.Name}-{id.Publisher.Replace(".", "-dot-")}-v0"
+            .Split('-', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => char.IsAsciiDigit(word[0]) ? "n" + word : word));
 
     private static IEnumerable<(string Path, string Resource)> Layer(string folder) =>
         from resource in typeof(Template).Assembly.GetManifestResourceNames()

@@ -144,7 +144,9 @@ internal sealed class LineEditor
         else if (shared.Length > _cursor - start)
             Replace(start, _cursor, shared);
         else
-            _screen.Say(string.Join("  ", words.Take(MaxChoicesShown)) + (words.Count > MaxChoicesShown ? $"  and {words.Count - MaxChoicesShown} more" : ""));
+            _screen.Say(
+                string.Join("  ", words.Take(MaxChoicesShown))
+                    + (words.Count > MaxChoicesShown ? $"  and {words.Count - MaxChoicesShown} more" : ""));
     }
 
     private void Show() => _screen.ShowPrompt(_prompt + _text[.._cursor], _text[_cursor..]);

@@ -24,7 +24,10 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
         await UploadTestsAsync(_nodes[0], stopping);
 
         string? failure = null;
-        await kit.Screen.StepAsync("Running the tests", null, async () => failure = (await AskTesterAsync(_nodes[0], suite.Tests, stopping))?.ToString());
+        await kit.Screen.StepAsync(
+            "Running the tests",
+            null,
+            async () => failure = (await AskTesterAsync(_nodes[0], suite.Tests, stopping))?.ToString());
         foreach (var command in suite.TestScripts)
         {
             var script = Shell(command);
@@ -50,7 +53,10 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
 
     private static async Task WriteAsync(FakeNode fake, string path, ReadOnlyMemory<byte> bytes, CancellationToken stopping)
     {
-        var write = new Request(SystemProcesses.Vfs.At(fake.Node.Name), Json.Serialize(new VfsRequest(path, new VfsAction.Write()))) { Blob = new Blob(bytes) };
+        var write = new Request(SystemProcesses.Vfs.At(fake.Node.Name), Json.Serialize(new VfsRequest(path, new VfsAction.Write())))
+        {
+            Blob = new Blob(bytes),
+        };
         if (await CallAsync(fake, write, stopping) is var response && response.ReadJson<VfsResponse>() is not VfsResponse.Ok)
             throw new KitException($"{fake.Node.Name} could not store {path}: {response.Text}");
     }
@@ -69,10 +75,17 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
     }
 
     /// <summary>Copies a package's components to a drive of the tester.</summary>
-    private static async Task UploadAsync(FakeNode fake, BuiltPackage built, string drive, Func<string, string> rename, CancellationToken stopping)
+    private static async Task UploadAsync(
+        FakeNode fake,
+        BuiltPackage built,
+        string drive,
+        Func<string, string> rename,
+        CancellationToken stopping)
     {
         using var zip = new ZipArchive(new MemoryStream(built.Package.ZipBytes));
-        foreach (var entry in zip.Entries.Where(entry => Path.GetExtension(entry.Name) == ".wasm" && !entry.FullName.StartsWith("ui/", StringComparison.Ordinal)))
+        foreach (
+            var entry in zip.Entries.Where(entry =>
+                Path.GetExtension(entry.Name) == ".wasm" && !entry.FullName.StartsWith("ui/", StringComparison.Ordinal)))
         {
             var (path, bytes) = ($"{drive}/{Path.GetFileName(rename(entry.FullName))}", new byte[entry.Length]);
             using (var stream = entry.Open())
@@ -89,7 +102,11 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
         settings = settings with
         {
             Features = [.. suite.Features, .. settings.Features],
-            LocalDependencies = [.. settings.LocalDependencies, .. others.Where(folder => File.Exists(Path.Combine(folder, PackageMetadata.FileName)))],
+            LocalDependencies =
+            [
+                .. settings.LocalDependencies,
+                .. others.Where(folder => File.Exists(Path.Combine(folder, PackageMetadata.FileName))),
+            ],
         };
         foreach (var folder in others.Concat(suite.Tests).Distinct())
         {
@@ -140,7 +157,12 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
         {
             // The tester knows a test by the name of its folder.
             var (name, test) = (Path.GetFileName(folder), _built[folder].Package.Processes[0]);
-            await UploadAsync(master, _built[folder], TesterProcess.TestsDrive, path => "/" + path == test.WasmPath ? name + ".wasm" : path, stopping);
+            await UploadAsync(
+                master,
+                _built[folder],
+                TesterProcess.TestsDrive,
+                path => "/" + path == test.WasmPath ? name + ".wasm" : path,
+                stopping);
             capabilities[name] = new TestCapabilities(test.RequestCapabilities, test.GrantCapabilities);
         }
 
@@ -149,8 +171,14 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
 
     private async Task<TestFailure?> AskTesterAsync(FakeNode fake, IEnumerable<string> tests, CancellationToken stopping)
     {
-        var run = new TesterRequest.Run([.. suite.Nodes.Select(node => node.Name)], [.. tests.Select(folder => Path.GetFileName(folder))], suite.TimeoutSeconds);
-        var response = await CallAsync(fake, new Request(TesterProcess.Id.At(fake.Node.Name), Json.Serialize<TesterRequest>(run)), stopping);
+        var run = new TesterRequest.Run(
+            [.. suite.Nodes.Select(node => node.Name)],
+            [.. tests.Select(folder => Path.GetFileName(folder))],
+            suite.TimeoutSeconds);
+        var response = await CallAsync(
+            fake,
+            new Request(TesterProcess.Id.At(fake.Node.Name), Json.Serialize<TesterRequest>(run)),
+            stopping);
         return TesterResponse.Decode(response.Body.Span);
     }
 

@@ -3,7 +3,9 @@ using Tomlyn.Model;
 
 namespace ProcessLib.Kit;
 
-/// <summary>A <c>tests.toml</c> (TST-1), with its paths made full. It needs fewer keys than kit does, and ignores those for a chain or for Rust.</summary>
+/// <summary>
+/// A <c>tests.toml</c> (TST-1), with its paths made full. It needs fewer keys than kit does, and ignores those for a chain or for Rust.
+/// </summary>
 internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrints, IReadOnlyList<TestSuite> Suites)
 {
     public const string Name = "tests.toml";
@@ -12,13 +14,17 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
     public static TestsFile Load(string path)
     {
         var file = new[] { path, Path.Combine(path, Name), Path.Combine(path, "test", Name) }.FirstOrDefault(File.Exists)
-            ?? throw new KitException($"{Path.GetFullPath(path)} is no file, and has no {Name} or test/{Name}. Give a package's folder, or its {Name}.");
+            ?? throw new KitException(
+                $"{Path.GetFullPath(path)} is no file, and has no {Name} or test/{Name}. Give a package's folder, or its {Name}.");
         var folder = Path.GetDirectoryName(Path.GetFullPath(file))!;
         var problems = new List<string>();
         var read = new TomlFields(Parse(file), "", problems).ReadAll(top =>
         {
             var tests = new TestsFile(
-                folder, top.Flag("persist_home") ?? false, top.Flag("always_print_node_output") ?? false, top.Tables("tests", "[[tests]]", suite => ReadSuite(suite, folder)));
+                folder,
+                top.Flag("persist_home") ?? false,
+                top.Flag("always_print_node_output") ?? false,
+                top.Tables("tests", "[[tests]]", suite => ReadSuite(suite, folder)));
             top.Ignore("runtime", "runtime_build_release");
             if (tests.Suites.Count == 0 && problems.Count == 0)
                 top.Report("tests", "there are none. Add a [[tests]] table.");
@@ -57,7 +63,9 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
         if (suite.Nodes.Count == 0)
             fields.Report("nodes", "there are none. Add a [[tests.nodes]] table with a fake_node_name.");
         if (suite.Tests.Count + suite.TestScripts.Count == 0)
-            fields.Report("test_package_paths", "there is nothing to run. List a test package's folder here, or a command in test_scripts.");
+            fields.Report(
+                "test_package_paths",
+                "there is nothing to run. List a test package's folder here, or a command in test_scripts.");
         if (!suite.Features.All(feature => feature.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')))
             fields.Report("features", "it takes names with commas between.");
         RequireDistinct("test_package_paths", "folder name", suite.Tests.Select(Path.GetFileName));
@@ -85,7 +93,8 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
 
         void RequireDistinct(string key, string what, IEnumerable<string?> values)
         {
-            foreach (var same in values.Where(value => !string.IsNullOrEmpty(value)).GroupBy(value => value).Where(group => group.Count() > 1))
+            foreach (
+                var same in values.Where(value => !string.IsNullOrEmpty(value)).GroupBy(value => value).Where(group => group.Count() > 1))
                 fields.Report(key, $"two have the {what} {same.Key}. Give each its own.");
         }
     }

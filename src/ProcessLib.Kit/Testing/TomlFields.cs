@@ -19,10 +19,14 @@ internal sealed class TomlFields(TomlTable table, string prefix, List<string> pr
     public bool? Flag(string key) => Read(key, "true or false", value => value as bool?);
 
     public long? Number(string key, long lowest, long highest) =>
-        Read<long?>(key, $"a whole number from {lowest} to {highest}, without quotes", value => value is long number && number >= lowest && number <= highest ? number : null);
+        Read<long?>(
+            key,
+            $"a whole number from {lowest} to {highest}, without quotes",
+            value => value is long number && number >= lowest && number <= highest ? number : null);
 
     public List<string> Texts(string key) =>
-        Read(key, "a list of texts, as in [\"a\", \"b\"]", value => Items<string>(value) is { } texts && !texts.Contains("") ? texts : null) ?? [];
+        Read(key, "a list of texts, as in [\"a\", \"b\"]", value => Items<string>(value) is { } texts && !texts.Contains("") ? texts : null)
+        ?? [];
 
     /// <summary>Reads each table of a list, and then reports the keys in it that were not asked for.</summary>
     public List<T> Tables<T>(string key, string example, Func<TomlFields, T> read) =>
@@ -42,7 +46,9 @@ internal sealed class TomlFields(TomlTable table, string prefix, List<string> pr
     }
 
     private static List<T>? Items<T>(object value) =>
-        value is TomlArray or TomlTableArray && ((System.Collections.IEnumerable)value).Cast<object>().ToList() is var items && items.All(item => item is T)
+        value is TomlArray or TomlTableArray
+        && ((System.Collections.IEnumerable)value).Cast<object>().ToList() is var items
+        && items.All(item => item is T)
             ? [.. items.Cast<T>()]
             : null;
 

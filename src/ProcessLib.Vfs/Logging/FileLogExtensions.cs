@@ -17,6 +17,7 @@ public static class FileLogExtensions
         ArgumentNullException.ThrowIfNull(logging);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxBytes);
         var process = logging.Process;
-        return logging.Add(new FileLog(process, level, process.Vfs.CreateDrive("log").File(process.Address.Process.Name + ".log"), maxBytes));
+        return logging.Add(
+            new FileLog(process, level, process.Vfs.CreateDrive("log").File(process.Address.Process.Name + ".log"), maxBytes));
     }
 }

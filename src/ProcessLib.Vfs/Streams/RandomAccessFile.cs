@@ -43,7 +43,10 @@ internal sealed class RandomAccessFile
                 var bytes = _file.Client.Read(request, CallMode.Blocking).Now();
                 return Seek(new SeekFrom.Current(0)) == offset + wanted
                     ? bytes
-                    : throw new VfsException(request, VfsErrorKind.Other, "another process keeps moving its cursor. Use ReadAllBytes, or take turns.");
+                    : throw new VfsException(
+                        request,
+                        VfsErrorKind.Other,
+                        "another process keeps moving its cursor. Use ReadAllBytes, or take turns.");
             }
             catch (VfsException e) when (e.Kind == VfsErrorKind.Other && attempt < Attempts)
             {
@@ -69,7 +72,9 @@ internal sealed class RandomAccessFile
             if (Seek(new SeekFrom.Current(0)) != offset + bytes.Length)
             {
                 throw new VfsException(
-                    request, VfsErrorKind.Other, "another process moved its cursor, so the bytes may be in the wrong place. Write the file anew, and take turns.");
+                    request,
+                    VfsErrorKind.Other,
+                    "another process moved its cursor, so the bytes may be in the wrong place. Write the file anew, and take turns.");
             }
         }
 
@@ -77,5 +82,6 @@ internal sealed class RandomAccessFile
     }
 
     private long Seek(SeekFrom from) =>
-        (long)_file.Client.Ask<VfsResponse.SeekFrom>(new VfsRequest(_file.Path, new VfsAction.Seek(from)), CallMode.Blocking).Now().NewOffset;
+        (long)
+            _file.Client.Ask<VfsResponse.SeekFrom>(new VfsRequest(_file.Path, new VfsAction.Seek(from)), CallMode.Blocking).Now().NewOffset;
 }

@@ -6,19 +6,24 @@ public sealed partial class VfsFile
     public Stream OpenRead() => Open(FileMode.Open, FileAccess.Read);
 
     /// <inheritdoc cref="OpenRead"/>
-    public Task<Stream> OpenReadAsync(CancellationToken cancellationToken = default) => OpenAsync(FileMode.Open, FileAccess.Read, cancellationToken);
+    public Task<Stream> OpenReadAsync(CancellationToken cancellationToken = default) =>
+        OpenAsync(FileMode.Open, FileAccess.Read, cancellationToken);
 
-    /// <summary>Opens a stream that writes from the start, creating the file if need be. As in System.IO, it keeps the old content.</summary>
+    /// <summary>
+    /// Opens a stream that writes from the start, creating the file if need be. As in System.IO, it keeps the old content.
+    /// </summary>
     public Stream OpenWrite() => Open(FileMode.OpenOrCreate, FileAccess.Write);
 
     /// <inheritdoc cref="OpenWrite"/>
-    public Task<Stream> OpenWriteAsync(CancellationToken cancellationToken = default) => OpenAsync(FileMode.OpenOrCreate, FileAccess.Write, cancellationToken);
+    public Task<Stream> OpenWriteAsync(CancellationToken cancellationToken = default) =>
+        OpenAsync(FileMode.OpenOrCreate, FileAccess.Write, cancellationToken);
 
     /// <summary>Creates or empties the file, and opens a stream that reads and writes it.</summary>
     public Stream Create() => Open(FileMode.Create);
 
     /// <inheritdoc cref="Create"/>
-    public Task<Stream> CreateAsync(CancellationToken cancellationToken = default) => OpenAsync(FileMode.Create, FileAccess.ReadWrite, cancellationToken);
+    public Task<Stream> CreateAsync(CancellationToken cancellationToken = default) =>
+        OpenAsync(FileMode.Create, FileAccess.ReadWrite, cancellationToken);
 
     /// <summary>Opens a buffered stream with a position of its own. Dispose it, or the last writes are lost.</summary>
     /// <param name="mode">

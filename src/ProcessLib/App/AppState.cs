@@ -40,7 +40,9 @@ public sealed class AppState<T> : IAppState
         _saved = Json.Serialize(_value, converter);
     }
 
-    /// <summary>The state. Undoing a failed handler's change replaces the object, so read this anew in each handler and after each <c>await</c>.</summary>
+    /// <summary>
+    /// The state. Undoing a failed handler's change replaces the object, so read this anew in each handler and after each <c>await</c>.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The app is not running yet.</exception>
     public T Value
     {

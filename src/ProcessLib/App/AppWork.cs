@@ -12,6 +12,8 @@ internal sealed class AppWork(string name)
     /// <summary>Tells the exceptions by which a handler turns a request down, which are no faults of the app.</summary>
     public Func<Exception, bool>? IsRefusal { get; init; }
 
-    /// <summary>Gives the response for a handler that failed or was refused, after that has been logged. By default there is none.</summary>
+    /// <summary>
+    /// Gives the response for a handler that failed or was refused, after that has been logged. By default there is none.
+    /// </summary>
     public Func<Exception, Response?>? OnFailure { get; init; }
 }

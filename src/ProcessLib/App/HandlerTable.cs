@@ -15,7 +15,8 @@ internal sealed class HandlerTable
         var unionCase = converter as IUnionCase;
         var type = unionCase?.Union ?? typeof(T);
         if (_families.Find(known => known.Type == type) is not { } family)
-            _families.Add(family = new Family(type, unionCase is null ? json => Json.Deserialize(json, converter) : unionCase.DeserializeUnion));
+            _families.Add(
+                family = new Family(type, unionCase is null ? json => Json.Deserialize(json, converter) : unionCase.DeserializeUnion));
         if (unionCase is null)
             family.Whole = [.. family.Whole, handler];
         else
@@ -29,7 +30,9 @@ internal sealed class HandlerTable
         return handler;
     }
 
-    /// <summary>Gives the first handler that fits the body and is open to the caller, with the body as it takes it; or null and why.</summary>
+    /// <summary>
+    /// Gives the first handler that fits the body and is open to the caller, with the body as it takes it; or null and why.
+    /// </summary>
     public AppHandler? Find(ReadOnlySpan<byte> body, Callers caller, out object? value, out string? problem)
     {
         problem = null;
@@ -77,7 +80,8 @@ internal sealed class HandlerTable
     {
         foreach (var handler in handlers)
         {
-            if (handlers.Exists(other => other != handler && other.RequestType == handler.RequestType && (other.Callers & handler.Callers) != 0))
+            if (handlers.Exists(other =>
+                    other != handler && other.RequestType == handler.RequestType && (other.Callers & handler.Callers) != 0))
             {
                 throw new InvalidOperationException(
                     $"{handler.Work.Name} is given twice for the same callers. Keep one, or make one of them RemoteOnly().");
@@ -87,7 +91,8 @@ internal sealed class HandlerTable
 
     private static string Explain(string name, bool hasHandler, Callers caller) => !hasHandler
         ? $"There is no handler of {name}."
-        : $"The handler of {name} is not open to " + (caller == Callers.Remote ? "other nodes; AllowRemote() would open it." : "this caller.");
+        : $"The handler of {name} is not open to "
+            + (caller == Callers.Remote ? "other nodes; AllowRemote() would open it." : "this caller.");
 
     /// <summary>The handlers whose requests are read as one type.</summary>
     private sealed class Family(Type type, Reader read)

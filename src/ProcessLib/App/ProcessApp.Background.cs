@@ -13,7 +13,8 @@ public sealed partial class ProcessApp
         ArgumentNullException.ThrowIfNull(work);
 
         // Posted, so that it has a turn of its own when a handler starts it.
-        WhenRunning(() => Process.Scheduler.Post(_ => Execute(new AppWork("A background task"), null, () => NoResponse(work(Stopping))), null));
+        WhenRunning(() =>
+            Process.Scheduler.Post(_ => Execute(new AppWork("A background task"), null, () => NoResponse(work(Stopping))), null));
     }
 
     /// <summary>Runs <paramref name="work"/> after each <paramref name="interval"/>, counted from the end of its last run.</summary>

@@ -90,7 +90,10 @@ public sealed partial class ProcessApp
         else if (work.IsRefusal?.Invoke(error) == true)
             Logger.Write(LogLevel.Debug, work.Name + " refused a request: " + error.Message);
         else
-            Logger.Write(LogLevel.Error, work.Name + (request is null ? " failed." : $" failed on a request from {request.Source}."), error);
+            Logger.Write(
+                LogLevel.Error,
+                work.Name + (request is null ? " failed." : $" failed on a request from {request.Source}."),
+                error);
         _state?.Restore();
         Answer(request, work.OnFailure?.Invoke(error));
     }
@@ -143,7 +146,9 @@ public sealed partial class ProcessApp
         if (_idle is not null || Handlers.Find(request.Body.Span, caller, out var value, out problem) is not { } handler)
         {
             // Any node can send these, so theirs stay off the terminal by default.
-            Logger.Write(caller == Callers.Local ? LogLevel.Warning : LogLevel.Information, $"Ignored a request from {request.Source}. {problem}");
+            Logger.Write(
+                caller == Callers.Local ? LogLevel.Warning : LogLevel.Information,
+                $"Ignored a request from {request.Source}. {problem}");
             request.Abandon();
             return;
         }

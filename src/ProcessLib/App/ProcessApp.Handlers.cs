@@ -28,7 +28,9 @@ public sealed partial class ProcessApp
     {
         ArgumentNullException.ThrowIfNull(handler);
         var converter = Json.GetConverter<TResponse>();
-        return Add<TRequest>(null, async (value, context) => context.Reply(Json.Serialize(await handler((TRequest)value!, context), converter)));
+        return Add<TRequest>(
+            null,
+            async (value, context) => context.Reply(Json.Serialize(await handler((TRequest)value!, context), converter)));
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -39,7 +41,9 @@ public sealed partial class ProcessApp
         return Handle<TRequest, TResponse>((request, _) => handler(request));
     }
 
-    /// <summary>Handles the requests whose body is a <typeparamref name="TRequest"/>. A sender that waits is answered with <c>null</c>.</summary>
+    /// <summary>
+    /// Handles the requests whose body is a <typeparamref name="TRequest"/>. A sender that waits is answered with <c>null</c>.
+    /// </summary>
     /// <typeparam name="TRequest">Any wire type. The handler of one case of a union goes before that of the whole union.</typeparam>
     public AppHandler Handle<[WireType] TRequest>(Action<TRequest, HandlerContext> handler)
     {
@@ -96,7 +100,8 @@ public sealed partial class ProcessApp
     }
 
     /// <summary>
-    /// Handles each <see cref="IncomingResponse"/> and <see cref="SendError"/> for a request that <see cref="ProcessContext.Send(Request)"/>
+    /// Handles each <see cref="IncomingResponse"/> and <see cref="SendError"/> for a request that
+    /// <see cref="ProcessContext.Send(Request)"/>
     /// sent with a timeout. Without this, responses are dropped and errors are logged.
     /// </summary>
     public void HandleOutcomes(Action<Message> handler)
@@ -116,6 +121,8 @@ public sealed partial class ProcessApp
         });
     }
 
-    private AppHandler Add<[WireType] TRequest>(Func<object?, HandlerContext, Response?>? run, Func<object?, HandlerContext, Task<Response?>>? runAsync) =>
+    private AppHandler Add<[WireType] TRequest>(
+        Func<object?, HandlerContext, Response?>? run,
+        Func<object?, HandlerContext, Task<Response?>>? runAsync) =>
         Handlers.Add(Json.GetConverter<TRequest>(), new AppHandler(this, typeof(TRequest)) { Run = run, RunAsync = runAsync });
 }

@@ -149,7 +149,9 @@ public sealed partial class ProcessApp
             while (Process.Pump.Receive(idle.Task) is { } message)
                 Dispatch(message);
             if (_jobs > 0)
-                Logger.Write(LogLevel.Warning, $"Stopped with {_jobs} handlers or background tasks unfinished. Pass them app.Stopping, or raise StopTimeout.");
+                Logger.Write(
+                    LogLevel.Warning,
+                    $"Stopped with {_jobs} handlers or background tasks unfinished. Pass them app.Stopping, or raise StopTimeout.");
         }
 
         // What receives after the app may answer without deferring.

@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace ProcessLib;
 
-/// <summary>A right that one process issues to others. Two are equal if their issuers are and their params are the same JSON value.</summary>
+/// <summary>
+/// A right that one process issues to others. Two are equal if their issuers are and their params are the same JSON value.
+/// </summary>
 public sealed class Capability : IEquatable<Capability>
 {
     internal const string MessagingParams = "\"messaging\"";

@@ -17,7 +17,8 @@ public sealed partial class ProcessContext
 
     /// <summary>Reads the state as JSON, or returns false if there is none.</summary>
     /// <exception cref="StateException">There is state, but it is not a <typeparamref name="T"/>.</exception>
-    public bool TryGetState<[WireType] T>([MaybeNullWhen(false)] out T state) => TryGetState(bytes => Json.Deserialize<T>(bytes), out state);
+    public bool TryGetState<[WireType] T>([MaybeNullWhen(false)] out T state) =>
+        TryGetState(bytes => Json.Deserialize<T>(bytes), out state);
 
     /// <inheritdoc cref="TryGetState{T}(out T)"/>
     public bool TryGetState<T>(JsonTypeInfo<T> typeInfo, [MaybeNullWhen(false)] out T state) =>

@@ -7,7 +7,8 @@ public sealed partial class ProcessContext
     /// A private process must grant <c>timer:distro:sys</c> messaging. Timers cannot be cancelled, and end with the process.
     /// </summary>
     [RequiresService("timer:distro:sys")]
-    public void SetTimer(TimeSpan delay, ReadOnlyMemory<byte>? context = null) => Send(TimerRequest.For(this, delay) with { Context = context });
+    public void SetTimer(TimeSpan delay, ReadOnlyMemory<byte>? context = null) =>
+        Send(TimerRequest.For(this, delay) with { Context = context });
 
     /// <summary>Waits on the node's timer. Messages wait too.</summary>
     /// <exception cref="SendException">This process is private, and has not granted <c>timer:distro:sys</c> messaging.</exception>

@@ -94,12 +94,15 @@ public sealed partial class ProcessContext
     /// <summary>Lists the capabilities that this process holds, in no set order.</summary>
     public IReadOnlyList<Capability> GetCapabilities() => Own().OurCapabilities();
 
-    /// <summary>Whether this process holds <paramref name="capability"/>. An issuer on the node <c>our</c> means one on this node.</summary>
+    /// <summary>
+    /// Whether this process holds <paramref name="capability"/>. An issuer on the node <c>our</c> means one on this node.
+    /// </summary>
     public bool Holds(Capability capability)
     {
         ArgumentNullException.ThrowIfNull(capability);
         var issuer = capability.Issuer;
-        return GetCapabilities().Contains(issuer.Node == Address.OurNode ? new Capability(Local(issuer.Process), capability.Params) : capability);
+        return GetCapabilities()
+            .Contains(issuer.Node == Address.OurNode ? new Capability(Local(issuer.Process), capability.Params) : capability);
     }
 
     /// <summary>Keeps capabilities that a message offered, or that this process issues. The node skips any others.</summary>

@@ -34,7 +34,13 @@ internal static unsafe class AbiReader
         var message = &delivery->ErrorMessage;
         var response = &message->Response;
         var request = message->IsResponse
-            ? new AbiRequest { Inherit = response->Inherit, Body = response->Body, Metadata = response->Metadata, Capabilities = response->Capabilities }
+            ? new AbiRequest
+            {
+                Inherit = response->Inherit,
+                Body = response->Body,
+                Metadata = response->Metadata,
+                Capabilities = response->Capabilities,
+            }
             : message->Request;
         var failed = Request(&delivery->ErrorTarget, &request, &delivery->ErrorBlob);
         if (context is not null && context->IsSome)
@@ -93,7 +99,8 @@ internal static unsafe class AbiReader
         return result;
     }
 
-    private static Request Request(AbiAddress* target, AbiRequest* request, AbiOptionalBlob* blob) => new(Address(target), Bytes(&request->Body))
+    private static Request Request(AbiAddress* target, AbiRequest* request, AbiOptionalBlob* blob) =>
+        new(Address(target), Bytes(&request->Body))
     {
         Inherit = request->Inherit,
         TimeoutSeconds = request->ExpectsResponse ? request->TimeoutSeconds : null,

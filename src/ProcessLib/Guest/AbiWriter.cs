@@ -8,7 +8,9 @@ namespace ProcessLib.Guest;
 /// </summary>
 internal static unsafe class AbiWriter
 {
-    /// <summary>What an empty collection expression gives. Comparing with it is much cheaper than asking an interface for its count.</summary>
+    /// <summary>
+    /// What an empty collection expression gives. Comparing with it is much cheaper than asking an interface for its count.
+    /// </summary>
     public static readonly IReadOnlyList<Capability> NoCapabilities = [];
 
     /// <summary>Writes all but the body, which a caller that sends one request pins rather than copies.</summary>
@@ -75,7 +77,11 @@ internal static unsafe class AbiWriter
     {
         var list = List(capabilities.Count, sizeof(AbiCapability));
         for (var i = 0; i < list.Length; i++)
-            ((AbiCapability*)list.Start)[i] = new AbiCapability { Issuer = Address(capabilities[i].Issuer), Params = Text(capabilities[i].Params) };
+            ((AbiCapability*)list.Start)[i] = new AbiCapability
+            {
+                Issuer = Address(capabilities[i].Issuer),
+                Params = Text(capabilities[i].Params),
+            };
         return list;
     }
 

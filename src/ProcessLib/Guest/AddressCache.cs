@@ -15,7 +15,8 @@ internal static unsafe class AddressCache
     private static int s_oldest;
 
     /// <summary>Gives a message's source, which the glue found at <paramref name="slot"/>, or else at -1.</summary>
-    public static Address Resolve(int slot, AbiAddress* source) => slot >= 0 ? Addresses[slot]! : Addresses[Add(AbiReader.Address(source), source)]!;
+    public static Address Resolve(int slot, AbiAddress* source) =>
+        slot >= 0 ? Addresses[slot]! : Addresses[Add(AbiReader.Address(source), source)]!;
 
     /// <summary>Gives the ABI's form of a target. It is good until another address is added.</summary>
     public static AbiAddress* Encode(Address target)

@@ -61,9 +61,11 @@ internal sealed unsafe class ComponentPlatform : IProcessPlatform
         return result->IsError ? null : AbiReader.ProcessId(&result->Process);
     }
 
-    public void SaveCapabilities(IReadOnlyList<Capability> capabilities) => Pass(GlueCall.SaveCapabilities, AbiWriter.Capabilities(capabilities));
+    public void SaveCapabilities(IReadOnlyList<Capability> capabilities) =>
+        Pass(GlueCall.SaveCapabilities, AbiWriter.Capabilities(capabilities));
 
-    public void DropCapabilities(IReadOnlyList<Capability> capabilities) => Pass(GlueCall.DropCapabilities, AbiWriter.Capabilities(capabilities));
+    public void DropCapabilities(IReadOnlyList<Capability> capabilities) =>
+        Pass(GlueCall.DropCapabilities, AbiWriter.Capabilities(capabilities));
 
     public IReadOnlyList<Capability> OurCapabilities() => AbiReader.Capabilities((AbiSlice*)Get(GlueCall.OurCapabilities));
 
@@ -119,7 +121,13 @@ internal sealed unsafe class ComponentPlatform : IProcessPlatform
     }
 
     // The host reads a body and a blob from where they are.
-    private static int CallPinned(GlueCall call, void* arguments, AbiSlice* bodyPlace, ReadOnlySpan<byte> body, AbiOptionalBlob* blobPlace, Blob? blob)
+    private static int CallPinned(
+        GlueCall call,
+        void* arguments,
+        AbiSlice* bodyPlace,
+        ReadOnlySpan<byte> body,
+        AbiOptionalBlob* blobPlace,
+        Blob? blob)
     {
         fixed (byte* bodyStart = body)
         {

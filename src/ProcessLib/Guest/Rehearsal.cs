@@ -55,7 +55,16 @@ internal static unsafe class Rehearsal
     }
 
     private static AbiAddress Address(ReadOnlySpan<byte> name) =>
-        new() { Node = Slice("node.os"u8), Process = { Name = Slice(name), Package = Slice("package"u8), Publisher = Slice("publisher.os"u8) } };
+        new()
+        {
+            Node = Slice("node.os"u8),
+            Process =
+            {
+                Name = Slice(name),
+                Package = Slice("package"u8),
+                Publisher = Slice("publisher.os"u8),
+            },
+        };
 
     // A literal lies in the assembly's image, which never moves.
     private static AbiSlice Slice(ReadOnlySpan<byte> literal)

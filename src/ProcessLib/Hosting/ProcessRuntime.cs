@@ -49,7 +49,9 @@ internal static class ProcessRuntime
             var arity = main.GetParameters().Length;
             foreach (var method in main.DeclaringType!.GetMethods(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
             {
-                if (method.Name is "Main" or "<Main>$" && method.GetParameters().Length == arity && typeof(Task).IsAssignableFrom(method.ReturnType))
+                if (method.Name is "Main" or "<Main>$"
+                    && method.GetParameters().Length == arity
+                    && typeof(Task).IsAssignableFrom(method.ReturnType))
                     main = method;
             }
         }

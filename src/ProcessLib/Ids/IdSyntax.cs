@@ -25,7 +25,9 @@ internal static class IdSyntax
         ArgumentNullException.ThrowIfNull(part, parameter);
         return IsPart(part)
             ? part
-            : throw new ArgumentException($"'{part}' cannot be part of an id: give a name that is not empty and has no ':' or '@'.", parameter);
+            : throw new ArgumentException(
+                $"'{part}' cannot be part of an id: give a name that is not empty and has no ':' or '@'.",
+                parameter);
     }
 
     public static bool IsValidName(string name) => IsValid(name, allowDot: false);

@@ -28,7 +28,8 @@ public sealed class PackageId : IEquatable<PackageId>
         Read(text, out var id) is { } error ? throw new IdFormatException(error, text, "package:publisher") : id!;
 
     /// <summary>Reads <c>package:publisher</c>, or returns false.</summary>
-    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out PackageId? id) => Read(text ?? "", out id) is null;
+    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out PackageId? id) =>
+        Read(text ?? "", out id) is null;
 
     /// <summary>Compares exactly.</summary>
     public static bool operator ==(PackageId? left, PackageId? right) => left is null ? right is null : left.Equals(right);

@@ -39,7 +39,8 @@ public sealed class ProcessId : IEquatable<ProcessId>
         Read(text, out var id) is { } error ? throw new IdFormatException(error, text, "process:package:publisher") : id!;
 
     /// <summary>Reads <c>process:package:publisher</c>, or returns false.</summary>
-    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out ProcessId? id) => Read(text ?? "", out id) is null;
+    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out ProcessId? id) =>
+        Read(text ?? "", out id) is null;
 
     /// <summary>Compares exactly.</summary>
     public static bool operator ==(ProcessId? left, ProcessId? right) => left is null ? right is null : left.Equals(right);

@@ -25,7 +25,9 @@ public ref partial struct WireReader
 
     internal WireReader(ReadOnlySpan<byte> json) => _json = json;
 
-    /// <summary>The text is a SQLite result, where a bool is 0 or 1, bytes are base64, and a <see cref="ulong"/> is its bits as a signed number.</summary>
+    /// <summary>
+    /// The text is a SQLite result, where a bool is 0 or 1, bytes are base64, and a <see cref="ulong"/> is its bits as a signed number.
+    /// </summary>
     internal bool HasSqlValues { get; set; }
 
     /// <summary>The kind of the next value, which stays unread.</summary>
@@ -194,7 +196,8 @@ public ref partial struct WireReader
     }
 
     /// <summary>An exception to throw, which adds the current path to the message.</summary>
-    public readonly JsonException Error(string message, Exception? innerException = null) => JsonErrors.At(_json[.._at], message, innerException);
+    public readonly JsonException Error(string message, Exception? innerException = null) =>
+        JsonErrors.At(_json[.._at], message, innerException);
 
     /// <summary>An exception to throw for a required field that the object just read does not have.</summary>
     public readonly JsonException MissingField(string name) => Error("The field '" + name + "' is missing");

@@ -32,30 +32,41 @@ public sealed class KernelClient
     public Task<bool> HoldsAsync(ProcessId id, Capability capability, CancellationToken cancellationToken = default) =>
         Holds(id, capability, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Adds a process without running it. False if the component is bad or the id is invalid or in use; the node prints which.</summary>
-    public bool Initialize(KernelCommand.InitializeProcess process, ReadOnlyMemory<byte> wasm) => Initialize(process, wasm, CallMode.Blocking).Now();
+    /// <summary>
+    /// Adds a process without running it. False if the component is bad or the id is invalid or in use; the node prints which.
+    /// </summary>
+    public bool Initialize(KernelCommand.InitializeProcess process, ReadOnlyMemory<byte> wasm) =>
+        Initialize(process, wasm, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Initialize(KernelCommand.InitializeProcess, ReadOnlyMemory{byte})"/>
-    public Task<bool> InitializeAsync(KernelCommand.InitializeProcess process, ReadOnlyMemory<byte> wasm, CancellationToken cancellationToken = default) =>
-        Initialize(process, wasm, CallMode.Async(cancellationToken)).AsTask();
+    public Task<bool> InitializeAsync(
+        KernelCommand.InitializeProcess process,
+        ReadOnlyMemory<byte> wasm,
+        CancellationToken cancellationToken = default) => Initialize(process, wasm, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Runs an initialized process. False if there is none.</summary>
     public bool Run(ProcessId id) => Run(id, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Run(ProcessId)"/>
-    public Task<bool> RunAsync(ProcessId id, CancellationToken cancellationToken = default) => Run(id, CallMode.Async(cancellationToken)).AsTask();
+    public Task<bool> RunAsync(ProcessId id, CancellationToken cancellationToken = default) =>
+        Run(id, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Removes a process, skipping its on-exit, and revokes what it issued. False if there is none, or it is a service.</summary>
     public bool Kill(ProcessId id) => Kill(id, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Kill(ProcessId)"/>
-    public Task<bool> KillAsync(ProcessId id, CancellationToken cancellationToken = default) => Kill(id, CallMode.Async(cancellationToken)).AsTask();
+    public Task<bool> KillAsync(ProcessId id, CancellationToken cancellationToken = default) =>
+        Kill(id, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Puts capabilities in a process's store. It does not wait, but takes effect before this process's next kernel command.</summary>
+    /// <summary>
+    /// Puts capabilities in a process's store. It does not wait, but takes effect before this process's next kernel command.
+    /// </summary>
     public void Grant(ProcessId id, params IReadOnlyList<Capability> capabilities) =>
         _process.Send(ToKernel(new KernelCommand.GrantCapabilities(id, capabilities)));
 
-    /// <summary>Takes capabilities from a process's store. It does not wait, but takes effect before this process's next kernel command.</summary>
+    /// <summary>
+    /// Takes capabilities from a process's store. It does not wait, but takes effect before this process's next kernel command.
+    /// </summary>
     public void Drop(ProcessId id, params IReadOnlyList<Capability> capabilities) =>
         _process.Send(ToKernel(new KernelCommand.DropCapabilities(id, capabilities)));
 
@@ -65,13 +76,15 @@ public sealed class KernelClient
     private async ValueTask<IReadOnlyDictionary<ProcessId, ProcessInfo>> GetProcesses(CallMode mode) =>
         (await Ask<KernelAnswer.ProcessMap>(new KernelQuery.ProcessMap(), mode)).Processes;
 
-    private async ValueTask<ProcessInfo?> GetProcess(ProcessId id, CallMode mode) => (await Ask<KernelAnswer.Process>(new KernelQuery.Process(id), mode)).Info;
+    private async ValueTask<ProcessInfo?> GetProcess(ProcessId id, CallMode mode) =>
+        (await Ask<KernelAnswer.Process>(new KernelQuery.Process(id), mode)).Info;
 
     private async ValueTask<bool> Holds(ProcessId id, Capability capability, CallMode mode) =>
         (await Ask<KernelAnswer.HasCap>(new KernelQuery.HasCap(id, capability), mode)).Holds == true;
 
     private async ValueTask<bool> Initialize(KernelCommand.InitializeProcess process, ReadOnlyMemory<byte> wasm, CallMode mode) =>
-        await Call(ToKernel(process) with { Blob = new Blob(wasm), TimeoutSeconds = InitializeSeconds }, mode) is KernelResponse.InitializedProcess;
+        await Call(ToKernel(process) with { Blob = new Blob(wasm), TimeoutSeconds = InitializeSeconds }, mode)
+        is KernelResponse.InitializedProcess;
 
     private async ValueTask<bool> Run(ProcessId id, CallMode mode) =>
         await Call(ToKernel(new KernelCommand.RunProcess(id)), mode) is KernelResponse.StartedProcess;
@@ -90,7 +103,8 @@ public sealed class KernelClient
             ? answer
             : throw new InvalidOperationException($"The kernel did not answer the query with a {typeof(TAnswer).Name}.");
 
-    private async ValueTask<KernelResponse> Call(Request request, CallMode mode) => (await _process.CallAsync(request, mode)).ReadJson<KernelResponse>();
+    private async ValueTask<KernelResponse> Call(Request request, CallMode mode) =>
+        (await _process.CallAsync(request, mode)).ReadJson<KernelResponse>();
 
     private Request ToKernel(KernelCommand command) => new(_process.Local(SystemProcesses.Kernel), Json.Serialize(command));
 }

@@ -8,7 +8,9 @@ public abstract record KernelCommand
     {
     }
 
-    /// <summary>Adds a process, whose component is in the blob, without running it. Capabilities that the sender lacks are left out.</summary>
+    /// <summary>
+    /// Adds a process, whose component is in the blob, without running it. Capabilities that the sender lacks are left out.
+    /// </summary>
     public sealed record InitializeProcess(
         ProcessId Id, [WireName("wasm_bytes_handle")] string WasmPath, uint? WitVersion, OnExit OnExit,
         IReadOnlyList<Capability> InitialCapabilities, [WireName("public")] bool IsPublic) : KernelCommand;
@@ -17,7 +19,9 @@ public abstract record KernelCommand
     [WireTuple]
     public sealed record RunProcess(ProcessId Id) : KernelCommand;
 
-    /// <summary>Removes a process, skipping its on-exit. What it issued is revoked, unless the request's metadata is <c>no-revoke</c>.</summary>
+    /// <summary>
+    /// Removes a process, skipping its on-exit. What it issued is revoked, unless the request's metadata is <c>no-revoke</c>.
+    /// </summary>
     [WireTuple]
     public sealed record KillProcess(ProcessId Id) : KernelCommand;
 

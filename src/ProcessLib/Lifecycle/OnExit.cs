@@ -30,7 +30,9 @@ public sealed class OnExit
     /// <summary>The requests to send; empty for the other kinds.</summary>
     public IReadOnlyList<Request> Requests { get; }
 
-    /// <summary>Sends <paramref name="requests"/> in order from the process's address, expecting no responses, and then removes it.</summary>
+    /// <summary>
+    /// Sends <paramref name="requests"/> in order from the process's address, expecting no responses, and then removes it.
+    /// </summary>
     public static OnExit Send(params IEnumerable<Request> requests) => new(OnExitKind.Requests, new List<Request>(requests));
 
     /// <summary>Gives the kind's name.</summary>

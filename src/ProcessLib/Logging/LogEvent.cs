@@ -4,7 +4,14 @@ using Microsoft.Extensions.Logging;
 namespace ProcessLib;
 
 /// <summary>One call of a logger.</summary>
-internal sealed class LogEvent(LogLevel level, string category, EventId id, string message, Exception? exception, object? state, IExternalScopeProvider? scopes)
+internal sealed class LogEvent(
+    LogLevel level,
+    string category,
+    EventId id,
+    string message,
+    Exception? exception,
+    object? state,
+    IExternalScopeProvider? scopes)
 {
     private byte[]? _json;
 
@@ -67,7 +74,8 @@ internal sealed class LogEvent(LogLevel level, string category, EventId id, stri
         }
     }
 
-    private static string Text(object value) => (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
+    private static string Text(object value) =>
+        (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
 
     private void WriteFields(WireWriter writer)
     {

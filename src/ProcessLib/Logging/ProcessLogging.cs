@@ -17,7 +17,9 @@ public sealed class ProcessLogging : ILoggerFactory
     /// <summary>The lowest level that is printed. Defaults to <see cref="LogLevel.Information"/>. Trace is never printed.</summary>
     public LogLevel TerminalLevel { get; set; } = LogLevel.Information;
 
-    /// <summary>The verbosity at which each level is printed. Defaults to 0, 1, 2, 3; and in a <see cref="ProcessApp"/>, to 0, 0, 1, 1.</summary>
+    /// <summary>
+    /// The verbosity at which each level is printed. Defaults to 0, 1, 2, 3; and in a <see cref="ProcessApp"/>, to 0, 0, 1, 1.
+    /// </summary>
     public TerminalVerbosity Verbosity
     {
         get => _verbosity ?? _defaultVerbosity;
@@ -34,7 +36,9 @@ public sealed class ProcessLogging : ILoggerFactory
 
     internal IExternalScopeProvider? Scopes { get; set; }
 
-    /// <summary>Also sends each event at or above <paramref name="level"/> to a process, as <c>{"Log":"&lt;the event's JSON&gt;"}</c>.</summary>
+    /// <summary>
+    /// Also sends each event at or above <paramref name="level"/> to a process, as <c>{"Log":"&lt;the event's JSON&gt;"}</c>.
+    /// </summary>
     public ProcessLogging AddRemote(Address target, LogLevel level = LogLevel.Information)
     {
         ArgumentNullException.ThrowIfNull(target);
@@ -45,7 +49,8 @@ public sealed class ProcessLogging : ILoggerFactory
     public ILogger CreateLogger(string categoryName) => new ProcessLogger(this, categoryName ?? "", isDefault: false);
 
     /// <inheritdoc/>
-    public void AddProvider(ILoggerProvider provider) => Providers = [.. Providers, provider ?? throw new ArgumentNullException(nameof(provider))];
+    public void AddProvider(ILoggerProvider provider) =>
+        Providers = [.. Providers, provider ?? throw new ArgumentNullException(nameof(provider))];
 
     /// <summary>Does nothing: the log lasts as long as the process, and holds nothing back.</summary>
     void IDisposable.Dispose()

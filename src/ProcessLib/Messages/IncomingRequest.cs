@@ -43,7 +43,9 @@ public sealed class IncomingRequest : IncomingMessage
     /// <summary>Whether its requester may still be waiting.</summary>
     internal bool IsOpen => !_sent && Exchange!.Now <= Deadline;
 
-    /// <summary>When its requester gives up, by <see cref="Exchange.Now"/>. It is counted from the first time that we ask, so it errs long.</summary>
+    /// <summary>
+    /// When its requester gives up, by <see cref="Exchange.Now"/>. It is counted from the first time that we ask, so it errs long.
+    /// </summary>
     internal double Deadline => _deadline != 0 ? _deadline : _deadline = Exchange!.Now + (TimeoutSeconds ?? ForwardedTimeoutSeconds);
 
     /// <summary>Answers with a body and, optionally, a blob.</summary>
@@ -79,7 +81,13 @@ public sealed class IncomingRequest : IncomingMessage
     public void Forward(Address target)
     {
         ArgumentNullException.ThrowIfNull(target);
-        var request = new Request(target, Body) { Blob = Blob, Metadata = Metadata, Capabilities = Capabilities, Inherit = ExpectsResponse };
+        var request = new Request(target, Body)
+        {
+            Blob = Blob,
+            Metadata = Metadata,
+            Capabilities = Capabilities,
+            Inherit = ExpectsResponse,
+        };
         if (ExpectsResponse)
             Answer(request);
         else
@@ -112,7 +120,9 @@ public sealed class IncomingRequest : IncomingMessage
     /// <summary>Stops carrying a deferred request that will get no response.</summary>
     internal void Abandon() => IsAbandoned |= !IsAnswered;
 
-    /// <summary>Sends a <see cref="Response"/>, or a <see cref="Request"/> that passes this one on, if it is sure to be for this requester.</summary>
+    /// <summary>
+    /// Sends a <see cref="Response"/>, or a <see cref="Request"/> that passes this one on, if it is sure to be for this requester.
+    /// </summary>
     internal bool TrySendNow(object answer)
     {
         var exchange = Owner();

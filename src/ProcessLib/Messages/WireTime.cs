@@ -18,7 +18,9 @@ internal static class WireTime
             return ulong.MaxValue;
         return ticks >= 0
             ? ((ulong)ticks + (ulong)unit - 1) / (ulong)unit
-            : throw new ArgumentOutOfRangeException(nameof(time), "A duration cannot be negative. For no limit, use Timeout.InfiniteTimeSpan.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(time),
+                "A duration cannot be negative. For no limit, use Timeout.InfiniteTimeSpan.");
     }
 
     private static TimeSpan FromUnits(ulong count, long unit) =>

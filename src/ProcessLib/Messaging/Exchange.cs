@@ -35,7 +35,9 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     /// <summary>Set by a loop that defers every request which it has yet to answer, and so can do without its prompt.</summary>
     public PromptParking? Parking { get; set; }
 
-    /// <summary>Set by a package that has a protocol of its own. It sees each request before any loop does, and says if it took it.</summary>
+    /// <summary>
+    /// Set by a package that has a protocol of its own. It sees each request before any loop does, and says if it took it.
+    /// </summary>
     public Func<IncomingRequest, bool>? Taker { get; set; }
 
     public static Message WithContext(Message outcome, ReadOnlyMemory<byte>? context)
@@ -49,7 +51,9 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
 
     public long NextTicket() => _nextTicket++;
 
-    /// <summary>Gives the request to send: one that expects a response has a ticket for its context, by which its prompt is found again.</summary>
+    /// <summary>
+    /// Gives the request to send: one that expects a response has a ticket for its context, by which its prompt is found again.
+    /// </summary>
     /// <param name="request">The caller's request.</param>
     /// <param name="onOutcome">Takes the response or send error. With none, it goes to the receive loop.</param>
     public Request Track(Request request, Action<Message>? onOutcome)
@@ -92,7 +96,8 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
         }
 
         var context = message is IncomingResponse response ? response.Context : ((SendError)message).Request.Context;
-        if (context is not { Length: sizeof(long) } ticket || !_outstanding.Remove(BinaryPrimitives.ReadInt64LittleEndian(ticket.Span), out var entry))
+        if (context is not { Length: sizeof(long) } ticket
+            || !_outstanding.Remove(BinaryPrimitives.ReadInt64LittleEndian(ticket.Span), out var entry))
         {
             Prompt = null;
             return true;

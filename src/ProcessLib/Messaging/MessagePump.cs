@@ -59,7 +59,9 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
         task.GetAwaiter().GetResult();
     }
 
-    /// <summary>Runs ready work, then waits once, unless that work ended <paramref name="until"/> or made <paramref name="isDone"/> true.</summary>
+    /// <summary>
+    /// Runs ready work, then waits once, unless that work ended <paramref name="until"/> or made <paramref name="isDone"/> true.
+    /// </summary>
     /// <returns>A message for the receive loop, or null if there was none or it had its own taker.</returns>
     public Message? Step(Task? until, Func<bool>? isDone = null)
     {

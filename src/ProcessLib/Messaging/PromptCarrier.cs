@@ -71,7 +71,11 @@ internal sealed class PromptCarrier
 
     private void SetOut() => _exchange.SendInternal(Timer(_trip), Return);
 
-    private Request Timer(ulong milliseconds) => TimerRequest.For(_exchange.Process, milliseconds, slackSeconds: 1) with { Metadata = _mark };
+    private Request Timer(ulong milliseconds) =>
+        TimerRequest.For(_exchange.Process, milliseconds, slackSeconds: 1) with
+        {
+            Metadata = _mark,
+        };
 
     // A send error restores the prompt as well as a response does.
     private void Return(Message outcome)

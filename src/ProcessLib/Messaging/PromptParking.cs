@@ -13,7 +13,9 @@ internal sealed class PromptParking(Exchange exchange)
     private bool _askedTwice;
     private double _restUntil = double.MinValue;
 
-    /// <summary>Parking costs four messages, so a process that is never forwarded to does it only for requests that it will not answer.</summary>
+    /// <summary>
+    /// Parking costs four messages, so a process that is never forwarded to does it only for requests that it will not answer.
+    /// </summary>
     public bool HasSeenForwarding { get; set; }
 
     public bool IsRetired { get; set; }

@@ -28,7 +28,8 @@ public sealed class NetClient
     public string GetDiagnostics() => GetDiagnostics(CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetDiagnostics()"/>
-    public Task<string> GetDiagnosticsAsync(CancellationToken cancellationToken = default) => GetDiagnostics(CallMode.Async(cancellationToken)).AsTask();
+    public Task<string> GetDiagnosticsAsync(CancellationToken cancellationToken = default) =>
+        GetDiagnostics(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives the node's signature of this process's address followed directly by <paramref name="data"/>.</summary>
     public byte[] Sign(ReadOnlyMemory<byte> data) => Sign(data, CallMode.Blocking).Now();
@@ -37,12 +38,18 @@ public sealed class NetClient
     public Task<byte[]> SignAsync(ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
         Sign(data, CallMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Whether <paramref name="signer"/> got <paramref name="signature"/> by signing <paramref name="data"/>. False if its node is unknown.</summary>
-    public bool Verify(Address signer, ReadOnlyMemory<byte> data, ReadOnlyMemory<byte> signature) => Verify(signer, data, signature, CallMode.Blocking).Now();
+    /// <summary>
+    /// Whether <paramref name="signer"/> got <paramref name="signature"/> by signing <paramref name="data"/>. False if its node is unknown.
+    /// </summary>
+    public bool Verify(Address signer, ReadOnlyMemory<byte> data, ReadOnlyMemory<byte> signature) =>
+        Verify(signer, data, signature, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Verify(Address, ReadOnlyMemory{byte}, ReadOnlyMemory{byte})"/>
-    public Task<bool> VerifyAsync(Address signer, ReadOnlyMemory<byte> data, ReadOnlyMemory<byte> signature, CancellationToken cancellationToken = default) =>
-        Verify(signer, data, signature, CallMode.Async(cancellationToken)).AsTask();
+    public Task<bool> VerifyAsync(
+        Address signer,
+        ReadOnlyMemory<byte> data,
+        ReadOnlyMemory<byte> signature,
+        CancellationToken cancellationToken = default) => Verify(signer, data, signature, CallMode.Async(cancellationToken)).AsTask();
 
     private static T Read<T>(IncomingResponse response, string answer, PackRead<T> read)
     {
@@ -51,7 +58,10 @@ public sealed class NetClient
     }
 
     private async ValueTask<IReadOnlyList<NodeIdentity>> GetPeers(CallMode mode) =>
-        Read(await Call(new PackWriter().Text(NetCases.GetPeers), null, mode), NetCases.Peers, static (ref reader) => reader.List(NodeIdentity.Read));
+        Read(
+            await Call(new PackWriter().Text(NetCases.GetPeers), null, mode),
+            NetCases.Peers,
+            static (ref reader) => reader.List(NodeIdentity.Read));
 
     private async ValueTask<NodeIdentity?> GetPeer(string name, CallMode mode)
     {
@@ -61,7 +71,10 @@ public sealed class NetClient
     }
 
     private async ValueTask<string> GetDiagnostics(CallMode mode) =>
-        Read(await Call(new PackWriter().Text(NetCases.GetDiagnostics), null, mode), NetCases.Diagnostics, static (ref reader) => reader.Text());
+        Read(
+            await Call(new PackWriter().Text(NetCases.GetDiagnostics), null, mode),
+            NetCases.Diagnostics,
+            static (ref reader) => reader.Text());
 
     private async ValueTask<byte[]> Sign(ReadOnlyMemory<byte> data, CallMode mode) =>
         (await Call(new PackWriter().Text(NetCases.Sign), new Blob(data), mode)).Blob?.Bytes.ToArray()

@@ -33,7 +33,9 @@ public sealed record NodeRouting
 
     /// <summary>Compares the routers by their names.</summary>
     public bool Equals(NodeRouting? other) =>
-        other is not null && (Ip, TcpPort, WebSocketPort) == (other.Ip, other.TcpPort, other.WebSocketPort) && Routers.SequenceEqual(other.Routers);
+        other is not null
+        && (Ip, TcpPort, WebSocketPort) == (other.Ip, other.TcpPort, other.WebSocketPort)
+        && Routers.SequenceEqual(other.Routers);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Ip, TcpPort, WebSocketPort, Routers.Count);
@@ -86,7 +88,11 @@ public sealed record NodeRouting
         }
 
         var isBoth = Routers.Count > 0;
-        writer.Case(isBoth ? "Both" : "Direct").Array(isBoth ? 3 : 2).Text(Ip).Map((TcpPort is null ? 0 : 1) + (WebSocketPort is null ? 0 : 1));
+        writer
+            .Case(isBoth ? "Both" : "Direct")
+            .Array(isBoth ? 3 : 2)
+            .Text(Ip)
+            .Map((TcpPort is null ? 0 : 1) + (WebSocketPort is null ? 0 : 1));
         if (TcpPort is { } tcp)
             writer.Text("tcp").Number((ulong)tcp);
         if (WebSocketPort is { } webSocket)

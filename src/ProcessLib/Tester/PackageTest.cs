@@ -10,7 +10,8 @@ public sealed class PackageTest
     private readonly string _name;
     private TestFailure? _failure;
 
-    private PackageTest(string name, ProcessContext process, IReadOnlyList<string> nodes) => (_name, Process, Nodes) = (name, process, nodes);
+    private PackageTest(string name, ProcessContext process, IReadOnlyList<string> nodes) =>
+        (_name, Process, Nodes) = (name, process, nodes);
 
     /// <summary>The test's own process, which runs on the first node.</summary>
     public ProcessContext Process { get; }
@@ -18,7 +19,9 @@ public sealed class PackageTest
     /// <summary>The names of the nodes, in the order of <c>tests.toml</c>.</summary>
     public IReadOnlyList<string> Nodes { get; }
 
-    /// <summary>Waits for the tester, runs the test and reports. An exception is printed, and fails the test at the line of this call.</summary>
+    /// <summary>
+    /// Waits for the tester, runs the test and reports. An exception is printed, and fails the test at the line of this call.
+    /// </summary>
     /// <param name="name">What a failure calls the test.</param>
     /// <param name="test">The test.</param>
     /// <param name="file">Filled in by the compiler.</param>

@@ -12,10 +12,12 @@ internal abstract record TesterRequest
 internal abstract record TesterResponse
 {
     public static byte[] Encode(TestFailure? failure) =>
-        Json.Serialize<TesterResponse>(new Run(failure is null ? Result.Ok<Unit, TestFailure>(default) : Result.Err<Unit, TestFailure>(failure)));
+        Json.Serialize<TesterResponse>(
+            new Run(failure is null ? Result.Ok<Unit, TestFailure>(default) : Result.Err<Unit, TestFailure>(failure)));
 
     /// <summary>Gives the failure, or null for a pass.</summary>
-    public static TestFailure? Decode(ReadOnlySpan<byte> body) => ((Run)Json.Deserialize<TesterResponse>(body)).Outcome is { IsOk: false } failed ? failed.Error : null;
+    public static TestFailure? Decode(ReadOnlySpan<byte> body) =>
+        ((Run)Json.Deserialize<TesterResponse>(body)).Outcome is { IsOk: false } failed ? failed.Error : null;
 
     [WireTuple]
     public sealed record Run(Result<Unit, TestFailure> Outcome) : TesterResponse;

@@ -25,7 +25,9 @@ internal static class Dialects
 {
     extension(Dialect dialect)
     {
-        /// <summary>Whether it is older than Kinode 0.10, which renamed the services, changed their bodies and began to check ids.</summary>
+        /// <summary>
+        /// Whether it is older than Kinode 0.10, which renamed the services, changed their bodies and began to check ids.
+        /// </summary>
         public bool IsEarly => dialect is Dialect.Kinode09 or Dialect.Kinode07;
 
         /// <summary>What it is called on the wire and on a command line.</summary>
@@ -33,5 +35,7 @@ internal static class Dialects
     }
 
     public static Dialect Checked(Dialect dialect) =>
-        Enum.IsDefined(dialect) ? dialect : throw new ArgumentOutOfRangeException(nameof(dialect), dialect, $"Give a member of {nameof(Dialect)}.");
+        Enum.IsDefined(dialect)
+            ? dialect
+            : throw new ArgumentOutOfRangeException(nameof(dialect), dialect, $"Give a member of {nameof(Dialect)}.");
 }

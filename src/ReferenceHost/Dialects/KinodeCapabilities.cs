@@ -12,7 +12,9 @@ internal static class KinodeCapabilities
         var text = capability.Params;
         if (IsDatabase(capability) && TryRead<DatabaseCapabilities.Params>(capability) is { } database)
             text = Write(new DatabaseParams(database.DbKey.Item2, database.Kind));
-        else if (dialect == Dialect.Kinode07 && capability.Issuer.Process == SystemProcesses.Vfs && TryRead<VfsCapabilities.DriveParams>(capability) is { } drive)
+        else if (dialect == Dialect.Kinode07
+            && capability.Issuer.Process == SystemProcesses.Vfs
+            && TryRead<VfsCapabilities.DriveParams>(capability) is { } drive)
             text = Write(new SortedDriveParams(drive.Drive, drive.Kind));
         return new Capability(KinodeNames.Early(capability.Issuer), text);
     }
@@ -26,9 +28,11 @@ internal static class KinodeCapabilities
     public static bool IsAmbiguous(Capability capability) => ReadDatabase(capability) is not null;
 
     private static bool IsDatabase(Capability capability) =>
-        capability.Params != Capability.MessagingParams && (capability.Issuer.Process == SystemProcesses.KeyValue || capability.Issuer.Process == SystemProcesses.Sqlite);
+        capability.Params != Capability.MessagingParams
+        && (capability.Issuer.Process == SystemProcesses.KeyValue || capability.Issuer.Process == SystemProcesses.Sqlite);
 
-    private static DatabaseParams? ReadDatabase(Capability capability) => IsDatabase(capability) ? TryRead<DatabaseParams>(capability) : null;
+    private static DatabaseParams? ReadDatabase(Capability capability) =>
+        IsDatabase(capability) ? TryRead<DatabaseParams>(capability) : null;
 
     private static T? TryRead<[WireType] T>(Capability capability)
         where T : class => Json.TryDeserialize<T>(Encoding.UTF8.GetBytes(capability.Params), out var value) ? value : null;

@@ -2,7 +2,9 @@ using ProcessLib.Hosting;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The node as a Kinode process sees it. Every call passes through here, so neither the kernel nor a service meets the dialect.</summary>
+/// <summary>
+/// The node as a Kinode process sees it. Every call passes through here, so neither the kernel nor a service meets the dialect.
+/// </summary>
 internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProcessHost, IProcessPlatform
 {
     private readonly Translation _translation = new(dialect, node.Our(), node.OurCapabilities);
@@ -17,7 +19,8 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
     private bool HidesBlob => _hidden is not null && _hidden == node.LastBlob();
 
     /// <summary>The host to give a program of that dialect.</summary>
-    public static IProcessHost For(ProcessInstance node, Dialect dialect) => dialect == Dialect.Hyperware ? node : new KinodeHost(node, dialect);
+    public static IProcessHost For(ProcessInstance node, Dialect dialect) =>
+        dialect == Dialect.Hyperware ? node : new KinodeHost(node, dialect);
 
     public void PrintToTerminal(byte verbosity, string message) => node.PrintToTerminal(verbosity, message);
 
@@ -81,7 +84,9 @@ internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProce
 
     // A request that inherits cannot do without a blob while there is a last one, so it gets an empty one (MSG-3).
     private Request Outward(Request request) =>
-        _translation.Outward(request is { Inherit: true, Blob: null } && HidesBlob ? request with { Blob = new Blob(default) } : request, LastBlob());
+        _translation.Outward(
+            request is { Inherit: true, Blob: null } && HidesBlob ? request with { Blob = new Blob(default) } : request,
+            LastBlob());
 
     private RequestNote NoteOf(Request written, Request sent) =>
         new(written.Target != sent.Target, _translation.BodiesOf(sent.Target) is null ? default : written.Body, written.Context);

@@ -11,7 +11,9 @@ internal static class KinodeNames
         (new("http_client", SystemProcesses.Distro), SystemProcesses.HttpClient),
     ];
 
-    /// <summary>Whether a process of some dialect may have that id. A name that is translated is not free: nothing could reach its holder.</summary>
+    /// <summary>
+    /// Whether a process of some dialect may have that id. A name that is translated is not free: nothing could reach its holder.
+    /// </summary>
     public static bool IsPossible(ProcessId id) => PackageNames.IsId(id) && Current(id) == id;
 
     public static ProcessId Current(ProcessId id)
@@ -40,5 +42,6 @@ internal static class KinodeNames
 
     public static Address Early(Address address) => Renamed(address, Early(address.Process));
 
-    private static Address Renamed(Address address, ProcessId id) => ReferenceEquals(id, address.Process) ? address : new Address(address.Node, id, default);
+    private static Address Renamed(Address address, ProcessId id) =>
+        ReferenceEquals(id, address.Process) ? address : new Address(address.Node, id, default);
 }

@@ -22,7 +22,17 @@ internal readonly record struct RequestNote(bool WasRenamed, ReadOnlyMemory<byte
 
     public byte[] Write()
     {
-        byte[] bytes = [(byte)(WasRenamed ? 1 : 0), (byte)(Context is null ? 0 : 1), 0, 0, 0, 0, .. Asked.Span, .. Context.GetValueOrDefault().Span];
+        byte[] bytes =
+        [
+            (byte)(WasRenamed ? 1 : 0),
+            (byte)(Context is null ? 0 : 1),
+            0,
+            0,
+            0,
+            0,
+            .. Asked.Span,
+            .. Context.GetValueOrDefault().Span,
+        ];
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(2), Asked.Length);
         return bytes;
     }

@@ -15,7 +15,9 @@ internal sealed class Translation(Dialect dialect, Address our, Func<IReadOnlyLi
 
     /// <summary>Of another node's services, only Ethereum takes the bodies that it takes from its own processes.</summary>
     public ServiceBodies? BodiesOf(Address address) =>
-        address.Node == our.Node || address.Node == Address.OurNode || address.Process == SystemProcesses.Eth ? _services.GetValueOrDefault(address.Process) : null;
+        address.Node == our.Node || address.Node == Address.OurNode || address.Process == SystemProcesses.Eth
+            ? _services.GetValueOrDefault(address.Process)
+            : null;
 
     public Address Outward(Address address) => dialect.IsEarly ? KinodeNames.Current(address) : address;
 
@@ -34,17 +36,26 @@ internal sealed class Translation(Dialect dialect, Address our, Func<IReadOnlyLi
         onExit.Kind == OnExitKind.Requests ? OnExit.Send(onExit.Requests.Select(request => Outward(request, lastBlob: null))) : onExit;
 
     public OnExit Inward(OnExit onExit) => onExit.Kind == OnExitKind.Requests
-        ? OnExit.Send(onExit.Requests.Select(request => request with { Target = Inward(request.Target), Capabilities = Inward(request.Capabilities) }))
+        ? OnExit.Send(
+            onExit.Requests.Select(request =>
+                request with
+                {
+                    Target = Inward(request.Target),
+                    Capabilities = Inward(request.Capabilities),
+                }))
         : onExit;
 
     public SpawnOptions Outward(SpawnOptions options) => options with
     {
         OnExit = Outward(options.OnExit),
         Capabilities = Outward(options.Capabilities),
-        Grants = dialect.IsEarly ? [.. options.Grants.Select(grant => grant with { Recipient = KinodeNames.Current(grant.Recipient) })] : options.Grants,
+        Grants = dialect.IsEarly
+            ? [.. options.Grants.Select(grant => grant with { Recipient = KinodeNames.Current(grant.Recipient) })]
+            : options.Grants,
     };
 
-    public IReadOnlyList<Capability> Inward(IReadOnlyList<Capability> capabilities) => Map(capabilities, capability => KinodeCapabilities.Early(capability, dialect));
+    public IReadOnlyList<Capability> Inward(IReadOnlyList<Capability> capabilities) =>
+        Map(capabilities, capability => KinodeCapabilities.Early(capability, dialect));
 
     /// <summary>For passing on. Each gives one capability, so that sharing a database never shares another of the same name.</summary>
     public IReadOnlyList<Capability> Outward(IReadOnlyList<Capability> capabilities)
@@ -88,7 +99,8 @@ internal sealed class Translation(Dialect dialect, Address our, Func<IReadOnlyLi
         return [.. capabilities.SelectMany(capability => store[capability].Append(capability))];
     }
 
-    private ILookup<Capability, Capability> HeldBySpelling() => held().ToLookup(capability => KinodeCapabilities.Early(capability, dialect));
+    private ILookup<Capability, Capability> HeldBySpelling() =>
+        held().ToLookup(capability => KinodeCapabilities.Early(capability, dialect));
 
     private IReadOnlyList<Capability> Map(IReadOnlyList<Capability> capabilities, Func<Capability, Capability> map) =>
         capabilities.Count > 0 && dialect.IsEarly ? [.. capabilities.Select(map)] : capabilities;

@@ -44,7 +44,11 @@ internal sealed class HomepageProcess
     private void Run()
     {
         _app.HandleRaw(request => Json.TryDeserialize<HomepageRequest>(request.Body.Span, out var body) ? Handle(body, request) : null);
-        _app.MapGet("/", () => Page(WebPages.Read("homepage.html"), ".html").WithHeader("X-Frame-Options", "DENY").WithHeader("Cache-Control", "no-cache"));
+        _app.MapGet(
+            "/",
+            () =>
+                Page(WebPages.Read("homepage.html"), ".html").WithHeader("X-Frame-Options", "DENY").WithHeader("Cache-Control", "no-cache")
+        );
         _app.MapGet("/hyperware.css", () => Page(_settings.Value.Stylesheet ?? WebPages.Read("theme.css"), ".css")).AllowAnonymous();
         _app.MapGet("/apps", Apps);
         _app.MapPost("/favorite", ((string Id, bool IsFavorite) change) =>
@@ -92,12 +96,24 @@ internal sealed class HomepageProcess
         var length = add.Label.Length + (add.Icon?.Length ?? 0) + (add.Path?.Length ?? 0) + (add.Widget?.Length ?? 0);
         if (length > MaxEntryLength || (_entries.Count >= MaxEntries && !_entries.ContainsKey(id)))
         {
-            _app.Process.Print($"left out {id}: the homepage takes {MaxEntries} entries, each of at most {MaxEntryLength} characters with its icon and widget.");
+            _app.Process.Print(
+                $"left out {id}: the homepage takes {MaxEntries} entries, each of at most {MaxEntryLength} characters with its icon and widget."
+            );
             return;
         }
 
         var path = add.Path is null ? null : $"/{id}/{add.Path.TrimStart('/')}";
-        _entries[id] = new HomepageApp(id, sender.Name, sender.Package.Name, sender.Package.Publisher, path, add.Label, add.Icon, add.Widget, 0, false);
+        _entries[id] = new HomepageApp(
+            id,
+            sender.Name,
+            sender.Package.Name,
+            sender.Package.Publisher,
+            path,
+            add.Label,
+            add.Icon,
+            add.Widget,
+            0,
+            false);
     }
 
     /// <summary>Those that the user has placed come first, and the rest by name, since apps start in no set order.</summary>
@@ -111,5 +127,6 @@ internal sealed class HomepageProcess
 
     private string Known(string id) => _entries.ContainsKey(id) ? id : throw new HttpStatusException(404, "The homepage has no such app.");
 
-    private bool Carries(IncomingRequest request, string right) => request.Capabilities.Contains(new Capability(_app.Process.Address, $"\"{right}\""));
+    private bool Carries(IncomingRequest request, string right) =>
+        request.Capabilities.Contains(new Capability(_app.Process.Address, $"\"{right}\""));
 }

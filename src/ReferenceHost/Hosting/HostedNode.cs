@@ -1,6 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The node that <c>AddProcessNode</c> runs, for services that are constructed before it has started, as hosted services are.</summary>
+/// <summary>
+/// The node that <c>AddProcessNode</c> runs, for services that are constructed before it has started, as hosted services are.
+/// </summary>
 public sealed class HostedNode
 {
     internal HostedNode()

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Starts and stops the node around all other hosted services, so that they and the program's requests can always use it.</summary>
+/// <summary>
+/// Starts and stops the node around all other hosted services, so that they and the program's requests can always use it.
+/// </summary>
 internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration configuration, Func<NodeOptions, NodeOptions>? configure)
     : IHostedLifecycleService, IAsyncDisposable
 {
@@ -19,7 +21,8 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         var options = ReadOptions();
         var node = _hosted.Started = await Node.StartAsync(options, cancellationToken).ConfigureAwait(false);
         var packages = configuration.GetSection(PackagesKey);
-        foreach (var path in packages.GetChildren().Prepend(packages).Select(entry => entry.Value).Where(path => !string.IsNullOrEmpty(path)))
+        foreach (
+            var path in packages.GetChildren().Prepend(packages).Select(entry => entry.Value).Where(path => !string.IsNullOrEmpty(path)))
             await node.InstallAsync(Path.Combine(_contentRoot, path!), null, cancellationToken).ConfigureAwait(false);
         if (node.HttpUrl is { } url)
             options.LoggerFactory.CreateLogger<Node>().LogInformation("The node {Node} serves {Url}", node.Name, url);
@@ -46,7 +49,10 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         try
         {
             // A misspelt Password or Home must not pass for none.
-            new ConfigurationBuilder().AddInMemoryCollection(settings).Build().Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+            new ConfigurationBuilder()
+                .AddInMemoryCollection(settings)
+                .Build()
+                .Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
         }
         catch (InvalidOperationException e)
         {

@@ -3,7 +3,12 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>The parts of one node's kernel. It knows nothing of Wasm, which comes in as programs, or of any service.</summary>
 internal sealed class Kernel
 {
-    public Kernel(NodeOptions options, string home, NodeDatabase database, Printer printer, Func<string, ReadOnlyMemory<byte>, ProcessProgram> loadProgram)
+    public Kernel(
+        NodeOptions options,
+        string home,
+        NodeDatabase database,
+        Printer printer,
+        Func<string, ReadOnlyMemory<byte>, ProcessProgram> loadProgram)
     {
         (Options, Home, Database, Printer, LoadProgram) = (options, home, database, printer, loadProgram);
         (NodeName, Limits, Time) = (options.Name, options.Limits, options.Time);

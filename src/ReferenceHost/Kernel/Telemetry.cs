@@ -20,9 +20,16 @@ internal sealed class Telemetry : IDisposable
         _sendErrors = _meter.CreateCounter<long>("processlib.send_errors", "{request}", "Requests that ended without a response.");
         _exits = _meter.CreateCounter<long>("processlib.process.exits", "{exit}", "Runs of processes that have ended.");
         IEnumerable<ProcessInstance> Running() => table.All.Select(entry => entry.Endpoint).OfType<ProcessInstance>();
-        _meter.CreateObservableUpDownCounter("processlib.processes", () => new Measurement<long>(Running().Count(), _node), "{process}", "Processes alive.");
         _meter.CreateObservableUpDownCounter(
-            "processlib.mailbox.messages", () => new Measurement<long>(Running().Sum(process => (long)process.QueuedMessages), _node), "{message}", "Messages waiting in mailboxes.");
+            "processlib.processes",
+            () => new Measurement<long>(Running().Count(), _node),
+            "{process}",
+            "Processes alive.");
+        _meter.CreateObservableUpDownCounter(
+            "processlib.mailbox.messages",
+            () => new Measurement<long>(Running().Sum(process => (long)process.QueuedMessages), _node),
+            "{message}",
+            "Messages waiting in mailboxes.");
     }
 
     public void Routed(Envelope message)

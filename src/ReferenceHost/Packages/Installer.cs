@@ -25,11 +25,15 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
 
     public List<PackageId> List() => _store.LoadIds();
 
-    public IEnumerable<ProcessId> ListScripts() => _store.LoadAll().SelectMany(package => package.Scripts.Select(name => new ProcessId(name, package.Id)));
+    public IEnumerable<ProcessId> ListScripts() =>
+        _store.LoadAll().SelectMany(package => package.Scripts.Select(name => new ProcessId(name, package.Id)));
 
     /// <summary>Makes a program of a file, in the dialect that was chosen for the package whose drive has it, if one was.</summary>
     public ProcessProgram LoadProgram(string path, ReadOnlyMemory<byte> file) =>
-        _programs.Load(path, file, DrivePath.Parse(path) is { } parsed && PackageId.TryParse(parsed.Package, out var id) ? _store.Find(id)?.Dialect : null);
+        _programs.Load(
+            path,
+            file,
+            DrivePath.Parse(path) is { } parsed && PackageId.TryParse(parsed.Package, out var id) ? _store.Find(id)?.Dialect : null);
 
     public List<PackageId> ListApis() => List().FindAll(id => File.Exists(ApiOf(id)));
 
@@ -38,7 +42,9 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
     {
         try
         {
-            return List().Contains(id) && new FileInfo(ApiOf(id)).Length < kernel.Limits.MaxMessageBytes ? File.ReadAllBytes(ApiOf(id)) : null;
+            return List().Contains(id) && new FileInfo(ApiOf(id)).Length < kernel.Limits.MaxMessageBytes
+                ? File.ReadAllBytes(ApiOf(id))
+                : null;
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -51,7 +57,9 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, kernel.Services.Stopping);
         CheckAdmissible(package);
         var change = new PackageChange(package.Id, PackageDrives.NewStageName());
-        var dropped = _store.Find(package.Id)?.Processes.ExceptBy(package.Processes.Select(entry => entry.ProcessName), entry => entry.ProcessName);
+        var dropped = _store
+            .Find(package.Id)
+            ?.Processes.ExceptBy(package.Processes.Select(entry => entry.ProcessName), entry => entry.ProcessName);
         Dictionary<string, ProcessProgram> programs;
         InstalledPackage installed;
         try
@@ -59,8 +67,16 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
             var folder = _drives.Stage(package, change.Staged!, either.Token);
             programs = _programs.Load(package, folder, either.Token);
             var entries = package.Processes.Select(entry =>
-                KinodeManifest.Current(entry, programs[entry.WasmPath].Dialect, new ProcessId(entry.ProcessName, package.Id).At(kernel.NodeName)));
-            installed = new InstalledPackage(package.Id, [.. entries], [.. package.Scripts.Keys.Select(ScriptsFile.NameOf)], package.WitVersion, package.Dialect);
+                KinodeManifest.Current(
+                    entry,
+                    programs[entry.WasmPath].Dialect,
+                    new ProcessId(entry.ProcessName, package.Id).At(kernel.NodeName)));
+            installed = new InstalledPackage(
+                package.Id,
+                [.. entries],
+                [.. package.Scripts.Keys.Select(ScriptsFile.NameOf)],
+                package.WitVersion,
+                package.Dialect);
             either.Token.ThrowIfCancellationRequested();
             _store.Decide(change, installed);
         }
@@ -103,7 +119,9 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new NodeStartException($"Cannot finish an install that was cut short: {e.Message} Check the permissions in {kernel.Home}.", e);
+            throw new NodeStartException(
+                $"Cannot finish an install that was cut short: {e.Message} Check the permissions in {kernel.Home}.",
+                e);
         }
     }
 
@@ -123,7 +141,10 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
                 }
                 catch (Exception e) when (e is InvalidComponentException or IOException or InvalidOperationException)
                 {
-                    kernel.Printer.Print(SystemProcesses.AppStore, 0, $"could not finish installing {change.Id}: {e.Message} Install it again.");
+                    kernel.Printer.Print(
+                        SystemProcesses.AppStore,
+                        0,
+                        $"could not finish installing {change.Id}: {e.Message} Install it again.");
                 }
             }
         }
@@ -141,7 +162,10 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new PackageException(id.ToString(), $"the node's disk failed: {e.Message} Check the free space and permissions in {kernel.Home}, and try again.", e);
+            throw new PackageException(
+                id.ToString(),
+                $"the node's disk failed: {e.Message} Check the free space and permissions in {kernel.Home}, and try again.",
+                e);
         }
         finally
         {
@@ -154,11 +178,19 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         var id = package.Id;
         var entries = kernel.Table.All.ToList();
         if (entries.Any(entry => entry.Definition is null && entry.Id.Package == id))
-            throw new PackageException(id.ToString(), "this id belongs to the node's own services. Give the package another name or publisher.");
+            throw new PackageException(
+                id.ToString(),
+                "this id belongs to the node's own services. Give the package another name or publisher.");
         if (BuiltIn.Any(builtIn => builtIn.Id == id))
-            throw new PackageException(id.ToString(), $"this package is built into the node. To replace it, start the node with \"{id}\" in {nameof(NodeOptions.DisabledPackages)}.");
-        if (entries.Count(entry => entry.Definition is not null && entry.Id.Package != id) + package.Processes.Count > kernel.Limits.MaxProcesses)
-            throw new PackageException(id.ToString(), $"its processes would pass the node's {nameof(NodeLimits.MaxProcesses)}. Raise that, or stop others.");
+            throw new PackageException(
+                id.ToString(),
+                $"this package is built into the node. To replace it, start the node with \"{id}\" in {nameof(NodeOptions.DisabledPackages)}."
+            );
+        if (entries.Count(entry => entry.Definition is not null && entry.Id.Package != id) + package.Processes.Count
+            > kernel.Limits.MaxProcesses)
+            throw new PackageException(
+                id.ToString(),
+                $"its processes would pass the node's {nameof(NodeLimits.MaxProcesses)}. Raise that, or stop others.");
     }
 
     private void ClearOld(PackageChange change)

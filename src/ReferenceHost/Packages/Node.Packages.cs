@@ -4,7 +4,9 @@ public sealed partial class Node
 {
     internal Installer Installer { get; }
 
-    /// <summary>Reads a package as <see cref="Package.Load"/> does, and installs it as <see cref="InstallAsync(Package, CancellationToken)"/> does.</summary>
+    /// <summary>
+    /// Reads a package as <see cref="Package.Load"/> does, and installs it as <see cref="InstallAsync(Package, CancellationToken)"/> does.
+    /// </summary>
     /// <param name="path">The package's folder, its <c>pkg</c> folder, or a zip of the contents of <c>pkg</c>.</param>
     /// <param name="id">Its id, in place of that in <c>metadata.json</c>. A zip, or a folder without that file, needs one.</param>
     /// <param name="cancellationToken">Gives up, unless the old version has been stopped already.</param>
@@ -29,7 +31,9 @@ public sealed partial class Node
         return Task.Run(() => Installer.Install(package, cancellationToken), cancellationToken);
     }
 
-    /// <summary>Stops a package's processes and deletes its <c>pkg</c> drive. Its state and other drives stay. False if it is not installed.</summary>
+    /// <summary>
+    /// Stops a package's processes and deletes its <c>pkg</c> drive. Its state and other drives stay. False if it is not installed.
+    /// </summary>
     /// <exception cref="PackageException">The disk failed.</exception>
     public Task<bool> UninstallAsync(PackageId id, CancellationToken cancellationToken = default)
     {
@@ -46,6 +50,8 @@ public sealed partial record NodeOptions
     /// <summary>The ids of the packages that a node comes with, such as <c>terminal:sys</c> and <c>app-store:sys</c>.</summary>
     public static IReadOnlyList<string> BuiltInPackages => [.. ReferenceHost.BuiltInPackages.All.Select(package => package.Id.ToString())];
 
-    /// <summary>Those of <see cref="BuiltInPackages"/> to switch off, so that a package of the same id can be installed. Defaults to none.</summary>
+    /// <summary>
+    /// Those of <see cref="BuiltInPackages"/> to switch off, so that a package of the same id can be installed. Defaults to none.
+    /// </summary>
     public IReadOnlyList<string> DisabledPackages { get; init; } = [];
 }

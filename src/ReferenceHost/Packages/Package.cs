@@ -45,7 +45,9 @@ public sealed class Package
     /// <exception cref="PackageException">Something is missing or wrong.</exception>
     public static Package Load(string path, PackageId? id = null) => LoadWith(path, id, standIns: []);
 
-    /// <summary>Reads a package whose <paramref name="standIns"/> need not be built: a <see cref="NodeOptions.ProgramLoader"/> gives their programs.</summary>
+    /// <summary>
+    /// Reads a package whose <paramref name="standIns"/> need not be built: a <see cref="NodeOptions.ProgramLoader"/> gives their programs.
+    /// </summary>
     internal static Package LoadWith(string path, PackageId? id, IReadOnlyCollection<string> standIns)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -71,9 +73,15 @@ public sealed class Package
     /// <summary>The body that asks <see cref="SystemProcesses.AppStore"/> to remove a package.</summary>
     internal static byte[] UninstallBody(PackageId id) => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Uninstall(id));
 
-    /// <summary>Gives this package with another <see cref="Dialect"/>. A node keeps the choice until the package is installed again.</summary>
+    /// <summary>
+    /// Gives this package with another <see cref="Dialect"/>. A node keeps the choice until the package is installed again.
+    /// </summary>
     public Package WithDialect(Dialect? dialect) =>
-        new(Id, Metadata, _contents, ZipBytes) { WitVersion = WitVersion, Dialect = dialect is { } chosen ? Dialects.Checked(chosen) : null };
+        new(Id, Metadata, _contents, ZipBytes)
+        {
+            WitVersion = WitVersion,
+            Dialect = dialect is { } chosen ? Dialects.Checked(chosen) : null,
+        };
 
     /// <summary>The body that hands <see cref="SystemProcesses.AppStore"/> the package, with <see cref="Zip"/> as the blob.</summary>
     internal byte[] NewPackageBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.NewPackage(Id, Mirror: true));
@@ -96,12 +104,17 @@ public sealed class Package
     private static Package FromFolder(string path, PackageId? id, IReadOnlyCollection<string> standIns)
     {
         var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        var isPkg = !Directory.Exists(Path.Join(path, "pkg")) && (Path.GetFileName(full) == "pkg" || File.Exists(Path.Join(path, ManifestFile.Name)));
+        var isPkg =
+            !Directory.Exists(Path.Join(path, "pkg"))
+            && (Path.GetFileName(full) == "pkg" || File.Exists(Path.Join(path, ManifestFile.Name)));
         var (root, pkg) = (new PackageFolder(path), new PackageFolder(isPkg ? path : Path.Join(path, "pkg")) { StandIns = standIns });
         if (isPkg && Path.GetFileName(full) == "pkg" && !root.Exists(PackageMetadata.FileName))
             root = new PackageFolder(Path.GetDirectoryName(full)!);
         if (!root.Exists(PackageMetadata.FileName) && !pkg.Exists(ManifestFile.Name))
-            throw new PackageException(path, "this is not a package: it has no metadata.json and no pkg/manifest.json. Give a package's folder, or make one with pkit new.");
+            throw new PackageException(
+                path,
+                "this is not a package: it has no metadata.json and no pkg/manifest.json. Give a package's folder, or make one with pkit new."
+            );
 
         var problems = CheckId(id, path);
         var metadata = PackageMetadata.Read(root.Parse(PackageMetadata.FileName, problems, id is null ? NoIdAdvice : null));
@@ -110,7 +123,11 @@ public sealed class Package
 
         // A folder that was copied from a node holds the zip of its last install, which must not grow with each new one.
         id ??= metadata!.Id;
-        var replaced = new Dictionary<string, byte[]?>(contents.Rewritten) { [ZipNameOf(id)] = null, [ZipNameOf(id).Replace(':', '_')] = null };
+        var replaced = new Dictionary<string, byte[]?>(contents.Rewritten)
+        {
+            [ZipNameOf(id)] = null,
+            [ZipNameOf(id).Replace(':', '_')] = null,
+        };
         return new Package(id, metadata, contents, pkg.Zip(replaced));
     }
 
@@ -121,14 +138,18 @@ public sealed class Package
             using var zip = new ZipArchive(new MemoryStream(bytes), ZipArchiveMode.Read);
             var problems = CheckId(id, name);
             if (id is null)
-                problems.Add(new(name, null, null, "a zip does not say which package it is. Give the package's id (--package-id name:publisher)."));
+                problems.Add(
+                    new(name, null, null, "a zip does not say which package it is. Give the package's id (--package-id name:publisher)."));
             var contents = Contents.Read(new PackageZip(zip, name), problems, "Zip the contents of pkg, not the folder itself.");
             PackageException.ThrowIfAny(problems);
             return new Package(id!, null, contents, bytes);
         }
         catch (InvalidDataException e)
         {
-            throw new PackageException(name, $"it is not a zip, or is damaged: {e.Message} Give a package's folder, or make the zip again.", e);
+            throw new PackageException(
+                name,
+                $"it is not a zip, or is damaged: {e.Message} Give a package's folder, or make the zip again.",
+                e);
         }
     }
 
@@ -137,14 +158,23 @@ public sealed class Package
 
     /// <summary>What <c>pkg</c> says. <c>Rewritten</c> has the strict form of each file that Hyperdrive could not read as it is.</summary>
     private sealed record Contents(
-        List<ManifestEntry> Processes, List<int> Lines, Dictionary<string, ScriptEntry> Scripts, Dictionary<string, byte[]?> Rewritten, Func<string, string> NameOf)
+        List<ManifestEntry> Processes,
+        List<int> Lines,
+        Dictionary<string, ScriptEntry> Scripts,
+        Dictionary<string, byte[]?> Rewritten,
+        Func<string, string> NameOf)
     {
         public static Contents Read(PackageFiles files, List<PackageProblem> problems, string adviceIfNoManifest)
         {
             var manifest = files.Parse(ManifestFile.Name, problems, adviceIfNoManifest);
             var named = manifest is null ? [] : ManifestFile.Read(manifest, files.Exists);
             var listing = files.Parse(ScriptsFile.Name, problems);
-            var contents = new Contents([.. named.Select(item => item.Entry)], [.. named.Select(item => item.Line)], ScriptsFile.Read(listing), [], files.NameOf);
+            var contents = new Contents(
+                [.. named.Select(item => item.Entry)],
+                [.. named.Select(item => item.Line)],
+                ScriptsFile.Read(listing),
+                [],
+                files.NameOf);
             if (manifest is { File.IsStrict: false } && problems.Count == 0)
                 contents.Rewritten[ManifestFile.Name] = JsonFile.Indent(Json.Serialize(contents.Processes));
             if (listing is { File.IsStrict: false } && problems.Count == 0)

@@ -11,7 +11,8 @@ internal sealed class PackageDrives(Kernel kernel)
     private readonly string _stages = Path.Join(kernel.Home, "installing");
 
     private VfsService Vfs => kernel.Services.Find<VfsService>()
-        ?? throw new InvalidOperationException($"Packages need the node's own {SystemProcesses.Vfs}, which {nameof(NodeOptions.Services)} has replaced.");
+        ?? throw new InvalidOperationException(
+            $"Packages need the node's own {SystemProcesses.Vfs}, which {nameof(NodeOptions.Services)} has replaced.");
 
     public static string NewStageName() => Guid.NewGuid().ToString("N");
 
@@ -19,7 +20,8 @@ internal sealed class PackageDrives(Kernel kernel)
     public static string DriveOf(PackageId id) => $"/{id}/{Drive}";
 
     /// <summary>Where a path within <c>pkg</c> is on disk.</summary>
-    public static string FileOf(string folder, string path) => Path.Join([folder, .. path.Split('/').Select(DiskNames.OfThisSystem.ToDisk)]);
+    public static string FileOf(string folder, string path) =>
+        Path.Join([folder, .. path.Split('/').Select(DiskNames.OfThisSystem.ToDisk)]);
 
     public string FolderOf(PackageId id) => Vfs.DriveFolder(id, Drive);
 
@@ -43,7 +45,10 @@ internal sealed class PackageDrives(Kernel kernel)
         // A boot takes a missing stage for one that has been put in place, so its names must outlast a power cut too.
         if (kernel.Options.FlushToDisk)
         {
-            foreach (var directory in Directory.EnumerateDirectories(folder, "*", SearchOption.AllDirectories).Concat([folder, _stages, kernel.Home]))
+            foreach (
+                var directory in Directory
+                    .EnumerateDirectories(folder, "*", SearchOption.AllDirectories)
+                    .Concat([folder, _stages, kernel.Home]))
             {
                 using var inside = new DiskEntry(directory, "");
                 inside.FlushName();

@@ -11,10 +11,13 @@ public sealed record PackageProblem(string File, int? Line, string? Field, strin
 {
     /// <summary>Gives one line for a terminal: <c>file:line: field: message</c>.</summary>
     public override string ToString() =>
-        string.Concat($"{File}{(Line is null ? "" : $":{Line}")}: {(Field is null ? "" : $"{Field}: ")}{Message}".ReplaceLineEndings(" ").Select(Show));
+        string.Concat(
+            $"{File}{(Line is null ? "" : $":{Line}")}: {(Field is null ? "" : $"{Field}: ")}{Message}".ReplaceLineEndings(" ").Select(Show)
+        );
 
     // An unseen character is spelled out rather than removed, as it may be the very problem.
-    private static string Show(char c) => char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format ? $"\\u{(int)c:x4}" : c.ToString();
+    private static string Show(char c) =>
+        char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format ? $"\\u{(int)c:x4}" : c.ToString();
 }
 
 /// <summary>A package cannot be read or installed. The message has one line for each problem.</summary>

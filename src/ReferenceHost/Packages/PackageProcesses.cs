@@ -30,7 +30,12 @@ internal sealed class PackageProcesses(Kernel kernel)
             .SelectMany(other => other.Processes.SelectMany(RequestsOf), (other, capability) => (other.Id, Capability: capability))
             .Where(request => request.Capability.Issuer.Package == id)
             .ToLookup(request => request.Id, request => request.Capability);
-        return [.. kernel.Table.All.Where(entry => requested.Contains(entry.Id.Package)).Select(entry => (entry, requested[entry.Id.Package].Where(entry.Holds).ToArray()))];
+        return
+        [
+            .. kernel
+                .Table.All.Where(entry => requested.Contains(entry.Id.Package))
+                .Select(entry => (entry, requested[entry.Id.Package].Where(entry.Holds).ToArray())),
+        ];
     }
 
     /// <summary>Adds the processes and gives out every capability that concerns them, but runs none.</summary>
@@ -41,7 +46,10 @@ internal sealed class PackageProcesses(Kernel kernel)
         foreach (var (other, requests, _) in declared)
             kernel.Ledger.Grant(other, requests.Where(capability => capability.Issuer.Package == package.Id));
 
-        var added = package.Processes.Select(entry => kernel.Supervisor.TryAdd(Define(package, entry, programs[entry.WasmPath]))).OfType<ProcessEntry>().ToList();
+        var added = package
+            .Processes.Select(entry => kernel.Supervisor.TryAdd(Define(package, entry, programs[entry.WasmPath])))
+            .OfType<ProcessEntry>()
+            .ToList();
         foreach (var (other, _, grants) in declared)
             kernel.Supervisor.MakeGrants(other, grants.Where(grant => grant.Recipient.Package == package.Id));
 
@@ -52,7 +60,8 @@ internal sealed class PackageProcesses(Kernel kernel)
     }
 
     /// <summary>What the running processes were promised: by their manifests, or by the host's definitions of its own.</summary>
-    private IEnumerable<(ProcessEntry Process, IEnumerable<Capability> Requests, IEnumerable<CapabilityGrant> Grants)> Declarations(List<InstalledPackage> installed)
+    private IEnumerable<(ProcessEntry Process, IEnumerable<Capability> Requests, IEnumerable<CapabilityGrant> Grants)> Declarations(
+        List<InstalledPackage> installed)
     {
         foreach (var package in installed)
         {
@@ -70,7 +79,8 @@ internal sealed class PackageProcesses(Kernel kernel)
         }
     }
 
-    private IEnumerable<Capability> RequestsOf(ManifestEntry entry) => entry.RequestCapabilities.Select(request => request.AsRequest(kernel.NodeName));
+    private IEnumerable<Capability> RequestsOf(ManifestEntry entry) =>
+        entry.RequestCapabilities.Select(request => request.AsRequest(kernel.NodeName));
 
     private ProcessDefinition Define(InstalledPackage package, ManifestEntry entry, ProcessProgram program)
     {
@@ -82,7 +92,13 @@ internal sealed class PackageProcesses(Kernel kernel)
             WitVersion = package.WitVersion,
             OnExit = entry.OnExit,
             IsPublic = entry.IsPublic,
-            Capabilities = [.. RequestsOf(entry), .. network, VfsCapabilities.Read(kernel.NodeName, drive), VfsCapabilities.Write(kernel.NodeName, drive)],
+            Capabilities =
+            [
+                .. RequestsOf(entry),
+                .. network,
+                VfsCapabilities.Read(kernel.NodeName, drive),
+                VfsCapabilities.Write(kernel.NodeName, drive),
+            ],
             Grants = [.. entry.GrantCapabilities.Select(grant => grant.AsGrant())],
         };
     }

@@ -38,16 +38,23 @@ internal sealed class PackagePrograms(Kernel kernel, Func<string, ReadOnlyMemory
 
         // Hyperdrive's own terminal lists a script that it does not have, so this cannot be an error.
         foreach (var path in scripts[false])
-            kernel.Printer.Print(SystemProcesses.AppStore, 0, $"{package.NameOf(path)} is in {ScriptsFile.Name} but missing. Build it, or remove its entry.");
+            kernel.Printer.Print(
+                SystemProcesses.AppStore,
+                0,
+                $"{package.NameOf(path)} is in {ScriptsFile.Name} but missing. Build it, or remove its entry.");
         return programs;
     }
 
     /// <summary>Loads the processes of a package that was checked before a reboot.</summary>
     public Dictionary<string, ProcessProgram> Reload(InstalledPackage package, string folder) =>
-        package.Processes.Select(entry => entry.WasmPath).Distinct().ToDictionary(path => path, path => Load(package.Id, folder, path, package.Dialect));
+        package
+            .Processes.Select(entry => entry.WasmPath)
+            .Distinct()
+            .ToDictionary(path => path, path => Load(package.Id, folder, path, package.Dialect));
 
     /// <summary>Loads the file at a VFS path. With no <paramref name="dialect"/>, the program keeps its own.</summary>
-    public ProcessProgram Load(string path, ReadOnlyMemory<byte> file, Dialect? dialect) => dialect is { } chosen ? load(path, file).WithDialect(chosen) : load(path, file);
+    public ProcessProgram Load(string path, ReadOnlyMemory<byte> file, Dialect? dialect) =>
+        dialect is { } chosen ? load(path, file).WithDialect(chosen) : load(path, file);
 
     private ProcessProgram Load(PackageId id, string folder, string path, Dialect? dialect)
     {
@@ -55,6 +62,7 @@ internal sealed class PackagePrograms(Kernel kernel, Func<string, ReadOnlyMemory
         var file = new FileInfo(PackageDrives.FileOf(folder, path));
         return file.Length < kernel.Limits.MaxMessageBytes
             ? Load(PackageDrives.DriveOf(id) + path, File.ReadAllBytes(file.FullName), dialect)
-            : throw new InvalidComponentException($"Its {file.Length:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Raise that, or make it smaller.");
+            : throw new InvalidComponentException(
+                $"Its {file.Length:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Raise that, or make it smaller.");
     }
 }

@@ -2,7 +2,12 @@ namespace ProcessLib.ReferenceHost;
 
 /// <summary>A package as it was installed. Its processes can rewrite the manifest in their drive, but not this.</summary>
 [Wire]
-internal sealed record InstalledPackage(PackageId Id, IReadOnlyList<ManifestEntry> Processes, IReadOnlyList<string> Scripts, uint? WitVersion, Dialect? Dialect);
+internal sealed record InstalledPackage(
+    PackageId Id,
+    IReadOnlyList<ManifestEntry> Processes,
+    IReadOnlyList<string> Scripts,
+    uint? WitVersion,
+    Dialect? Dialect);
 
 /// <summary>An install or uninstall that has been decided, and may be partly done.</summary>
 /// <param name="Id">The package.</param>
@@ -13,7 +18,9 @@ internal sealed record PackageChange(PackageId Id, string? Staged);
 internal sealed class PackageStore(NodeDatabase database)
 {
     public List<InstalledPackage> LoadAll() =>
-        database.Query("SELECT record FROM packages WHERE record IS NOT NULL ORDER BY id", row => Json.Deserialize<InstalledPackage>(row.GetFieldValue<byte[]>(0)));
+        database.Query(
+            "SELECT record FROM packages WHERE record IS NOT NULL ORDER BY id",
+            row => Json.Deserialize<InstalledPackage>(row.GetFieldValue<byte[]>(0)));
 
     public List<PackageId> LoadIds() =>
         database.Query("SELECT id FROM packages WHERE record IS NOT NULL ORDER BY id", row => PackageId.Parse(row.GetString(0)));
@@ -27,10 +34,16 @@ internal sealed class PackageStore(NodeDatabase database)
         "SELECT id, staged FROM packages WHERE staged IS NOT NULL OR record IS NULL",
         row => new PackageChange(PackageId.Parse(row.GetString(0)), row.IsDBNull(1) ? null : row.GetString(1)));
 
-    /// <summary>The one write that decides a change: before it a boot finds the old version, and after it a boot finishes the change.</summary>
+    /// <summary>
+    /// The one write that decides a change: before it a boot finds the old version, and after it a boot finishes the change.
+    /// </summary>
     public void Decide(PackageChange change, InstalledPackage? package) => database.Execute(
-        "INSERT OR REPLACE INTO packages VALUES (?1, ?2, ?3)", change.Id.ToString(), package is null ? null : Json.Serialize(package), change.Staged);
+        "INSERT OR REPLACE INTO packages VALUES (?1, ?2, ?3)",
+        change.Id.ToString(),
+        package is null ? null : Json.Serialize(package),
+        change.Staged);
 
     public void Finish(PackageChange change) => database.Execute(
-        change.Staged is null ? "DELETE FROM packages WHERE id = ?1" : "UPDATE packages SET staged = NULL WHERE id = ?1", change.Id.ToString());
+        change.Staged is null ? "DELETE FROM packages WHERE id = ?1" : "UPDATE packages SET staged = NULL WHERE id = ?1",
+        change.Id.ToString());
 }

@@ -10,6 +10,8 @@ public sealed record Printout(ProcessId Source, byte Verbosity, string Text)
     public override string ToString() =>
         PlainText.Of(Source.Package == SystemProcesses.Distro ? $"{Source.Name}: {Text}" : $"{Source.Package}: {Text}");
 
-    /// <summary>As <see cref="ToString"/>, but what the terminal and its own scripts print stands alone, as the answer to a typed line.</summary>
+    /// <summary>
+    /// As <see cref="ToString"/>, but what the terminal and its own scripts print stands alone, as the answer to a typed line.
+    /// </summary>
     public string ToTerminalLine() => Source.Package == TerminalProcess.Id.Package ? PlainText.Of(Text) : ToString();
 }

@@ -4,7 +4,9 @@ using ProcessLib.Hosting;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A process project's assembly, run in the host. Each run loads it anew, so that static fields start fresh as in a component.</summary>
+/// <summary>
+/// A process project's assembly, run in the host. Each run loads it anew, so that static fields start fresh as in a component.
+/// </summary>
 internal sealed class AssemblyProgram(string path) : ProcessProgram
 {
     public override void Run(IProcessHost host)

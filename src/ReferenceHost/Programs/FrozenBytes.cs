@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Bytes that never change, so that any number of owners can keep them without a copy. Their array cannot be had from their memory.</summary>
+/// <summary>
+/// Bytes that never change, so that any number of owners can keep them without a copy. Their array cannot be had from their memory.
+/// </summary>
 internal sealed class FrozenBytes(byte[] bytes) : MemoryManager<byte>
 {
     /// <summary>Only for reading.</summary>

@@ -2,7 +2,9 @@ namespace ProcessLib.ReferenceHost;
 
 /// <summary>A process for a node to start.</summary>
 /// <param name="Id">Its id, of lower-case letters, digits and <c>-</c>, and also <c>.</c> in the publisher.</param>
-/// <param name="Program">Its code: <see cref="Node.LoadComponent(string)"/>, or <see cref="ProcessProgram.InProcess(Action{ProcessContext})"/>.</param>
+/// <param name="Program">
+/// Its code: <see cref="Node.LoadComponent(string)"/>, or <see cref="ProcessProgram.InProcess(Action{ProcessContext})"/>.
+/// </param>
 public sealed record ProcessDefinition(ProcessId Id, ProcessProgram Program)
 {
     /// <summary>A process with the id <c>process:package:publisher</c>.</summary>

@@ -8,7 +8,9 @@ public abstract class ProcessProgram
     /// <summary>The stack of the process's thread, in bytes. Zero, the default, takes the runtime's.</summary>
     public virtual int StackSize => 0;
 
-    /// <summary>The names and bodies that it expects of the node. A component's follows from the version of <c>standard</c> that it imports.</summary>
+    /// <summary>
+    /// The names and bodies that it expects of the node. A component's follows from the version of <c>standard</c> that it imports.
+    /// </summary>
     public virtual Dialect Dialect => Dialect.Hyperware;
 
     /// <summary>Whether every buffer that the program sends is a fresh copy, so that the kernel need not make one.</summary>
@@ -17,7 +19,9 @@ public abstract class ProcessProgram
     /// <summary>Whether the program keeps no reference to a blob once a later one has come, so that its array can be used again.</summary>
     internal virtual bool ForgetsBlobs => false;
 
-    /// <summary>Whether there is no blob flag, and every message replaces the stored blob, even with none, as in Kinode 0.9 (WIT-2).</summary>
+    /// <summary>
+    /// Whether there is no blob flag, and every message replaces the stored blob, even with none, as in Kinode 0.9 (WIT-2).
+    /// </summary>
     internal virtual bool HasOneBlob => false;
 
     /// <summary>
@@ -38,7 +42,9 @@ public abstract class ProcessProgram
     public static ProcessProgram InProcess(Func<ProcessContext, Task> main) =>
         new InProcessProgram(main ?? throw new ArgumentNullException(nameof(main)));
 
-    /// <summary>Runs the <c>Main</c> of a process project's .dll in the host, trusted as <see cref="InProcess(Action{ProcessContext})"/> is.</summary>
+    /// <summary>
+    /// Runs the <c>Main</c> of a process project's .dll in the host, trusted as <see cref="InProcess(Action{ProcessContext})"/> is.
+    /// </summary>
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
     public static ProcessProgram FromAssembly(string path) => File.Exists(path)
         ? new AssemblyProgram(Path.GetFullPath(path))

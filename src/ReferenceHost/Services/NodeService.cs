@@ -12,7 +12,9 @@ public abstract class NodeService(ProcessId id)
     /// <summary>The id that processes send to.</summary>
     public ProcessId Id { get; } = id;
 
-    /// <summary>Whether every local process may message it. Defaults to false. To get a response, a private process must grant it messaging.</summary>
+    /// <summary>
+    /// Whether every local process may message it. Defaults to false. To get a response, a private process must grant it messaging.
+    /// </summary>
     public virtual bool IsPublic => false;
 
     /// <summary>Whether requests from other nodes reach it. Defaults to false, which drops them.</summary>
@@ -30,7 +32,8 @@ public abstract class NodeService(ProcessId id)
     internal virtual IEnumerable<ProcessId> Callers => [];
 
     /// <summary>The node as this service sees it, from <see cref="StartAsync"/> on.</summary>
-    protected internal ServiceContext Context => _context ?? throw new InvalidOperationException($"The service {Id} has not been added to a node.");
+    protected internal ServiceContext Context =>
+        _context ?? throw new InvalidOperationException($"The service {Id} has not been added to a node.");
 
     internal void Attach(ServiceContext context) => _context = _context is null
         ? context

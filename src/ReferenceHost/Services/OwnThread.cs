@@ -29,7 +29,10 @@ internal readonly struct OwnThread(bool needed) : INotifyCompletion
         }
     }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "The await pattern needs an instance method.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Performance",
+        "CA1822",
+        Justification = "The await pattern needs an instance method.")]
     public void GetResult()
     {
     }

@@ -28,7 +28,8 @@ internal sealed class ServiceCall : PendingRequest
             _outcome.TrySetException(new SendException(ToError(error, _context)));
     }
 
-    private CancellationTokenRegistration Watch(PendingTable table, CancellationToken cancellationToken) => cancellationToken.UnsafeRegister(
+    private CancellationTokenRegistration Watch(PendingTable table, CancellationToken cancellationToken) =>
+        cancellationToken.UnsafeRegister(
         (_, token) =>
         {
             _outcome.TrySetCanceled(token);

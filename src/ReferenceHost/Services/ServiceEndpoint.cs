@@ -38,7 +38,10 @@ internal sealed class ServiceEndpoint(ProcessEntry entry, NodeService service, S
         if (lendsThread && service.RunsOnSender)
             DrainHere(key, request);
         else
-            ThreadPool.UnsafeQueueUserWorkItem(static work => _ = work.Self.DrainAsync(work.Key, work.First), (Self: this, Key: key, First: request), preferLocal: false);
+            ThreadPool.UnsafeQueueUserWorkItem(
+                static work => _ = work.Self.DrainAsync(work.Key, work.First),
+                (Self: this, Key: key, First: request),
+                preferLocal: false);
         return null;
     }
 

@@ -44,7 +44,11 @@ internal sealed class ServiceHost(Kernel kernel)
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         // Services hold the network and each other, but no app (CAP-4).
-        Capability[] shared = [Capability.Network(kernel.NodeName), .. _services.Select(service => Capability.Messaging(service.Context.Address))];
+        Capability[] shared =
+        [
+            Capability.Network(kernel.NodeName),
+            .. _services.Select(service => Capability.Messaging(service.Context.Address)),
+        ];
         foreach (var service in _services)
             kernel.Ledger.Restore(service.Context.Endpoint.Entry, shared);
         while (_started < _services.Count)

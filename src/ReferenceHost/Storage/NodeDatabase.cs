@@ -3,7 +3,9 @@ using Microsoft.Data.Sqlite;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The SQLite file that holds process state, the process table and the list of packages. One connection serves it, under one lock.</summary>
+/// <summary>
+/// The SQLite file that holds process state, the process table and the list of packages. One connection serves it, under one lock.
+/// </summary>
 internal sealed class NodeDatabase : IDisposable
 {
     public const string FileName = "node.db";
@@ -72,7 +74,9 @@ internal sealed class NodeDatabase : IDisposable
         {
             database.Dispose();
             if (e is SqliteException or StorageException)
-                throw new NodeStartException($"Cannot open {database._path}: {(e.InnerException ?? e).Message} Check the disk's free space, restore it from a backup, or use another home.", e);
+                throw new NodeStartException(
+                    $"Cannot open {database._path}: {(e.InnerException ?? e).Message} Check the disk's free space, restore it from a backup, or use another home.",
+                    e);
             throw;
         }
     }

@@ -2,7 +2,9 @@ namespace ProcessLib.ReferenceHost;
 
 internal sealed record StoredProcess(ProcessId Id, string? WasmPath, uint? WitVersion, OnExit OnExit, bool IsPublic);
 
-/// <summary>The process table and the capability stores, on disk. Every process has a row, so that a boot can clear up after a crash.</summary>
+/// <summary>
+/// The process table and the capability stores, on disk. Every process has a row, so that a boot can clear up after a crash.
+/// </summary>
 internal sealed class ProcessStore(NodeDatabase database)
 {
     public List<StoredProcess> LoadProcesses() => database.Query(
@@ -24,7 +26,11 @@ internal sealed class ProcessStore(NodeDatabase database)
                 }))
         .ToLookup(row => row.Holder, row => row.Capability);
 
-    public void Add(ProcessEntry process, IEnumerable<Capability> capabilities, List<(ProcessEntry Recipient, Capability Capability)> grants) => database.Transact(() =>
+    public void Add(
+        ProcessEntry process,
+        IEnumerable<Capability> capabilities,
+        List<(ProcessEntry Recipient, Capability Capability)> grants) =>
+        database.Transact(() =>
     {
         database.Execute(
             "INSERT OR REPLACE INTO processes VALUES (?1, ?2, ?3, ?4, ?5)",
@@ -49,7 +55,8 @@ internal sealed class ProcessStore(NodeDatabase database)
             database.Execute("DELETE FROM capabilities WHERE issuer = ?1", process.ToString());
     });
 
-    public void AddCapabilities(ProcessId holder, IEnumerable<Capability> capabilities) => database.Transact(() => Insert(holder, capabilities));
+    public void AddCapabilities(ProcessId holder, IEnumerable<Capability> capabilities) =>
+        database.Transact(() => Insert(holder, capabilities));
 
     public void RemoveCapabilities(ProcessId holder, IEnumerable<Capability> capabilities) => database.Transact(() =>
     {

@@ -11,17 +11,25 @@ internal sealed class StateStore(NodeDatabase database, NodeLimits limits)
     private readonly Dictionary<PackageId, long> _used = [];
 
     public byte[]? Get(ProcessId process) =>
-        database.Query("SELECT value FROM states WHERE process = ?1", row => row.GetFieldValue<byte[]>(0), process.ToString()).FirstOrDefault();
+        database
+            .Query("SELECT value FROM states WHERE process = ?1", row => row.GetFieldValue<byte[]>(0), process.ToString())
+            .FirstOrDefault();
 
     /// <exception cref="ProcessFailedException">The value passes a limit.</exception>
     public void Set(ProcessId process, ReadOnlyMemory<byte> value, CancellationToken writer)
     {
         if (value.Length > limits.MaxMessageBytes)
-            throw new ProcessFailedException($"Its state of {value.Length:N0} bytes exceeds {nameof(NodeLimits.MaxMessageBytes)}. Keep bulk data in a file or a database.");
+            throw new ProcessFailedException(
+                $"Its state of {value.Length:N0} bytes exceeds {nameof(NodeLimits.MaxMessageBytes)}. Keep bulk data in a file or a database."
+            );
         Change(
             process,
             EntryBytes + value.Length,
-            () => database.Execute("INSERT INTO states VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2", process.ToString(), value.ToArray()),
+            () =>
+                database.Execute(
+                    "INSERT INTO states VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2",
+                    process.ToString(),
+                    value.ToArray()),
             writer);
     }
 
@@ -37,7 +45,9 @@ internal sealed class StateStore(NodeDatabase database, NodeLimits limits)
             {
                 writer.ThrowIfCancellationRequested();
                 if (!_used.TryGetValue(process.Package, out var before))
-                    _used[process.Package] = before = Sum("SELECT length(value) FROM states WHERE substr(process, instr(process, ':') + 1) = ?1", process.Package);
+                    _used[process.Package] = before = Sum(
+                        "SELECT length(value) FROM states WHERE substr(process, instr(process, ':') + 1) = ?1",
+                        process.Package);
                 after = before + cost - Sum("SELECT length(value) FROM states WHERE process = ?1", process);
                 if (after > before && after > limits.MaxPackageStateBytes)
                 {

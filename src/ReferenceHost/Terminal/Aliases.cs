@@ -28,7 +28,9 @@ internal sealed class Aliases
 {
     private readonly Dictionary<string, ProcessId> _scripts;
 
-    /// <summary>Starts from saved state, which another terminal may have written in a form of its own. The defaults always return.</summary>
+    /// <summary>
+    /// Starts from saved state, which another terminal may have written in a form of its own. The defaults always return.
+    /// </summary>
     public Aliases(byte[]? state)
     {
         _scripts = state is not null && Json.TryDeserialize<Dictionary<string, ProcessId>>(state, out var saved) ? saved : [];
@@ -57,7 +59,10 @@ internal sealed class Aliases
         }
 
         if (!TryParseScript(edit.Process, out var id))
-            return Tell(terminal, AliasOutcome.InvalidProcessId, $"alias {edit.Alias} not set: '{edit.Process}' is not name:package:publisher");
+            return Tell(
+                terminal,
+                AliasOutcome.InvalidProcessId,
+                $"alias {edit.Alias} not set: '{edit.Process}' is not name:package:publisher");
         _scripts[edit.Alias] = id!;
         return Save(terminal, AliasOutcome.AliasSet, $"alias {edit.Alias} set for {id}");
     }

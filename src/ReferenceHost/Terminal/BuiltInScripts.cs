@@ -26,15 +26,21 @@ internal static class BuiltInScripts
         ProcessScripts.Top,
     ];
 
-    /// <summary>The program that a file stands for. A file only picks one of these, so writing one cannot run a guest's code in-process.</summary>
+    /// <summary>
+    /// The program that a file stands for. A file only picks one of these, so writing one cannot run a guest's code in-process.
+    /// </summary>
     public static ProcessProgram? Find(string path, ReadOnlyMemory<byte> file) =>
-        All.FirstOrDefault(script => script.Path == path) is { } script && file.Span.SequenceEqual(script.Placeholder) ? script.Program : null;
+        All.FirstOrDefault(script => script.Path == path) is { } script && file.Span.SequenceEqual(script.Placeholder)
+            ? script.Program
+            : null;
 }
 
 /// <summary>A script whose code is the host's own. It runs in-process, with no more rights than its entry gives it.</summary>
 /// <param name="usage">Its name, and then its arguments as <c>help</c> shows them.</param>
 /// <param name="summary">What it does, in a sentence or two.</param>
-/// <param name="run">Gives the output for the arguments, or null if they are wrong. It fails by throwing <see cref="ScriptException"/>.</param>
+/// <param name="run">
+/// Gives the output for the arguments, or null if they are wrong. It fails by throwing <see cref="ScriptException"/>.
+/// </param>
 internal sealed class BuiltInScript(string usage, string summary, Func<ProcessContext, string, string?> run)
 {
     public string Name { get; } = usage.Split(' ')[0];

@@ -11,7 +11,8 @@ internal static partial class Completions
         var processes = node.Kernel.Table.All.Select(entry => entry.Id.ToString());
         var candidates = words switch
         {
-            [_] or ["alias", _] => new Aliases(node.Kernel.States.Get(TerminalProcess.Id)).Names.Concat(words.Length == 1 ? Scripts(node) : []),
+            [_] or ["alias", _] => new Aliases(node.Kernel.States.Get(TerminalProcess.Id)).Names.Concat(
+                words.Length == 1 ? Scripts(node) : []),
             ["alias", _, _] => Scripts(node).Concat(BuiltInScripts.All.Select(script => script.Id.ToString())),
             ["help", _] => BuiltInScripts.All.Select(script => script.Name),
             [.., var last] when last.IndexOf('@') is > 0 and var at => processes.Select(id => last[..(at + 1)] + id),

@@ -22,7 +22,9 @@ public sealed partial class Node
         return Terminal.RunAsync(line).WaitAsync(cancellationToken);
     }
 
-    /// <summary>Gives the words that could complete the last one, in order: aliases and scripts first in a command, and then ids or addresses.</summary>
+    /// <summary>
+    /// Gives the words that could complete the last one, in order: aliases and scripts first in a command, and then ids or addresses.
+    /// </summary>
     /// <param name="line">The line up to the cursor.</param>
     public IReadOnlyList<string> GetCompletions(string line)
     {

@@ -22,7 +22,10 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
             WriteBuiltIns();
             var entry = KinodeManifest.Current(FindEntry(script), script.Package);
             var path = PathOf(script);
-            var wasm = Read(path) ?? throw new ScriptException($"failed to read script Wasm from VFS: {path} is missing. Build the package and install it again.");
+            var wasm =
+                Read(path)
+                ?? throw new ScriptException(
+                    $"failed to read script Wasm from VFS: {path} is missing. Build the package and install it again.");
             var id = new ProcessId(Random.Shared.NextInt64().ToString(CultureInfo.InvariantCulture), script.Package);
             if (!terminal.Kernel.Initialize(new(id, path, entry.WitVersion, OnExit.None, CapabilitiesFor(entry), entry.IsPublic), wasm))
                 throw new ScriptException($"the kernel would not start {script}.");
@@ -58,7 +61,9 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
         terminal.Vfs.PackageDrive.Create();
         foreach (var script in BuiltInScripts.All)
             terminal.Vfs.File(script.Path).WriteAllBytes(script.Placeholder);
-        var entries = BuiltInScripts.All.ToDictionary(script => script.Name + ScriptsFile.Extension, script => script.Entry with { WitVersion = 1 });
+        var entries = BuiltInScripts.All.ToDictionary(
+            script => script.Name + ScriptsFile.Extension,
+            script => script.Entry with { WitVersion = 1 });
         terminal.Vfs.File(ListingOf(terminal.Package)).WriteAllBytes(ScriptsFile.Write(entries));
         _hasWrittenBuiltIns = true;
     }
@@ -66,11 +71,15 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
     private ScriptEntry FindEntry(ProcessId script)
     {
         var path = ListingOf(script.Package);
-        var bytes = Read(path) ?? throw new ScriptException($"no scripts manifest in package {script.Package}. Check that it is installed and has pkg/{ScriptsFile.Name}.");
+        var bytes =
+            Read(path)
+            ?? throw new ScriptException(
+                $"no scripts manifest in package {script.Package}. Check that it is installed and has pkg/{ScriptsFile.Name}.");
         var problems = new List<PackageProblem>();
         var scripts = bytes.Length > JsonFile.MaxBytes ? null : ScriptsFile.Read(JsonFile.Parse(path, bytes, problems));
         if (scripts is null || problems.Count > 0)
-            throw new ScriptException($"could not parse scripts.json file\n{(scripts is null ? $"{path} is too large." : string.Join('\n', problems))}");
+            throw new ScriptException(
+                $"could not parse scripts.json file\n{(scripts is null ? $"{path} is too large." : string.Join('\n', problems))}");
         return scripts.GetValueOrDefault(script.Name + ScriptsFile.Extension) ?? throw new ScriptException(
             $"script not in scripts.json file. {script.Package} has: {string.Join(", ", scripts.Keys.Select(ScriptsFile.NameOf).DefaultIfEmpty("none"))}.");
     }

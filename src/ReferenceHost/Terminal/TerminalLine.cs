@@ -67,7 +67,8 @@ internal static class TerminalLine
     }
 
     // A quote counts only at the start of a word and when it is closed, so an apostrophe is plain text.
-    private static int QuotedLength(ReadOnlySpan<char> text) => text[0] == '\'' && text[1..].IndexOf('\'') is >= 0 and var end ? end + 2 : 0;
+    private static int QuotedLength(ReadOnlySpan<char> text) =>
+        text[0] == '\'' && text[1..].IndexOf('\'') is >= 0 and var end ? end + 2 : 0;
 
     private static int WordLength(ReadOnlySpan<char> text)
     {

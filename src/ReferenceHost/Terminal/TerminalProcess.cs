@@ -18,7 +18,10 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     {
         Processes =
         [
-            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run(node.Kernel.Options.Http.ExposeLocal)) { IsRoot = true },
+            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run(node.Kernel.Options.Http.ExposeLocal))
+            {
+                IsRoot = true,
+            },
         ],
     };
 
@@ -34,11 +37,15 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
                 case IncomingRequest request when request.Source.Node == process.Address.Node:
                     Handle(request);
                     break;
-                case IncomingResponse { Context: { } script } response when _jobs.Remove(Json.Deserialize<ProcessId>(script.Span), out var job):
+                case IncomingResponse { Context: { } script } response
+                    when _jobs.Remove(Json.Deserialize<ProcessId>(script.Span), out var job):
                     Advance(job, response.Text);
                     break;
                 case SendError error when _jobs.Remove(error.Request.Target.Process, out var job):
-                    Fail(job.Ticket, $"script timed out: {job.Current.Name} gave no output within {job.Current.PipeSeconds} s. For more time, write |N.");
+                    Fail(
+                        job.Ticket,
+                        $"script timed out: {job.Current.Name} gave no output within {job.Current.PipeSeconds} s. For more time, write |N."
+                    );
                     break;
             }
         }
@@ -52,7 +59,9 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
             Begin(request.Text, ticket: request.Metadata);
         else if (request.Metadata == Script.FailedMetadata && _jobs.Remove(request.Source.Process, out var job))
             driver.Finish(job.Ticket, request.Text);
-        else if (request.Source.Package == process.Package && Json.TryDeserialize<TerminalRequest>(request.Body.Span, out var body) && body is TerminalRequest.EditAlias edit)
+        else if (request.Source.Package == process.Package
+            && Json.TryDeserialize<TerminalRequest>(request.Body.Span, out var body)
+            && body is TerminalRequest.EditAlias edit)
             request.RespondJson<TerminalResponse>(new TerminalResponse.EditAlias(_aliases.Edit(process, edit)));
         else
             process.Print($"ignored a request from {request.Source}: only typed lines are commands.", verbosity: 2);
@@ -79,7 +88,10 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     private void Advance(Job job, string input)
     {
         (job.Current, var script) = job.Stages.Dequeue();
-        var arguments = input.Length == 0 ? job.Current.Arguments : job.Current.Arguments.TrimEnd() is { Length: > 0 } typed ? $"{typed} {input}" : input;
+        var arguments =
+            input.Length == 0 ? job.Current.Arguments
+            : job.Current.Arguments.TrimEnd() is { Length: > 0 } typed ? $"{typed} {input}"
+            : input;
         try
         {
             // The arguments wait in its mailbox, so a script that crashes at once is not mistaken for one that timed out.
@@ -93,7 +105,8 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
             });
 
             // Not a call: its timeout would run alongside the script, and a jump of the clock would end the terminal.
-            process.Send(new Request(process.Local(SystemProcesses.Kernel), Json.Serialize<KernelCommand>(new KernelCommand.RunProcess(added))));
+            process.Send(
+                new Request(process.Local(SystemProcesses.Kernel), Json.Serialize<KernelCommand>(new KernelCommand.RunProcess(added))));
         }
         catch (ScriptException e)
         {
@@ -112,7 +125,9 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
         else if (exit.WasKilled)
             Fail(job.Ticket, $"{job.Current.Name} was killed.");
         else if (job.Stages.Count > 0)
-            Fail(job.Ticket, $"{job.Current.Name} ended without answering the pipe. A script gives its output as the response when one is expected.");
+            Fail(
+                job.Ticket,
+                $"{job.Current.Name} ended without answering the pipe. A script gives its output as the response when one is expected.");
         else
             driver.Finish(job.Ticket, null);
     }

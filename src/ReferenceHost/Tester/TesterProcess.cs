@@ -26,7 +26,10 @@ internal sealed class TesterProcess(ProcessContext process)
         {
             // kit uploads the tests through the RPC endpoint.
             process.Vfs.CreateDrive(Path.GetFileName(drive));
-            process.Kernel.Grant(SystemProcesses.HttpServer, VfsCapabilities.Read(process.Address.Node, drive), VfsCapabilities.Write(process.Address.Node, drive));
+            process.Kernel.Grant(
+                SystemProcesses.HttpServer,
+                VfsCapabilities.Read(process.Address.Node, drive),
+                VfsCapabilities.Write(process.Address.Node, drive));
         }
 
         // Tests get all that the tester holds, and should not pass on rights that Hyperdrive's would not give them.
@@ -39,7 +42,9 @@ internal sealed class TesterProcess(ProcessContext process)
     }
 
     private TesterRequest.Run? AsRun(IncomingRequest request) =>
-        request.Source.Node == process.Address.Node && Json.TryDeserialize<TesterRequest>(request.Body.Span, out var body) ? (TesterRequest.Run)body : null;
+        request.Source.Node == process.Address.Node && Json.TryDeserialize<TesterRequest>(request.Body.Span, out var body)
+            ? (TesterRequest.Run)body
+            : null;
 
     private TestFailure? RunAll(IncomingRequest request, TesterRequest.Run run)
     {
@@ -70,7 +75,9 @@ internal sealed class TesterProcess(ProcessContext process)
         foreach (var request in wishes.RequestCapabilities.Where(request => !held.Contains(request.AsRequest(process.Address.Node))))
         {
             if (process.Kernel.GetProcess(request.Process) is { IsPublic: false })
-                process.Print($"{name} cannot message {request.Process}, which is private. Add \"{Id}\" to \"grant_capabilities\" in that one's manifest.");
+                process.Print(
+                    $"{name} cannot message {request.Process}, which is private. Add \"{Id}\" to \"grant_capabilities\" in that one's manifest."
+                );
         }
 
         // Its last words tell of a crash at once, in place of a timeout.
@@ -122,4 +129,6 @@ internal sealed class TesterProcess(ProcessContext process)
 /// <summary>A test's entry in <c>capabilities.json</c>, which is that of its manifest (TST-3).</summary>
 [Wire]
 [WireDefault]
-internal sealed record TestCapabilities(IReadOnlyList<CapabilityEntry> RequestCapabilities, IReadOnlyList<CapabilityEntry> GrantCapabilities);
+internal sealed record TestCapabilities(
+    IReadOnlyList<CapabilityEntry> RequestCapabilities,
+    IReadOnlyList<CapabilityEntry> GrantCapabilities);

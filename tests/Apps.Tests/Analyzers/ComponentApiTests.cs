@@ -27,7 +27,8 @@ public sealed class ComponentApiTests
     [TestCase("PLA006", "JsonSerializer.Deserialize<int>(\"1\", JsonSerializerOptions.Web);")]
     [TestCase("PLA006", "JsonSerializer.Serialize(1, new JsonSerializerOptions { WriteIndented = true });")]
     [TestCase("PLA006", "Task Get(HttpClient client) => client.GetFromJsonAsync<int>(\"/\");")]
-    public async Task What_cannot_work_is_flagged_once(string id, string code) => Assert.That(await new Project(code).IdsAsync(), Is.EqualTo(id));
+    public async Task What_cannot_work_is_flagged_once(string id, string code) =>
+        Assert.That(await new Project(code).IdsAsync(), Is.EqualTo(id));
 
     [TestCase("var task = LoadAsync(); await task; _ = task.Result;")]
     [TestCase("var a = LoadAsync(); var b = LoadAsync(); await Task.WhenAll(a, b); _ = a.Result + b.Result;")]
@@ -40,7 +41,8 @@ public sealed class ComponentApiTests
     [TestCase("HttpClient Make(HttpMessageHandler handler) => new(handler); _ = System.Net.IPAddress.Parse(\"::1\");")]
     [TestCase("_ = new StreamReader(new MemoryStream()).ReadLine() + Path.GetExtension(\"a.b\") + nameof(File.Open);")]
     [TestCase("SHA256.HashData(RandomNumberGenerator.GetBytes(1)); new HMACSHA512([1]).ComputeHash([1]); SHA1.Create();")]
-    [TestCase("HKDF.Extract(HashAlgorithmName.SHA256, [1]); Rfc2898DeriveBytes.Pbkdf2(\"a\", new byte[1], 1, HashAlgorithmName.SHA256, 8);")]
+    [TestCase(
+        "HKDF.Extract(HashAlgorithmName.SHA256, [1]); Rfc2898DeriveBytes.Pbkdf2(\"a\", new byte[1], 1, HashAlgorithmName.SHA256, 8);")]
     [TestCase("if (SHA3_256.IsSupported) SHA3_256.HashData(new byte[1]);")]
     [TestCase("if (!OperatingSystem.IsBrowser()) File.Delete(\"a\");")]
     [TestCase("string Write(System.Text.Json.Serialization.Metadata.JsonTypeInfo<int> info) => JsonSerializer.Serialize(1, info); JsonDocument.Parse(\"1\");")]
@@ -60,8 +62,13 @@ public sealed class ComponentApiTests
     {
         var sdk = new DirectoryInfo(Path.Combine(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "../../../sdk"))
             .GetDirectories("10.*").First().EnumerateFiles("Microsoft.CodeAnalysis.NetAnalyzers.dll", SearchOption.AllDirectories).First();
-        var platform = System.Reflection.Assembly.LoadFrom(sdk.FullName).GetType("Microsoft.NetCore.Analyzers.InteropServices.PlatformCompatibilityAnalyzer")!;
-        var project = new Project("MD5.Create(); Console.ReadLine();") { OtherAnalyzers = [(DiagnosticAnalyzer)Activator.CreateInstance(platform)!] };
+        var platform = System
+            .Reflection.Assembly.LoadFrom(sdk.FullName)
+            .GetType("Microsoft.NetCore.Analyzers.InteropServices.PlatformCompatibilityAnalyzer")!;
+        var project = new Project("MD5.Create(); Console.ReadLine();")
+        {
+            OtherAnalyzers = [(DiagnosticAnalyzer)Activator.CreateInstance(platform)!],
+        };
         var found = (await project.AnalyzeAsync()).Where(one => !one.IsSuppressed).Select(one => one.Id + " " + one.GetMessage()).ToList();
         Assert.That(found, Has.Count.EqualTo(2).And.One.Match("^CA1416 .*ReadLine").And.One.StartWith("PLA005 MD5.Create"));
     }

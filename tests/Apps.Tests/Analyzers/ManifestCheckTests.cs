@@ -4,7 +4,8 @@ namespace ProcessLib.Tests;
 
 public sealed class ManifestCheckTests
 {
-    private const string UsesShop = "Shop.Buy(); Shop.Buy(); [RequiresService(\"shop:shop:a.os\")] static class Shop { public static void Buy() { } }";
+    private const string UsesShop =
+        "Shop.Buy(); Shop.Buy(); [RequiresService(\"shop:shop:a.os\")] static class Shop { public static void Buy() { } }";
 
     [TestCase("process.Vfs.CreateDrive(\"a\"); process.Logging.AddFile();", "", "PLA010")]
     [TestCase("process.Vfs.CreateDrive(\"a\");", """ "request_capabilities": ["vfs:distro:sys"] """, "")]

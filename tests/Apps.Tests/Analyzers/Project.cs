@@ -21,7 +21,11 @@ internal sealed record Project(string Statements)
     private static readonly MetadataReference[] References =
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path).Split('.') is ["System", ..] or ["ProcessLib", "dll" or "Vfs" or "Databases", ..] or [_, _, "Logging", "Abstractions", _])
+            .Where(path =>
+                Path.GetFileName(path).Split('.')
+                    is ["System", ..]
+                        or ["ProcessLib", "dll" or "Vfs" or "Databases", ..]
+                        or [_, _, "Logging", "Abstractions", _])
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -35,15 +39,25 @@ internal sealed record Project(string Statements)
     public async Task<IReadOnlyList<Diagnostic>> AnalyzeAsync()
     {
         var compilation = CSharpCompilation.Create("App", [CSharpSyntaxTree.ParseText(Usings + Statements)], References);
-        var options = new AnalyzerOptions(PackageFile is var (name, bytes) ? [new Text("/app/pkg/" + name, bytes)] : [], new Properties(Component));
+        var options = new AnalyzerOptions(
+            PackageFile is var (name, bytes) ? [new Text("/app/pkg/" + name, bytes)] : [],
+            new Properties(Component));
         var all = await compilation
-            .WithAnalyzers([new ComponentApiAnalyzer(), new ManifestAnalyzer(), new PlatformWarningSuppressor(), .. OtherAnalyzers], options)
+            .WithAnalyzers(
+                [new ComponentApiAnalyzer(), new ManifestAnalyzer(), new PlatformWarningSuppressor(), .. OtherAnalyzers],
+                options)
             .GetAllDiagnosticsAsync();
-        return [.. all.Where(found => found.Severity == DiagnosticSeverity.Error || !found.Id.StartsWith("CS", StringComparison.Ordinal)).OrderBy(found => found.Id)];
+        return
+        [
+            .. all.Where(found => found.Severity == DiagnosticSeverity.Error || !found.Id.StartsWith("CS", StringComparison.Ordinal))
+                .OrderBy(found => found.Id),
+        ];
     }
 
     public async Task<string> IdsAsync() =>
-        string.Join(" ", (await AnalyzeAsync()).Select(found => found.Id.StartsWith("PLA", StringComparison.Ordinal) ? found.Id : found.ToString()));
+        string.Join(
+            " ",
+            (await AnalyzeAsync()).Select(found => found.Id.StartsWith("PLA", StringComparison.Ordinal) ? found.Id : found.ToString()));
 
     private sealed class Text(string path, byte[] bytes) : AdditionalText
     {

@@ -18,7 +18,8 @@ public sealed class CallerTests : AppFixture
         {
             void Say(string text) => app.Process.Print("ran: " + text);
             app.Handle((Counter.GetCount _) => Say("local"));
-            app.Handle((Counter.Reset _, HandlerContext from) => Say(from.IsLocal ? "both" : "both from " + from.Source.Node)).AllowRemote();
+            app.Handle((Counter.Reset _, HandlerContext from) => Say(from.IsLocal ? "both" : "both from " + from.Source.Node))
+                .AllowRemote();
             app.Handle((Counter.Fail _) => Say("remote")).RemoteOnly();
             app.Handle((Counter.Add _) => Say("own for local"));
             app.Handle((Counter.Add _) => Say("own for remote")).RemoteOnly();

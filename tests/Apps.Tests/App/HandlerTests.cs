@@ -30,7 +30,8 @@ public sealed class HandlerTests : AppFixture
     public async Task A_typed_call_writes_and_reads_the_hyperapp_convention()
     {
         var (callee, caller) = (Test.AddProbe("callee"), Test.AddProbe("caller"));
-        var call = caller.RunAsync(process => process.CallAsync<Counter, Result<int, string>>(callee.Address, new Counter.MoveItem("x", 3), 9 * Second));
+        var call = caller.RunAsync(process =>
+            process.CallAsync<Counter, Result<int, string>>(callee.Address, new Counter.MoveItem("x", 3), 9 * Second));
         var request = await callee.NextRequestAsync();
         await callee.RespondAsync(request, new Response("""{"Ok":3}"""));
         Assert.That((request.Text, request.Timeout, (await call).Value), Is.EqualTo(("""{"MoveItem":["x",3]}""", 9 * Second, 3)));
@@ -71,7 +72,12 @@ public sealed class HandlerTests : AppFixture
             return $"{context.Source} {context.IsLocal} {context.Capabilities.Single().Issuer.Process.Name}";
         }));
         var caller = Test.AddProbe("caller");
-        var response = await caller.CallAsync(Ask(app, "\"GetCount\"") with { Blob = BlobOf("there"), Capabilities = [Capability.Messaging(caller.Address)] });
+        var response = await caller.CallAsync(
+            Ask(app, "\"GetCount\"") with
+            {
+                Blob = BlobOf("there"),
+                Capabilities = [Capability.Messaging(caller.Address)],
+            });
         Assert.That((response.ReadJson<string>(), TextOf(response.Blob)), Is.EqualTo(($"{caller.Address} True caller", "there back")));
         Assert.That(response.Capabilities, Is.EqualTo(new[] { Capability.Messaging(app) }));
     }
@@ -79,7 +85,9 @@ public sealed class HandlerTests : AppFixture
     [TestCase("{", "It is not a Counter: Expected")]
     [TestCase("""{"Add":-1}""", "(at $.Add)")]
     [TestCase("\"Reset\"", "There is no handler of Reset.")]
-    [TestCase("\"Fail\"", "The handler of Fail failed on a request from fake.dev@caller:probes:test.os.\nSystem.InvalidOperationException: sync")]
+    [TestCase(
+        "\"Fail\"",
+        "The handler of Fail failed on a request from fake.dev@caller:probes:test.os.\nSystem.InvalidOperationException: sync")]
     [TestCase("""{"Add":1}""", "InvalidOperationException: async")]
     [TestCase("""{"MoveItem":["x",3]}""", "A value is null")]
     public async Task A_bad_request_or_a_failed_handler_is_logged_and_not_answered(string body, string logged)

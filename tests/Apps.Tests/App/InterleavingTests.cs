@@ -31,7 +31,9 @@ public sealed class InterleavingTests
     [Test]
     public async Task Each_response_reaches_its_own_requester([Values] bool timerKnowsCarriers, [Values] bool inComponent)
     {
-        await using var test = await TestNode.StartAsync(TimeProvider.System, new NodeOptions { Services = timerKnowsCarriers ? [] : [new PlainTimer()] });
+        await using var test = await TestNode.StartAsync(
+            TimeProvider.System,
+            new NodeOptions { Services = timerKnowsCarriers ? [] : [new PlainTimer()] });
         var program = inComponent
             ? test.Node.LoadComponent(Path.Combine(AppContext.BaseDirectory, "AppChecks.wasm"))
             : ProcessProgram.InProcess(RunInterleaver);

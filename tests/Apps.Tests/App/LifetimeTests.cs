@@ -49,7 +49,9 @@ public sealed class LifetimeTests : AppFixture
             return (await Test.CallAsync(app, "\"GetCount\"")).ReadJson<string>();
         }
 
-        Assert.That(new[] { await AfterAsync(0), await AfterAsync(9), await AfterAsync(1), await AfterAsync(10) }, Is.EqualTo(new[] { "", "", "e", "eae" }));
+        Assert.That(
+            new[] { await AfterAsync(0), await AfterAsync(9), await AfterAsync(1), await AfterAsync(10) },
+            Is.EqualTo(new[] { "", "", "e", "eae" }));
         await AskAsync(app, "\"Reset\"");
         Assert.That(await AfterAsync(60), Is.EqualTo("eae"));
     }

@@ -14,7 +14,9 @@ public sealed class LoggingTests
     [SetUp]
     public async Task StartNode()
     {
-        _test = await TestNode.StartAsync(new FakeTimeProvider(new DateTimeOffset(2030, 5, 6, 7, 8, 9, TimeSpan.Zero)), new NodeOptions { Verbosity = 3 });
+        _test = await TestNode.StartAsync(
+            new FakeTimeProvider(new DateTimeOffset(2030, 5, 6, 7, 8, 9, TimeSpan.Zero)),
+            new NodeOptions { Verbosity = 3 });
         (_collector, _writer) = (_test.AddProbe("collector"), _test.AddProbe("writer"));
     }
 
@@ -31,7 +33,10 @@ public sealed class LoggingTests
             process.Logging.Verbosity = new(Error: 3, Warning: 2, Information: 0, Debug: 1);
             process.Logging.CreateLogger("Billing").LogInformation("paid");
         });
-        Assert.That(Printed(), Is.EqualTo(new[] { "3 Debug", "2 Information", "1 warning: Warning", "0 error: Error", "0 error: Critical", "0 Billing: paid" }));
+        Assert.That(
+            Printed(),
+            Is.EqualTo(new[] { "3 Debug", "2 Information", "1 warning: Warning", "0 error: Error", "0 error: Critical", "0 Billing: paid" })
+        );
     }
 
     [Test]
@@ -49,7 +54,9 @@ public sealed class LoggingTests
             process.Logging.AddFile().AddRemote(_collector.Address, LogLevel.Warning).TerminalLevel = LogLevel.Critical;
             LogEachLevel(process.Logger);
         });
-        Assert.That((await LinesAsync()).Select(line => line.GetProperty("level").GetString()), Is.EqualTo(new[] { "DEBUG", "INFO", "WARN", "ERROR", "ERROR" }));
+        Assert.That(
+            (await LinesAsync()).Select(line => line.GetProperty("level").GetString()),
+            Is.EqualTo(new[] { "DEBUG", "INFO", "WARN", "ERROR", "ERROR" }));
         Assert.That((Printed().Single(), _collector.QueuedMessages), Is.EqualTo(("0 error: Critical", 3)));
     }
 
@@ -100,7 +107,9 @@ public sealed class LoggingTests
             process.Logger.LogDebug("one");
             process.Logger.LogDebug("two");
         });
-        Assert.That(Printed().Select(print => print.Split(": ")[0]), Is.EqualTo(new[] { "0 Cannot log to " + LogFile, "3 Cannot log to " + LogFile }));
+        Assert.That(
+            Printed().Select(print => print.Split(": ")[0]),
+            Is.EqualTo(new[] { "0 Cannot log to " + LogFile, "3 Cannot log to " + LogFile }));
     }
 
     private static void LogEachLevel(ILogger logger)
@@ -109,8 +118,14 @@ public sealed class LoggingTests
             logger.Log(level, "{Level}", level);
     }
 
-    private string[] Printed() => [.. _test.Prints.Where(print => print.Source == _writer.Address.Process).Select(print => $"{print.Verbosity} {print.Text}")];
+    private string[] Printed() =>
+        [.. _test.Prints.Where(print => print.Source == _writer.Address.Process).Select(print => $"{print.Verbosity} {print.Text}")];
 
     private async Task<JsonElement[]> LinesAsync() =>
-        [.. (await _writer.RunAsync(process => process.Vfs.File(LogFile).ReadAllText())).TrimEnd('\n').Split('\n').Select(line => JsonElement.Parse(line))];
+        [
+            .. (await _writer.RunAsync(process => process.Vfs.File(LogFile).ReadAllText()))
+                .TrimEnd('\n')
+                .Split('\n')
+                .Select(line => JsonElement.Parse(line)),
+        ];
 }

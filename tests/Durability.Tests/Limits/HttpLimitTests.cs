@@ -41,7 +41,9 @@ public sealed class HttpLimitTests : LimitFixture
         using var user = new WebUser(Node);
 
         Assert.That(await user.SendAsync("POST", Route, Large[..6000]), Is.EqualTo((413, "The body is over the limit of 5000 bytes.\n")));
-        Assert.That(await user.SendAsync("POST", RpcMessage.Path, Large[..1001]), Is.EqualTo((413, "The body is over the limit of 1000 bytes.\n")));
+        Assert.That(
+            await user.SendAsync("POST", RpcMessage.Path, Large[..1001]),
+            Is.EqualTo((413, "The body is over the limit of 1000 bytes.\n")));
         user.Http.DefaultRequestHeaders.Add("X-Large", Large[..2001]);
         Assert.That((await user.GetAsync("/our")).Status, Is.EqualTo(431));
     }
@@ -67,7 +69,10 @@ public sealed class HttpLimitTests : LimitFixture
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
         var client = Test.AddProbe("client");
-        var get = Ask(SystemProcesses.HttpClient.At(Node.Name), $$$$"""{"Http":{"method":"GET","url":"http://{{{{silent.LocalEndpoint}}}}/","headers":{}}}""", seconds: 100);
+        var get = Ask(
+            SystemProcesses.HttpClient.At(Node.Name),
+            $$$$"""{"Http":{"method":"GET","url":"http://{{{{silent.LocalEndpoint}}}}/","headers":{}}}""",
+            seconds: 100);
         await client.SendAsync(get);
         await client.SendAsync(get);
         using var first = await silent.AcceptSocketAsync().WaitAsync(Test.Patience);
@@ -94,7 +99,10 @@ public sealed class HttpLimitTests : LimitFixture
     private async Task<Probe> BindAsync(string name)
     {
         var app = Test.AddProbe(name);
-        await app.CallAsync(Ask(SystemProcesses.HttpServer.At(Node.Name), """{"Bind":{"path":"/","authenticated":false,"local_only":false,"cache":false}}"""));
+        await app.CallAsync(
+            Ask(
+                SystemProcesses.HttpServer.At(Node.Name),
+                """{"Bind":{"path":"/","authenticated":false,"local_only":false,"cache":false}}"""));
         return app;
     }
 }

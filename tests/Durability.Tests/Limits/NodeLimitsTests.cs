@@ -12,7 +12,9 @@ public sealed partial class NodeLimitsTests
     public void The_docs_name_every_limit_with_its_default()
     {
         var rows = Row().Matches(File.ReadAllText(Repository.PathOf("docs/limits.md"))).Select(row => $"{row.Groups[1]} = {row.Groups[2]}");
-        Assert.That(rows, Is.EquivalentTo(Members.Select(limit => $"{limit.Name} = {Spell(limit.Name, limit.GetValue(new NodeLimits())!)}")));
+        Assert.That(
+            rows,
+            Is.EquivalentTo(Members.Select(limit => $"{limit.Name} = {Spell(limit.Name, limit.GetValue(new NodeLimits())!)}")));
     }
 
     [Test]
@@ -23,9 +25,12 @@ public sealed partial class NodeLimitsTests
         foreach (var limit in Members)
             limit.SetValue(limits, limit.PropertyType == typeof(TimeSpan) ? TimeSpan.FromMilliseconds(value) : value);
 
-        var refusal = Assert.ThrowsAsync<NodeStartException>(() => Node.StartAsync(new() { Home = folder.PathOf("home"), Limits = limits }));
+        var refusal = Assert.ThrowsAsync<NodeStartException>(() =>
+            Node.StartAsync(new() { Home = folder.PathOf("home"), Limits = limits }));
 
-        var unnamed = Members.Select(limit => limit.Name).Where(name => !refusal.Message.Contains($"NodeLimits.{name} is ", StringComparison.Ordinal));
+        var unnamed = Members
+            .Select(limit => limit.Name)
+            .Where(name => !refusal.Message.Contains($"NodeLimits.{name} is ", StringComparison.Ordinal));
         Assert.That(unnamed, Is.EqualTo(value == 0 ? [nameof(NodeLimits.MaxSqliteMemoryBytes)] : Array.Empty<string>()));
         Assert.That(folder.PathOf("home"), Does.Not.Exist);
     }
@@ -40,9 +45,22 @@ public sealed partial class NodeLimitsTests
     {
         var limits = new NodeLimits();
         foreach (var limit in Members)
-            limit.SetValue(limits, limit.GetValue(limits) switch { int => int.MaxValue, long => long.MaxValue, _ => (object)TimeSpan.FromDays(30) });
+            limit.SetValue(
+                limits,
+                limit.GetValue(limits) switch
+                {
+                    int => int.MaxValue,
+                    long => long.MaxValue,
+                    _ => (object)TimeSpan.FromDays(30),
+                });
         using var home = new TempFolder();
-        await using var node = await Node.StartAsync(Store.OptionsFor(home.Path) with { Limits = limits, Http = new() { Port = 0 }, Net = new() { TcpPort = 0 } });
+        await using var node = await Node.StartAsync(
+            Store.OptionsFor(home.Path) with
+            {
+                Limits = limits,
+                Http = new() { Port = 0 },
+                Net = new() { TcpPort = 0 },
+            });
         await GuestStore.InstallAsync(node);
 
         foreach (var store in Store.All)

@@ -67,7 +67,10 @@ public sealed class ProcessLimitTests : LimitFixture
         AssertEnds(parent.RunAsync(process => process.SaveCapabilities(large)), "MaxCapabilityBytes");
         AssertEnds(parent.RunAsync(process => process.Spawn(NewChild with { Capabilities = [large] })), "MaxCapabilityBytes");
         AssertEnds(parent.RunAsync(process => process.Spawn(NewChild with { Name = new string('a', 256) })), "255 characters");
-        AssertEnds(parent.RunAsync(process => process.Spawn(NewChild with { Grants = [.. Enumerable.Repeat(new CapabilityGrant(parent.Address.Process), 1001)] })), "1000 grants");
+        AssertEnds(
+            parent.RunAsync(process =>
+                process.Spawn(NewChild with { Grants = [.. Enumerable.Repeat(new CapabilityGrant(parent.Address.Process), 1001)] })),
+            "1000 grants");
     }
 
     [Test]
@@ -121,6 +124,7 @@ public sealed class ProcessLimitTests : LimitFixture
 
         public override bool IsPublic => true;
 
-        protected override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken) => new(Done.Task.WaitAsync(cancellationToken));
+        protected override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken) =>
+            new(Done.Task.WaitAsync(cancellationToken));
     }
 }

@@ -5,8 +5,11 @@ using ProcessLib.Vfs;
 namespace ProcessLib.Durability.Tests;
 
 /// <summary>A store that a process of its own writes and reads, with the SDK as an app would.</summary>
-internal sealed class GuestStore(string name, Action<ProcessContext, int> write, Func<ProcessContext, string> read, Func<int, string> describe)
-    : Store(name)
+internal sealed class GuestStore(
+    string name,
+    Action<ProcessContext, int> write,
+    Func<ProcessContext, string> read,
+    Func<int, string> describe) : Store(name)
 {
     public const string ProgramText = "store";
 
@@ -18,11 +21,19 @@ internal sealed class GuestStore(string name, Action<ProcessContext, int> write,
 
     public static IReadOnlyList<GuestStore> Kinds { get; } =
     [
-        new("state", (process, version) => process.SetStateBytes(Payload.Of(version)), process => Payload.Digest(process.GetStateBytes()), Payload.Digest),
+        new(
+            "state",
+            (process, version) => process.SetStateBytes(Payload.Of(version)),
+            process => Payload.Digest(process.GetStateBytes()),
+            Payload.Digest),
         new("capabilities", SaveCapabilities, ReadCapabilities, version => $"{2 * version} up to {version}"),
         new("kv", CommitKeys, ReadKeys, version => $"{version}: {Latest(version)}"),
         new("sqlite", CommitRows, ReadRows, version => $"ok: {Latest(version)}"),
-        new("file", (process, version) => FileOf(process).WriteAllBytes(Payload.Of(version)), process => Payload.Digest(ReadFile(process)), Payload.Digest),
+        new(
+            "file",
+            (process, version) => FileOf(process).WriteAllBytes(Payload.Of(version)),
+            process => Payload.Digest(ReadFile(process)),
+            Payload.Digest),
         new("log", (process, version) => FileOf(process).AppendAllBytes(Line(version)), ReadLog, version => Payload.Digest(Lines(version))),
     ];
 
@@ -55,7 +66,11 @@ internal sealed class GuestStore(string name, Action<ProcessContext, int> write,
 
     private static string ReadCapabilities(ProcessContext process)
     {
-        var numbers = process.GetCapabilities().Select(held => int.TryParse(held.Params, out var number) ? number : 0).Where(number => number != 0).ToList();
+        var numbers = process
+            .GetCapabilities()
+            .Select(held => int.TryParse(held.Params, out var number) ? number : 0)
+            .Where(number => number != 0)
+            .ToList();
         return $"{numbers.Count} up to {numbers.DefaultIfEmpty().Max()}";
     }
 
@@ -83,7 +98,10 @@ internal sealed class GuestStore(string name, Action<ProcessContext, int> write,
     private static string ReadRows(ProcessContext process)
     {
         var rows = process.Sqlite.Open("Rows");
-        var payloads = rows.QueryValue<long>($"SELECT count(*) FROM sqlite_schema") == 0 ? [] : rows.QueryColumn<byte[]>($"SELECT payload FROM versions ORDER BY number");
+        var payloads =
+            rows.QueryValue<long>($"SELECT count(*) FROM sqlite_schema") == 0
+                ? []
+                : rows.QueryColumn<byte[]>($"SELECT payload FROM versions ORDER BY number");
         return $"{rows.QueryValue<string>($"PRAGMA integrity_check")}: {string.Join(' ', payloads.Select(Payload.Digest))}";
     }
 

@@ -16,7 +16,11 @@ internal sealed class PackageStore() : Store("package")
         {
             if (process.Receive() is not IncomingRequest request)
                 continue;
-            var files = process.Vfs.PackageDrive.Directory("data").List().OfType<VfsFile>().OrderBy(file => file.Name, StringComparer.Ordinal);
+            var files = process
+                .Vfs.PackageDrive.Directory("data")
+                .List()
+                .OfType<VfsFile>()
+                .OrderBy(file => file.Name, StringComparer.Ordinal);
             request.Respond(new Response(Answer(text, files.Select(file => (file.Name, file.ReadAllBytes())))));
         }
     });
@@ -27,7 +31,12 @@ internal sealed class PackageStore() : Store("package")
         {
             await (IsAbsent(version)
                 ? node.UninstallAsync(Id)
-                : node.InstallAsync(Packages.Of(Id, ProcessesOf(version), ProgramText + version, FilesOf(version).Select(file => ($"data/{file.Name}", file.Bytes)))));
+                : node.InstallAsync(
+                    Packages.Of(
+                        Id,
+                        ProcessesOf(version),
+                        ProgramText + version,
+                        FilesOf(version).Select(file => ($"data/{file.Name}", file.Bytes)))));
             return null;
         }
         catch (PackageException e)
@@ -38,7 +47,9 @@ internal sealed class PackageStore() : Store("package")
 
     public override async Task<string> ReadAsync(Node node)
     {
-        var processes = node.GetProcesses().Keys.Where(process => process.Package == Id).OrderBy(process => process.Name, StringComparer.Ordinal);
+        var processes = node.GetProcesses()
+            .Keys.Where(process => process.Package == Id)
+            .OrderBy(process => process.Name, StringComparer.Ordinal);
         var answers = await Task.WhenAll(processes.Select(async process => $"{process.Name} is {await AskAsync(node, process, "")}"));
         var hasDrive = Directory.Exists(Path.Join(node.Home, "vfs", Homes.OnDisk($"{Id}"), "pkg"));
         return Report(node.GetPackages().Contains(Id), hasDrive, answers);
@@ -46,16 +57,21 @@ internal sealed class PackageStore() : Store("package")
 
     public override string Describe(int version) => IsAbsent(version)
         ? Report(isListed: false, hasDrive: false, [])
-        : Report(isListed: true, hasDrive: true, ProcessesOf(version).Select(name => $"{name} is {Answer(ProgramText + version, FilesOf(version))}"));
+        : Report(
+            isListed: true,
+            hasDrive: true,
+            ProcessesOf(version).Select(name => $"{name} is {Answer(ProgramText + version, FilesOf(version))}"));
 
     private static bool IsAbsent(int version) => version % 5 == 0;
 
     private static string[] ProcessesOf(int version) => ["main", $"v{version}"];
 
-    private static (string Name, byte[] Bytes)[] FilesOf(int version) => [("always", Payload.Of(version)), ($"only-{version}", Payload.Of(1))];
+    private static (string Name, byte[] Bytes)[] FilesOf(int version) =>
+        [("always", Payload.Of(version)), ($"only-{version}", Payload.Of(1))];
 
     private static string Answer(string program, IEnumerable<(string Name, byte[] Bytes)> files) =>
         $"{program} with {string.Join(", ", files.Select(file => $"{file.Name} {Payload.Digest(file.Bytes)}"))}";
 
-    private static string Report(bool isListed, bool hasDrive, IEnumerable<string> answers) => $"listed {isListed}; drive {hasDrive}; {string.Join("; ", answers)}";
+    private static string Report(bool isListed, bool hasDrive, IEnumerable<string> answers) =>
+        $"listed {isListed}; drive {hasDrive}; {string.Join("; ", answers)}";
 }

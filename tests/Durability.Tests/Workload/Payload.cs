@@ -16,5 +16,6 @@ internal static class Payload
 
     public static string Digest(int version) => Digest(version > 0 ? Of(version) : null);
 
-    public static string Digest(byte[]? bytes) => bytes is null ? "nothing" : $"{bytes.Length}#{Convert.ToHexString(SHA256.HashData(bytes), 0, 6)}";
+    public static string Digest(byte[]? bytes) =>
+        bytes is null ? "nothing" : $"{bytes.Length}#{Convert.ToHexString(SHA256.HashData(bytes), 0, 6)}";
 }

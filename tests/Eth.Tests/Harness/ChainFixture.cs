@@ -7,7 +7,9 @@ public abstract class ChainFixture
 {
     protected static readonly EthAddress Alice = EthAddress.Parse(Anvil.Account);
     protected static readonly EthAddress Bob = EthAddress.Parse("0x00000000000000000000000000000000000b0b00");
-    protected static readonly AbiEvent<(EthAddress By, System.Numerics.BigInteger Number)> Changed = new("Changed", Abi.Tuple(Abi.Address.Indexed, Abi.UInt256));
+    protected static readonly AbiEvent<(EthAddress By, System.Numerics.BigInteger Number)> Changed = new(
+        "Changed",
+        Abi.Tuple(Abi.Address.Indexed, Abi.UInt256));
 
     private readonly Stack<IAsyncDisposable> _started = [];
 
@@ -44,7 +46,8 @@ public abstract class ChainFixture
     protected static Contract Deploy(EthWallet wallet, string name, params AbiValue[] arguments) =>
         wallet.Provider.Contract(wallet.Execute(Contract.Deployment(Code(name), arguments)).ContractAddress!.Value);
 
-    protected static async Task<string> CastAsync(params string[] arguments) => (await new Command(await Anvil.FindAsync("cast"), arguments).OutputAsync()).Trim();
+    protected static async Task<string> CastAsync(params string[] arguments) =>
+        (await new Command(await Anvil.FindAsync("cast"), arguments).OutputAsync()).Trim();
 
     protected async Task BootAsync(TimeProvider clock, string url, params string[] extraMethods)
     {
@@ -57,7 +60,8 @@ public abstract class ChainFixture
 
     protected Task With(Action<EthProvider, EthWallet> step) => App.RunAsync(process => step(ProviderOf(process), WalletOf(process)));
 
-    protected Task WithAsync(Func<EthProvider, EthWallet, Task> step) => App.RunAsync(process => step(ProviderOf(process), WalletOf(process)));
+    protected Task WithAsync(Func<EthProvider, EthWallet, Task> step) =>
+        App.RunAsync(process => step(ProviderOf(process), WalletOf(process)));
 
     /// <summary>Puts the sample's contract at an address, without a block.</summary>
     protected async Task<EthAddress> PlaceCounterAsync()
@@ -72,7 +76,15 @@ public abstract class ChainFixture
     {
         await Chain.RpcAsync("evm_setAutomine", false);
         foreach (var number in numbers)
-            await Chain.RpcAsync("eth_sendTransaction", new JsonObject { ["from"] = Anvil.Account, ["to"] = counter.ToString(), ["gas"] = "0x20000", ["data"] = $"0x3fb5c1cb{number:x64}" });
+            await Chain.RpcAsync(
+                "eth_sendTransaction",
+                new JsonObject
+                {
+                    ["from"] = Anvil.Account,
+                    ["to"] = counter.ToString(),
+                    ["gas"] = "0x20000",
+                    ["data"] = $"0x3fb5c1cb{number:x64}",
+                });
         await Chain.RpcAsync("evm_mine");
     }
 

@@ -54,7 +54,8 @@ public sealed class ScriptedProvider : IAsyncDisposable
     }
 
     public Task NotifyAsync(string result, string subscription = "0xa") =>
-        SendAsync($$$"""{"jsonrpc":"2.0","method":"eth_subscription","params":{"subscription":"{{{subscription}}}","result":{{{result}}}}}""");
+        SendAsync(
+            $$$"""{"jsonrpc":"2.0","method":"eth_subscription","params":{"subscription":"{{{subscription}}}","result":{{{result}}}}}""");
 
     public async Task SendAsync(string text)
     {
@@ -101,7 +102,11 @@ public sealed class ScriptedProvider : IAsyncDisposable
     private Task<string?> TakeAsync(HttpContext http, JsonElement json)
     {
         var call = new RpcCall(
-            json.GetProperty("id").GetInt64(), json.GetProperty("method").GetString()!, json.GetProperty("params"), http.Request.Headers.Authorization, http.Request.Path + http.Request.QueryString);
+            json.GetProperty("id").GetInt64(),
+            json.GetProperty("method").GetString()!,
+            json.GetProperty("params"),
+            http.Request.Headers.Authorization,
+            http.Request.Path + http.Request.QueryString);
         Calls.Enqueue(call);
         _arrivals.Writer.TryWrite(call);
         return Script(call);
@@ -112,5 +117,6 @@ public sealed record RpcCall(long Id, string Method, JsonElement Params, string?
 {
     public string Result(string json) => $$"""{"jsonrpc":"2.0","id":{{Id}},"result":{{json}}}""";
 
-    public string Error(int code, string message, string more = "") => $$$"""{"jsonrpc":"2.0","id":{{{Id}}},"error":{"code":{{{code}}},"message":"{{{message}}}"{{{more}}}}}""";
+    public string Error(int code, string message, string more = "") =>
+        $$$"""{"jsonrpc":"2.0","id":{{{Id}}},"error":{"code":{{{code}}},"message":"{{{message}}}"{{{more}}}}}""";
 }

@@ -17,12 +17,14 @@ public abstract class ServiceFixture : NodeFixture
     [TearDown]
     public async Task StopServer() => await Server.DisposeAsync();
 
-    protected static string Call(string method, string parameters = "[]") => $$$"""{"Request":{"chain_id":1,"method":"{{{method}}}","params":{{{parameters}}}}}""";
+    protected static string Call(string method, string parameters = "[]") =>
+        $$$"""{"Request":{"chain_id":1,"method":"{{{method}}}","params":{{{parameters}}}}}""";
 
     protected static string Subscribe(ulong id, string kind = "logs", string parameters = "{}") =>
         $$$"""{"SubscribeLogs":{"sub_id":{{{id}}},"chain_id":1,"kind":"{{{kind}}}","params":{{{parameters}}}}}""";
 
-    protected static string Entry(string url, int chain = 1) => $$$$"""{"chain_id":{{{{chain}}}},"trusted":false,"provider":{"RpcUrl":{"url":"{{{{url}}}}"}}}""";
+    protected static string Entry(string url, int chain = 1) =>
+        $$$$"""{"chain_id":{{{{chain}}}},"trusted":false,"provider":{"RpcUrl":{"url":"{{{{url}}}}"}}}""";
 
     protected static string Err(string name) => $$"""{"Err":"{{name}}"}""";
 

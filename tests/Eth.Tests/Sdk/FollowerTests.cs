@@ -80,7 +80,11 @@ public sealed class FollowerTests : ChainFixture
         await using var strict = await ScriptedProvider.StartAsync();
         strict.Script = async call => call.Method == "eth_getLogs" && Width(call) > 5
             ? call.Error(-32602, "at most 5 blocks")
-            : call.Result((await Chain.RpcAsync(call.Method, [.. call.Params.EnumerateArray().Select(item => JsonNode.Parse(item.GetRawText()))])).GetRawText());
+            : call.Result(
+                (
+                    await Chain.RpcAsync(
+                        call.Method,
+                        [.. call.Params.EnumerateArray().Select(item => JsonNode.Parse(item.GetRawText()))])).GetRawText());
         await BootAsync(TimeProvider.System, strict.Url("http"));
         for (var number = 1; number < 20; number++)
             await MineAsync(_counter, number);
@@ -101,7 +105,9 @@ public sealed class FollowerTests : ChainFixture
         await MineAsync(_counter, 5);
         await WithAsync(async (chain, _) =>
         {
-            var logs = await chain.FollowLogsAsync(Changed.Filter(_counter) with { ToBlock = 2 }, new() { After = new(1, 1) }).ToListAsync();
+            var logs = await chain
+                .FollowLogsAsync(Changed.Filter(_counter) with { ToBlock = 2 }, new() { After = new(1, 1) })
+                .ToListAsync();
             Assert.That(logs.Select(log => (int)Changed.Decode(log).Number), Is.EqualTo([3, 4]));
         });
     }
@@ -128,7 +134,9 @@ public sealed class FollowerTests : ChainFixture
         {
             var app = ProcessApp.Create();
             var sum = app.State(() => new List<int>());
-            app.OnLog(app.Process.Eth.Chain(Anvil.ChainId).FollowLogsAsync(Changed.Filter(_counter) with { FromBlock = BlockId.Earliest }), log =>
+            app.OnLog(
+                app.Process.Eth.Chain(Anvil.ChainId).FollowLogsAsync(Changed.Filter(_counter) with { FromBlock = BlockId.Earliest }),
+                log =>
             {
                 sum.Value.Add((int)Changed.Decode(log).Number);
                 _seen.Writer.TryWrite(sum.Value[^1] == 2 ? throw new InvalidOperationException("Not two.") : sum.Value.Sum());
@@ -142,7 +150,8 @@ public sealed class FollowerTests : ChainFixture
     private void Follow(ulong from, FollowOptions options) => Test.AddProcess("follower", async process =>
     {
         process.Logging.Verbosity = process.Logging.Verbosity with { Warning = 0 };
-        await foreach (var log in process.Eth.Chain(Anvil.ChainId).FollowLogsAsync(Changed.Filter(_counter) with { FromBlock = from }, options))
+        await foreach (
+            var log in process.Eth.Chain(Anvil.ChainId).FollowLogsAsync(Changed.Filter(_counter) with { FromBlock = from }, options))
             _seen.Writer.TryWrite((int)Changed.Decode(log).Number * (log.Removed ? -1 : 1));
     });
 
@@ -150,6 +159,9 @@ public sealed class FollowerTests : ChainFixture
     private async Task Expect(params int[] numbers)
     {
         using var patience = new CancellationTokenSource(Test.Patience);
-        Assert.That(await _seen.Reader.ReadAllAsync(patience.Token).Take(numbers.Length).ToListAsync(), Is.EqualTo(numbers), string.Join('\n', Test.Prints));
+        Assert.That(
+            await _seen.Reader.ReadAllAsync(patience.Token).Take(numbers.Length).ToListAsync(),
+            Is.EqualTo(numbers),
+            string.Join('\n', Test.Prints));
     }
 }

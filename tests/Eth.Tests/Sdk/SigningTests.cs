@@ -13,19 +13,59 @@ public sealed class SigningTests : ChainFixture
     public async Task A_signed_transaction_is_what_cast_makes([Values] bool isLegacy)
     {
         var plain = new TransactionRequest { ChainId = Anvil.ChainId, To = Bob, Nonce = 0, Gas = 21_000 };
-        plain = isLegacy ? plain with { GasPrice = EthUnits.Gwei(2) } : plain with { MaxFeePerGas = EthUnits.Gwei(2), MaxPriorityFeePerGas = 0 };
+        plain = isLegacy
+            ? plain with
+            {
+                GasPrice = EthUnits.Gwei(2),
+            }
+            : plain with
+            {
+                MaxFeePerGas = EthUnits.Gwei(2),
+                MaxPriorityFeePerGas = 0,
+            };
 
         // About one signature in 128 has an r or an s that starts with a zero byte, which must be left out.
         var length = Key.SignTransaction(plain with { Nonce = 256 }).Length;
-        var odd = Enumerable.Range(257, 2000).Select(nonce => plain with { Nonce = (ulong)nonce }).First(other => Key.SignTransaction(other).Length < length);
-        TransactionRequest[] cases = [plain, odd, plain with { Value = (BigInteger.One << 256) - 1, Data = [0] }, plain with { To = null, Data = Code("Counter"), Nonce = 127 }];
+        var odd = Enumerable
+            .Range(257, 2000)
+            .Select(nonce => plain with { Nonce = (ulong)nonce })
+            .First(other => Key.SignTransaction(other).Length < length);
+        TransactionRequest[] cases =
+        [
+            plain,
+            odd,
+            plain with
+            {
+                Value = (BigInteger.One << 256) - 1,
+                Data = [0],
+            },
+            plain with
+            {
+                To = null,
+                Data = Code("Counter"),
+                Nonce = 127,
+            },
+        ];
         foreach (var transaction in cases)
         {
             string[] fees = isLegacy ? ["--legacy"] : ["--priority-gas-price", "0"];
-            string[] target = transaction.To is null ? ["--create", Hex.FromBytes(transaction.Data)] : transaction.Data is null ? [$"{Bob}"] : [$"{Bob}", Hex.FromBytes(transaction.Data)];
+            string[] target =
+                transaction.To is null ? ["--create", Hex.FromBytes(transaction.Data)]
+                : transaction.Data is null ? [$"{Bob}"]
+                : [$"{Bob}", Hex.FromBytes(transaction.Data)];
             var expected = await CastAsync(
             [
-                "mktx", "--rpc-url", Chain.HttpUrl, "--private-key", Anvil.Key, "--chain", "31337", "--nonce", $"{transaction.Nonce}", "--gas-limit", "21000",
+                "mktx",
+                "--rpc-url",
+                Chain.HttpUrl,
+                "--private-key",
+                Anvil.Key,
+                "--chain",
+                "31337",
+                "--nonce",
+                $"{transaction.Nonce}",
+                "--gas-limit",
+                "21000",
                 "--gas-price", "2000000000", "--value", $"{transaction.Value ?? 0}", .. fees, .. target,
             ]);
             Assert.That(Hex.FromBytes(Key.SignTransaction(transaction)), Is.EqualTo(expected));
@@ -39,7 +79,15 @@ public sealed class SigningTests : ChainFixture
         Assert.That(Hex.FromBytes(signature), Is.EqualTo(await CastAsync("wallet", "sign", "--private-key", Anvil.Key, "héllo")));
         Assert.That(EthKey.RecoverSigner("héllo"u8, signature), Is.EqualTo(Alice));
         Assert.That(EthKey.RecoverSigner("hello"u8, signature), Is.Not.EqualTo(Alice));
-        foreach (var bad in (byte[][])[signature[1..], new byte[65], [.. signature[..64], 29], [.. signature[..32], 0x80, .. signature[33..]], [.. new byte[31], 5, .. signature[32..]]])
+        foreach (
+            var bad in (byte[][])
+                [
+                    signature[1..],
+                    new byte[65],
+                    [.. signature[..64], 29],
+                    [.. signature[..32], 0x80, .. signature[33..]],
+                    [.. new byte[31], 5, .. signature[32..]],
+                ])
             Assert.That(() => EthKey.RecoverSigner("héllo"u8, bad), Throws.TypeOf<FormatException>());
     }
 
@@ -53,7 +101,29 @@ public sealed class SigningTests : ChainFixture
             Assert.That(() => EthKey.Parse(text), Throws.TypeOf<FormatException>().With.Message.Not.Contain(text[4..12]));
 
         var good = Gift with { ChainId = 1, Nonce = 0, Gas = 21_000, GasPrice = 1 };
-        TransactionRequest[] unclear = [good with { ChainId = null }, good with { From = Bob }, good with { To = null }, good with { MaxFeePerGas = 1 }, good with { Value = -1 }];
+        TransactionRequest[] unclear =
+        [
+            good with
+            {
+                ChainId = null,
+            },
+            good with
+            {
+                From = Bob,
+            },
+            good with
+            {
+                To = null,
+            },
+            good with
+            {
+                MaxFeePerGas = 1,
+            },
+            good with
+            {
+                Value = -1,
+            },
+        ];
         foreach (var transaction in unclear)
             Assert.That(() => Key.SignTransaction(transaction), Throws.InstanceOf<ArgumentException>());
     }
@@ -67,7 +137,12 @@ public sealed class SigningTests : ChainFixture
         await WithAsync(async (chain, wallet) =>
         {
             Assert.That((chain.GetBalance(Bob), chain.GetTransactionCount(Alice, BlockId.Pending)), Is.EqualTo((BigInteger.Zero, 0UL)));
-            EthHash[] hashes = [wallet.Send(Gift), wallet.Send(Gift), .. await Task.WhenAll(wallet.SendAsync(Gift), new EthWallet(chain, Key).SendAsync(Gift))];
+            EthHash[] hashes =
+            [
+                wallet.Send(Gift),
+                wallet.Send(Gift),
+                .. await Task.WhenAll(wallet.SendAsync(Gift), new EthWallet(chain, Key).SendAsync(Gift)),
+            ];
             Assert.That(hashes.Select(hash => chain.GetTransaction(hash)!.Nonce), Is.EqualTo([0, 1, 2, 3]));
             Assert.That((chain.GetBalance(Bob), chain.GetTransactionCount(Alice, BlockId.Pending)), Is.EqualTo((BigInteger.Zero, 4UL)));
             await Chain.RpcAsync("evm_mine");
@@ -89,7 +164,9 @@ public sealed class SigningTests : ChainFixture
     {
         await using var old = await Anvil.StartAsync("--hardfork", "berlin");
         await BootAsync(TimeProvider.System, old.WebSocketUrl);
-        await With((chain, wallet) => Assert.That(chain.GetTransaction(wallet.Execute(Gift).TransactionHash) is { Type: 0 or null, GasPrice.Sign: 1 }));
+        await With(
+            (chain, wallet) =>
+                Assert.That(chain.GetTransaction(wallet.Execute(Gift).TransactionHash) is { Type: 0 or null, GasPrice.Sign: 1 }));
     }
 
     [Test]
@@ -97,7 +174,9 @@ public sealed class SigningTests : ChainFixture
     {
         var decrement = Deploy(wallet, "Counter").Function("decrement").Transaction;
         var failure = Assert.Throws<TransactionException>(() => wallet.Execute(decrement with { Gas = 100_000 }));
-        Assert.That((failure.Receipt!.Succeeded, ((EthException)failure.InnerException!).RevertReason), Is.EqualTo((false, "the count is zero")));
+        Assert.That(
+            (failure.Receipt!.Succeeded, ((EthException)failure.InnerException!).RevertReason),
+            Is.EqualTo((false, "the count is zero")));
     });
 
     [Test]
@@ -106,7 +185,8 @@ public sealed class SigningTests : ChainFixture
         await WithAsync(async (chain, wallet) =>
         {
             var hash = wallet.Execute(Gift).TransactionHash;
-            var late = Assert.Throws<TransactionException>(() => chain.WaitForReceipt(hash, TimeSpan.FromMilliseconds(50), confirmations: 1));
+            var late = Assert.Throws<TransactionException>(() =>
+                chain.WaitForReceipt(hash, TimeSpan.FromMilliseconds(50), confirmations: 1));
             Assert.That((late.Hash, late.Receipt), Is.EqualTo((hash, (TransactionReceipt?)null)));
 
             Cable.Cut();

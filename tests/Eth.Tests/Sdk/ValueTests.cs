@@ -13,7 +13,9 @@ public sealed class ValueTests
     public void An_address_is_shown_with_its_checksum_and_sent_in_lower_case(string text)
     {
         var address = EthAddress.Parse(text);
-        Assert.That((address.ToString(), RawJson.From(address).ToString()), Is.EqualTo((Anvil.Account, "\"0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266\"")));
+        Assert.That(
+            (address.ToString(), RawJson.From(address).ToString()),
+            Is.EqualTo((Anvil.Account, "\"0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266\"")));
         Assert.That((new EthAddress(address.ToArray()), new EthAddress(new byte[20])), Is.EqualTo((address, EthAddress.Zero)));
     }
 
@@ -70,13 +72,46 @@ public sealed class ValueTests
     public void A_filter_is_written_as_providers_read_it_and_can_be_applied_here()
     {
         var (one, two) = (EthHash.Parse(Max), default(EthHash));
-        var filter = new LogFilter { FromBlock = 16, ToBlock = BlockId.Safe, Addresses = [EthAddress.Zero], Topics = [[one], [], [one, two], []] };
-        var json = $$"""{"fromBlock":"0x10","toBlock":"safe","address":"{{EthAddress.Zero}}","topics":["{{one}}",null,["{{one}}","{{two}}"]]}""";
-        Assert.That(new[] { RawJson.From(filter), RawJson.From(RawJson.Parse(json).Read<LogFilter>()) }, Is.All.EqualTo(RawJson.Parse(json)));
+        var filter = new LogFilter
+        {
+            FromBlock = 16,
+            ToBlock = BlockId.Safe,
+            Addresses = [EthAddress.Zero],
+            Topics =
+            [
+                [one],
+                [],
+                [one, two],
+                [],
+            ],
+        };
+        var json =
+            $$"""{"fromBlock":"0x10","toBlock":"safe","address":"{{EthAddress.Zero}}","topics":["{{one}}",null,["{{one}}","{{two}}"]]}""";
+        Assert.That(
+            new[] { RawJson.From(filter), RawJson.From(RawJson.Parse(json).Read<LogFilter>()) },
+            Is.All.EqualTo(RawJson.Parse(json)));
 
         var log = new EthLog { Address = default, Topics = [one, one, two], Data = [], BlockNumber = 16 };
         Assert.That(filter.Matches(log));
-        EthLog[] others = [log with { BlockNumber = 15 }, log with { Topics = [two, one, two] }, log with { Topics = [one, one] }, log with { Address = EthAddress.Parse(Anvil.Account) }];
+        EthLog[] others =
+        [
+            log with
+            {
+                BlockNumber = 15,
+            },
+            log with
+            {
+                Topics = [two, one, two],
+            },
+            log with
+            {
+                Topics = [one, one],
+            },
+            log with
+            {
+                Address = EthAddress.Parse(Anvil.Account),
+            },
+        ];
         Assert.That(others.Where(filter.Matches), Is.Empty);
     }
 

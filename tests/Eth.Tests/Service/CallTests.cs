@@ -4,7 +4,13 @@ public sealed class CallTests : ServiceFixture
 {
     private const string Revert = """{"Err":{"RpcError":{"code":3,"message":"execution reverted","data":"0xdeadbeef"}}}""";
 
-    protected override NodeOptions Options => new() { Verbosity = 1, Eth = new() { ExtraMethods = ["anvil_mine"] }, Limits = new() { MaxEthResponseBytes = 100_000 } };
+    protected override NodeOptions Options =>
+        new()
+        {
+            Verbosity = 1,
+            Eth = new() { ExtraMethods = ["anvil_mine"] },
+            Limits = new() { MaxEthResponseBytes = 100_000 },
+        };
 
     [TestCase("ws")]
     [TestCase("http")]
@@ -22,8 +28,9 @@ public sealed class CallTests : ServiceFixture
     [Test]
     public async Task Only_listed_methods_pass_and_a_node_starts_with_no_provider()
     {
-        const string Listed = "accounts blockNumber call chainId estimateGas gasPrice getBalance getBlockByHash getBlockByNumber getCode getLogs getStorageAt " +
-            "getTransactionByHash getTransactionCount getTransactionReceipt hashrate sendRawTransaction subscribe unsubscribe";
+        const string Listed =
+            "accounts blockNumber call chainId estimateGas gasPrice getBalance getBlockByHash getBlockByNumber getCode getLogs getStorageAt "
+            + "getTransactionByHash getTransactionCount getTransactionReceipt hashrate sendRawTransaction subscribe unsubscribe";
         foreach (var method in Listed.Split(' ').Select(name => "eth_" + name).Append("anvil_mine"))
             Assert.That(await AsApp(Call(method)), Is.EqualTo(Err("NoRpcForChain")), method);
         foreach (var method in (string[])["eth_feeHistory", "eth_Call", "eth_sendTransaction"])
@@ -50,10 +57,14 @@ public sealed class CallTests : ServiceFixture
         await App.SendAsync(Ask(Eth, Call("eth_call")));
         await App.SendAsync(Ask(Eth, Call("eth_getLogs")));
         var (first, second) = (await Server.NextAsync("eth_call"), await Server.NextAsync("eth_getLogs"));
-        Assert.That(await AsRoot("\"GetState\""), Does.Match("""^{"State":{"active_subscriptions":{},"outstanding_requests":\[\d+,\d+\]}}$"""));
+        Assert.That(
+            await AsRoot("\"GetState\""),
+            Does.Match("""^{"State":{"active_subscriptions":{},"outstanding_requests":\[\d+,\d+\]}}$"""));
         await Server.SendAsync(second.Result("2"));
         await Server.SendAsync(first.Result("1"));
-        Assert.That(new[] { (await App.NextResponseAsync()).Text, (await App.NextResponseAsync()).Text }, Is.EqualTo([Response("2"), Response("1")]));
+        Assert.That(
+            new[] { (await App.NextResponseAsync()).Text, (await App.NextResponseAsync()).Text },
+            Is.EqualTo([Response("2"), Response("1")]));
         Assert.That(Server.Connections, Is.EqualTo(1));
     }
 
@@ -62,7 +73,8 @@ public sealed class CallTests : ServiceFixture
     public async Task A_revert_reaches_the_caller_and_bars_nothing(string scheme)
     {
         await Use(Server.Url(scheme));
-        Server.Answer(call => call.Params.GetArrayLength() == 0 ? call.Error(3, "execution reverted", ",\"data\":\"0xdeadbeef\"") : call.Result("1"));
+        Server.Answer(call =>
+            call.Params.GetArrayLength() == 0 ? call.Error(3, "execution reverted", ",\"data\":\"0xdeadbeef\"") : call.Result("1"));
         Assert.That(await AsApp(Call("eth_call")), Is.EqualTo(Revert));
         Assert.That(await AsApp(Call("eth_call")), Is.EqualTo(Revert));
         Assert.That(await AsApp(Call("eth_call", "[1]")), Is.EqualTo(Response("1")));
@@ -90,7 +102,10 @@ public sealed class CallTests : ServiceFixture
         using var down = new Cable();
         await Use(down.Url(scheme));
         Assert.That(new[] { await AsApp(Call("eth_call")), await AsApp(Call("eth_call")) }, Is.All.EqualTo(Err("NoRpcForChain")));
-        Assert.That(Test.Prints.Where(print => print.Text.Contains(down.Url(scheme), StringComparison.Ordinal)).Select(print => (int)print.Verbosity), Is.EqualTo([0, 1]));
+        Assert.That(
+            Test.Prints.Where(print => print.Text.Contains(down.Url(scheme), StringComparison.Ordinal))
+                .Select(print => (int)print.Verbosity),
+            Is.EqualTo([0, 1]));
 
         Server.Answer(call => call.Result("1"));
         await Use(down.Url(scheme) + "/other", Server.Url(scheme));
@@ -138,7 +153,8 @@ public sealed class CallTests : ServiceFixture
 
     [Test]
     public async Task Garbage_is_malformed_and_the_next_call_works(
-        [Values("ws", "http")] string scheme, [Values("<html>", "[]", "{\"id\":1}", "{\"id\":1,\"error\":\"no\"}", "{\"id\":1,\"result\":")] string garbage)
+        [Values("ws", "http")] string scheme,
+        [Values("<html>", "[]", "{\"id\":1}", "{\"id\":1,\"error\":\"no\"}", "{\"id\":1,\"result\":")] string garbage)
     {
         await Use(Server.Url(scheme));
         Server.Answer(call => call.Method == "eth_call" ? garbage : call.Result("1"));

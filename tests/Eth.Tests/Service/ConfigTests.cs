@@ -19,7 +19,9 @@ public sealed class ConfigTests : ServiceFixture
     public async Task It_needs_the_root_capability()
     {
         Assert.That(await AsApp("\"GetProviders\""), Is.EqualTo("\"PermissionDenied\""));
-        Assert.That(await App.RunAsync(process => Assert.Throws<EthException>(process.Eth.Config.SetPublic)!.Message), Does.Contain("\"root\":true"));
+        Assert.That(
+            await App.RunAsync(process => Assert.Throws<EthException>(process.Eth.Config.SetPublic)!.Message),
+            Does.Contain("\"root\":true"));
         Node.Grant(App.Address.Process, EthConfigClient.RootCapability(Node.Name));
         Assert.That(await AsApp("\"GetAccessSettings\""), Is.EqualTo("""{"AccessSettings":{"public":false,"allow":[],"deny":[]}}"""));
     }
@@ -73,7 +75,9 @@ public sealed class ConfigTests : ServiceFixture
         Assert.That(await AsRoot("\"GetProviders\""), Is.EqualTo($$"""{"Providers":[{{A}}]}"""));
         Assert.That(await AsRoot("\"GetAccessSettings\""), Does.Contain("""["x.os"]"""));
         if (!OperatingSystem.IsWindows())
-            Assert.That(File.GetUnixFileMode(Path.Combine(home.Path, ".eth_providers")), Is.EqualTo(UnixFileMode.UserRead | UnixFileMode.UserWrite));
+            Assert.That(
+                File.GetUnixFileMode(Path.Combine(home.Path, ".eth_providers")),
+                Is.EqualTo(UnixFileMode.UserRead | UnixFileMode.UserWrite));
         await Reboot(new());
     }
 
@@ -111,30 +115,48 @@ public sealed class ConfigTests : ServiceFixture
         foreach (var (login, auth, header) in cases)
         {
             var url = Server.Url(scheme).Replace("//", "//" + login, StringComparison.Ordinal) + "/v2/k?x=1";
-            await AsRoot($$$$"""{"SetProviders":[{"chain_id":1,"trusted":true,"provider":{"RpcUrl":{"url":"{{{{url}}}}","auth":{{{{auth}}}} }}}]}""");
+            await AsRoot(
+                $$$$"""{"SetProviders":[{"chain_id":1,"trusted":true,"provider":{"RpcUrl":{"url":"{{{{url}}}}","auth":{{{{auth}}}} }}}]}"""
+            );
             await AsApp(Call("eth_call"));
-            Assert.That(await Server.NextAsync("eth_call") is var call ? (call.Authorization, call.Path) : default, Is.EqualTo((header, "/v2/k?x=1")));
+            Assert.That(
+                await Server.NextAsync("eth_call") is var call ? (call.Authorization, call.Path) : default,
+                Is.EqualTo((header, "/v2/k?x=1")));
         }
     }
 
     [Test]
-    public async Task Credentials_appear_in_no_print_or_error([Values("ws", "http")] string scheme, [Values("/v2/KEY", "?key=KEY", " --auth-type bearer --auth-value KEY")] string where)
+    public async Task Credentials_appear_in_no_print_or_error(
+        [Values("ws", "http")] string scheme,
+        [Values("/v2/KEY", "?key=KEY", " --auth-type bearer --auth-value KEY")] string where)
     {
         using var down = new Cable();
         Server.Answer(call => call.Error(-32602, $"bad key {Secret}", $",\"data\":\"{Secret}\""));
         foreach (var url in (string[])[Server.Url(scheme), down.Url(scheme)])
-            Assert.That((await Node.RunLineAsync($"add-rpcurl-provider {url}{where.Replace("KEY", Secret, StringComparison.Ordinal)} --chain-id 1")).Succeeded);
+            Assert.That(
+                (
+                    await Node.RunLineAsync(
+                        $"add-rpcurl-provider {url}{where.Replace("KEY", Secret, StringComparison.Ordinal)} --chain-id 1")).Succeeded);
         await Node.RunLineAsync("get-providers");
         await Node.RunLineAsync($"add-rpcurl-provider htp://a.invalid/{Secret}");
-        Assert.That(await AsApp(Call("eth_call")), Is.EqualTo("""{"Err":{"RpcError":{"code":-32602,"message":"bad key ***","data":null}}}"""));
+        Assert.That(
+            await AsApp(Call("eth_call")),
+            Is.EqualTo("""{"Err":{"RpcError":{"code":-32602,"message":"bad key ***","data":null}}}"""));
         Assert.That(string.Join('\n', Test.Prints), Does.Contain("failed: the connection").And.Not.Contain(Secret));
-        Assert.That(ProviderConfig.ForUrl(1, $"wss://u:{Secret}@a.invalid/{Secret}", new RpcAuthorization.Raw(Secret)).ToString(), Does.Not.Contain(Secret));
+        Assert.That(
+            ProviderConfig.ForUrl(1, $"wss://u:{Secret}@a.invalid/{Secret}", new RpcAuthorization.Raw(Secret)).ToString(),
+            Does.Not.Contain(Secret));
     }
 
     [Test]
     public async Task The_scripts_edit_the_providers()
     {
-        string[] lines = ["add-rpcurl-provider wss://a.invalid/key --trusted true", $"add-node-provider 10 relay.os 0x{new string('a', 64)} 127.0.0.1 9", "get-providers"];
+        string[] lines =
+        [
+            "add-rpcurl-provider wss://a.invalid/key --trusted true",
+            $"add-node-provider 10 relay.os 0x{new string('a', 64)} 127.0.0.1 9",
+            "get-providers",
+        ];
         foreach (var line in lines)
             Assert.That((await Node.RunLineAsync(line)).Error, Is.Null);
         await Test.WaitForPrintAsync("chain 10: relay.os (node)\nchain 8453: wss://a.invalid/*** (trusted)");
@@ -151,5 +173,6 @@ public sealed class ConfigTests : ServiceFixture
     [TestCase("add-rpcurl-provider ws://a.invalid --chain-id", "needs a value")]
     [TestCase("add-node-provider 1 relay.os 0x12 127.0.0.1 9", "64 hex digits")]
     [TestCase("add-node-provider 1 a@b", "named as a node is")]
-    public async Task A_script_says_what_is_wrong(string line, string reason) => Assert.That((await Node.RunLineAsync(line)).Error, Does.Contain(reason));
+    public async Task A_script_says_what_is_wrong(string line, string reason) =>
+        Assert.That((await Node.RunLineAsync(line)).Error, Does.Contain(reason));
 }

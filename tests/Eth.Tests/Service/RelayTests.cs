@@ -15,7 +15,12 @@ public sealed class RelayTests
     {
         (_network, _server) = (new TestNetwork(), await ScriptedProvider.StartAsync());
         _server.Answer(call => call.Result("\"0xa\""));
-        _relay = await _network.StartNodeAsync("relay.os", With(ProviderConfig.ForUrl(1, _server.Url())) with { Limits = new() { MaxEthRelayBurst = 5 } });
+        _relay = await _network.StartNodeAsync(
+            "relay.os",
+            With(ProviderConfig.ForUrl(1, _server.Url())) with
+            {
+                Limits = new() { MaxEthRelayBurst = 5 },
+            });
         _client = await _network.StartNodeAsync("client.os", With(ProviderConfig.ForNode(1, "relay.os")));
         _app = _client.AddProbe("app");
         await Configure(_relay, """{"AllowNode":"client.os"}""");
@@ -36,7 +41,8 @@ public sealed class RelayTests
         await using var anvil = await Anvil.StartAsync();
         await _relay.Node.RunLineAsync($"add-rpcurl-provider {anvil.WebSocketUrl} --chain-id 31337");
         await _client.Node.RunLineAsync("add-node-provider 31337 relay.os");
-        Task<System.Numerics.BigInteger> Read() => _app.RunAsync(process => process.Eth.Chain(Anvil.ChainId).GetBalance(EthAddress.Parse(Anvil.Account)));
+        Task<System.Numerics.BigInteger> Read() =>
+            _app.RunAsync(process => process.Eth.Chain(Anvil.ChainId).GetBalance(EthAddress.Parse(Anvil.Account)));
 
         Assert.That(await Read(), Is.EqualTo(EthUnits.Ether(10_000)));
         await Configure(_relay, """{"DenyNode":"client.os"}""");
@@ -65,14 +71,18 @@ public sealed class RelayTests
             Assert.That(await FailureOfCall(), Is.Null);
         Assert.That(await FailureOfCall(), Is.TypeOf<EthError.RateLimited>());
         _relay.Clock.Advance(TimeSpan.FromMilliseconds(200));
-        Assert.That(new[] { await FailureOfCall(), await FailureOfCall() }, Is.EqualTo(new EthError?[] { null, new EthError.RateLimited() }));
+        Assert.That(
+            new[] { await FailureOfCall(), await FailureOfCall() },
+            Is.EqualTo(new EthError?[] { null, new EthError.RateLimited() }));
     }
 
     [Test]
     public async Task A_circle_of_relays_ends_and_so_does_an_offline_one()
     {
         var third = await _network.StartNodeAsync("third.os", With(ProviderConfig.ForNode(1, "client.os")));
-        await Configure(_relay, RawJson.From<EthConfigAction>(new EthConfigAction.SetProviders([ProviderConfig.ForNode(1, "third.os")])).ToString());
+        await Configure(
+            _relay,
+            RawJson.From<EthConfigAction>(new EthConfigAction.SetProviders([ProviderConfig.ForNode(1, "third.os")])).ToString());
         await Configure(third, "\"SetPublic\"");
         await Configure(_client, "\"SetPublic\"");
         Assert.That(await FailureOfCall(), Is.TypeOf<EthError.NoRpcForChain>());
@@ -86,7 +96,12 @@ public sealed class RelayTests
     {
         await SubscribeAsync();
         var state = JsonElement.Parse((await _client.CallAsync(EthOf(_client), "\"GetState\"")).Text);
-        var relayed = state.GetProperty("State").GetProperty("active_subscriptions").GetProperty(_app.Address.ToString()).EnumerateObject().Single();
+        var relayed = state
+            .GetProperty("State")
+            .GetProperty("active_subscriptions")
+            .GetProperty(_app.Address.ToString())
+            .EnumerateObject()
+            .Single();
         Assert.That((relayed.Name == "7", relayed.Value.GetString()), Is.EqualTo((false, "relay.os")));
 
         var third = await _network.StartNodeAsync("third.os");
@@ -147,7 +162,8 @@ public sealed class RelayTests
 
     private static Address EthOf(TestNode node) => SystemProcesses.Eth.At(node.Node.Name);
 
-    private static async Task Configure(TestNode node, string action) => Assert.That((await node.CallAsync(EthOf(node), action)).Text, Is.EqualTo("\"Ok\""));
+    private static async Task Configure(TestNode node, string action) =>
+        Assert.That((await node.CallAsync(EthOf(node), action)).Text, Is.EqualTo("\"Ok\""));
 
     private Task SubscribeAsync() => _app.RunAsync(process => process.Eth.Chain(1).Subscribe(7, new LogFilter()));
 

@@ -2,7 +2,16 @@ namespace ProcessLib.Eth.Tests;
 
 public sealed class SubscriptionTests : ServiceFixture
 {
-    protected override NodeOptions Options => new() { Limits = new() { MaxMailboxBytes = 2000, MaxEthQueueBytes = 20_000, MaxEthSubscriptions = 2 } };
+    protected override NodeOptions Options =>
+        new()
+        {
+            Limits = new()
+            {
+                MaxMailboxBytes = 2000,
+                MaxEthQueueBytes = 20_000,
+                MaxEthSubscriptions = 2,
+            },
+        };
 
     [SetUp]
     public async Task AcceptSubscriptions()
@@ -23,7 +32,9 @@ public sealed class SubscriptionTests : ServiceFixture
         Assert.That((await Server.NextAsync("eth_subscribe")).Params.ToString(), Is.EqualTo(sent));
         await Server.NotifyAsync("""{"data":"0x"}""");
         var update = await App.NextRequestAsync();
-        Assert.That((update.Text, update.ExpectsResponse), Is.EqualTo(("""{"Ok":{"id":18446744073709551615,"result":{"data":"0x"}}}""", false)));
+        Assert.That(
+            (update.Text, update.ExpectsResponse),
+            Is.EqualTo(("""{"Ok":{"id":18446744073709551615,"result":{"data":"0x"}}}""", false)));
         Assert.That(await AsRoot("\"GetState\""), Does.Contain("""{"fake.dev@app:probes:test.os":{"18446744073709551615":null}}"""));
     }
 
@@ -59,7 +70,9 @@ public sealed class SubscriptionTests : ServiceFixture
     [Test]
     public async Task A_refusal_and_one_too_many_are_errors()
     {
-        Assert.That(new[] { await AsApp(Subscribe(1)), await AsApp(Subscribe(2)), await AsApp(Subscribe(3)) }, Is.EqualTo([Ok, Ok, Err("RateLimited")]));
+        Assert.That(
+            new[] { await AsApp(Subscribe(1)), await AsApp(Subscribe(2)), await AsApp(Subscribe(3)) },
+            Is.EqualTo([Ok, Ok, Err("RateLimited")]));
         Server.Answer(call => call.Error(-32000, "no"));
         Assert.That(await AsRoot(Subscribe(1)), Is.EqualTo(Err("NoRpcForChain")));
     }

@@ -20,7 +20,9 @@ public sealed class JsonBuildTests
     [TestCase("[Wire] record R([WireConverter(typeof(WitAddressConverter))] int A);", "must derive from WireConverter<T> for 'int'")]
     [TestCase("class C { [Wire] record R; }", "Make it public or internal.")]
     [TestCase("[Wire] abstract record U; record A : U;", "The union 'U' has no cases.")]
-    [TestCase("[Wire] abstract record U { public record A : U; } record B : U; class C { void M() => Json.Serialize(new B()); }", "'B' has no JSON converter.")]
+    [TestCase(
+        "[Wire] abstract record U { public record A : U; } record B : U; class C { void M() => Json.Serialize(new B()); }",
+        "'B' has no JSON converter.")]
     [TestCase("[Wire, Flags] enum E { A = 1 }", "is a [Flags] enum")]
     [TestCase("[Wire] record R(Missing A);", "CS0246")]
     public void A_mistake_is_one_error_with_its_fix(string source, string problem) =>

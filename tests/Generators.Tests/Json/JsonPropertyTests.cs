@@ -15,7 +15,11 @@ public sealed class JsonPropertyTests
         Gen.OneOfConst("a", "key", " ", "\"", "\\", "/", "\n", "\0", "\u001f", "\u007f", "é", "\u2028", "😀", new string('x', 31))
             .Array[0, 6].Select(string.Concat);
 
-    private static readonly Gen<JsonNode?> Node = Gen.Recursive<JsonNode?>((depth, inner) => Gen.Int[0, depth < 3 ? 6 : 4].SelectMany(kind => kind switch
+    private static readonly Gen<JsonNode?> Node = Gen.Recursive<JsonNode?>(
+        (depth, inner) =>
+            Gen.Int[0, depth < 3 ? 6 : 4]
+                .SelectMany(kind =>
+                    kind switch
     {
         0 => Gen.Const(() => (JsonNode?)null),
         1 => Gen.Bool.Select(v => (JsonNode?)v),

@@ -10,7 +10,9 @@ public sealed class WitBuildTests
     private const string Ping = "interface a { record ping { n: u8 } }";
 
     [TestCase("record r { a: u8 b: u8 }", "PLW001 2: Expected ',' or '}', but found 'b'.")]
-    [TestCase("record r { file_name: u8 }", "PLW001 2: 'file_name' is not a WIT name, which is ASCII words joined by hyphens. Write 'file-name'.")]
+    [TestCase(
+        "record r { file_name: u8 }",
+        "PLW001 2: 'file_name' is not a WIT name, which is ASCII words joined by hyphens. Write 'file-name'.")]
     [TestCase("record r { from: u8 }", "PLW001 2: 'from' is a keyword. As a name, write '%from'.")]
     [TestCase("struct r { }", "PLW001 2: Expected 'record', 'variant', 'enum', 'type', 'use' or a function, but found 'struct'.")]
     [TestCase("variant v { }", "PLW001 2: 'v' has no cases.")]

@@ -46,7 +46,9 @@ public sealed class Tally
     public int Jobs { get; set; }
 }
 
-/// <summary>An app whose handlers wait in every way that there is. It needs the processes <c>echo</c> and <c>silent</c> in its package.</summary>
+/// <summary>
+/// An app whose handlers wait in every way that there is. It needs the processes <c>echo</c> and <c>silent</c> in its package.
+/// </summary>
 public sealed class Interleaver(ProcessApp app)
 {
     private readonly ProcessContext _process = app.Process;

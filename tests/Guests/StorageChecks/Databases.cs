@@ -30,7 +30,9 @@ internal static class Databases
     public static async Task<string> SqliteAsync(ProcessContext process)
     {
         var db = await process.Sqlite.OpenAsync("items");
-        db.Execute($"CREATE TABLE items (id INTEGER PRIMARY KEY, title, is_done, picture, colour, added_at); CREATE INDEX titles ON items (title)");
+        db.Execute(
+            $"CREATE TABLE items (id INTEGER PRIMARY KEY, title, is_done, picture, colour, added_at); CREATE INDEX titles ON items (title)"
+        );
         var item = new Item(ulong.MaxValue - 1, "test", true, [0, 255], Colour.Green, DateTimeOffset.UnixEpoch.AddDays(1));
         await db.TransactAsync(transaction => transaction.Execute(
             $"INSERT INTO items VALUES ({item.Id}, {item.Title}, {item.IsDone}, {item.Picture}, {item.Colour}, {item.AddedAt})"));

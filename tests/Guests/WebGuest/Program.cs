@@ -4,7 +4,9 @@ using ProcessLib.Http;
 // The parts of ProcessLib.Http that lean on the base library, to be run trimmed and interpreted. The http-wasm ratio calls /item.
 var app = ProcessApp.Create();
 app.MapGet("/item", () => new Item(7, "milk", Done: false));
-app.MapGet("/item/{id}", request => new Item(request.Route<int>("id"), request.Query<Guid>("tag").ToString(), request.Query("done", false)));
+app.MapGet(
+    "/item/{id}",
+    request => new Item(request.Route<int>("id"), request.Query<Guid>("tag").ToString(), request.Query("done", false)));
 app.MapPost("/upload", request => request.ReadForm().Files.Select(file => $"{file.FileName} {file.Content.Length}").ToList());
 app.MapPost("/fetch", async request =>
 {

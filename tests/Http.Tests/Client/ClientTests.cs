@@ -21,8 +21,17 @@ public sealed class ClientTests : WebFixture
     [Test]
     public async Task HTTP_45_to_47_a_request_and_its_response()
     {
-        var response = await Client(Http("PURGE", _outside.Url + "/redirect?to=/echo", """{"X-Name":"n","Content-Type":"a/b","A":"1\r\nEvil: 1","Content-Length":"1"}"""), BlobOf("body"));
-        Assert.That(response.Text, Does.StartWith("""{"Ok":{"Http":{"status":418,"headers":{""").And.Contain("\"Etag\":\"e\"").And.Contain("\"X-Request-Id\":\"2\""));
+        var response = await Client(
+            Http(
+                "PURGE",
+                _outside.Url + "/redirect?to=/echo",
+                """{"X-Name":"n","Content-Type":"a/b","A":"1\r\nEvil: 1","Content-Length":"1"}"""),
+            BlobOf("body"));
+        Assert.That(
+            response.Text,
+            Does.StartWith("""{"Ok":{"Http":{"status":418,"headers":{""")
+                .And.Contain("\"Etag\":\"e\"")
+                .And.Contain("\"X-Request-Id\":\"2\""));
         Assert.That((TextOf(response.Blob), response.Blob!.Mime), Is.EqualTo(("PURGE a/b n body", (string?)null)));
     }
 
@@ -33,12 +42,15 @@ public sealed class ClientTests : WebFixture
     [TestCase("""{"WebSocketOpen":{"url":"x","headers":{},"channel_id":1}}""", """{"BadUrl":{"url":"x"}}""")]
     [TestCase("""{"WebSocketPush":{"channel_id":1,"message_type":"Text"}}""", """{"WsPushUnknownChannel":{"channel_id":1}}""")]
     [TestCase("""{"WebSocketClose":{"channel_id":1}}""", """{"WsCloseFailed":{"channel_id":1}}""")]
-    public async Task Errors_on_the_wire(string action, string error) => Assert.That((await Client(action)).Text, Is.EqualTo($$"""{"Err":{{error}}}"""));
+    public async Task Errors_on_the_wire(string action, string error) =>
+        Assert.That((await Client(action)).Text, Is.EqualTo($$"""{"Err":{{error}}}"""));
 
     [TestCase("/endless", "10000 bytes of content")]
     [TestCase("/cut", "")]
     public async Task HTTP_50_a_response_that_is_too_large_or_cut_short_is_an_error(string path, string reason) =>
-        Assert.That((await Client(Http("GET", _outside.Url + path))).Text, Does.StartWith("""{"Err":{"ExecuteRequestFailed":""").And.Contain(reason));
+        Assert.That(
+            (await Client(Http("GET", _outside.Url + path))).Text,
+            Does.StartWith("""{"Err":{"ExecuteRequestFailed":""").And.Contain(reason));
 
     [Test]
     public async Task HTTP_46_a_hanging_request_holds_up_no_other_and_ends_at_its_timeout()
@@ -70,7 +82,9 @@ public sealed class ClientTests : WebFixture
 
         Assert.That(TextOf((await Client(Http("GET", origin + "/our"))).Blob), Is.EqualTo("fake.dev"));
         Assert.That((await Client(Http("GET", origin + Root + "/tool", Headers))).Text, Does.Contain("\"status\":403"));
-        Assert.That((await Client(Http("POST", origin + RpcMessage.Path, Headers), BlobOf("""{"process":"app:demo:pub.os"}"""))).Text, Does.Contain("\"status\":403"));
+        Assert.That(
+            (await Client(Http("POST", origin + RpcMessage.Path, Headers), BlobOf("""{"process":"app:demo:pub.os"}"""))).Text,
+            Does.Contain("\"status\":403"));
         Assert.That(App.QueuedMessages, Is.Zero);
     }
 
@@ -81,7 +95,9 @@ public sealed class ClientTests : WebFixture
         {
             await Restart(Options with { HttpClient = Options.HttpClient with { AllowLocalRoutes = isAllowed } });
             await Act("""{"WebSocketBind":{"path":"/","authenticated":false,"extension":true}}""");
-            Assert.That((await Client(Open($"ws://{Node.HttpUrl!.Authority}{Root}"))).Text, isAllowed ? Is.EqualTo(Ack) : Does.Contain("WsOpenFailed"));
+            Assert.That(
+                (await Client(Open($"ws://{Node.HttpUrl!.Authority}{Root}"))).Text,
+                isAllowed ? Is.EqualTo(Ack) : Does.Contain("WsOpenFailed"));
         }
     }
 
@@ -91,7 +107,9 @@ public sealed class ClientTests : WebFixture
         var allowed = new Uri(_outside.Url).Port;
         await Restart(Options with { HttpClient = new() { Allow = AddressKinds.Loopback, Filter = (_, to) => to.Port == allowed } });
         Assert.That((await Client(Http("GET", _outside.Url))).Text, Does.StartWith("{\"Ok\""));
-        Assert.That((await Client(Http("GET", $"{_outside.Url}/redirect?to={Node.HttpUrl}our"))).Text, Does.Contain("address policy does not let processes reach localhost"));
+        Assert.That(
+            (await Client(Http("GET", $"{_outside.Url}/redirect?to={Node.HttpUrl}our"))).Text,
+            Does.Contain("address policy does not let processes reach localhost"));
     }
 
     [Test]
@@ -122,9 +140,16 @@ public sealed class ClientTests : WebFixture
             using var client = process.Http.CreateClient();
             client.DefaultRequestHeaders.Add("X-Name", "n");
             using var first = await client.PostAsync(_outside.Url, new StringContent("async"));
-            using var second = client.Send(new HttpRequestMessage(HttpMethod.Put, _outside.Url) { Content = new ByteArrayContent("blocking"u8.ToArray()) });
+            using var second = client.Send(
+                new HttpRequestMessage(HttpMethod.Put, _outside.Url) { Content = new ByteArrayContent("blocking"u8.ToArray()) });
             using var third = await Task.Run(() => client.GetAsync(_outside.Url));
-            return new[] { $"{(int)first.StatusCode} {first.Content.Headers.ContentType}", await first.Content.ReadAsStringAsync(), await second.Content.ReadAsStringAsync(), await third.Content.ReadAsStringAsync() };
+            return new[]
+            {
+                $"{(int)first.StatusCode} {first.Content.Headers.ContentType}",
+                await first.Content.ReadAsStringAsync(),
+                await second.Content.ReadAsStringAsync(),
+                await third.Content.ReadAsStringAsync(),
+            };
         });
         Assert.That(texts, Is.EqualTo(new[] { "418 text/plain", "POST text/plain; charset=utf-8 n async", "PUT  n blocking", "GET  n " }));
         Assert.CatchAsync<HttpRequestException>(() => App.RunAsync(process => process.Http.CreateClient().GetAsync(_outside.Url + "/cut")));
@@ -138,7 +163,10 @@ public sealed class ClientTests : WebFixture
             var app = ProcessApp.Create();
             app.OnStart(async () =>
             {
-                var socket = await app.ConnectWebSocketAsync(_outside.SocketUrl, message => process.Print("got " + message.Text), () => process.Print("closed"));
+                var socket = await app.ConnectWebSocketAsync(
+                    _outside.SocketUrl,
+                    message => process.Print("got " + message.Text),
+                    () => process.Print("closed"));
                 socket.SendJson(new[] { 1 });
                 socket.Send("bye");
             });
@@ -151,11 +179,13 @@ public sealed class ClientTests : WebFixture
     private static string Http(string method, string url, string headers = "{}") =>
         $$$"""{"Http":{"method":"{{{method}}}","version":null,"url":"{{{url}}}","headers":{{{headers}}}}}""";
 
-    private static string Open(string url, string name = "") => $$$"""{"WebSocketOpen":{"url":"{{{url}}}","headers":{"X-Name":"{{{name}}}"},"channel_id":1}}""";
+    private static string Open(string url, string name = "") =>
+        $$$"""{"WebSocketOpen":{"url":"{{{url}}}","headers":{"X-Name":"{{{name}}}"},"channel_id":1}}""";
 
     private static string Push(string type) => $$$"""{"WebSocketPush":{"channel_id":1,"message_type":"{{{type}}}"}}""";
 
-    private Task<IncomingResponse> Client(string action, Blob? blob = null) => App.CallAsync(Ask(Local("http-client:distro:sys"), action) with { Blob = blob });
+    private Task<IncomingResponse> Client(string action, Blob? blob = null) =>
+        App.CallAsync(Ask(Local("http-client:distro:sys"), action) with { Blob = blob });
 
     private async Task Expect(string type, string? payload, string? mime)
     {

@@ -74,7 +74,9 @@ public sealed class OutsideServer : IAsyncDisposable
                 {
                     (http.Response.StatusCode, http.Response.ContentType) = (418, "text/plain");
                     (http.Response.Headers.ETag, http.Response.Headers["x-request-ID"]) = ("e", new(["1", "2"]));
-                    await http.Response.WriteAsync($"{http.Request.Method} {http.Request.ContentType} {http.Request.Headers["X-Name"]}{http.Request.Headers["Evil"]} {await reader.ReadToEndAsync()}");
+                    await http.Response.WriteAsync(
+                        $"{http.Request.Method} {http.Request.ContentType} {http.Request.Headers["X-Name"]}{http.Request.Headers["Evil"]} {await reader.ReadToEndAsync()}"
+                    );
                 }
 
                 break;

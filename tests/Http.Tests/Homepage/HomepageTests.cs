@@ -8,7 +8,8 @@ public sealed class HomepageTests : AppFixture
     public async Task HOM_1_2_and_4_an_entry_on_the_wire()
     {
         await App.SendAsync(new Request(Homepage, """{"Add":{"label":"Chat","path":"/room"}}"""));
-        const string Apps = """[{"id":"app:demo:pub.os","process":"app","package_name":"demo","publisher":"pub.os","path":"/app:demo:pub.os/room","label":"Chat","base64_icon":null,"widget":null,"order":0,"favorite":false}]""";
+        const string Apps =
+            """[{"id":"app:demo:pub.os","process":"app","package_name":"demo","publisher":"pub.os","path":"/app:demo:pub.os/room","label":"Chat","base64_icon":null,"widget":null,"order":0,"favorite":false}]""";
 
         Assert.That((await App.CallAsync(Ask(Homepage, "\"GetApps\""))).Text, Is.EqualTo($$"""{"GetApps":{{Apps}}}"""));
         Assert.That((await App.CallAsync(Ask(Homepage, "\"GetPushSubscription\""))).Text, Is.EqualTo("""{"PushSubscription":null}"""));
@@ -45,7 +46,9 @@ public sealed class HomepageTests : AppFixture
         Assert.That(await AddBoth(), Is.EqualTo("a b"));
         using (var user = await WebUser.LogInAsync(Node))
         {
-            Assert.That((await user.SendAsync("POST", "/order", """[["b:probes:test.os",0],["a:probes:test.os",1]]""")).Status, Is.EqualTo(200));
+            Assert.That(
+                (await user.SendAsync("POST", "/order", """[["b:probes:test.os",0],["a:probes:test.os",1]]""")).Status,
+                Is.EqualTo(200));
             Assert.That((await user.SendAsync("POST", "/favorite", """["a:probes:test.os",true]""")).Status, Is.EqualTo(200));
             Assert.That((await user.SendAsync("POST", "/favorite", """["c:probes:test.os",true]""")).Status, Is.EqualTo(404));
         }
@@ -58,7 +61,9 @@ public sealed class HomepageTests : AppFixture
         {
             await Test.AddProbe("b").RunAsync(process => process.Homepage.Add("b"));
             await Test.AddProbe("a").RunAsync(process => process.Homepage.Add("a"));
-            return string.Join(" ", (await App.RunAsync(process => process.Homepage.GetApps())).Select(app => app.Label + (app.Favorite ? "*" : "")));
+            return string.Join(
+                " ",
+                (await App.RunAsync(process => process.Homepage.GetApps())).Select(app => app.Label + (app.Favorite ? "*" : "")));
         }
     }
 

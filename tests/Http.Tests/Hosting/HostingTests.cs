@@ -11,17 +11,31 @@ public sealed class HostingTests
     public async Task The_node_runs_around_the_other_hosted_services_with_options_from_configuration()
     {
         using var folder = new TempFolder();
-        var builder = Builder(folder, "Name=shop.os", "Home=data", "Http:Port=0", "HttpClient:Allow=Loopback, Private", "Limits:MaxHttpWait=00:00:20", "DisabledPackages:0=homepage:sys");
-        builder.Services.AddSingleton<NodeService, Greeter>().AddSingleton<Customer>().AddHostedService(services => services.GetRequiredService<Customer>());
+        var builder = Builder(
+            folder,
+            "Name=shop.os",
+            "Home=data",
+            "Http:Port=0",
+            "HttpClient:Allow=Loopback, Private",
+            "Limits:MaxHttpWait=00:00:20",
+            "DisabledPackages:0=homepage:sys");
+        builder
+            .Services.AddSingleton<NodeService, Greeter>()
+            .AddSingleton<Customer>()
+            .AddHostedService(services => services.GetRequiredService<Customer>());
         builder.Services.AddProcessNode(options => options with { Verbosity = 2 });
         using var host = builder.Build();
 
-        Assert.That(Assert.Throws<InvalidOperationException>(() => host.Services.GetRequiredService<Node>()).Message, Does.Contain("inject HostedNode"));
+        Assert.That(
+            Assert.Throws<InvalidOperationException>(() => host.Services.GetRequiredService<Node>()).Message,
+            Does.Contain("inject HostedNode"));
         await host.StartAsync();
         var node = host.Services.GetRequiredService<Node>();
         var options = node.Kernel.Options;
         Assert.That((node.Home, node.Verbosity, node.HttpUrl?.Host), Is.EqualTo((Path.Combine(folder.Path, "data"), 2, "localhost")));
-        Assert.That((options.HttpClient.Allow, options.Limits.MaxHttpWait.TotalSeconds), Is.EqualTo((AddressKinds.Loopback | AddressKinds.Private, 20.0)));
+        Assert.That(
+            (options.HttpClient.Allow, options.Limits.MaxHttpWait.TotalSeconds),
+            Is.EqualTo((AddressKinds.Loopback | AddressKinds.Private, 20.0)));
         Assert.That(options.DisabledPackages, Is.EqualTo(new[] { "homepage:sys" }));
 
         await host.StopAsync();
@@ -59,19 +73,31 @@ public sealed class HostingTests
     {
         using var home = new TempFolder();
         var sample = Repository.PathOf("samples/Embedding");
-        var program = Path.Combine(sample, Path.GetRelativePath(Repository.PathOf("tests/Http.Tests"), AppContext.BaseDirectory), "Embedding.dll");
+        var program = Path.Combine(
+            sample,
+            Path.GetRelativePath(Repository.PathOf("tests/Http.Tests"), AppContext.BaseDirectory),
+            "Embedding.dll");
         string[] arguments = [program, "--urls=http://127.0.0.1:0", "--ProcessNode:Http:Port=0", $"--ProcessNode:Home={home.Path}"];
-        using var child = Process.Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = sample, RedirectStandardOutput = true })!;
+        using var child = Process.Start(
+            new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = sample, RedirectStandardOutput = true })!;
         try
         {
             using var limit = new CancellationTokenSource(3 * WebUser.Patience);
             var output = "";
             while (!output.Contains("Now listening on: "))
-                output += await child.StandardOutput.ReadLineAsync(limit.Token) ?? throw new InvalidOperationException("The sample ended: " + output);
-            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(output.Split("Now listening on: ")[1]) };
+                output +=
+                    await child.StandardOutput.ReadLineAsync(limit.Token)
+                    ?? throw new InvalidOperationException("The sample ended: " + output);
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+            {
+                BaseAddress = new Uri(output.Split("Now listening on: ")[1]),
+            };
 
             Assert.That(await client.GetStringAsync("/echo/hello"), Is.EqualTo("hello"));
-            Assert.That(await client.GetStringAsync("/"), Does.StartWith("""{"name":"embedded.dev","packages":["echo:template.os"],"homepage":"http://localhost:"""));
+            Assert.That(
+                await client.GetStringAsync("/"),
+                Does.StartWith("""{"name":"embedded.dev","packages":["echo:template.os"],"homepage":"http://localhost:""")
+            );
         }
         finally
         {

@@ -38,7 +38,8 @@ public abstract class AppFixture : WebFixture
         });
     }
 
-    protected Task<(int Status, string Text)> Call(string method, string path, string? json = null) => User.SendAsync(method, Root + path, json);
+    protected Task<(int Status, string Text)> Call(string method, string path, string? json = null) =>
+        User.SendAsync(method, Root + path, json);
 
     private Address Launch(Action<ProcessApp> configure) => Test.AddProcess(
         Root[1..],

@@ -15,7 +15,9 @@ public sealed class ComponentTests : AppFixture
 
         Assert.That(await Call("GET", $"/item/4?tag={tag}&done=true"), Is.EqualTo((200, $$"""{"id":4,"title":"{{tag}}","done":true}""")));
         Assert.That((await Call("GET", "/item/x")).Status, Is.EqualTo(400));
-        Assert.That(await (await User.Http.PostAsync(Root + "/upload", form)).Content.ReadAsStringAsync(), Is.EqualTo("""["é.bin 20971520"]"""));
+        Assert.That(
+            await (await User.Http.PostAsync(Root + "/upload", form)).Content.ReadAsStringAsync(),
+            Is.EqualTo("""["é.bin 20971520"]"""));
         Assert.That(
             await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Call("POST", "/fetch", outside.Url))),
             Is.All.EqualTo((418, "POST text/plain; charset=utf-8  from a component")));

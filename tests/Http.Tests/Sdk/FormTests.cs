@@ -31,7 +31,9 @@ public sealed class FormTests
     [TestCase("dir/")]
     [TestCase("a\u001b[2J")]
     public void A_name_that_no_file_can_have_is_refused(string name) => Assert.Throws<FormatException>(() =>
-        HttpForm.Parse(Multipart, Encoding.UTF8.GetBytes($"--b\r\nContent-Disposition: form-data; name=f; filename=\"{name}\"\r\n\r\nx\r\n--b--")));
+        HttpForm.Parse(
+            Multipart,
+            Encoding.UTF8.GetBytes($"--b\r\nContent-Disposition: form-data; name=f; filename=\"{name}\"\r\n\r\nx\r\n--b--")));
 
     [Test]
     public void A_form_that_is_cut_short_anywhere_is_refused()

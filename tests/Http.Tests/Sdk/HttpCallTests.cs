@@ -26,7 +26,8 @@ public sealed class HttpCallTests : AppFixture
             await Task.Yield();
             return add.Amount < 0 ? "negative" : count.Value += add.Amount;
         }).AllowHttp("post");
-        app.Handle<CounterCall.Status, string>((_, context) => context.Http is { } http ? http.ResponseHeaders["X-Who"] = http.Query("who") ?? "" : "")
+        app.Handle<CounterCall.Status, string>(
+                (_, context) => context.Http is { } http ? http.ResponseHeaders["X-Who"] = http.Query("who") ?? "" : "")
             .AllowHttp("GET", "/status");
         app.MapCalls("/status").AllowAnonymous();
     });

@@ -19,7 +19,9 @@ public sealed class RouteTests : AppFixture
             });
             app.MapPut("/notes/{id}", (Note note, RouteRequest request) => notes.Value[request.Route<int>("id")] = note);
             app.MapDelete("/notes/:id", request => HttpReply.Empty());
-            app.MapGet("/é/{*rest}", request => $"{request.Route("rest")} {request.Query<double>("n")} {request.Header("Host") is not null}");
+            app.MapGet(
+                "/é/{*rest}",
+                request => $"{request.Route("rest")} {request.Query<double>("n")} {request.Header("Host") is not null}");
         });
 
         Assert.That(await Call("POST", "/notes", """{"title":"a"}"""), Is.EqualTo((201, "1")));
@@ -34,7 +36,9 @@ public sealed class RouteTests : AppFixture
         Assert.That(await Call("PUT", "/notes/x", """{"title":"b"}"""), Is.EqualTo((400, "'id' must be of type Int32, and 'x' is not.")));
         Assert.That((await Call("POST", "/notes", """{"title":1}""")).Text, Does.Contain("$.title"));
         using var other = await User.Http.PatchAsync(Root + "/notes", null);
-        Assert.That((other.StatusCode, string.Join(" ", other.Content.Headers.Allow)), Is.EqualTo((HttpStatusCode.MethodNotAllowed, "GET POST")));
+        Assert.That(
+            (other.StatusCode, string.Join(" ", other.Content.Headers.Allow)),
+            Is.EqualTo((HttpStatusCode.MethodNotAllowed, "GET POST")));
         Assert.That(Test.Prints, Has.Count.EqualTo(1));
     }
 
@@ -64,7 +68,9 @@ public sealed class RouteTests : AppFixture
         Assert.That(await Text(Root + "/private"), Does.Contain("Log in"));
         Assert.That(await Status(Root + "/unknown"), Is.EqualTo(404));
         using var open = await Send("GET", Root + "/", null);
-        Assert.That((open.Content.Headers.ContentType!.MediaType, await open.Content.ReadAsStringAsync()), Is.EqualTo(("text/plain", "<b>open</b>")));
+        Assert.That(
+            (open.Content.Headers.ContentType!.MediaType, await open.Content.ReadAsStringAsync()),
+            Is.EqualTo(("text/plain", "<b>open</b>")));
     }
 
     [TestCase("POST", "/a/:x", "differ in who may use them")]
@@ -131,7 +137,10 @@ public sealed class RouteTests : AppFixture
             app.MapWebSocket();
             app.Handle<Note, string>(note => note.Title);
         });
-        var answer = await Visitor.SendAsync("POST", RpcMessage.Path, """{"process":"app:demo:pub.os","expects_response":5,"body":"{\"title\":\"A\"}"}""");
+        var answer = await Visitor.SendAsync(
+            "POST",
+            RpcMessage.Path,
+            """{"process":"app:demo:pub.os","expects_response":5,"body":"{\"title\":\"A\"}"}""");
         Assert.That(answer.Text, Does.StartWith("""{"body":[34,65,34]"""));
     }
 
@@ -142,7 +151,11 @@ public sealed class RouteTests : AppFixture
             ? HttpReply.Download(file.Content, form.Fields["prefix"] + file.FileName)
             : HttpReply.Empty(422)));
         var bytes = System.Security.Cryptography.RandomNumberGenerator.GetBytes(3 << 20);
-        using var form = new MultipartFormDataContent { { new StringContent("\"a\r\n"), "prefix" }, { new ByteArrayContent(bytes), "file", "../é 1.bin" } };
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent("\"a\r\n"), "prefix" },
+            { new ByteArrayContent(bytes), "file", "../é 1.bin" },
+        };
 
         using var response = await User.Http.PostAsync(Root + "/files", form);
         Assert.That(response.Content.Headers.ContentDisposition!.FileNameStar, Is.EqualTo("\"a\r\né 1.bin"));

@@ -15,10 +15,20 @@ public sealed class UiTests : AppFixture
             app.MapGet("/messages", () => "messages");
         });
 
-        foreach (var (path, text) in new[] { ("", "ui/index.html"), ("/some/page", "ui/index.html"), ("/logo.svg", "ui/logo.svg"), ("/docs/", "ui/docs/index.html"), ("/messages", "messages") })
+        foreach (
+            var (path, text) in new[]
+            {
+                ("", "ui/index.html"),
+                ("/some/page", "ui/index.html"),
+                ("/logo.svg", "ui/logo.svg"),
+                ("/docs/", "ui/docs/index.html"),
+                ("/messages", "messages"),
+            })
             Assert.That(await Call("GET", path), Is.EqualTo((200, text)));
         using var script = await User.Http.GetAsync(Root + "/assets/app (1) é+.js");
-        Assert.That((script.Content.Headers.ContentType!.MediaType, await script.Content.ReadAsStringAsync()), Is.EqualTo(("text/javascript", "ui/assets/app (1) é+.js")));
+        Assert.That(
+            (script.Content.Headers.ContentType!.MediaType, await script.Content.ReadAsStringAsync()),
+            Is.EqualTo(("text/javascript", "ui/assets/app (1) é+.js")));
         Assert.That(await Call("POST", "/"), Is.EqualTo((200, "posted")));
         Assert.That(await Call("HEAD", "/logo.svg"), Is.EqualTo((200, "")));
         Assert.That((await Call("PUT", "/logo.svg")).Status, Is.EqualTo(405));
@@ -44,7 +54,8 @@ public sealed class UiTests : AppFixture
     }
 
     [Test]
-    public async Task A_missing_folder_is_named() => Assert.That(await FailureOf(app => app.ServeUi("site")), Does.Contain("no pkg/site to serve"));
+    public async Task A_missing_folder_is_named() =>
+        Assert.That(await FailureOf(app => app.ServeUi("site")), Does.Contain("no pkg/site to serve"));
 
     [Test]
     public async Task A_process_with_its_own_loop_serves_and_unserves()
@@ -82,13 +93,16 @@ public sealed class UiTests : AppFixture
     [Test]
     public async Task Binding_several_paths_is_all_or_nothing()
     {
-        var error = Assert.CatchAsync<HttpServerException>(() => App.RunAsync(process => process.HttpServer.BindAsync(["/a", new string('b', 2000)], content: BlobOf("a"))));
+        var error = Assert.CatchAsync<HttpServerException>(() =>
+            App.RunAsync(process => process.HttpServer.BindAsync(["/a", new string('b', 2000)], content: BlobOf("a"))));
         Assert.That(error.Error, Is.EqualTo(HttpServerError.MalformedRequest));
         Assert.That((await Call("GET", "/a")).Status, Is.EqualTo(404));
     }
 
     [Test]
     public void A_process_that_may_not_message_the_server_is_told_what_to_add() => Assert.That(
-        Assert.CatchAsync<HttpServerException>(() => Test.AddProbe("bare", Bare).RunAsync(process => process.HttpServer.Bind("/")))!.Message,
+        Assert
+            .CatchAsync<HttpServerException>(() => Test.AddProbe("bare", Bare).RunAsync(process => process.HttpServer.Bind("/")))!
+            .Message,
         Does.StartWith("Could not bind /: ").And.Contain("request_capabilities"));
 }

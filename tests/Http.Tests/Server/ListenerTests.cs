@@ -7,7 +7,9 @@ public sealed class ListenerTests : WebFixture
     {
         await using var quiet = await TestNode.StartAsync();
         Assert.That(quiet.Node.HttpUrl, Is.Null);
-        Assert.That(await Act("""{"Bind":{"path":"/","authenticated":true,"local_only":false,"cache":false}}""", by: quiet.AddProbe("app")), Is.EqualTo(Ok));
+        Assert.That(
+            await Act("""{"Bind":{"path":"/","authenticated":true,"local_only":false,"cache":false}}""", by: quiet.AddProbe("app")),
+            Is.EqualTo(Ok));
     }
 
     [Test]

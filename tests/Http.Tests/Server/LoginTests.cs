@@ -28,8 +28,12 @@ public sealed class LoginTests : WebFixture
     public async Task HTTP_24_the_hash_that_Hyperware_posts_is_accepted(string name, string hash)
     {
         await Restart(Options with { Name = name });
-        Assert.That((await Visitor.SendAsync("POST", "/login", $$"""{"password_hash":"{{hash}}","subdomain":""}""")).Status, Is.EqualTo(200));
-        Assert.That((await Visitor.SendAsync("POST", "/login", $$"""{"password_hash":"0x{{new string('0', 64)}}"}""")).Status, Is.EqualTo(500));
+        Assert.That(
+            (await Visitor.SendAsync("POST", "/login", $$"""{"password_hash":"{{hash}}","subdomain":""}""")).Status,
+            Is.EqualTo(200));
+        Assert.That(
+            (await Visitor.SendAsync("POST", "/login", $$"""{"password_hash":"0x{{new string('0', 64)}}"}""")).Status,
+            Is.EqualTo(500));
     }
 
     [Test]
@@ -37,10 +41,16 @@ public sealed class LoginTests : WebFixture
     {
         var cookie = (await Send("POST", "/login", Right, ("Origin", Node.HttpUrl!.ToString()))).Headers.GetValues("Set-Cookie").Single();
         var expiration = Test.Clock.GetUtcNow().AddDays(26 * 7).ToUnixTimeSeconds();
-        Assert.That(cookie, Does.StartWith("hyperware-auth_fake.dev=eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.").And.EndWith("; HttpOnly; SameSite=Strict"));
-        Assert.That(Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cookie.Split('.')[2])), Is.EqualTo($$"""{"username":"fake.dev","subdomain":null,"expiration":{{expiration}}}"""));
+        Assert.That(
+            cookie,
+            Does.StartWith("hyperware-auth_fake.dev=eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.").And.EndWith("; HttpOnly; SameSite=Strict"));
+        Assert.That(
+            Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cookie.Split('.')[2])),
+            Is.EqualTo($$"""{"username":"fake.dev","subdomain":null,"expiration":{{expiration}}}"""));
         if (!OperatingSystem.IsWindows())
-            Assert.That(File.GetUnixFileMode(Path.Combine(Node.Home, "jwt.secret")), Is.EqualTo(UnixFileMode.UserRead | UnixFileMode.UserWrite));
+            Assert.That(
+                File.GetUnixFileMode(Path.Combine(Node.Home, "jwt.secret")),
+                Is.EqualTo(UnixFileMode.UserRead | UnixFileMode.UserWrite));
     }
 
     [Test]
@@ -55,7 +65,17 @@ public sealed class LoginTests : WebFixture
         var unsigned = Base64Url.EncodeToString("""{"alg":"none"}"""u8);
 
         Assert.That(await IsLetIn($"a=b; {own}; c=d"));
-        foreach (var cookie in new[] { others, signed, signed + ".", signed + "." + new string('A', 43), own.Replace(parts[1], forever), own.Replace(parts[0], unsigned), "hyperware-auth_fake.dev=" })
+        foreach (
+            var cookie in new[]
+            {
+                others,
+                signed,
+                signed + ".",
+                signed + "." + new string('A', 43),
+                own.Replace(parts[1], forever),
+                own.Replace(parts[0], unsigned),
+                "hyperware-auth_fake.dev=",
+            })
             Assert.That(await IsLetIn(cookie), Is.False, cookie);
         Test.Clock.Advance(TimeSpan.FromDays(26 * 7));
         Assert.That(await IsLetIn(own), Is.False);
@@ -80,10 +100,13 @@ public sealed class LoginTests : WebFixture
     [Test]
     public async Task Guesses_are_limited_even_when_they_come_at_once()
     {
-        var statuses = await Task.WhenAll(Enumerable.Range(0, 20).Select(async _ => (await Visitor.SendAsync("POST", "/login", Wrong)).Status));
+        var statuses = await Task.WhenAll(
+            Enumerable.Range(0, 20).Select(async _ => (await Visitor.SendAsync("POST", "/login", Wrong)).Status));
         Assert.That((statuses.Count(s => s == 500), statuses.Count(s => s == 429)), Is.EqualTo((5, 15)));
         using var refused = await Send("POST", "/login", Right);
-        Assert.That((refused.StatusCode, refused.Headers.RetryAfter!.Delta), Is.EqualTo((HttpStatusCode.TooManyRequests, (TimeSpan?)(60 * Second))));
+        Assert.That(
+            (refused.StatusCode, refused.Headers.RetryAfter!.Delta),
+            Is.EqualTo((HttpStatusCode.TooManyRequests, (TimeSpan?)(60 * Second))));
 
         Test.Clock.Advance(60 * Second);
         for (var i = 0; i < 10; i++)
@@ -95,7 +118,8 @@ public sealed class LoginTests : WebFixture
     [TestCase("/login", """{"password":"secret","subdomain":"a;b:c:d"}""", 400)]
     [TestCase("/login?redirect=.example", Right, 400)]
     [TestCase("/login?redirect=/%0d%0aEvil:1", Right, 400)]
-    public async Task Bad_attempts(string path, string json, int status) => Assert.That((await Visitor.SendAsync("POST", path, json)).Status, Is.EqualTo(status));
+    public async Task Bad_attempts(string path, string json, int status) =>
+        Assert.That((await Visitor.SendAsync("POST", path, json)).Status, Is.EqualTo(status));
 
     [Test]
     public async Task The_body_must_be_short_and_say_so()
@@ -108,7 +132,9 @@ public sealed class LoginTests : WebFixture
     public async Task HTTP_25_a_redirect_stays_on_the_node()
     {
         using var response = await Send("POST", "/login?redirect=//elsewhere", Right);
-        Assert.That((response.StatusCode, response.Headers.Location!.Authority), Is.EqualTo((HttpStatusCode.SeeOther, Node.HttpUrl!.Authority)));
+        Assert.That(
+            (response.StatusCode, response.Headers.Location!.Authority),
+            Is.EqualTo((HttpStatusCode.SeeOther, Node.HttpUrl!.Authority)));
     }
 
     [TestCase("Host", "rebound.example")]
@@ -121,7 +147,14 @@ public sealed class LoginTests : WebFixture
     public async Task Behind_a_TLS_proxy_the_cookie_is_secure()
     {
         await Restart(new() { Http = new() { Port = 0, Password = "mine" } });
-        using var response = await Send("POST", "/login", """{"password":"mine"}""", ("X-Forwarded-Proto", "https"), ("Host", "node.example"), ("Origin", "https://node.example"));
+        using var response = await Send(
+            "POST",
+            "/login",
+            """{"password":"mine"}""",
+            ("X-Forwarded-Proto", "https"),
+            ("Host", "node.example"),
+            ("Origin", "https://node.example")
+        );
         Assert.That(response.Headers.GetValues("Set-Cookie").Single(), Does.EndWith("; Secure"));
     }
 
@@ -129,10 +162,16 @@ public sealed class LoginTests : WebFixture
     public async Task HTTP_29_to_33_a_secure_route_has_its_own_host_and_login()
     {
         await Act("""{"SecureBind":{"path":"/","cache":true}}""", BlobOf("private"));
-        await Act("""{"Bind":{"path":"/","authenticated":true,"local_only":false,"cache":true}}""", BlobOf("other"), Test.AddProbe("x:y:z"));
+        await Act(
+            """{"Bind":{"path":"/","authenticated":true,"local_only":false,"cache":true}}""",
+            BlobOf("other"),
+            Test.AddProbe("x:y:z"));
         var (general, own) = (await CookieFor(Right), await CookieFor("""{"password":"secret","subdomain":"app:demo:pub.os"}"""));
 
-        Assert.That(await Raw($"GET {Root}/?a=%26"), Does.StartWith("HTTP/1.1 307").And.Contain($"Location: http://demo-pub-os.localhost:8080{Root}/?a=%26\r\n"));
+        Assert.That(
+            await Raw($"GET {Root}/?a=%26"),
+            Does.StartWith("HTTP/1.1 307").And.Contain($"Location: http://demo-pub-os.localhost:8080{Root}/?a=%26\r\n")
+        );
         Assert.That(own, Does.StartWith("hyperware-auth_fake.dev@app:demo:pub.os="));
         Assert.That(await Text(Root, Subdomain, ("Cookie", own)), Is.EqualTo("private"));
         Assert.That(await Text(Root, Subdomain, ("Cookie", general)), Does.Contain("Log in"));
@@ -148,5 +187,6 @@ public sealed class LoginTests : WebFixture
         return response.Split("Set-Cookie: ")[1].Split(';')[0];
     }
 
-    private async Task<bool> IsLetIn(string cookie) => (await Raw($"GET {Root}", $"Cookie: {cookie}\r\n")).EndsWith("private", StringComparison.Ordinal);
+    private async Task<bool> IsLetIn(string cookie) =>
+        (await Raw($"GET {Root}", $"Cookie: {cookie}\r\n")).EndsWith("private", StringComparison.Ordinal);
 }

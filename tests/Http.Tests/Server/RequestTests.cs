@@ -4,7 +4,16 @@ namespace ProcessLib.Tests;
 
 public sealed class RequestTests : WebFixture
 {
-    protected override NodeOptions Options => base.Options with { Limits = new() { MaxHttpBodyBytes = 1000, MaxHttpRoutes = 5, MaxHttpCacheBytes = 100_000 } };
+    protected override NodeOptions Options =>
+        base.Options with
+        {
+            Limits = new()
+            {
+                MaxHttpBodyBytes = 1000,
+                MaxHttpRoutes = 5,
+                MaxHttpCacheBytes = 100_000,
+            },
+        };
 
     [Test]
     public async Task HTTP_16_to_19_a_request_and_its_answer_on_the_wire()
@@ -17,15 +26,23 @@ public sealed class RequestTests : WebFixture
         Assert.That(sent, Is.EqualTo(
             """{"Http":{"source_socket_addr":"PEER","method":"POST","url":"http://localhost/app:demo:pub.os/m/4%20","bound_path":"/app:demo:pub.os/m/:id",""" +
             """ "headers":{"connection":"close","host":"localhost:8080","content-length":"2","x-twice":"2","x-accent":""},"url_params":{"id":"4%20"},"query_params":{"q":"a b!"}}}""".TrimStart()));
-        Assert.That((TextOf(request.Blob), request.Blob!.Mime, request.Timeout), Is.EqualTo(("hi", (string?)null, (TimeSpan?)(15 * Second))));
-        Assert.That(await asking, Does.StartWith("HTTP/1.1 201").And.Contain("X-Own: 1\r\n").And.Contain("Content-Type: application/octet-stream\r\n").And.EndWith("\r\n\r\nmade"));
+        Assert.That(
+            (TextOf(request.Blob), request.Blob!.Mime, request.Timeout),
+            Is.EqualTo(("hi", (string?)null, (TimeSpan?)(15 * Second))));
+        Assert.That(
+            await asking,
+            Does.StartWith("HTTP/1.1 201")
+                .And.Contain("X-Own: 1\r\n")
+                .And.Contain("Content-Type: application/octet-stream\r\n")
+                .And.EndWith("\r\n\r\nmade"));
     }
 
     [TestCase("nonsense", "MalformedRequest")]
     [TestCase("""{"WebSocketOpen":{"path":"/","channel_id":1}}""", "MalformedRequest")]
     [TestCase("""{"Bind":{"path":"/","authenticated":true,"local_only":false,"cache":true}}""", "NoBlob")]
     [TestCase("""{"WebSocketPush":{"channel_id":7,"message_type":"Close"}}""", "NoBlob")]
-    public async Task HTTP_3_and_4_errors(string action, string error) => Assert.That(await Act(action), Is.EqualTo($$"""{"Err":"{{error}}"}"""));
+    public async Task HTTP_3_and_4_errors(string action, string error) =>
+        Assert.That(await Act(action), Is.EqualTo($$"""{"Err":"{{error}}"}"""));
 
     [Test]
     public async Task HTTP_10_and_11_the_root_takes_what_is_unmatched_but_not_what_was_unbound()
@@ -44,7 +61,9 @@ public sealed class RequestTests : WebFixture
     {
         await Bind("/page", content: "one");
         using var first = await Send("GET", Root + "/page", null);
-        Assert.That((first.Content.Headers.ContentType!.MediaType, await first.Content.ReadAsStringAsync()), Is.EqualTo(("text/html", "one")));
+        Assert.That(
+            (first.Content.Headers.ContentType!.MediaType, await first.Content.ReadAsStringAsync()),
+            Is.EqualTo(("text/html", "one")));
         Assert.That(await Status(Root + "/page", ("If-None-Match", first.Headers.ETag!.Tag)), Is.EqualTo(304));
 
         await Bind("/page", content: "two");
@@ -121,8 +140,16 @@ public sealed class RequestTests : WebFixture
     {
         await Bind("/");
         var asking = Raw($"GET {Root}");
-        await Answer("""{"status":200,"headers":{"A":"1\r\nEvil: 1","B\r\nEvil":"1","C":"é","content-length":"1","Transfer-Encoding":"chunked","Good":"1"}}""", "whole");
-        Assert.That(await asking, Does.Contain("Good: 1").And.Contain("Content-Length: 5").And.EndWith("\r\n\r\nwhole").And.Not.Contain("Evil").And.Not.Contain("chunked"));
+        await Answer(
+            """{"status":200,"headers":{"A":"1\r\nEvil: 1","B\r\nEvil":"1","C":"é","content-length":"1","Transfer-Encoding":"chunked","Good":"1"}}""",
+            "whole");
+        Assert.That(
+            await asking,
+            Does.Contain("Good: 1")
+                .And.Contain("Content-Length: 5")
+                .And.EndWith("\r\n\r\nwhole")
+                .And.Not.Contain("Evil")
+                .And.Not.Contain("chunked"));
 
         await Act("""{"Bind":{"path":"/c","authenticated":false,"local_only":false,"cache":true}}""", BlobOf("x", "a/b\r\nEvil: 1"));
         Assert.That(await Raw($"GET {Root}/c"), Does.Contain("Content-Type: text/plain\r\n").And.Not.Contain("Evil"));
@@ -132,8 +159,12 @@ public sealed class RequestTests : WebFixture
     public async Task What_is_over_a_limit_is_refused_before_it_has_all_come()
     {
         await Bind("/");
-        Assert.That(await Raw($"POST {Root}", "Content-Length: 1001\r\n"), Does.StartWith("HTTP/1.1 413").And.Contain("limit of 1000 bytes"));
-        Assert.That(await Raw($"POST {Root}", "Transfer-Encoding: chunked\r\n", "FFFFFF\r\n" + new string('x', 1001)), Does.StartWith("HTTP/1.1 413"));
+        Assert.That(
+            await Raw($"POST {Root}", "Content-Length: 1001\r\n"),
+            Does.StartWith("HTTP/1.1 413").And.Contain("limit of 1000 bytes"));
+        Assert.That(
+            await Raw($"POST {Root}", "Transfer-Encoding: chunked\r\n", "FFFFFF\r\n" + new string('x', 1001)),
+            Does.StartWith("HTTP/1.1 413"));
         Assert.That(await Status(Root, ("X-Big", new string('x', 33 << 10))), Is.EqualTo(431));
         Assert.That(App.QueuedMessages, Is.Zero);
 

@@ -59,7 +59,9 @@ public sealed class RouteTableTests
     }
 
     private static Gen<string> PathsOf(params string[] segments) =>
-        Gen.Select(Separator, Gen.OneOfConst(segments), (separator, segment) => separator + segment).Array[1, 4].Select(parts => "/" + string.Concat(parts)[1..]);
+        Gen.Select(Separator, Gen.OneOfConst(segments), (separator, segment) => separator + segment)
+            .Array[1, 4]
+            .Select(parts => "/" + string.Concat(parts)[1..]);
 
     private static RouteTable<string> TableOf(params string[] patterns)
     {
@@ -69,7 +71,8 @@ public sealed class RouteTableTests
         return table;
     }
 
-    private static string Show(IEnumerable<KeyValuePair<string, string>> parameters) => string.Join(",", parameters.Select(p => $"{p.Key}={p.Value}").Order());
+    private static string Show(IEnumerable<KeyValuePair<string, string>> parameters) =>
+        string.Join(",", parameters.Select(p => $"{p.Key}={p.Value}").Order());
 
     private static string? Reference(string[] routes, string path)
     {
@@ -78,7 +81,8 @@ public sealed class RouteTableTests
             from pattern in routes.Reverse().DistinctBy(route => Regex.Replace(route, "([:*])[a-z]", "$1")).Reverse()
             let segments = Regex.Matches(pattern, "[/.][^/.]*").Select(m => m.Value).ToList()
             let kinds = segments.Select(s => s.Length > 1 && s[1] is ':' or '*' ? s[1] : 'L').ToList()
-            let expression = string.Concat(segments.Zip(kinds, (s, kind) => kind == 'L' ? Regex.Escape(s) : Regex.Escape(s[..1]) + (kind == ':' ? "([^/]+)" : "(.+)")))
+            let expression = string.Concat(
+                segments.Zip(kinds, (s, kind) => kind == 'L' ? Regex.Escape(s) : Regex.Escape(s[..1]) + (kind == ':' ? "([^/]+)" : "(.+)")))
             let match = Regex.Match(path, $"^{expression}$")
             where match.Success
             orderby kinds.Count(k => k == 'L') descending, kinds.Count(k => k == ':') descending, kinds.Count(k => k == '*') descending

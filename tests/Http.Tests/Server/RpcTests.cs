@@ -17,7 +17,9 @@ public sealed class RpcTests : WebFixture
             """);
         var request = await Answer("ok", "hi");
 
-        Assert.That((request.Source, request.Text, request.Metadata, request.Timeout), Is.EqualTo((Server, "\"Apis\"", "m", (TimeSpan?)(15 * Second))));
+        Assert.That(
+            (request.Source, request.Text, request.Metadata, request.Timeout),
+            Is.EqualTo((Server, "\"Apis\"", "m", (TimeSpan?)(15 * Second))));
         Assert.That((TextOf(request.Blob), request.Blob!.Mime), Is.EqualTo(("ho", "a/b")));
         Assert.That(await posting, Is.EqualTo((200, """{"body":[111,107],"lazy_load_blob":{"mime":null,"bytes":[97,71,107,61]}}""")));
         Assert.That(app.QueuedMessages, Is.Zero);
@@ -45,7 +47,8 @@ public sealed class RpcTests : WebFixture
     [TestCase("""{"process":"app"}""")]
     [TestCase("""{"process":"app:demo:pub.os","node":""}""")]
     [TestCase("""{"process":"app:demo:pub.os","data":"AQI"}""")]
-    public async Task RPC_2_a_bad_message_is_400(string json) => Assert.That((await Visitor.SendAsync("POST", Rpc, json)).Status, Is.EqualTo(400));
+    public async Task RPC_2_a_bad_message_is_400(string json) =>
+        Assert.That((await Visitor.SendAsync("POST", Rpc, json)).Status, Is.EqualTo(400));
 
     [Test]
     public async Task RPC_5_a_send_error_is_408_at_once()
@@ -71,7 +74,9 @@ public sealed class RpcTests : WebFixture
 
     [Test]
     public async Task A_form_cannot_post_to_it() =>
-        Assert.That((await Visitor.Http.PostAsync(Rpc, new StringContent(Plain))).StatusCode, Is.EqualTo(HttpStatusCode.UnsupportedMediaType));
+        Assert.That(
+            (await Visitor.Http.PostAsync(Rpc, new StringContent(Plain))).StatusCode,
+            Is.EqualTo(HttpStatusCode.UnsupportedMediaType));
 
     [Test]
     public async Task It_is_off_unless_the_embedder_opts_in()

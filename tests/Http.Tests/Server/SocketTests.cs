@@ -8,7 +8,13 @@ public sealed class SocketTests : WebFixture
 {
     protected override NodeOptions Options => base.Options with
     {
-        Limits = new() { MaxWebSockets = 2, MaxWebSocketFrameBytes = 1000, MaxWebSocketMessageBytes = 1500, MaxWebSocketQueueBytes = 4 << 20 },
+        Limits = new()
+        {
+            MaxWebSockets = 2,
+            MaxWebSocketFrameBytes = 1000,
+            MaxWebSocketMessageBytes = 1500,
+            MaxWebSocketQueueBytes = 4 << 20,
+        },
     };
 
     [Test]
@@ -129,8 +135,11 @@ public sealed class SocketTests : WebFixture
     [Test]
     public async Task HTTP_38_and_39_an_extension_answers_a_call()
     {
-        Assert.That(Convert.ToHexString(new ExtensionFrame(7, ExtensionMessageType.Response, new byte[] { 1, 200 }).Encode().Span), Is.EqualTo(
-            $"81B4{Hex("WebSocketExtPushData")}83A2{Hex("id")}07B6{Hex("hyperware_message_type")}A8{Hex("Response")}A4{Hex("blob")}9201CCC8"));
+        Assert.That(
+            Convert.ToHexString(new ExtensionFrame(7, ExtensionMessageType.Response, new byte[] { 1, 200 }).Encode().Span),
+            Is.EqualTo(
+            $"81B4{Hex("WebSocketExtPushData")}83A2{Hex("id")}07B6{Hex("hyperware_message_type")}A8{Hex("Response")}A4{Hex("blob")}9201CCC8"
+        ));
         await BindSocket("/", extension: true);
         using var socket = await Visitor.ConnectAsync(Root);
         var (id, _) = await Opened();

@@ -24,7 +24,9 @@ internal sealed class BuildTests : KitFixture
     public async Task The_api_zip_holds_the_api_and_its_includes_and_goes_when_they_do()
     {
         var package = EchoPackage();
-        Write("echo/metadata.json", """{"package_name":"echo","publisher":"template.os","current_version":"0.1.0","api_includes":["docs"]}""");
+        Write(
+            "echo/metadata.json",
+            """{"package_name":"echo","publisher":"template.os","current_version":"0.1.0","api_includes":["docs"]}""");
         Write("echo/api/echo-v0.wit", "interface echo {}");
         Write("echo/api/.echo-v0.wit.swp", "");
         Write("echo/docs/use.md", "");
@@ -33,7 +35,8 @@ internal sealed class BuildTests : KitFixture
         var output = await BuildAsync(package, "-a", extra);
         using (var zip = ZipFile.OpenRead(PathOf("echo/pkg/api.zip")))
             Assert.That(zip.Entries.Select(entry => entry.FullName), Is.EqualTo(new[] { "docs/use.md", "echo-v0.wit", "extra.txt" }));
-        var hash = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(PathOf(Path.Combine("echo/target", Files.Legal("echo:template.zip"))))));
+        var hash = Convert.ToHexStringLower(
+            SHA256.HashData(File.ReadAllBytes(PathOf(Path.Combine("echo/target", Files.Legal("echo:template.zip"))))));
         Assert.That(output[^1], Is.EqualTo($"Version hash: {hash}"));
 
         File.SetLastWriteTimeUtc(extra, DateTime.UtcNow.AddDays(-1));
@@ -47,13 +50,20 @@ internal sealed class BuildTests : KitFixture
     [Test]
     public async Task Local_dependencies_fill_target_wit_at_any_depth_and_leave_when_dropped()
     {
-        var (top, middle, bottom) = (EchoPackage("top", "\"middle:template.os\""), EchoPackage("middle", "\"bottom:template.os\""), EchoPackage("bottom", "\"top:template.os\""));
+        var (top, middle, bottom) = (
+            EchoPackage("top", "\"middle:template.os\""),
+            EchoPackage("middle", "\"bottom:template.os\""),
+            EchoPackage("bottom", "\"top:template.os\""));
         Write("middle/api/m.wit", "interface m {}");
         Write("bottom/api/b.wit", "interface b {}");
-        Assert.That(await FailAsync("build", top, "-l", middle, "-u", _url), Does.Contain("depends on bottom:template.os").And.Contain("No node answers"));
+        Assert.That(
+            await FailAsync("build", top, "-l", middle, "-u", _url),
+            Does.Contain("depends on bottom:template.os").And.Contain("No node answers"));
 
         await BuildAsync(top, "-l", middle, "-l", bottom);
-        Assert.That(Files.Under(PathOf("top/target/wit")).Select(File.ReadAllText), Is.EquivalentTo(new[] { "interface m {}", "interface b {}" }));
+        Assert.That(
+            Files.Under(PathOf("top/target/wit")).Select(File.ReadAllText),
+            Is.EquivalentTo(new[] { "interface m {}", "interface b {}" }));
 
         await BuildAsync(EchoPackage("top"));
         Assert.That(Files.Under(PathOf("top/target/wit")), Is.Empty);
@@ -103,7 +113,11 @@ internal sealed class BuildTests : KitFixture
     [Test]
     public async Task Dev_ui_runs_the_server_against_the_node_until_it_is_stopped()
     {
-        var run = Start("dev-ui", UiPackage("console.log(`proxying to ${process.env.VITE_NODE_URL}`); setTimeout(() => {}, 300000);"), "-u", _url);
+        var run = Start(
+            "dev-ui",
+            UiPackage("console.log(`proxying to ${process.env.VITE_NODE_URL}`); setTimeout(() => {}, 300000);"),
+            "-u",
+            _url);
 
         Assert.That(await run.ExpectAsync("proxying to "), Is.EqualTo(_url));
         Assert.That(await run.StopAsync(), Is.Zero);

@@ -13,7 +13,9 @@ internal sealed class ChainTests : KitFixture
 
         foreach (var id in (int[])[31337, 8453, 10])
         {
-            await node.TypeAsync($$$"""m our@eth:distro:sys '{"Request":{"chain_id":{{{id}}},"method":"eth_chainId","params":[]}}' -a 60""", """{"Response":"0x7a69"}""");
+            await node.TypeAsync(
+                $$$"""m our@eth:distro:sys '{"Request":{"chain_id":{{{id}}},"method":"eth_chainId","params":[]}}' -a 60""",
+                """{"Response":"0x7a69"}""");
         }
 
         await node.TypeAsync("get-providers", $"chain 8453: {url}/***");
@@ -22,7 +24,8 @@ internal sealed class ChainTests : KitFixture
     }
 
     [Test]
-    public async Task Without_flags_a_fake_node_has_no_provider() => await (await BootAsync()).Node.TypeAsync("get-providers", "no providers");
+    public async Task Without_flags_a_fake_node_has_no_provider() =>
+        await (await BootAsync()).Node.TypeAsync("get-providers", "no providers");
 
     [Test]
     public async Task Without_Anvil_it_says_how_to_install_it() =>
@@ -30,5 +33,7 @@ internal sealed class ChainTests : KitFixture
 
     [Test]
     public async Task A_bad_url_is_refused_and_not_shown() =>
-        Assert.That((await Start("boot-fake-node", "--rpc", "rpc.invalid/secret").EndAsync(exitCode: 2)).Error.ToString(), Does.Contain("--rpc takes").And.Not.Contain("secret"));
+        Assert.That(
+            (await Start("boot-fake-node", "--rpc", "rpc.invalid/secret").EndAsync(exitCode: 2)).Error.ToString(),
+            Does.Contain("--rpc takes").And.Not.Contain("secret"));
 }

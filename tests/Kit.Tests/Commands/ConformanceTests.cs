@@ -13,7 +13,17 @@ internal sealed class ConformanceTests : KitFixture
     public async Task An_embedded_run_gives_a_table_and_both_files()
     {
         var lines = await RunAsync(
-            "conformance", "-f", "MSG-19", "-f", "CON-1 two*", "-f", "ETH-3 real chain", "--json", PathOf("out/r.json"), "--junit", PathOf("out/r.xml"));
+            "conformance",
+            "-f",
+            "MSG-19",
+            "-f",
+            "CON-1 two*",
+            "-f",
+            "ETH-3 real chain",
+            "--json",
+            PathOf("out/r.json"),
+            "--junit",
+            PathOf("out/r.xml"));
 
         Assert.That(lines, Has.One.Match(@"^Skipped ETH-3 real chain: .*--rpc").And.One.Match(@"^total +2 +2 +0 +0 +1$"));
         Assert.That(JsonNode.Parse(File.ReadAllText(PathOf("out/r.json")))!.ToJsonString(), Is.EqualTo(
@@ -30,7 +40,20 @@ internal sealed class ConformanceTests : KitFixture
         var (_, url) = await BootAsync("--password", "open sesame");
         var (_, peerUrl) = await BootAsync("-f", "fake2.dev");
 
-        var lines = await RunAsync("conformance", "--url", url, "--peer-url", peerUrl, "--password", "open sesame", "-f", "HTTP-24", "-f", "CAP-10", "-f", "SCR-1");
+        var lines = await RunAsync(
+            "conformance",
+            "--url",
+            url,
+            "--peer-url",
+            peerUrl,
+            "--password",
+            "open sesame",
+            "-f",
+            "HTTP-24",
+            "-f",
+            "CAP-10",
+            "-f",
+            "SCR-1");
         var wrong = await Start("conformance", "--url", url, "-f", "HTTP-24").EndAsync(exitCode: 1);
 
         Assert.That(lines, Has.One.Match(@"^total +3 +3 +0 +0 +0$"));
@@ -70,7 +93,14 @@ internal sealed class ConformanceTests : KitFixture
     public async Task Known_failures_read_the_same_in_any_encoding_and_a_mistake_has_its_line()
     {
         var file = Write("known.txt", "");
-        foreach (var encoding in new[] { Encoding.UTF8, Encoding.Latin1, Encoding.Unicode, new UnicodeEncoding(bigEndian: true, byteOrderMark: false) })
+        foreach (
+            var encoding in new[]
+            {
+                Encoding.UTF8,
+                Encoding.Latin1,
+                Encoding.Unicode,
+                new UnicodeEncoding(bigEndian: true, byteOrderMark: false),
+            })
         {
             File.WriteAllText(file, "\tcap-9   no forging # é\r\n\rMSG-99\r\n", encoding);
             Assert.That(await FailAsync("conformance", "--known-failures", file), Does.Contain("known.txt:3: 'MSG-99'"));

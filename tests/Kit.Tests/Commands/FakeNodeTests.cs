@@ -33,12 +33,15 @@ internal sealed class FakeNodeTests : KitFixture
         {
             var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             fake.Node.ProcessExited += _ => ended.TrySetResult();
-            fake.Node.StartProcess(new ProcessDefinition("a:b:c", ProcessProgram.InProcess(process => process.Print("fine\e[31m detail\nsecond line", 3))));
+            fake.Node.StartProcess(
+                new ProcessDefinition("a:b:c", ProcessProgram.InProcess(process => process.Print("fine\e[31m detail\nsecond line", 3))));
             await ended.Task;
         }
 
         Assert.That(shown, Is.Empty);
-        Assert.That(File.ReadAllText(PathOf("home/terminal.log")).ReplaceLineEndings("\n"), Does.Contain(" b:c: fine detail\n  second line\n"));
+        Assert.That(
+            File.ReadAllText(PathOf("home/terminal.log")).ReplaceLineEndings("\n"),
+            Does.Contain(" b:c: fine detail\n  second line\n"));
     }
 
     [Test]
@@ -51,7 +54,9 @@ internal sealed class FakeNodeTests : KitFixture
                 Microsoft.Extensions.Logging.LoggerExtensions.LogWarning(log.CreateLogger("any"), "{Word}", word);
         }
 
-        Assert.That(File.ReadAllLines(path + ".old").Concat(File.ReadAllLines(path)).Select(line => line.Split(' ')[^1]), Is.EqualTo(new[] { "two", "three" }));
+        Assert.That(
+            File.ReadAllLines(path + ".old").Concat(File.ReadAllLines(path)).Select(line => line.Split(' ')[^1]),
+            Is.EqualTo(new[] { "two", "three" }));
     }
 
     [Test]

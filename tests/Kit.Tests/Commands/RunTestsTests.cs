@@ -42,7 +42,9 @@ internal sealed class RunTestsTests : KitFixture
 
         var file = TestsFile.Load(PathOf("app"));
         var suite = file.Suites.Single();
-        Assert.That((file.Folder, file.KeepsHomes, file.AlwaysPrints, suite.TimeoutSeconds), Is.EqualTo((PathOf("app/test"), true, true, 5UL)));
+        Assert.That(
+            (file.Folder, file.KeepsHomes, file.AlwaysPrints, suite.TimeoutSeconds),
+            Is.EqualTo((PathOf("app/test"), true, true, 5UL)));
         Assert.That(suite.Setups.Single(), Is.EqualTo(new SetupPackage(PathOf("app"), IsInstalled: false)));
         Assert.That(suite.Nodes.Single(), Is.EqualTo(new SuiteNode("first.os", 8080, PathOf("app/test/home/first"), "sésame", 2)));
         Assert.That(
@@ -114,7 +116,9 @@ internal sealed class RunTestsTests : KitFixture
     public async Task A_test_that_gives_no_verdict_fails_and_the_nodes_output_is_shown()
     {
         EchoPackage("not-a-test");
-        var file = Write("tests.toml", "persist_home = true\n[[tests]]\ntest_package_paths = [\"not-a-test\"]\n" + Node + "home = \"home\"");
+        var file = Write(
+            "tests.toml",
+            "persist_home = true\n[[tests]]\ntest_package_paths = [\"not-a-test\"]\n" + Node + "home = \"home\"");
 
         var run = await Start("run-tests", file).EndAsync(exitCode: 1);
         Assert.That(run.Output.Lines.Single(), Does.StartWith("FAIL: not-a-test "));
@@ -126,7 +130,10 @@ internal sealed class RunTestsTests : KitFixture
     public async Task Rust_packages_that_kit_built_are_tested_as_they_are()
     {
         var real = RealPackages.PathOf("hyperdrive-1.1.1");
-        Copy("process-template", "process-template:template.os/pkg/process-template.wasm", File.ReadAllText($"{real}/process-template:template.os/pkg/manifest.json"));
+        Copy(
+            "process-template",
+            "process-template:template.os/pkg/process-template.wasm",
+            File.ReadAllText($"{real}/process-template:template.os/pkg/manifest.json"));
         Write("process-template/pkg/ui/index.html", "It will not start without a page.");
         Copy("process-template-test", "tester:sys/tests/process-template-test.wasm", """
             [{"process_name":"process-template-test","process_wasm_path":"/process-template-test.wasm","on_exit":"None","request_networking":false,

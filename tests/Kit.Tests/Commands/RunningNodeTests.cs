@@ -14,7 +14,9 @@ internal sealed class RunningNodeTests : KitFixture
 
         Assert.That(await RunAsync("start-package", package, "-p", port), Is.EqualTo(new[] { $"Installed echo:template.os on {url}" }));
         await node.ExpectAsync("successfully installed echo:template.os");
-        Assert.That(await RunAsync("inject-message", Echo, "@[bold]é", "-u", url), Is.EqualTo(new[] { "Response:", "body: @[bold]é", "blob: none" }));
+        Assert.That(
+            await RunAsync("inject-message", Echo, "@[bold]é", "-u", url),
+            Is.EqualTo(new[] { "Response:", "body: @[bold]é", "blob: none" }));
         Assert.That(
             await RunAsync("i", "our@" + Echo, "\e[2J", "-b", Write("blob.txt", "hi"), "-u", url),
             Is.EqualTo(new[] { "Response:", "body: base64:G1sySg==", "blob: hi" }));
@@ -32,7 +34,9 @@ internal sealed class RunningNodeTests : KitFixture
         var package = EchoPackage();
         Write("echo/pkg/echo.wasm", "not Wasm");
 
-        Assert.That(await FailAsync("start-package", package, "-u", url), Does.Contain("did not install echo:template.os").And.Contain("echo.wasm"));
+        Assert.That(
+            await FailAsync("start-package", package, "-u", url),
+            Does.Contain("did not install echo:template.os").And.Contain("echo.wasm"));
     }
 
     [Test]
@@ -42,7 +46,9 @@ internal sealed class RunningNodeTests : KitFixture
         var (server, client) = (EchoPackage(), EchoPackage("client", dependencies: "\"echo:template.os\""));
         Write("echo/api/echo-v0.wit", "interface echo {}");
         var copy = PathOf("client/target/wit/echo.template.os/echo-v0.wit");
-        Assert.That(await FailAsync("build", client, "-u", url), Does.Contain("--local-dependency").And.Contain("has no API of echo:template.os"));
+        Assert.That(
+            await FailAsync("build", client, "-u", url),
+            Does.Contain("--local-dependency").And.Contain("has no API of echo:template.os"));
 
         await RunAsync("build-start-package", server, "-u", url);
         Assert.That(await RunAsync("view-api", "-u", url), Is.EqualTo(new[] { "echo:template.os" }));
@@ -61,7 +67,10 @@ internal sealed class RunningNodeTests : KitFixture
     {
         using var unused = ReservePort(out var port);
 
-        Assert.That(await FailAsync("start-package", EchoPackage(), "-u", $"127.0.0.1:{port}"), Does.Contain($"No node answers at http://127.0.0.1:{port}."));
+        Assert.That(
+            await FailAsync("start-package", EchoPackage(), "-u", $"127.0.0.1:{port}"),
+            Does.Contain($"No node answers at http://127.0.0.1:{port}.")
+        );
     }
 
     [TestCase("200 OK", "an answer that is not a node's")]

@@ -74,7 +74,9 @@ internal sealed class UsageTests : KitFixture
         {
             var files = template.GetFiles(id, template.HasUi, "1.2.3");
             foreach (var (path, text) in files)
-                Assert.That(path + File.ReadAllText(Write($"{template.Name}/{path}", text)), Does.Not.Match("__(package|publisher|api|world|version|dot)__"));
+                Assert.That(
+                    path + File.ReadAllText(Write($"{template.Name}/{path}", text)),
+                    Does.Not.Match("__(package|publisher|api|world|version|dot)__"));
             Assert.That(PackageMetadata.Load(PathOf(template.Name)).Id, Is.EqualTo(id));
             Assert.That(files.Keys, Is.SupersetOf(new[] { ".gitignore", "2nd-app.slnx", "2nd-app/2nd-app.csproj", "pkg/manifest.json" }));
         }

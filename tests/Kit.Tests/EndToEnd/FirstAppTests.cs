@@ -36,7 +36,9 @@ internal sealed class FirstAppTests
         await using (var first = _kit.Start(_folder, "boot-fake-node", "-p", "0"))
         await using (var second = _kit.Start(_folder, "boot-fake-node", "-o", "other-home", "-p", "0", "-f", "fake2.dev"))
         {
-            var (firstPort, secondPort) = ($"{new Uri(await first.ExpectUrlAsync()).Port}", $"{new Uri(await second.ExpectUrlAsync()).Port}");
+            var (firstPort, secondPort) = (
+                $"{new Uri(await first.ExpectUrlAsync()).Port}",
+                $"{new Uri(await second.ExpectUrlAsync()).Port}");
             await _kit.RunAsync(_folder, "start-package", "my-chat-app", "-u", $"http://localhost:{firstPort}");
             await _kit.RunAsync(_folder, "start-package", "my-chat-app", "-p", secondPort);
             await first.ExpectAsync("successfully installed my-chat-app:template.os");
@@ -92,11 +94,14 @@ internal sealed class FirstAppTests
         await us.SendAsync(new Request(Address.Parse("a.os@" + Chat), Hi));
         await a.WaitForPrintAsync("offline");
 
-        Assert.That(await AskAsync(us, """{"History":"b.os"}"""), Is.EqualTo("""{"History":[{"author":"a.os","content":"hi"},{"author":"b.os","content":"ho"}]}"""));
+        Assert.That(
+            await AskAsync(us, """{"History":"b.os"}"""),
+            Is.EqualTo("""{"History":[{"author":"a.os","content":"hi"},{"author":"b.os","content":"ho"}]}"""));
         Assert.That(await AskAsync(us, """{"History":"d.os"}"""), Is.EqualTo("""{"History":[]}"""));
         Assert.That(await AskAsync(stranger, """{"History":"b.os"}"""), Is.EqualTo("""{"History":[]}"""));
 
-        static async Task<string> AskAsync(Probe probe, string body) => (await probe.CallAsync(new Request(Address.Parse("a.os@" + Chat), body))).Text;
+        static async Task<string> AskAsync(Probe probe, string body) =>
+            (await probe.CallAsync(new Request(Address.Parse("a.os@" + Chat), body))).Text;
     }
 
     private async Task<string> InjectAsync(string body, params string[] flags) =>

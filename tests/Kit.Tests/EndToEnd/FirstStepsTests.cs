@@ -13,8 +13,13 @@ internal sealed class FirstStepsTests
     {
         var kit = await InstalledKit.GetAsync();
         var packages = NuGetFile.AllIn(kit.Feed);
-        var projects = Directory.GetDirectories(Repository.PathOf("src")).Where(folder => Directory.GetFiles(folder, "*.csproj").Length > 0);
-        var ids = projects.Select(folder => Path.GetFileName(folder).Replace("ReferenceHost", "ProcessLib.ReferenceHost")).Except(["ProcessLib.Generators", "ProcessLib.Channels.Broker"]).ToList();
+        var projects = Directory
+            .GetDirectories(Repository.PathOf("src"))
+            .Where(folder => Directory.GetFiles(folder, "*.csproj").Length > 0);
+        var ids = projects
+            .Select(folder => Path.GetFileName(folder).Replace("ReferenceHost", "ProcessLib.ReferenceHost"))
+            .Except(["ProcessLib.Generators", "ProcessLib.Channels.Broker"])
+            .ToList();
         Assert.That(packages.Select(package => package.Id), Is.EquivalentTo(ids));
 
         foreach (var package in packages)
@@ -23,7 +28,9 @@ internal sealed class FirstStepsTests
             Assert.That(entries, Does.Contain("README.md"), package.Id);
             if (package.Id == "ProcessLib.Kit")
             {
-                Assert.That(entries, Is.SupersetOf(ids.Except([package.Id]).Select(id => $"tools/net10.0/any/packages/{id}.{InstalledKit.Version}.nupkg")));
+                Assert.That(
+                    entries,
+                    Is.SupersetOf(ids.Except([package.Id]).Select(id => $"tools/net10.0/any/packages/{id}.{InstalledKit.Version}.nupkg")));
             }
             else if (package.Id != "ProcessLib.Build")
             {
@@ -51,7 +58,9 @@ internal sealed class FirstStepsTests
             "-c", """m our@demo:demo:template.os '{"Numbers":[10,0]}' -a 1""",
             "-c", """m our@demo:demo:template.os '{"Numbers":[10,3]}' -a 60""",
             "-c", "number:demo:template.os 93").EndAsync(exitCode: 1);
-        Assert.That(second.Output.Lines, Is.SupersetOf(new[] { """{"Numbers":[55,3]}""", "demo:template.os: fibonacci(93) = 12200160415121876738" }));
+        Assert.That(
+            second.Output.Lines,
+            Is.SupersetOf(new[] { """{"Numbers":[55,3]}""", "demo:template.os: fibonacci(93) = 12200160415121876738" }));
         Assert.That(second.Error.Lines, Has.Exactly(2).StartWith("error: This line failed").And.None.StartWith("Built"));
 
         var host = Directory.CreateDirectory(Path.Combine(folder, "host")).FullName;
@@ -76,7 +85,9 @@ internal sealed class FirstStepsTests
             var reply = await node.CallAsync("demo:demo:template.os", """{"Number":20}"""u8.ToArray(), TimeSpan.FromSeconds(60));
             Console.WriteLine(reply.Text);
             """");
-        Assert.That((await kit.Dotnet(folder, "run", "--project", "host", "--ucr").OutputAsync()).Trim(), Is.EqualTo("""{"Number":6765}"""));
+        Assert.That(
+            (await kit.Dotnet(folder, "run", "--project", "host", "--ucr").OutputAsync()).Trim(),
+            Is.EqualTo("""{"Number":6765}"""));
     }
 
     private static List<string> EntriesOf(string path)

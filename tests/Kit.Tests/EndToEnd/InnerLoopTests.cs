@@ -57,10 +57,20 @@ internal sealed class InnerLoopTests
         await File.WriteAllTextAsync(Path.Combine(elsewhere, "app", "metadata.json"), """
             {"package_name":"app","publisher":"template.os","current_version":"0.1.0","dependencies":["fib:template.os"]}
             """);
-        await File.WriteAllTextAsync(Path.Combine(elsewhere, "app", "app", "Uses.cs"), "record Uses(Api.Fibonacci.FibonacciRequest Request);");
+        await File.WriteAllTextAsync(
+            Path.Combine(elsewhere, "app", "app", "Uses.cs"),
+            "record Uses(Api.Fibonacci.FibonacciRequest Request);");
 
         // TPL-1.
-        var run = await kit.RunAsync(elsewhere, "run", "app", "-l", "fib", "--in-process", "-c", """m our@app:app:template.os '{"a": [1]}' -a 60""");
+        var run = await kit.RunAsync(
+            elsewhere,
+            "run",
+            "app",
+            "-l",
+            "fib",
+            "--in-process",
+            "-c",
+            """m our@app:app:template.os '{"a": [1]}' -a 60""");
         Assert.That(run.Output.Lines, Is.SupersetOf(new[] { """app:template.os: {"a": [1]}""", "\"Ack\"" }));
         Assert.That(await File.ReadAllTextAsync(Path.Combine(cached, "lib", "net10.0", "ProcessLib.xml")), Does.StartWith("<?xml"));
     }

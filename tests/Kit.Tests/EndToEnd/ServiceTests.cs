@@ -14,7 +14,9 @@ internal sealed class ServiceTests : KitFixture
         var run = await kit.RunAsync(folder, "run", "demo", "-c", "m our@client:demo:template.os 42 -a 60");
         Assert.That(run.Output.Lines.Where(line => !line.StartsWith("Awaiting", StringComparison.Ordinal)), Is.EqualTo(
             Enumerable.Range(0, 3).Select(value => $"demo:template.os: got a reply: {value}").Append("42")));
-        Assert.That(run.Error.ToString(), Does.Contain("Added what channels need to manifest.json, for demo, client").And.Not.Contain("warning"));
+        Assert.That(
+            run.Error.ToString(),
+            Does.Contain("Added what channels need to manifest.json, for demo, client").And.Not.Contain("warning"));
 
         var (node, url) = await BootAsync();
         for (var i = 0; i < 2; i++)
@@ -53,7 +55,11 @@ internal sealed class ServiceTests : KitFixture
         Write("app/other/other.csproj", "");
         Write("app/other/app.spec.json", """{"name": "named"}""");
         Write("app/plain/plain.csproj", "");
-        var build = new PackageBuild(PathOf("app"), null, new BuildSettings(), new KitContext(new Screen(TextReader.Null, TextWriter.Null, TextWriter.Null), PathOf("pkit")));
+        var build = new PackageBuild(
+            PathOf("app"),
+            null,
+            new BuildSettings(),
+            new KitContext(new Screen(TextReader.Null, TextWriter.Null, TextWriter.Null), PathOf("pkit")));
 
         Assert.That(await SpecStep.RunAsync(build, default));
         Assert.That(await File.ReadAllTextAsync(manifest), Is.EqualTo("""

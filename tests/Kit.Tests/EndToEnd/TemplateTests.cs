@@ -30,13 +30,19 @@ internal sealed class TemplateTests
         using var socket = await user.ConnectAsync(Root);
         await socket.SendTextAsync("""{"Send":{"target":"b.os","message":"one"}}""");
         Assert.That(await socket.NextTextAsync(), Is.EqualTo("""{"NewMessage":{"chat":"b.os","author":"a.os","content":"one"}}"""));
-        Assert.That(await user.SendAsync("POST", Root + "messages", """{"Send":{"target":"b.os","message":"two"}}"""), Is.EqualTo((201, "")));
+        Assert.That(
+            await user.SendAsync("POST", Root + "messages", """{"Send":{"target":"b.os","message":"two"}}"""),
+            Is.EqualTo((201, "")));
         await socket.NextTextAsync();
         await b.CallAsync(Address.Parse("our@chat:chat:template.os"), """{"Send":{"target":"a.os","message":"hi"}}""");
         Assert.That(await socket.NextTextAsync(), Is.EqualTo("""{"NewMessage":{"chat":"b.os","author":"b.os","content":"hi"}}"""));
 
-        Assert.That((await user.SendAsync("POST", Root + "messages", """{"Send":{"target":"c.os","message":"lost"}}""")).Status, Is.EqualTo(503));
-        Assert.That((await user.SendAsync("POST", Root + "messages", """{"Send":{"target":"No @ name","message":"lost"}}""")).Status, Is.EqualTo(400));
+        Assert.That(
+            (await user.SendAsync("POST", Root + "messages", """{"Send":{"target":"c.os","message":"lost"}}""")).Status,
+            Is.EqualTo(503));
+        Assert.That(
+            (await user.SendAsync("POST", Root + "messages", """{"Send":{"target":"No @ name","message":"lost"}}""")).Status,
+            Is.EqualTo(400));
         Assert.That((await user.GetAsync(Root + "messages")).Text, Is.EqualTo("""
             {"History":{"messages":{"b.os":[{"author":"a.os","content":"one"},{"author":"a.os","content":"two"},{"author":"b.os","content":"hi"}]}}}
             """));
@@ -56,7 +62,9 @@ internal sealed class TemplateTests
         await requester.TypeAsync("list-files:share:template.os provider.dev", "24  provider.dev.txt");
         await requester.TypeAsync("download:share:template.os provider.dev.txt provider.dev", "provider.dev.txt: 100%");
         await requester.TypeAsync("cat share:template.os/files/provider.dev.txt", "Hello from provider.dev!");
-        await requester.TypeAsync("download:share:template.os no such.txt provider.dev", "no such.txt was not downloaded: provider.dev says: There is no such file.");
+        await requester.TypeAsync(
+            "download:share:template.os no such.txt provider.dev",
+            "no such.txt was not downloaded: provider.dev says: There is no such file.");
 
         async Task<KitRun> RunAsync(string name)
         {

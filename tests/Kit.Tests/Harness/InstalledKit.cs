@@ -51,7 +51,8 @@ internal sealed class InstalledKit
         using var assets = JsonDocument.Parse(await File.ReadAllBytesAsync(Path.Combine(project, "obj", "project.assets.json")));
         var kit = new InstalledKit(assets.RootElement.GetProperty("packageFolders").EnumerateObject().First().Name);
 
-        // These tests reference pkit, so all that it packs is built. Packing only reads that, while other test projects may still be building.
+        // These tests reference pkit, so all that it packs is built. Packing only reads that, while other test projects may still be
+        // building.
         var configuration = typeof(InstalledKit).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         var system = OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux";
         var pack = new Command(
@@ -61,7 +62,18 @@ internal sealed class InstalledKit
             $"-p:PublishDir={Root.Value.PathOf("publish")}/",
             $"-p:PackForRuntime={system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}");
         await (pack with { Timeout = TimeSpan.FromMinutes(5) }).OutputAsync();
-        await kit.Dotnet(Root.Value.Path, "tool", "install", "ProcessLib.Kit", "--version", Version, "--tool-path", "tool", "--source", kit.Feed).OutputAsync();
+        await kit.Dotnet(
+                Root.Value.Path,
+                "tool",
+                "install",
+                "ProcessLib.Kit",
+                "--version",
+                Version,
+                "--tool-path",
+                "tool",
+                "--source",
+                kit.Feed)
+            .OutputAsync();
         return kit;
     }
 

@@ -44,8 +44,13 @@ internal abstract class KitFixture
     /// <summary>Makes a package with no C#, whose process answers each request with its body and blob.</summary>
     protected string EchoPackage(string name = "echo", string dependencies = "")
     {
-        Write($"{name}/metadata.json", $$$"""{"properties":{"package_name":"{{{name}}}","publisher":"template.os","current_version":"0.1.0","dependencies":[{{{dependencies}}}]}}""");
-        Write($"{name}/pkg/manifest.json", File.ReadAllText(Repository.PathOf("samples/Echo/pkg/manifest.json")).Replace("[],", """["http-server:distro:sys"],"""));
+        Write(
+            $"{name}/metadata.json",
+            $$$"""{"properties":{"package_name":"{{{name}}}","publisher":"template.os","current_version":"0.1.0","dependencies":[{{{dependencies}}}]}}"""
+        );
+        Write(
+            $"{name}/pkg/manifest.json",
+            File.ReadAllText(Repository.PathOf("samples/Echo/pkg/manifest.json")).Replace("[],", """["http-server:distro:sys"],"""));
         File.Copy(Path.Combine(AppContext.BaseDirectory, "Echo.wasm"), PathOf($"{name}/pkg/echo.wasm"), overwrite: true);
         return PathOf(name);
     }

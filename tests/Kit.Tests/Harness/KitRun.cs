@@ -30,7 +30,10 @@ internal sealed class KitRun : IAsyncDisposable
     {
         var run = new KitRun();
         var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
-        var screen = new Screen(new StreamReader(new AnonymousPipeClientStream(PipeDirection.In, pipe.ClientSafePipeHandle)), run.Output, run.Error);
+        var screen = new Screen(
+            new StreamReader(new AnonymousPipeClientStream(PipeDirection.In, pipe.ClientSafePipeHandle)),
+            run.Output,
+            run.Error);
         var stopping = new CancellationTokenSource();
         (run.Input, run._interrupt) = (new StreamWriter(pipe) { AutoFlush = true }, stopping.CancelAsync);
         run.Exit = Task.Run(() => Cli.RunAsync(arguments, new KitContext(screen, home), stopping.Token));
@@ -55,7 +58,8 @@ internal sealed class KitRun : IAsyncDisposable
         var copying = Task.WhenAll(CopyAsync(process.StandardOutput, run.Output), CopyAsync(process.StandardError, run.Error));
         run.Input = process.StandardInput;
         run._kill = () => process.Kill(entireProcessTree: true);
-        run._interrupt = () => OperatingSystem.IsWindows() ? Task.Run(run._kill) : new Command("sh", "-c", $"kill -TERM {process.Id}").RunAsync();
+        run._interrupt = () =>
+            OperatingSystem.IsWindows() ? Task.Run(run._kill) : new Command("sh", "-c", $"kill -TERM {process.Id}").RunAsync();
         run.Exit = Task.Run(async () =>
         {
             await process.WaitForExitAsync();

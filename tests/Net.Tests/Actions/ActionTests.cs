@@ -4,7 +4,8 @@ namespace ProcessLib.Tests;
 
 public class ActionTests : NetFixture
 {
-    private static readonly byte[] Update = MessagePackSerializer.ConvertFromJson("""{"HnsUpdate":["a.os","01",["127.0.0.1"],{"tcp":0,"ws":9000},[]]}""");
+    private static readonly byte[] Update = MessagePackSerializer.ConvertFromJson(
+        """{"HnsUpdate":["a.os","01",["127.0.0.1"],{"tcp":0,"ws":9000},[]]}""");
 
     [Test]
     public async Task The_client_sends_the_bytes_of_ENC_3()
@@ -18,7 +19,9 @@ public class ActionTests : NetFixture
             process.Net.GetPeer("a.os");
             process.Net.Verify(Address.Parse("a.os@p:q:r"), default, new byte[] { 1, 200 });
         });
-        Assert.That(string.Join(' ', net.Bodies), Is.EqualTo("a84765745065657273 81a747657450656572a4612e6f73 81a656657269667992aa612e6f7340703a713a729201ccc8"));
+        Assert.That(
+            string.Join(' ', net.Bodies),
+            Is.EqualTo("a84765745065657273 81a747657450656572a4612e6f73 81a656657269667992aa612e6f7340703a713a729201ccc8"));
     }
 
     [Test]
@@ -71,10 +74,15 @@ public class ActionTests : NetFixture
         node.Node.Grant(probe.Address.Process, new Capability(net, """{"root":true}"""));
         await probe.SendAsync(new Request(net, Update));
         var answer = await probe.CallAsync(new Request(net, Convert.FromHexString("81a747657450656572a4612e6f73")));
-        Assert.That(Convert.ToHexStringLower(answer.Body.Span), Is.EqualTo("81a45065657293a4612e6f73a2303181a644697265637492a93132372e302e302e3181a27773cd2328"));
+        Assert.That(
+            Convert.ToHexStringLower(answer.Body.Span),
+            Is.EqualTo("81a45065657293a4612e6f73a2303181a644697265637492a93132372e302e302e3181a27773cd2328"));
 
-        await probe.SendAsync(new Request(net, MessagePackSerializer.ConvertFromJson("""{"KnsBatchUpdate":[["a.os","02",[],{},["r.os"]]]}""")));
-        Assert.That(await probe.RunAsync(process => process.Net.GetPeer("a.os")), Is.EqualTo(new NodeIdentity("a.os", "02", new() { Routers = ["r.os"] })));
+        await probe.SendAsync(
+            new Request(net, MessagePackSerializer.ConvertFromJson("""{"KnsBatchUpdate":[["a.os","02",[],{},["r.os"]]]}""")));
+        Assert.That(
+            await probe.RunAsync(process => process.Net.GetPeer("a.os")),
+            Is.EqualTo(new NodeIdentity("a.os", "02", new() { Routers = ["r.os"] })));
     }
 
     [Test]
@@ -98,7 +106,8 @@ public class ActionTests : NetFixture
         protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
         {
             Bodies.Add(Convert.ToHexStringLower(request.Body.Span));
-            request.Respond(new Response(MessagePackSerializer.ConvertFromJson(Answers[Bodies.Count - 1], cancellationToken: cancellationToken)));
+            request.Respond(
+                new Response(MessagePackSerializer.ConvertFromJson(Answers[Bodies.Count - 1], cancellationToken: cancellationToken)));
             return default;
         }
     }

@@ -46,14 +46,17 @@ public class ScriptTests : NetFixture
     public async Task The_other_scripts_describe_this_node_and_its_peers()
     {
         var (a, b) = (await Start("a.os"), await Start("b.os"));
-        var described = $"b.os:\n    networking key: {b.Node.Identity.NetworkingKey}\n    routing: direct at 127.0.0.1, tcp {b.Node.Identity.Routing.TcpPort}";
+        var described =
+            $"b.os:\n    networking key: {b.Node.Identity.NetworkingKey}\n    routing: direct at 127.0.0.1, tcp {b.Node.Identity.Routing.TcpPort}";
         await Type(a, "hi b.os x");
 
         Assert.That((await Type(a, "peer b.os")).Output, Is.EqualTo("peer identity for " + described));
         Assert.That((await Type(a, "peers")).Output, Is.EqualTo("identities of current connected peers:\n" + described));
         Assert.That((await Type(b, "net-diagnostics")).Output, Does.Contain("our identity: b.os").And.Contain("a.os: accepted"));
         foreach (var name in (string[])["hfetch", "kfetch"])
-            Assert.That((await Type(b, name)).Output, Does.StartWith(described).And.Match(@"1 connected peers\s+\d+ eth providers\s+\d+ running processes"));
+            Assert.That(
+                (await Type(b, name)).Output,
+                Does.StartWith(described).And.Match(@"1 connected peers\s+\d+ eth providers\s+\d+ running processes"));
     }
 
     private static async Task<(bool Succeeded, string Output)> Type(TestNode node, string line)

@@ -111,11 +111,14 @@ public class BadPeerTests(bool webSocket) : NetFixture
         AssertDropped("It announced a message of", peer => peer.SendAsync([], length));
 
     [Test]
-    public Task A_chunk_beyond_the_length_drops_the_peer() => AssertDropped("wrong length", peer => peer.SendAsync(new byte[100], claimedLength: 50));
+    public Task A_chunk_beyond_the_length_drops_the_peer() =>
+        AssertDropped("wrong length", peer => peer.SendAsync(new byte[100], claimedLength: 50));
 
     [Test]
     public Task Text_drops_the_peer() =>
-        AssertDropped(webSocket ? "is text" : "It announced", peer => webSocket ? peer.WriteFrameAsync([65], WebSocketMessageType.Text) : peer.WriteRawAsync([.. "GET /"u8]));
+        AssertDropped(
+            webSocket ? "is text" : "It announced",
+            peer => webSocket ? peer.WriteFrameAsync([65], WebSocketMessageType.Text) : peer.WriteRawAsync([.. "GET /"u8]));
 
     [Test]
     public async Task Half_a_message_is_never_delivered()

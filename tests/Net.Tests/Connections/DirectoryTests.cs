@@ -100,7 +100,9 @@ public class DirectoryTests : NetFixture
         AssertRefused(new() { Directory = Network.Directory }, "delete it to give the node a new identity");
 
         void AssertRefused(NetOptions net, string remedy) =>
-            Assert.That(() => Node.StartAsync(new() { Home = _folder.Path, Net = net }), Throws.TypeOf<NodeStartException>().With.Message.Contains(remedy));
+            Assert.That(
+                () => Node.StartAsync(new() { Home = _folder.Path, Net = net }),
+                Throws.TypeOf<NodeStartException>().With.Message.Contains(remedy));
     }
 
     private Task<TestNode> StartListed(string name) => TestNode.StartAsync(new NodeOptions
@@ -112,6 +114,7 @@ public class DirectoryTests : NetFixture
 
     private sealed class BrokenDirectory : IPeerDirectory
     {
-        public ValueTask<NodeIdentity?> FindAsync(string name, CancellationToken cancellationToken) => throw new InvalidOperationException("The chain is down.");
+        public ValueTask<NodeIdentity?> FindAsync(string name, CancellationToken cancellationToken) =>
+            throw new InvalidOperationException("The chain is down.");
     }
 }

@@ -47,7 +47,9 @@ public class MessagingTests(bool webSocket) : NetFixture
         {
             await a.CallAsync(echoB, "");
             Network.Cut(a, b);
-            Assert.That((ErrorOf(a, Ask(echoB, "")), ErrorOf(b, Ask(echoA, ""))), Is.EqualTo((SendErrorKind.Offline, SendErrorKind.Offline)));
+            Assert.That(
+                (ErrorOf(a, Ask(echoB, "")), ErrorOf(b, Ask(echoA, ""))),
+                Is.EqualTo((SendErrorKind.Offline, SendErrorKind.Offline)));
             await c.CallAsync(echoB, "");
             Network.Heal(a, b);
         }

@@ -27,11 +27,15 @@ public class RealPackageTests : NetFixture
         await node.CallAsync(tester, """{"Run":{"input_node_names":["other.os"],"test_names":[],"test_timeout":30}}""");
         foreach (var file in Directory.GetFiles(PathOf("tester:sys/tests")))
         {
-            var write = Ask(SystemProcesses.Vfs.At("client0.os"), $$"""{"path":"/tester:sys/tests/{{Path.GetFileName(file)}}","action":"Write"}""");
+            var write = Ask(
+                SystemProcesses.Vfs.At("client0.os"),
+                $$"""{"path":"/tester:sys/tests/{{Path.GetFileName(file)}}","action":"Write"}""");
             await node.CallAsync(write with { Blob = new Blob(await File.ReadAllBytesAsync(file)) });
         }
 
-        var response = await node.CallAsync(tester, """{"Run":{"input_node_names":["client0.os","other.os"],"test_names":["process-template-test"],"test_timeout":30}}""");
+        var response = await node.CallAsync(
+            tester,
+            """{"Run":{"input_node_names":["client0.os","other.os"],"test_names":["process-template-test"],"test_timeout":30}}""");
         Assert.That(response.Text, Is.EqualTo("""{"Run":{"Ok":null}}"""), () => string.Join('\n', node.Prints));
     }
 

@@ -26,12 +26,19 @@ public class TesterTests : NetFixture
         var second = await StartFake("second.os");
         var echo = AddEcho(second).Process;
         await Add("one", test => test.Equal("x", test.Process.Call(new Request(echo.At(test.Nodes[1]), "x")).Text));
-        await AddMain("two", _ => PackageTest.Run("two", async test => test.Process.Print("two got " + (await test.Process.CallAsync(Ask(echo.At("second.os"), "y"))).Text)));
+        await AddMain(
+            "two",
+            _ =>
+                PackageTest.Run(
+                    "two",
+                    async test => test.Process.Print("two got " + (await test.Process.CallAsync(Ask(echo.At("second.os"), "y"))).Text)));
 
         Assert.That(await Run(second, "missing"), Is.EqualTo(Pass));
         Assert.That(await Run(_master, "one", "two"), Is.EqualTo(Pass));
         await _master.WaitForPrintAsync("two got y");
-        Assert.That(_master.Node.GetProcesses().Keys.Where(id => id.Package == TesterProcess.Id.Package), Is.EqualTo(new[] { TesterProcess.Id }));
+        Assert.That(
+            _master.Node.GetProcesses().Keys.Where(id => id.Package == TesterProcess.Id.Package),
+            Is.EqualTo(new[] { TesterProcess.Id }));
     }
 
     [Test]
@@ -42,7 +49,8 @@ public class TesterTests : NetFixture
         await Add("two", test => test.Process.Print("two ran"));
 
         Assert.That(await Run(_master, "one", "two"), Is.EqualTo(
-            $$"""{"Run":{"Err":{"test":"one","file":{{Encoding.UTF8.GetString(Json.Serialize(file))}},"line":{{line + 1}},"column":1""" + "}}}"));
+            $$"""{"Run":{"Err":{"test":"one","file":{{Encoding.UTF8.GetString(Json.Serialize(file))}},"line":{{line + 1}},"column":1"""
+                + "}}}"));
         await _master.WaitForPrintAsync("one failed: expected [1,2], but got [1,3]");
         Assert.That(_master.Prints.Select(print => print.Text), Has.None.EqualTo("two ran"));
     }
@@ -89,11 +97,16 @@ public class TesterTests : NetFixture
     public async Task A_test_makes_its_grants_and_gets_only_what_the_tester_holds()
     {
         var hidden = _master.AddProbe("hidden", probe => probe with { IsPublic = false });
-        await Write("capabilities.json", $$$"""{"one":{"request_capabilities":["{{{hidden.Address.Process}}}"],"grant_capabilities":["net:distro:sys"]}}""");
+        await Write(
+            "capabilities.json",
+            $$$"""{"one":{"request_capabilities":["{{{hidden.Address.Process}}}"],"grant_capabilities":["net:distro:sys"]}}""");
         await Add("one", test =>
         {
             test.Equal("first.os", test.Process.Net.GetPeer("first.os")!.Name);
-            test.Check(!test.Process.GetCapabilities().Any(held => held.Issuer == hidden.Address || held.Params.Contains("root", StringComparison.Ordinal)));
+            test.Check(
+                !test
+                    .Process.GetCapabilities()
+                    .Any(held => held.Issuer == hidden.Address || held.Params.Contains("root", StringComparison.Ordinal)));
         });
 
         Assert.That(await Run(_master, "one"), Is.EqualTo(Pass));
@@ -118,14 +131,16 @@ public class TesterTests : NetFixture
     private static string Body(params string[] names) =>
         $$$"""{"Run":{"input_node_names":["first.os","second.os"],"test_names":{{{Encoding.UTF8.GetString(Json.Serialize(names))}}},"test_timeout":5}}""";
 
-    private static async Task<string> Run(TestNode node, params string[] names) => (await node.CallAsync(TesterProcess.Id.At(node.Node.Name), Body(names))).Text;
+    private static async Task<string> Run(TestNode node, params string[] names) =>
+        (await node.CallAsync(TesterProcess.Id.At(node.Node.Name), Body(names))).Text;
 
     private async Task<TestNode> StartFake(string name)
     {
         var node = await Network.StartNodeAsync(name, new()
         {
             Http = new() { IsFakeNode = true },
-            ProgramLoader = (path, _) => _tests.TryGetValue(Path.GetFileNameWithoutExtension(path), out var main) ? ProcessProgram.InProcess(main) : null,
+            ProgramLoader = (path, _) =>
+                _tests.TryGetValue(Path.GetFileNameWithoutExtension(path), out var main) ? ProcessProgram.InProcess(main) : null,
         });
 
         // Once it has answered, its drives exist.

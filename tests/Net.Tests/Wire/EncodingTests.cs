@@ -17,7 +17,12 @@ public class EncodingTests
     [Test]
     public void Envelopes_have_the_bytes_of_ENC_3()
     {
-        var request = new Envelope(1, A, B, IsRequest: true, "hi"u8.ToArray()) { Rsvp = A, TimeoutSeconds = 5, Blob = new Blob(new byte[] { 255 }) };
+        var request = new Envelope(1, A, B, IsRequest: true, "hi"u8.ToArray())
+        {
+            Rsvp = A,
+            TimeoutSeconds = 5,
+            Blob = new Blob(new byte[] { 255 }),
+        };
         Assert.That(Hex(request), Is.EqualTo(RequestHex));
         Assert.That(Hex(new Envelope(1, B, A, IsRequest: false, "ok"u8.ToArray())), Is.EqualTo(ResponseHex));
         foreach (var hex in (string[])[RequestHex, ResponseHex])
@@ -33,7 +38,9 @@ public class EncodingTests
         Assert.That(Convert.ToHexStringLower(new HandshakePayload("a.os", [1, 200]).ToBytes()), Is.EqualTo("9401a4612e6f739201ccc8c2"));
         var writer = new PackWriter().Case("Peer");
         NodeIdentity.Write(writer, new("a.os", "01", new() { Ip = "127.0.0.1", WebSocketPort = 9000 }));
-        Assert.That(Convert.ToHexStringLower(writer.Written), Is.EqualTo("81a45065657293a4612e6f73a2303181a644697265637492a93132372e302e302e3181a27773cd2328"));
+        Assert.That(
+            Convert.ToHexStringLower(writer.Written),
+            Is.EqualTo("81a45065657293a4612e6f73a2303181a644697265637492a93132372e302e302e3181a27773cd2328"));
     }
 
     [Test]
@@ -77,7 +84,13 @@ public class EncodingTests
             other.WriteArrayHeader(size);
             other.WriteMapHeader(size);
             other.Flush();
-            var ours = new PackWriter().Text(new string('x', size)).Number((ulong)size).Number((ulong)size << 16).Array(size).Map(size).ToArray();
+            var ours = new PackWriter()
+                .Text(new string('x', size))
+                .Number((ulong)size)
+                .Number((ulong)size << 16)
+                .Array(size)
+                .Map(size)
+                .ToArray();
             Assert.That(Convert.ToHexString(ours), Is.EqualTo(Convert.ToHexString(expected.WrittenSpan)));
             var reader = new PackReader(ours);
             Assert.That((reader.Text().Length, reader.Number(), reader.Number()), Is.EqualTo((size, (ulong)size, (ulong)size << 16)));
@@ -85,14 +98,20 @@ public class EncodingTests
     }
 
     [Test]
-    public void Bytes_are_written_as_another_library_writes_integers_and_read_back() => Gen.OneOf(Gen.Byte, Gen.Const((byte)0xcc)).Array[0, 200].ForEach(
+    public void Bytes_are_written_as_another_library_writes_integers_and_read_back() =>
+        Gen.OneOf(Gen.Byte, Gen.Const((byte)0xcc))
+            .Array[0, 200]
+            .ForEach(
         bytes =>
         {
             var writer = new PackWriter([]);
             PackedBytes.Write(writer, bytes);
             var expected = MessagePackSerializer.Serialize(Array.ConvertAll(bytes, next => (int)next));
             var reader = new PackReader([.. expected, .. Enumerable.Repeat((byte)1, 16)]);
-            Assert.That(writer.Written.SequenceEqual(expected) && PackedBytes.Read(ref reader).SequenceEqual(bytes) && reader.Position == expected.Length);
+            Assert.That(
+                writer.Written.SequenceEqual(expected)
+                    && PackedBytes.Read(ref reader).SequenceEqual(bytes)
+                    && reader.Position == expected.Length);
         },
         usualRounds: 3000);
 
@@ -133,8 +152,14 @@ public class EncodingTests
     public void A_damaged_envelope_is_a_format_error_or_an_envelope_that_can_be_written_again()
     {
         var signed = new Capability(A, "1") { Signature = [1, 200] };
-        var full = new Envelope(ulong.MaxValue, A, B, true, new byte[40]) { Metadata = "é", Capabilities = [signed], Blob = new Blob(new byte[] { 200, 1 }, "a/b") };
-        var asMap = """{"id":1,"source":"a@p:q:r","target":"b@p:q:r","message":{"Response":[{"inherit":true,"body":[],"capabilities":[]},[1]]}}""";
+        var full = new Envelope(ulong.MaxValue, A, B, true, new byte[40])
+        {
+            Metadata = "é",
+            Capabilities = [signed],
+            Blob = new Blob(new byte[] { 200, 1 }, "a/b"),
+        };
+        var asMap =
+            """{"id":1,"source":"a@p:q:r","target":"b@p:q:r","message":{"Response":[{"inherit":true,"body":[],"capabilities":[]},[1]]}}""";
         byte[][] originals = [ScriptedPeer.Encode(full), Convert.FromHexString(ResponseHex), MessagePackSerializer.ConvertFromJson(asMap)];
         var random = Fuzz.Random(2);
         var taken = 0;

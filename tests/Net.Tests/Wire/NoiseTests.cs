@@ -9,10 +9,16 @@ public class NoiseTests
     public void The_handshake_and_the_ciphers_match_the_public_vector([Values] bool isManaged)
     {
         Assume.That(isManaged || ChaCha20Poly1305.IsSupported);
-        var file = Path.Combine(Prerequisite.Folder("PROCESSLIB_TEST_VECTORS", "test vectors, as docs/network.md describes"), "noise-xx.json");
+        var file = Path.Combine(
+            Prerequisite.Folder("PROCESSLIB_TEST_VECTORS", "test vectors, as docs/network.md describes"),
+            "noise-xx.json");
         var vector = JsonElement.Parse(File.ReadAllText(file)).GetProperty("vectors").EnumerateArray()
             .First(vector => vector.GetProperty("protocol_name").GetString() == "Noise_XX_25519_ChaChaPoly_BLAKE2s");
-        var messages = vector.GetProperty("messages").EnumerateArray().Select(message => (Plain: Hex(message, "payload"), Cipher: Hex(message, "ciphertext"))).ToList();
+        var messages = vector
+            .GetProperty("messages")
+            .EnumerateArray()
+            .Select(message => (Plain: Hex(message, "payload"), Cipher: Hex(message, "ciphertext")))
+            .ToList();
         using NoiseHandshake initiator = Side("init"), responder = Side("resp");
         NoiseHandshake[] sides = [initiator, responder];
 
@@ -35,7 +41,10 @@ public class NoiseTests
         }
 
         NoiseHandshake Side(string role) =>
-            new(role == "init", Hex(vector, role + "_static"), Hex(vector, role + "_ephemeral"), Hex(vector, role + "_prologue")) { IsManaged = isManaged };
+            new(role == "init", Hex(vector, role + "_static"), Hex(vector, role + "_ephemeral"), Hex(vector, role + "_prologue"))
+            {
+                IsManaged = isManaged,
+            };
     }
 
     [Test]

@@ -57,7 +57,10 @@ public class PackageFileTests
     {
         _folder = new TempFolder();
         _draft = new Draft(_folder.PathOf("my café"), "chat")
-            .Write("metadata.json", Metadata).Write("pkg/manifest.json", Manifest).Write("pkg/scripts.json", Scripts).Write("pkg/chat.wasm", "code");
+            .Write("metadata.json", Metadata)
+            .Write("pkg/manifest.json", Manifest)
+            .Write("pkg/scripts.json", Scripts)
+            .Write("pkg/chat.wasm", "code");
     }
 
     [TearDown]
@@ -67,7 +70,10 @@ public class PackageFileTests
     public void Every_spelling_loads_the_same_and_is_zipped_as_strict_JSON(string spelling)
     {
         var spell = Spellings[spelling];
-        _draft.Write("metadata.json", spell(Metadata)).Write("pkg/manifest.json", spell(Manifest)).Write("pkg/scripts.json", spell(Scripts));
+        _draft
+            .Write("metadata.json", spell(Metadata))
+            .Write("pkg/manifest.json", spell(Manifest))
+            .Write("pkg/scripts.json", spell(Scripts));
 
         var loaded = Package.Load(_draft.Folder);
 
@@ -75,15 +81,23 @@ public class PackageFileTests
         foreach (var package in new[] { loaded, Package.FromZip(loaded.Zip, Chat) })
         {
             var process = package.Processes.Single();
-            Assert.That((process.ProcessName, process.WasmPath, process.OnExit, process.RequestNetworking, process.IsPublic), Is.EqualTo(("chat", "/chat.wasm", OnExit.Restart, true, true)));
-            Assert.That(process.RequestCapabilities, Is.EqualTo(new CapabilityEntry[] { new(SystemProcesses.HttpServer), new(SystemProcesses.Vfs, """{"root":true,"é":1}""") }));
+            Assert.That(
+                (process.ProcessName, process.WasmPath, process.OnExit, process.RequestNetworking, process.IsPublic),
+                Is.EqualTo(("chat", "/chat.wasm", OnExit.Restart, true, true)));
+            Assert.That(
+                process.RequestCapabilities,
+                Is.EqualTo(new CapabilityEntry[] { new(SystemProcesses.HttpServer), new(SystemProcesses.Vfs, """{"root":true,"é":1}""") }));
             var script = package.Scripts["send.wasm"];
-            Assert.That((script.RequestNetworking, script.WitVersion, script.RequestCapabilities.Single().Process.Name), Is.EqualTo((true, (uint?)1, "chat")));
+            Assert.That(
+                (script.RequestNetworking, script.WitVersion, script.RequestCapabilities.Single().Process.Name),
+                Is.EqualTo((true, (uint?)1, "chat")));
         }
 
         using var zip = Open(loaded);
         Assert.That(StrictJson(zip, "manifest.json")[0].GetProperty("request_networking").GetBoolean());
-        Assert.That(StrictJson(zip, "scripts.json").GetProperty("send.wasm").GetProperty("request_capabilities")[0].GetString(), Is.EqualTo("chat:chat:test.os"));
+        Assert.That(
+            StrictJson(zip, "scripts.json").GetProperty("send.wasm").GetProperty("request_capabilities")[0].GetString(),
+            Is.EqualTo("chat:chat:test.os"));
     }
 
     [TestCase("""{"properties":{"package_name":"chat","current_version":"0.1.0","publisher":"test.os"}}""")]
@@ -95,13 +109,21 @@ public class PackageFileTests
     public void All_problems_of_all_files_are_reported_at_once()
     {
         _draft.Write("metadata.json", Metadata.Replace("\"chat\"", "\"My Chat\"").Replace("other:test.os", "other"))
-            .Write("pkg/manifest.json", Manifest.Replace("\"chat.wasm", "\"/gone.wasm").Replace("Restart", "restart").Replace("http-server:distro:sys", "http-server")
+            .Write(
+                "pkg/manifest.json",
+                Manifest
+                    .Replace("\"chat.wasm", "\"/gone.wasm")
+                    .Replace("Restart", "restart")
+                    .Replace("http-server:distro:sys", "http-server")
                 .Replace("\"grant_capabilities\"", "\"grants\"").Replace("\"public\": true", "\"public\": \"true\""))
             .Write("pkg/scripts.json", "{\n\"send.wasm\": {\"root\": false\n\"public\": false}}");
 
         var problems = Problems();
 
-        Assert.That(problems.Select(problem => (Path.GetFileName(problem.File), problem.Line!.Value, problem.Field)), Is.EqualTo(new (string, int, string?)[]
+        Assert.That(
+            problems.Select(problem => (Path.GetFileName(problem.File), problem.Line!.Value, problem.Field)),
+            Is.EqualTo(
+                new (string, int, string?)[]
         {
             ("metadata.json", 1, "properties.package_name"),
             ("metadata.json", 2, "properties.dependencies[0]"),
@@ -113,7 +135,11 @@ public class PackageFileTests
             ("scripts.json", 3, null),
         }));
         Assert.That(problems[0].Message, Does.Contain("'my-chat'"));
-        Assert.That(problems[2].ToString(), Is.EqualTo($"{_draft.PathOf("pkg/manifest.json")}:4: [0].process_wasm_path: pkg has no gone.wasm. Build the package (pkit build), or correct the path."));
+        Assert.That(
+            problems[2].ToString(),
+            Is.EqualTo(
+                $"{_draft.PathOf("pkg/manifest.json")}:4: [0].process_wasm_path: pkg has no gone.wasm. Build the package (pkit build), or correct the path."
+            ));
         Assert.That(problems[5].Message, Is.EqualTo("it is missing. Add \"grant_capabilities\": []."));
     }
 
@@ -162,7 +188,23 @@ public class PackageFileTests
     public void A_damaged_file_loads_or_is_reported_and_never_crashes_the_reader()
     {
         var files = Gen.OneOfConst(("metadata.json", Metadata), ("pkg/manifest.json", Manifest), ("pkg/scripts.json", Scripts));
-        var scraps = Gen.OneOfConst("", "\"", "null", "[]", "{}", ",", ":", "\\u0000", "\0", "-1", "1e99", "/*", "\n", "\"a\":", "\"\"", "@");
+        var scraps = Gen.OneOfConst(
+            "",
+            "\"",
+            "null",
+            "[]",
+            "{}",
+            ",",
+            ":",
+            "\\u0000",
+            "\0",
+            "-1",
+            "1e99",
+            "/*",
+            "\n",
+            "\"a\":",
+            "\"\"",
+            "@");
         var refused = 0;
         Gen.Select(files, Gen.Int[0, 400], Gen.Int[0, 12], scraps).ForEach(
             edit =>
@@ -205,8 +247,12 @@ public class PackageFileTests
         _draft.Write("pkg/chat_test.os.zip", first.Zip.ToArray());
 
         using var zip = Open(first);
-        Assert.That(zip.Entries.Select(entry => entry.FullName), Is.EqualTo(new[] { ".hidden", "chat.wasm", "manifest.json", "scripts.json", "ui/", "ui/index.html" }));
-        Assert.That(zip.Entries.Select(entry => (entry.LastWriteTime.DateTime, (entry.ExternalAttributes >> 16) & 0xFFF)), Has.All.EqualTo((new DateTime(2023, 6, 19), 0b111_101_101)));
+        Assert.That(
+            zip.Entries.Select(entry => entry.FullName),
+            Is.EqualTo(new[] { ".hidden", "chat.wasm", "manifest.json", "scripts.json", "ui/", "ui/index.html" }));
+        Assert.That(
+            zip.Entries.Select(entry => (entry.LastWriteTime.DateTime, (entry.ExternalAttributes >> 16) & 0xFFF)),
+            Has.All.EqualTo((new DateTime(2023, 6, 19), 0b111_101_101)));
         Assert.That(new StreamReader(zip.GetEntry("manifest.json")!.Open()).ReadToEnd(), Is.EqualTo(Manifest));
         Assert.That(first.VersionHash, Is.EqualTo(Convert.ToHexStringLower(SHA256.HashData(first.Zip.Span))));
         Assert.That(Package.Load(_draft.PathOf("pkg") + Path.DirectorySeparatorChar).VersionHash, Is.EqualTo(first.VersionHash));
@@ -244,7 +290,9 @@ public class PackageFileTests
         const string Id = """{"package_name":"chat","publisher_node":"test.os"}""";
         var package = Package.Load(_draft.Folder);
 
-        Assert.That(Encoding.UTF8.GetString(package.NewPackageBody()), Is.EqualTo($$$"""{"NewPackage":{"package_id":{{{Id}}},"mirror":true}}"""));
+        Assert.That(
+            Encoding.UTF8.GetString(package.NewPackageBody()),
+            Is.EqualTo($$$"""{"NewPackage":{"package_id":{{{Id}}},"mirror":true}}"""));
         Assert.That(Encoding.UTF8.GetString(Package.UninstallBody(Chat)), Is.EqualTo($$"""{"Uninstall":{{Id}}}"""));
         Assert.That(Encoding.UTF8.GetString(package.InstallBody()), Is.EqualTo(
             $$"""{"Install":{"package_id":{{Id}},"version_hash":"{{package.VersionHash}}","metadata":{"name":"Café","description":null,"image":null,""" +

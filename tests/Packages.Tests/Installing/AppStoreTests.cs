@@ -44,7 +44,9 @@ public class AppStoreTests : PackageFixture
 
         Assert.That(await Post(Store, package.InstallBody()), Is.EqualTo("""{"InstallResponse":"Success"}"""));
         Assert.That(await Post("main:app:test.os", [.. "version"u8]), Is.EqualTo("v1"));
-        Assert.That(await Post("chain:app-store:sys", Encoding.UTF8.GetBytes($$"""{"GetApp":{{Id}}}""")), Is.EqualTo("""{"GetApp":null}"""));
+        Assert.That(
+            await Post("chain:app-store:sys", Encoding.UTF8.GetBytes($$"""{"GetApp":{{Id}}}""")),
+            Is.EqualTo("""{"GetApp":null}"""));
     }
 
     [Test]
@@ -101,5 +103,6 @@ public class AppStoreTests : PackageFixture
         $$"""{"Install":{"package_id":{{Id}},"version_hash":"{{hash}}","metadata":{"name":null,"properties":{"package_name":"app","publisher":"test.os",""" +
         "\"current_version\":\"0.1.0\",\"mirrors\":[],\"code_hashes\":[[\"0.1.0\",\"\"]],\"wit_version\":0}}}}";
 
-    private Task<IncomingResponse> Upload(ReadOnlyMemory<byte> zip) => Test.CallAsync(new Request(Local(Store), NewPackage) { Blob = new Blob(zip) });
+    private Task<IncomingResponse> Upload(ReadOnlyMemory<byte> zip) =>
+        Test.CallAsync(new Request(Local(Store), NewPackage) { Blob = new Blob(zip) });
 }

@@ -19,7 +19,11 @@ public class CrashTests : PackageFixture
     [Test]
     public async Task A_reinstall_cut_short_is_wholly_old_or_wholly_new()
     {
-        await Reboot(Options with { ProgramLoader = (path, file) => Guests.Load(path.EndsWith("new.wasm", StringComparison.Ordinal) ? CopyHome() : path, file) });
+        await Reboot(
+            Options with
+            {
+                ProgramLoader = (path, file) => Guests.Load(path.EndsWith("new.wasm", StringComparison.Ordinal) ? CopyHome() : path, file),
+            });
         Node.Installer.AfterStep = () => CopyHome();
         await Install(Draft().Process("main", "agent v2", isPublic: false).Process("new"));
 
@@ -56,7 +60,10 @@ public class CrashTests : PackageFixture
     private string CopyHome()
     {
         var copy = NewFolder();
-        foreach (var file in Directory.GetFiles(Node.Home, "*", SearchOption.AllDirectories).Where(file => Path.GetFileName(file) is not ("node.lock" or "node.db-shm")))
+        foreach (
+            var file in Directory
+                .GetFiles(Node.Home, "*", SearchOption.AllDirectories)
+                .Where(file => Path.GetFileName(file) is not ("node.lock" or "node.db-shm")))
         {
             var target = Path.Combine(copy, Path.GetRelativePath(Node.Home, file));
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);

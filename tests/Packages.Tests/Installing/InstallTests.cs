@@ -12,7 +12,12 @@ public class InstallTests : PackageFixture
     [Test]
     public async Task A_process_starts_with_what_its_manifest_asks_for_INS_3()
     {
-        await Install(Draft().Process("main", requests: """ "absent:other:test.os", {"process":"vfs:distro:sys","params":{"root":true}} """, grants: "\"absent:other:test.os\""));
+        await Install(
+            Draft()
+                .Process(
+                    "main",
+                    requests: """ "absent:other:test.os", {"process":"vfs:distro:sys","params":{"root":true}} """,
+                    grants: "\"absent:other:test.os\""));
 
         Assert.That(await Call(Main, "version"), Is.EqualTo("v1"));
         Assert.That(Test.Prints.Single().Text, Is.EqualTo("successfully installed app:test.os"));
@@ -32,7 +37,8 @@ public class InstallTests : PackageFixture
     [Test]
     public async Task Processes_of_one_manifest_can_grant_to_each_other_in_any_order()
     {
-        await Install(Draft().Process("a", grants: "\"b:app:test.os\"", isPublic: false).Process("b", grants: "\"a:app:test.os\"", isPublic: false));
+        await Install(
+            Draft().Process("a", grants: "\"b:app:test.os\"", isPublic: false).Process("b", grants: "\"a:app:test.os\"", isPublic: false));
         Assert.That(await Call("a:app:test.os", "ask b:app:test.os"), Is.EqualTo("v1"));
     }
 
@@ -40,7 +46,8 @@ public class InstallTests : PackageFixture
     public async Task The_drive_holds_the_files_the_zip_and_the_unpacked_API_INS_2()
     {
         await Install(Draft().Write("pkg/old.txt", "old"));
-        var package = await Install(Draft().Write("pkg/ui/é.html", "<p>").Write("pkg/api.zip", Zip(("app-v0.wit", "world"))).Write("pkg/api/app-v0.wit", "stale"));
+        var package = await Install(
+            Draft().Write("pkg/ui/é.html", "<p>").Write("pkg/api.zip", Zip(("app-v0.wit", "world"))).Write("pkg/api/app-v0.wit", "stale"));
 
         Assert.That(await ReadFile("/app:test.os/pkg/ui/é.html"), Is.EqualTo("<p>"));
         Assert.That(await ReadFile("/app:test.os/pkg/api/app-v0.wit"), Is.EqualTo("world"));
@@ -174,7 +181,9 @@ public class InstallTests : PackageFixture
         [
             (() => Install(Draft().Process("main", "agent v2").Process("bad", "not wasm")), "bad.wasm"),
             (() => Install(Draft().Process("main", "agent v2").Script("unknown")), "unknown.wasm"),
-            (() => Install(Draft().Process("main", "agent v2").Process("my_worker")), "manifest.json:3: [1].process_name: 'my_worker' is not a valid name"),
+            (
+                () => Install(Draft().Process("main", "agent v2").Process("my_worker")),
+                "manifest.json:3: [1].process_name: 'my_worker' is not a valid name"),
             (() => Install(Draft().Process("main", "agent v2").Write("pkg/api.zip", "no zip")), "api.zip"),
             (() => Node.InstallAsync(Package.FromZip(escaping, App)), "escape.txt"),
         ];
@@ -196,7 +205,8 @@ public class InstallTests : PackageFixture
     [TestCase("my_chat_app:test.os", "'my-chat-app:test.os'")]
     [TestCase("../up:test.os", "cannot name a package")]
     public async Task An_id_that_is_reserved_or_invalid_is_refused(string id, string reason) => await Assert.ThatAsync(
-        () => Node.InstallAsync(Draft().Process("main").Folder, PackageId.Parse(id)), Throws.TypeOf<PackageException>().With.Message.Contains(reason));
+        () => Node.InstallAsync(Draft().Process("main").Folder, PackageId.Parse(id)),
+        Throws.TypeOf<PackageException>().With.Message.Contains(reason));
 
     [Test]
     public async Task A_package_installed_in_place_of_a_built_in_keeps_that_place()
@@ -216,7 +226,9 @@ public class InstallTests : PackageFixture
         await Reboot(Options with { DisabledPackages = NodeOptions.BuiltInPackages, Limits = new() { MaxProcesses = 1 } });
         await Install(Draft().Process("main"));
 
-        await Assert.ThatAsync(() => Install(Draft().Process("main", "agent v2").Process("more")), Throws.TypeOf<PackageException>().With.Message.Contains("MaxProcesses"));
+        await Assert.ThatAsync(
+            () => Install(Draft().Process("main", "agent v2").Process("more")),
+            Throws.TypeOf<PackageException>().With.Message.Contains("MaxProcesses"));
 
         Assert.That(await Call(Main, "version"), Is.EqualTo("v1"));
     }
@@ -224,10 +236,13 @@ public class InstallTests : PackageFixture
     [Test]
     public async Task Installs_at_the_same_time_leave_one_whole_version()
     {
-        await Task.WhenAll(Enumerable.Range(1, 6).Select(n => Install(Draft().Process("main", $"agent v{n}").Process("other", $"agent v{n}"))));
+        await Task.WhenAll(
+            Enumerable.Range(1, 6).Select(n => Install(Draft().Process("main", $"agent v{n}").Process("other", $"agent v{n}"))));
 
         var version = await Call(Main, "version");
-        Assert.That((await Call("other:app:test.os", "version"), await ReadFile("/app:test.os/pkg/main.wasm")), Is.EqualTo((version, $"agent {version}")));
+        Assert.That(
+            (await Call("other:app:test.os", "version"), await ReadFile("/app:test.os/pkg/main.wasm")),
+            Is.EqualTo((version, $"agent {version}")));
     }
 
     [TestCase("hyperdrive-1.1.1/contacts:sys", "contacts:sys")]
@@ -250,7 +265,9 @@ public class InstallTests : PackageFixture
         await Node.InstallAsync(zip, echo.Id);
         await Reboot(Options);
 
-        Assert.That(await Type("""m our@echo:echo:template.os '{"Number":10}' -a 5"""), Is.EqualTo("Awaiting response for 5s\n{\"Number\":10}"));
+        Assert.That(
+            await Type("""m our@echo:echo:template.os '{"Number":10}' -a 5"""),
+            Is.EqualTo("Awaiting response for 5s\n{\"Number\":10}"));
     }
 
     internal static byte[] Zip(params (string Name, string Text)[] files)

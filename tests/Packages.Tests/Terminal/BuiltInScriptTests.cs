@@ -39,7 +39,9 @@ public class BuiltInScriptTests : PackageFixture
     {
         var scripts = JsonElement.Parse(await Type("cat terminal:sys/pkg/scripts.json"));
 
-        Assert.That(scripts.EnumerateObject().Select(script => script.Name), Is.SupersetOf("alias cat clear-state echo help kill m top".Split(' ').Select(name => name + ".wasm")));
+        Assert.That(
+            scripts.EnumerateObject().Select(script => script.Name),
+            Is.SupersetOf("alias cat clear-state echo help kill m top".Split(' ').Select(name => name + ".wasm")));
         Assert.That(scripts.GetProperty("m.wasm").GetProperty("root").GetBoolean());
         Assert.That(await TypeBad("cat /no:such/pkg/file"), Does.StartWith("failed to read file /no:such/pkg/file from VFS."));
     }
@@ -82,11 +84,15 @@ public class BuiltInScriptTests : PackageFixture
         var typed = TypeBad($"m {silent.Address} x -a 2");
         await silent.NextRequestAsync();
         Test.Clock.Advance(2 * Second);
-        Assert.That(await typed, Is.EqualTo("Awaiting response for 2s\nTarget did not send response in time, try increasing the await time"));
+        Assert.That(
+            await typed,
+            Is.EqualTo("Awaiting response for 2s\nTarget did not send response in time, try increasing the await time"));
 
         Assert.That(await TypeBad("m our@no:such:thing x"), Does.Contain("no:such:thing is not running"));
         Assert.That(await TypeBad("m elsewhere.os@a:b:c x"), Does.EndWith("Failed to send message because the target is offline"));
-        Assert.That(await TypeBad($"m {Test.AddProbe("shy", Bare).Address} x"), Does.Contain("Add \"terminal:terminal:sys\" to \"grant_capabilities\""));
+        Assert.That(
+            await TypeBad($"m {Test.AddProbe("shy", Bare).Address} x"),
+            Does.Contain("Add \"terminal:terminal:sys\" to \"grant_capabilities\""));
     }
 
     [Test]
@@ -97,7 +103,9 @@ public class BuiltInScriptTests : PackageFixture
 
         _ = Node.RunLineAsync($"m {target.Address} x");
 
-        Assert.That((await target.NextRequestAsync()).Capabilities.Select(capability => capability.Params), Is.EquivalentTo(new[] { "\"messaging\"", "\"admin\"" }));
+        Assert.That(
+            (await target.NextRequestAsync()).Capabilities.Select(capability => capability.Params),
+            Is.EquivalentTo(new[] { "\"messaging\"", "\"admin\"" }));
     }
 
     [Test]
@@ -106,7 +114,9 @@ public class BuiltInScriptTests : PackageFixture
         await Install(Draft().Process("main"));
         var withTopItself = Node.GetProcesses().Count + 1;
 
-        Assert.That(await Type("top"), Does.Contain("vfs:distro:sys:\n    (runtime)").And.EndWith($"top: {withTopItself} running processes"));
+        Assert.That(
+            await Type("top"),
+            Does.Contain("vfs:distro:sys:\n    (runtime)").And.EndWith($"top: {withTopItself} running processes"));
         Assert.That(await Type("top terminal:terminal:sys"), Does.StartWith("terminal:terminal:sys:").And.Not.Contain("vfs"));
         Assert.That(await Type("top main:app:test.os"), Is.EqualTo(
             "main:app:test.os:\n    /app:test.os/pkg/main.wasm\n    wit: 0\n    on-exit: Restart\n    public: true\n    capabilities: 3, use -c to display"));
@@ -149,5 +159,6 @@ public class BuiltInScriptTests : PackageFixture
     [TestCase("m our@a:b:c x -a")]
     [TestCase("m our@a:b:c x -a -1")]
     [TestCase("top a b")]
-    public async Task Bad_arguments_give_the_usage(string line) => Assert.That(await TypeBad(line), Does.StartWith($"Usage: {line.Split(' ')[0]} "));
+    public async Task Bad_arguments_give_the_usage(string line) =>
+        Assert.That(await TypeBad(line), Does.StartWith($"Usage: {line.Split(' ')[0]} "));
 }

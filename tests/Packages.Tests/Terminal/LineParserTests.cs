@@ -14,7 +14,9 @@ public class LineParserTests
     [TestCase("echo it's | echo Bob's", "echo(it's)5 echo(Bob's)")]
     [TestCase("echo 'open | b", "echo('open)5 b()")]
     public void A_line_splits_at_its_pipes_TRM_5(string line, string stages) =>
-        Assert.That(string.Join(' ', TerminalLine.Parse(line).Select(stage => $"{stage.Name}({stage.Arguments}){stage.PipeSeconds}")), Is.EqualTo(stages));
+        Assert.That(
+            string.Join(' ', TerminalLine.Parse(line).Select(stage => $"{stage.Name}({stage.Arguments}){stage.PipeSeconds}")),
+            Is.EqualTo(stages));
 
     [TestCase("| a")]
     [TestCase("a |")]
@@ -39,7 +41,9 @@ public class LineParserTests
 
                 Assert.That(parsed.Select(item => item.Name), Is.EqualTo(stages.Select(item => item.Item1)));
                 Assert.That(parsed.Select(item => TerminalLine.Words(item.Arguments)), Is.EqualTo(stages.Select(item => item.Item2)));
-                Assert.That(parsed.Select(item => item.PipeSeconds), Is.EqualTo(stages.SkipLast(1).Select(item => (ulong?)item.Item3).Append(null)));
+                Assert.That(
+                    parsed.Select(item => item.PipeSeconds),
+                    Is.EqualTo(stages.SkipLast(1).Select(item => (ulong?)item.Item3).Append(null)));
             },
             usualRounds: 1000);
     }

@@ -17,8 +17,13 @@ public class RealTerminalTests : PackageFixture
         await Test.WaitForPrintAsync("probes:test.os: hello world");
 
         var root = new Capability(Local("vfs:distro:sys"), """{"root":true}""");
-        var cat = Test.AddProcess("cat", Node.LoadComponent(Path.Combine(Folder, "cat.wasm")), definition => definition with { Capabilities = [.. definition.Capabilities, root] });
-        Assert.That((await Test.CallAsync(cat, "/terminal:sys/pkg/manifest.json")).Text, Is.EqualTo(await File.ReadAllTextAsync(Path.Combine(Folder, "manifest.json"))));
+        var cat = Test.AddProcess(
+            "cat",
+            Node.LoadComponent(Path.Combine(Folder, "cat.wasm")),
+            definition => definition with { Capabilities = [.. definition.Capabilities, root] });
+        Assert.That(
+            (await Test.CallAsync(cat, "/terminal:sys/pkg/manifest.json")).Text,
+            Is.EqualTo(await File.ReadAllTextAsync(Path.Combine(Folder, "manifest.json"))));
     }
 
     [Test]

@@ -72,7 +72,8 @@ public class TerminalTests : PackageFixture
     {
         var before = Node.GetProcesses().Count;
 
-        var results = await Task.WhenAll(Enumerable.Range(0, 40).Select(n => Node.RunLineAsync(n % 2 == 0 ? $"echo {n}" : "  "))).WaitAsync(Test.Patience);
+        var results = await Task.WhenAll(Enumerable.Range(0, 40).Select(n => Node.RunLineAsync(n % 2 == 0 ? $"echo {n}" : "  ")))
+            .WaitAsync(Test.Patience);
 
         Assert.That(results.Select(result => result.Succeeded), Has.All.True);
         Assert.That(Test.Prints.Skip(1).Select(print => print.Text), Is.EquivalentTo(Enumerable.Range(0, 20).Select(n => $"{2 * n}")));
@@ -82,25 +83,33 @@ public class TerminalTests : PackageFixture
     [Test]
     public async Task A_script_gets_only_requested_capabilities_that_the_terminal_holds_TRM_3()
     {
-        await Install(Draft("tools").Script("caps", """ "root":false,"requestNetworking":true,"requestCapabilities":["vfs:distro:sys","other:app:test.os"], """));
+        await Install(
+            Draft("tools")
+                .Script("caps", """ "root":false,"requestNetworking":true,"requestCapabilities":["vfs:distro:sys","other:app:test.os"], """)
+        );
 
         var held = (await Type("caps:tools:test.os")).Split('\n').Where(line => !line.Contains(":tools:"));
 
         Assert.That(held, Is.EquivalentTo(new[]
         {
-            """fake.dev@terminal:terminal:sys("messaging")""", """fake.dev@vfs:distro:sys("messaging")""", """fake.dev@kernel:distro:sys("network")""",
+            """fake.dev@terminal:terminal:sys("messaging")""",
+            """fake.dev@vfs:distro:sys("messaging")""",
+            """fake.dev@kernel:distro:sys("network")""",
         }));
     }
 
     [Test]
     public async Task A_script_calls_its_package_and_is_told_when_that_is_private()
     {
-        const string Link = """ "root":false,"request_networking":false,"request_capabilities":["main:tools:test.os"],"grant_capabilities":["main:tools:test.os"] """;
+        const string Link =
+            """ "root":false,"request_networking":false,"request_capabilities":["main:tools:test.os"],"grant_capabilities":["main:tools:test.os"] """;
         await Install(Draft("tools").Process("main", grants: "\"terminal:terminal:sys\"", isPublic: false).Script("call", Link));
         Assert.That(await Type("call:tools:test.os our@main:tools:test.os"), Is.EqualTo("v1"));
 
         await Install(Draft("tools").Process("main", isPublic: false).Script("call", Link));
-        Assert.That(await TypeBad("call:tools:test.os our@main:tools:test.os"), Does.Contain("Add \"terminal:terminal:sys\" to \"grant_capabilities\""));
+        Assert.That(
+            await TypeBad("call:tools:test.os our@main:tools:test.os"),
+            Does.Contain("Add \"terminal:terminal:sys\" to \"grant_capabilities\""));
     }
 
     [Test]
@@ -139,7 +148,9 @@ public class TerminalTests : PackageFixture
         Assert.That(Test.Prints.Select(print => print.Text), Has.None.EqualTo("forged"));
 
         var own = Test.AddProbe("mine:terminal:sys");
-        Assert.That((await own.CallAsync(Ask(terminal, """{"EditAlias":{"alias":"x","process":"nope"}}"""))).Text, Is.EqualTo("""{"EditAlias":"InvalidProcessId"}"""));
+        Assert.That(
+            (await own.CallAsync(Ask(terminal, """{"EditAlias":{"alias":"x","process":"nope"}}"""))).Text,
+            Is.EqualTo("""{"EditAlias":"InvalidProcessId"}"""));
     }
 
     [Test]

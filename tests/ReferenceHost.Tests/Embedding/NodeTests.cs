@@ -46,7 +46,8 @@ public sealed class NodeTests : NodeFixture
     public async Task A_home_serves_one_node_of_one_name_and_a_known_format()
     {
         var home = Directory.CreateTempSubdirectory("home é ").FullName;
-        string Refusal(string name) => Assert.ThrowsAsync<NodeStartException>(() => Node.StartAsync(new NodeOptions { Home = home, Name = name }))!.Message;
+        string Refusal(string name) =>
+            Assert.ThrowsAsync<NodeStartException>(() => Node.StartAsync(new NodeOptions { Home = home, Name = name }))!.Message;
         try
         {
             await Reboot(new NodeOptions { Home = home });

@@ -41,7 +41,11 @@ public sealed class CapabilityTests : NodeFixture
         var (a, b) = (Test.AddProbe("a", Bare), Test.AddProbe("b", d => d with { Capabilities = [] }));
         Capability issued = new(a.Address, "1"), held = new(Local("x:y:z"), "2");
         Node.Grant(a.Address.Process, held);
-        await a.SendAsync(new Request(b.Address, "") { Capabilities = [issued, held, new(Local("x:y:z"), "3"), new(a.Address.Process.At("other.os"), "4")] });
+        await a.SendAsync(
+            new Request(b.Address, "")
+            {
+                Capabilities = [issued, held, new(Local("x:y:z"), "3"), new(a.Address.Process.At("other.os"), "4")],
+            });
 
         Assert.That((await b.NextRequestAsync()).Capabilities, Is.EqualTo(new[] { issued, held }));
         Assert.That(await b.RunAsync(p => p.GetCapabilities()), Is.EqualTo(new[] { Capability.Messaging(b.Address) }));
@@ -51,7 +55,9 @@ public sealed class CapabilityTests : NodeFixture
     public async Task Saving_keeps_only_what_was_issued_or_offered_and_dropping_takes_effect()
     {
         var (a, b) = (Test.AddProbe("a", Bare), Test.AddProbe("b", d => d with { Capabilities = [] }));
-        Capability offered = Capability.Messaging(a.Address), own = new(b.Address, "1"), forged = Capability.Messaging(Local("kernel:distro:sys"));
+        Capability offered = Capability.Messaging(a.Address),
+            own = new(b.Address, "1"),
+            forged = Capability.Messaging(Local("kernel:distro:sys"));
         await a.SendAsync(new Request(b.Address, "") { Capabilities = [offered] });
         await b.NextRequestAsync();
         await b.RunAsync(p => p.SaveCapabilities(offered, own, forged));

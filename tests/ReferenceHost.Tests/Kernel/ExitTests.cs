@@ -27,7 +27,9 @@ public sealed class ExitTests : NodeFixture
         await Test.WaitForExitAsync(process.Process);
 
         var (first, second) = (await open.NextRequestAsync(), await open.NextRequestAsync());
-        Assert.That((first.Source, first.Text, first.Timeout, first.Capabilities.Single().Params), Is.EqualTo((process, "1", (TimeSpan?)null, "0")));
+        Assert.That(
+            (first.Source, first.Text, first.Timeout, first.Capabilities.Single().Params),
+            Is.EqualTo((process, "1", (TimeSpan?)null, "0")));
         Assert.That((second.Text, TextOf(second.Blob), closed.QueuedMessages), Is.EqualTo(("2", "b", 0)));
     }
 
@@ -95,7 +97,9 @@ public sealed class ExitTests : NodeFixture
         await watcher.NextRequestAsync();
         Node.Kill(process.Process);
         await unwound.Task.WaitAsync(Test.Patience);
-        Assert.That(((await Test.WaitForExitAsync(process.Process)).Reason, watcher.QueuedMessages), Is.EqualTo((ProcessExitReason.Killed, 0)));
+        Assert.That(
+            ((await Test.WaitForExitAsync(process.Process)).Reason, watcher.QueuedMessages),
+            Is.EqualTo((ProcessExitReason.Killed, 0)));
     }
 
     // It asks for the restart itself, which upstream ignores.

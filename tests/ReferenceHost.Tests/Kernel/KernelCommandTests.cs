@@ -41,7 +41,9 @@ public sealed class KernelCommandTests : NodeFixture
     public async Task A_failed_initialization_says_why_and_leaves_nothing(string id, string? file, string cause)
     {
         var before = Node.GetProcesses().Keys;
-        Assert.That(await Call(Initialize.Replace("new:app:x.os", id), file is null ? null : BlobOf(file)), Is.EqualTo("\"InitializeProcessError\""));
+        Assert.That(
+            await Call(Initialize.Replace("new:app:x.os", id), file is null ? null : BlobOf(file)),
+            Is.EqualTo("\"InitializeProcessError\""));
         await Test.WaitForPrintAsync(cause);
         Assert.That(Node.GetProcesses().Keys, Is.EquivalentTo(before));
     }
@@ -66,7 +68,13 @@ public sealed class KernelCommandTests : NodeFixture
             var granted = await p.Kernel.HoldsAsync(other, capability);
             p.Kernel.Drop(other, capability);
             p.Kernel.SetOnExit(other, OnExit.Restart);
-            return (granted, p.Kernel.Holds(other, capability), p.Kernel.GetProcesses()[other].OnExit, p.Kernel.Kill(other), p.Kernel.Kill(other), p.Kernel.Kill(SystemProcesses.Timer));
+            return (
+                granted,
+                p.Kernel.Holds(other, capability),
+                p.Kernel.GetProcesses()[other].OnExit,
+                p.Kernel.Kill(other),
+                p.Kernel.Kill(other),
+                p.Kernel.Kill(SystemProcesses.Timer));
         });
         Assert.That(seen, Is.EqualTo((true, false, OnExit.Restart, true, false, false)));
     }
@@ -83,5 +91,6 @@ public sealed class KernelCommandTests : NodeFixture
         await Node.Stopped.WaitAsync(Test.Patience);
     }
 
-    private async Task<string> Call(string body, Blob? blob = null) => (await _admin.CallAsync(Ask(Kernel, body) with { Blob = blob })).Text;
+    private async Task<string> Call(string body, Blob? blob = null) =>
+        (await _admin.CallAsync(Ask(Kernel, body) with { Blob = blob })).Text;
 }

@@ -7,7 +7,15 @@ public sealed class LimitTests : NodeFixture
     protected override NodeOptions Options => new()
     {
         DisabledPackages = NodeOptions.BuiltInPackages,
-        Limits = new NodeLimits { MaxMailboxBytes = 4096, MaxMessageBytes = 65536, MaxPendingRequests = 50, MaxPendingBytes = 200_000, MaxProcesses = 5, MaxTimers = 3 },
+        Limits = new NodeLimits
+        {
+            MaxMailboxBytes = 4096,
+            MaxMessageBytes = 65536,
+            MaxPendingRequests = 50,
+            MaxPendingBytes = 200_000,
+            MaxProcesses = 5,
+            MaxTimers = 3,
+        },
     };
 
     [Test]

@@ -11,10 +11,18 @@ public sealed class MessagingTests : NodeFixture
     [Test]
     public async Task A_request_arrives_unchanged_and_its_context_stays_home()
     {
-        var request = new Request(_b.Address.Process.At("our"), "hi") { TimeoutSeconds = ulong.MaxValue, Metadata = "{not json", Blob = BlobOf("x", "a/b"), Context = "note"u8.ToArray() };
+        var request = new Request(_b.Address.Process.At("our"), "hi")
+        {
+            TimeoutSeconds = ulong.MaxValue,
+            Metadata = "{not json",
+            Blob = BlobOf("x", "a/b"),
+            Context = "note"u8.ToArray(),
+        };
         await Send(_a, request);
         var got = (IncomingRequest)await Receive(_b);
-        Assert.That((got.Source, got.Text, got.TimeoutSeconds, got.Metadata, got.Blob!.Mime), Is.EqualTo((_a.Address, "hi", ulong.MaxValue, "{not json", "a/b")));
+        Assert.That(
+            (got.Source, got.Text, got.TimeoutSeconds, got.Metadata, got.Blob!.Mime),
+            Is.EqualTo((_a.Address, "hi", ulong.MaxValue, "{not json", "a/b")));
 
         await Respond(_b, "ho");
         var response = (IncomingResponse)await Receive(_a);
@@ -48,7 +56,9 @@ public sealed class MessagingTests : NodeFixture
         Assert.That(_a.QueuedMessages, Is.Zero);
         Test.Clock.Advance(TimeSpan.FromMilliseconds(1));
         var error = (SendError)await Receive(_a);
-        Assert.That((error.Kind, error.Request.Target, TextOf(error.Request.Blob), error.Request.Context!.Value.Length), Is.EqualTo((SendErrorKind.Timeout, target, "data", 4)));
+        Assert.That(
+            (error.Kind, error.Request.Target, TextOf(error.Request.Blob), error.Request.Context!.Value.Length),
+            Is.EqualTo((SendErrorKind.Timeout, target, "data", 4)));
 
         await Receive(_b);
         await Respond(_b, "late");
@@ -106,7 +116,8 @@ public sealed class MessagingTests : NodeFixture
     [Test]
     public async Task The_blob_flag_follows_the_latest_message_and_state_calls_keep_it()
     {
-        Task<(bool, string?, string?)> Blobs() => _b.RunAsync(p => (p.Standard.HasBlob(), TextOf(p.Standard.GetBlob()), TextOf(p.Standard.LastBlob())));
+        Task<(bool, string?, string?)> Blobs() =>
+            _b.RunAsync(p => (p.Standard.HasBlob(), TextOf(p.Standard.GetBlob()), TextOf(p.Standard.LastBlob())));
         await Send(_a, new Request(_b.Address, "") { Blob = BlobOf("x") });
         await Send(_a, new Request(_b.Address, ""));
         await Receive(_b);
@@ -120,7 +131,9 @@ public sealed class MessagingTests : NodeFixture
     [TestCase("our@a:probes:test.os", null, "expects a response")]
     public async Task An_await_that_could_never_end_fails_the_process(string target, int? seconds, string cause)
     {
-        var self = Test.AddProcess("self", p => p.Standard.SendAndAwaitResponse(new Request(Address.Parse(target), "") { Timeout = seconds * Second }));
+        var self = Test.AddProcess(
+            "self",
+            p => p.Standard.SendAndAwaitResponse(new Request(Address.Parse(target), "") { Timeout = seconds * Second }));
         Assert.That((await Test.WaitForExitAsync(self.Process)).Error, Does.Contain(cause));
     }
 

@@ -21,7 +21,9 @@ public sealed class ServiceTests : NodeFixture
 
         Test.Clock.Advance(TimeSpan.FromMilliseconds(501));
         var (first, second) = (await a.NextResponseAsync(), await a.NextResponseAsync());
-        Assert.That((first.Context!.Value.Span[0], second.Context!.Value.Span[0], first.Body.Length, a.QueuedMessages), Is.EqualTo(((byte)1, (byte)2, 0, 0)));
+        Assert.That(
+            (first.Context!.Value.Span[0], second.Context!.Value.Span[0], first.Body.Length, a.QueuedMessages),
+            Is.EqualTo(((byte)1, (byte)2, 0, 0)));
     }
 
     [Test]
@@ -44,7 +46,9 @@ public sealed class ServiceTests : NodeFixture
         Assert.That(await Call("""{"SetState":"a:b:c"}"""), Is.EqualTo("""{"Err":{"BadBytes":{"action":"SetState"}}}"""));
         Assert.That(await Call("""{"SetState":"a:b:c"}""", BlobOf("v")), Is.EqualTo("\"SetState\""));
         var got = await terminal.CallAsync(Ask(State, """{"GetState":"a:b:c"}""") with { Metadata = "m" });
-        Assert.That((got.Text, TextOf(got.Blob), got.Blob!.Mime, got.Metadata), Is.EqualTo(("\"GetState\"", "v", "application/octet-stream", "m")));
+        Assert.That(
+            (got.Text, TextOf(got.Blob), got.Blob!.Mime, got.Metadata),
+            Is.EqualTo(("\"GetState\"", "v", "application/octet-stream", "m")));
         Assert.That(await Call("""{"DeleteState":"a:b:c"}"""), Is.EqualTo("\"DeleteState\""));
         Assert.That(await Call("\"Backup\""), Is.EqualTo("\"Backup\""));
         Assert.That(await Call("{"), Does.StartWith("""{"Err":{"BadJson":{"error":"""));
@@ -70,6 +74,8 @@ public sealed class ServiceTests : NodeFixture
         Node.SetVerbosity(b.Address.Process, 2);
         await a.RunAsync(p => p.Print("muted"));
         await b.RunAsync(p => p.Print("detail", 2));
-        Assert.That(Test.Prints.Select(print => print.ToString()), Is.EqualTo(new[] { "probes:test.os: red]0;title\nnext", "probes:test.os: detail" }));
+        Assert.That(
+            Test.Prints.Select(print => print.ToString()),
+            Is.EqualTo(new[] { "probes:test.os: red]0;title\nnext", "probes:test.os: detail" }));
     }
 }

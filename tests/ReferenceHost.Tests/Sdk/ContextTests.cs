@@ -59,7 +59,9 @@ public sealed class ContextTests : NodeFixture
     {
         var probe = Test.AddProbe("a");
         var process = await probe.RunAsync(p => p);
-        Assert.That(() => process.Send(new Request(probe.Address, "")), Throws.InvalidOperationException.With.Message.Contains("another thread"));
+        Assert.That(
+            () => process.Send(new Request(probe.Address, "")),
+            Throws.InvalidOperationException.With.Message.Contains("another thread"));
     }
 
     [Test]

@@ -16,7 +16,9 @@ public sealed class RespondTests : NodeFixture
         var first = await _server.NextRequestAsync();
         await _server.NextRequestAsync();
 
-        Assert.That(() => _server.RespondAsync(first, new Response("for a")), Throws.InvalidOperationException.With.Message.Contains("Defer()"));
+        Assert.That(
+            () => _server.RespondAsync(first, new Response("for a")),
+            Throws.InvalidOperationException.With.Message.Contains("Defer()"));
         Assert.That(_b.QueuedMessages, Is.Zero);
     }
 
@@ -82,7 +84,9 @@ public sealed class RespondTests : NodeFixture
         await _a.SendAsync(Ask(_server.Address, "a"));
         var request = await _server.NextRequestAsync();
         await _server.RespondAsync(request, new Response("1"));
-        Assert.That(() => _server.RespondAsync(request, new Response("2")), Throws.InvalidOperationException.With.Message.Contains("already"));
+        Assert.That(
+            () => _server.RespondAsync(request, new Response("2")),
+            Throws.InvalidOperationException.With.Message.Contains("already"));
     }
 
     // It returns with a response still held, which must not be lost.

@@ -20,8 +20,13 @@ sealed class FileShelf
             part.Delete();
 
         app.Handle((FileTransferRequest.ListFiles _) => List()).AllowRemote();
-        app.Handle((FileTransferRequest.Download download) => new FileTransferResponse.Download(Fetch(download.Value.Name, download.Value.Target)));
-        app.Handle((FileTransferRequest.Download download, HandlerContext from) => new FileTransferResponse.Download(Serve(download.Value, from.Request))).RemoteOnly();
+        app.Handle(
+            (FileTransferRequest.Download download) => new FileTransferResponse.Download(Fetch(download.Value.Name, download.Value.Target))
+        );
+        app.Handle(
+                (FileTransferRequest.Download download, HandlerContext from) =>
+                    new FileTransferResponse.Download(Serve(download.Value, from.Request)))
+            .RemoteOnly();
         app.Handle((FileTransferRequest.Progress progress) =>
         {
             Progressed?.Invoke(progress.Value);

@@ -16,7 +16,9 @@ sealed class Worker(ProcessContext process, Address parent, DownloadRequest job)
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(5);
 
-    /// <summary>The app and its workers are one component. The manifest gives the app the package's name, and a worker gets a number.</summary>
+    /// <summary>
+    /// The app and its workers are one component. The manifest gives the app the package's name, and a worker gets a number.
+    /// </summary>
     public static bool IsWorker(ProcessContext process) => process.Address.Process.Name != process.Package.Name;
 
     public static void Run(ProcessContext process)
@@ -72,7 +74,10 @@ sealed class Worker(ProcessContext process, Address parent, DownloadRequest job)
 
     private void Download()
     {
-        var ask = new Request(job.Target, Json.Serialize(new FileTransferRequest.Download(job with { IsRequestor = false }))) { Metadata = AnswersChunks };
+        var ask = new Request(job.Target, Json.Serialize(new FileTransferRequest.Download(job with { IsRequestor = false })))
+        {
+            Metadata = AnswersChunks,
+        };
         if (process.Call(ask, Patience).ReadJson<FileTransferResponse.Download>().Value is { IsOk: false } refusal)
             throw new IOException($"{job.Target.Node} says: {refusal.Error}");
 
@@ -107,7 +112,9 @@ sealed class Worker(ProcessContext process, Address parent, DownloadRequest job)
         }
     }
 
-    /// <summary>The next request from the provider's node. Nothing tells a process of a broken connection, so a timer watches for silence.</summary>
+    /// <summary>
+    /// The next request from the provider's node. Nothing tells a process of a broken connection, so a timer watches for silence.
+    /// </summary>
     private IncomingRequest Next()
     {
         var since = process.Time.GetTimestamp();
@@ -117,7 +124,8 @@ sealed class Worker(ProcessContext process, Address parent, DownloadRequest job)
             if (message is IncomingRequest request && request.Source.Node == job.Target.Node)
                 return request;
             if (process.Time.GetElapsedTime(since) >= Patience)
-                throw new IOException($"{job.Target.Node} has sent nothing for {Patience.TotalSeconds} s. Check the connection, and try again.");
+                throw new IOException(
+                    $"{job.Target.Node} has sent nothing for {Patience.TotalSeconds} s. Check the connection, and try again.");
             if (message is not IncomingRequest)
                 process.SetTimer(Tick);
         }

@@ -36,7 +36,8 @@ internal sealed record Database(Probe Probe, string Service, string Name = "<tag
         return this with { Probe = other };
     }
 
-    public string Request(string action) => $$"""{"package_id":{{Package}},"db":"{{Name}}","action":{{(action[0] == '{' ? action : $"\"{action}\"")}} }""";
+    public string Request(string action) =>
+        $$"""{"package_id":{{Package}},"db":"{{Name}}","action":{{(action[0] == '{' ? action : $"\"{action}\"")}} }""";
 
     public Task<Msg> Do(string action, string expected = Ok, Bytes? blob = null, Msg? and = null) =>
         Probe.Ask(Service, Request(action), expected, new() { Blob = blob }, and);
@@ -47,7 +48,8 @@ internal sealed record Database(Probe Probe, string Service, string Name = "<tag
     public Task Commit(string expected = Ok) => Do("""{"Commit":{"tx_id":<tx>}}""", expected);
 
     /// <summary>Sets the key [1].</summary>
-    public Task Set(Bytes value, string expected = Ok, string tx = "null") => Do("""{"Set":{"key":[1],"tx_id":""" + tx + "}}", expected, value);
+    public Task Set(Bytes value, string expected = Ok, string tx = "null") =>
+        Do("""{"Set":{"key":[1],"tx_id":""" + tx + "}}", expected, value);
 
     public Task Holds(Bytes value) => Do("""{"Get":[1]}""", """{"Get":[1]}""", and: new() { Blob = value });
 
@@ -56,7 +58,9 @@ internal sealed record Database(Probe Probe, string Service, string Name = "<tag
     public Task Write(string statement, Bytes? parameters = null, string expected = Ok, string tx = "null") =>
         Do($$$"""{"Write":{"statement":"{{{statement}}}","tx_id":{{{tx}}} }}""", expected, parameters);
 
-    public Task Query(string query, Bytes rows, Bytes? parameters = null) => Do($$"""{"Query":"{{query}}"}""", "\"Read\"", parameters, new() { Blob = rows });
+    public Task Query(string query, Bytes rows, Bytes? parameters = null) =>
+        Do($$"""{"Query":"{{query}}"}""", "\"Read\"", parameters, new() { Blob = rows });
 
-    public Task QueryGives(string query, string expected, Bytes? parameters = null) => Do($$"""{"Query":"{{query}}"}""", expected, parameters);
+    public Task QueryGives(string query, string expected, Bytes? parameters = null) =>
+        Do($$"""{"Query":"{{query}}"}""", expected, parameters);
 }

@@ -31,7 +31,12 @@ internal static class KeyValueCases
         new("DB-3", "responses", "A success goes to the rsvp with the request's metadata, and an error has none.", async t =>
         {
             var (db, b) = (await Database.Kv(t), await t.Probe("b", Setup.Bare));
-            await db.Probe.Ask(KvId, db.Request("""{"Get":[1]}"""), Err("KeyNotFound"), new() { Metadata = "meta" }, new() { Metadata = None });
+            await db.Probe.Ask(
+                KvId,
+                db.Request("""{"Get":[1]}"""),
+                Err("KeyNotFound"),
+                new() { Metadata = "meta" },
+                new() { Metadata = None });
             await db.Set("value");
             await b.Send(db.Probe, "question", Asking);
             await db.Probe.Send(KvId, db.Request("""{"Get":[1]}"""), Inheriting with { Metadata = "meta" });
@@ -44,11 +49,19 @@ internal static class KeyValueCases
             await sibling.Lacks(db.ReadCap);
             await (await db.Foreigner(t, db.ReadCap, db.WriteCap)).Do("Open", Err("MismatchingPackageId"));
         }),
-        new("DB-5", "capabilities", "Each capability is issued by the service, and names its kind, the package and the database.", async t =>
+        new(
+            "DB-5",
+            "capabilities",
+            "Each capability is issued by the service, and names its kind, the package and the database.",
+            async t =>
         {
             var db = await Database.Sqlite(t);
-            await db.Probe.Holds(new(SqliteId, """{"kind":"read","db_key":[{"package_name":"conformance","publisher_node":"suite.test"},"<tag>"]}"""));
-            await db.Probe.Holds(new(SqliteId, """{"kind":"write","db_key":[{"package_name":"conformance","publisher_node":"suite.test"},"<tag>"]}"""));
+            await db.Probe.Holds(
+                new(SqliteId, """{"kind":"read","db_key":[{"package_name":"conformance","publisher_node":"suite.test"},"<tag>"]}"""));
+            await db.Probe.Holds(
+                new(
+                    SqliteId,
+                    """{"kind":"write","db_key":[{"package_name":"conformance","publisher_node":"suite.test"},"<tag>"]}"""));
         }),
         new("DB-6", "access", "Reading needs read and writing needs write, even within the owning package.", async t =>
         {
@@ -77,7 +90,11 @@ internal static class KeyValueCases
             await db.GetGives("KeyNotFound");
             await (db with { Name = "<tag>-never" }).Do("RemoveDb", """{"Err":{"IOError":"…"}}""");
         }),
-        new("DB-9", "queued writes", "A write in a transaction is unseen until the commit, and one without a tx_id is made at once.", async t =>
+        new(
+            "DB-9",
+            "queued writes",
+            "A write in a transaction is unseen until the commit, and one without a tx_id is made at once.",
+            async t =>
         {
             var db = await Database.Kv(t);
             await db.Begin();
@@ -123,7 +140,11 @@ internal static class KeyValueCases
         new("DB-14", "order of requests", "One process's requests take effect in the order sent, even if it does not wait.", async t =>
         {
             var db = await Database.Kv(t);
-            await db.Probe.Run([.. Enumerable.Range(1, 30).Select(number => SendStep(KvId, db.Request("""{"Set":{"key":[1]}}"""), new() { Blob = $"{number}" }))]);
+            await db.Probe.Run([
+                .. Enumerable
+                    .Range(1, 30)
+                    .Select(number => SendStep(KvId, db.Request("""{"Set":{"key":[1]}}"""), new() { Blob = $"{number}" })),
+            ]);
             await db.Holds("30");
         }) { NotOnHyperdrive = "On Hyperdrive the order is a race." },
         new("KV-1", "set", "Set stores or replaces any bytes, and needs a blob.", async t =>

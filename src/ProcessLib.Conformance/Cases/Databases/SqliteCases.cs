@@ -14,7 +14,11 @@ internal static class SqliteCases
             await db.Query(Rows, """[{"v":2},{"v":1}]""");
         }),
         new("SQL-2", "query", "Query answers Read, with the rows as the blob.", async t =>
-            await (await Database.Sqlite(t)).Do("""{"Query":"SELECT ? AS x"}""", "\"Read\"", "[5]", new() { Blob = """[{"x":5}]""", Mime = "application/octet-stream" })),
+            await (await Database.Sqlite(t)).Do(
+                """{"Query":"SELECT ? AS x"}""",
+                "\"Read\"",
+                "[5]",
+                new() { Blob = """[{"x":5}]""", Mime = "application/octet-stream" })),
         new("SQL-3", "first word", "A statement's first word, in any letter case, must be one that its action allows.", async t =>
         {
             var db = await Database.Sqlite(t);
@@ -39,11 +43,22 @@ internal static class SqliteCases
             await db.Query("SELECT group_concat(typeof(v)) AS k FROM t", """[{"k":"null,integer,integer,real,blob,text"}]""");
             await db.Write(Insert, "[[1]]", Err("InvalidParameters"));
         }),
-        new("SQL-6", "text that looks like base64", "A string that is valid base64 is bound as a blob, so it reads back unchanged but does not equal the text.", async t =>
-            await (await Database.Sqlite(t)).Query("SELECT typeof(?1) AS a, ?1 AS b, ?1 = 'test' AS c", """[{"a":"blob","b":"test","c":0}]""", """["test"]""")),
+        new(
+            "SQL-6",
+            "text that looks like base64",
+            "A string that is valid base64 is bound as a blob, so it reads back unchanged but does not equal the text.",
+            async t =>
+            await (await Database.Sqlite(t)).Query(
+                "SELECT typeof(?1) AS a, ?1 AS b, ?1 = 'test' AS c",
+                """[{"a":"blob","b":"test","c":0}]""",
+                """["test"]""")),
         new("SQL-7", "rows", "A row is an object with sorted keys, and of two columns with one name the later wins.", async t =>
             await (await Database.Sqlite(t)).Query("SELECT 1 AS z, 2 AS a, 3 AS z", """[{"a":2,"z":3}]""")),
-        new("SQL-8", "engine errors", "Bad SQL, a wrong count of parameters, text that is not UTF-8 and a write with rows are all RusqliteError.", async t =>
+        new(
+            "SQL-8",
+            "engine errors",
+            "Bad SQL, a wrong count of parameters, text that is not UTF-8 and a write with rows are all RusqliteError.",
+            async t =>
         {
             var db = await Database.Sqlite(t);
             await db.QueryGives("SELECT * FROM missing", Database.SqlError);
@@ -86,7 +101,9 @@ internal static class SqliteCases
         {
             var db = await Database.Sqlite(t);
             await db.Write(Insert, "[1]");
-            await (await db.Foreigner(t, db.ReadCap)).QueryGives("WITH x AS (SELECT 1) DELETE FROM t", t.Either(Err("NoWriteCap"), "\"Read\""));
+            await (await db.Foreigner(t, db.ReadCap)).QueryGives(
+                "WITH x AS (SELECT 1) DELETE FROM t",
+                t.Either(Err("NoWriteCap"), "\"Read\""));
             await db.Query(Rows, t.Either("""[{"v":1}]""", "[]"));
         }) { OnHyperdrive = "It needs none." },
         new("SQL-13", "other files", "A statement cannot reach any file but its database's.", async t =>
@@ -95,9 +112,21 @@ internal static class SqliteCases
             await db.QueryGives("ATTACH '<tag>.db' AS other", Database.SqlError);
             await db.Write("VACUUM INTO '<tag>.db'", expected: Database.SqlError);
         }) { NotOnHyperdrive = "It would leave a file in the node's working directory." },
-        new("SQL-14", "unknown transaction", "Write refuses a transaction that was never begun.", async t =>
-            await (await Database.Sqlite(t)).Write(Insert, "[1]", t.Either("""{"Err":{"NoTx":7}}""", Ok), tx: "7")) { OnHyperdrive = "It begins that transaction." },
-        new("SQL-15", "infinity", "An infinite number in a result is null.", async t =>
-            await (await Database.Sqlite(t)).Query("SELECT 1e999 AS v", """[{"v":null}]""")) { NotOnHyperdrive = "It would make the service panic." },
+        new(
+            "SQL-14",
+            "unknown transaction",
+            "Write refuses a transaction that was never begun.",
+            async t => await (await Database.Sqlite(t)).Write(Insert, "[1]", t.Either("""{"Err":{"NoTx":7}}""", Ok), tx: "7"))
+        {
+            OnHyperdrive = "It begins that transaction.",
+        },
+        new(
+            "SQL-15",
+            "infinity",
+            "An infinite number in a result is null.",
+            async t => await (await Database.Sqlite(t)).Query("SELECT 1e999 AS v", """[{"v":null}]"""))
+        {
+            NotOnHyperdrive = "It would make the service panic.",
+        },
     ];
 }

@@ -16,11 +16,20 @@ internal static class CallCases
         {
             var chain = await Chain.Create(t);
             await (await t.Probe("b", Setup.Bare)).IsRefused(EthId, Chain.Request("eth_gasPrice"));
-            await chain.Probe.Ask(EthId, Chain.Request("eth_gasPrice"), Chain.One, new() { Metadata = "meta" }, new() { Metadata = None, Blob = None });
+            await chain.Probe.Ask(
+                EthId,
+                Chain.Request("eth_gasPrice"),
+                Chain.One,
+                new() { Metadata = "meta" },
+                new() { Metadata = None, Blob = None });
         }),
         new("ETH-2", "malformed body", "A body that is no action is MalformedRequest.", async t =>
             await (await t.Probe("a")).Ask(EthId, """{"Request":{"method":"eth_call"}}""", """{"Err":"MalformedRequest"}""")),
-        new("ETH-3", "result to the rsvp", "A call's result goes to the rsvp untouched, even a null or a number beyond a double.", async t =>
+        new(
+            "ETH-3",
+            "result to the rsvp",
+            "A call's result goes to the rsvp untouched, even a null or a number beyond a double.",
+            async t =>
         {
             var (chain, b) = (await Chain.Create(t), await t.Probe("b", Setup.Bare));
             chain.Provider.Answers = method => method == "eth_call" ? "\"result\":null" : """ "result":{"n":18446744073709551613}""";
@@ -105,7 +114,8 @@ internal static class CallCases
         new("ETH-11", "retry", "After a JSON-RPC error the service waits a second and tries once more.", async t =>
         {
             var (chain, start) = (await Chain.Create(t), Stopwatch.GetTimestamp());
-            chain.Provider.Answers = _ => chain.Provider.Calls == 1 ? """ "error":{"code":-32005,"message":"limit exceeded"}""" : "\"result\":\"0x1\"";
+            chain.Provider.Answers = _ =>
+                chain.Provider.Calls == 1 ? """ "error":{"code":-32005,"message":"limit exceeded"}""" : "\"result\":\"0x1\"";
             await chain.Call("eth_getLogs", parameters: "[{}]");
             Require(Stopwatch.GetElapsedTime(start) > TimeSpan.FromSeconds(0.9), "It did not wait.");
         }),
@@ -126,7 +136,11 @@ internal static class CallCases
             chain.Provider.Answers = _ => "\"result\":\"0x1\"";
             await chain.Call("eth_call", t.Either(Chain.One, Err("NoRpcForChain")), "[1]");
         }) { OnHyperdrive = "It gives NoRpcForChain, as do later calls of that method." },
-        new("ETH-16", "subscribe", "A subscription asks the provider for its kind and params, and is NoRpcForChain if that refuses.", async t =>
+        new(
+            "ETH-16",
+            "subscribe",
+            "A subscription asks the provider for its kind and params, and is NoRpcForChain if that refuses.",
+            async t =>
         {
             var chain = await Chain.Create(t);
             await chain.Subscribe(t);
@@ -151,13 +165,19 @@ internal static class CallCases
             await chain.Probe.GetsRequest("""{"Ok":{"id":1,"result":"for a"}}""");
             await other.Probe.GetsRequest("""{"Ok":{"id":1,"result":"for b"}}""");
         }),
-        new("ETH-18", "updates", "Notifications arrive in order, untouched, as requests that expect no response, under the subscriber's 64-bit id.", async t =>
+        new(
+            "ETH-18",
+            "updates",
+            "Notifications arrive in order, untouched, as requests that expect no response, under the subscriber's 64-bit id.",
+            async t =>
         {
             var chain = await Chain.Create(t);
             await chain.Subscribe(t, "18446744073709551613");
             await chain.Provider.Notify(1, """{"data":"0x01"}""");
             await chain.Provider.Notify(1, """{"data":"0x02"}""");
-            await chain.Probe.GetsRequest("""{"Ok":{"id":18446744073709551613,"result":{"data":"0x01"}}}""", new() { Peer = EthId, Timeout = NoTimeout });
+            await chain.Probe.GetsRequest(
+                """{"Ok":{"id":18446744073709551613,"result":{"data":"0x01"}}}""",
+                new() { Peer = EthId, Timeout = NoTimeout });
             await chain.Probe.GetsRequest("""{"Ok":{"id":18446744073709551613,"result":{"data":"0x02"}}}""");
         }),
         new("ETH-19", "failed subscription", "A subscription whose provider goes away ends with an error.", async t =>
@@ -178,7 +198,11 @@ internal static class CallCases
             await chain.Probe.Ask(EthId, """{"UnsubscribeLogs":1}""", Err("MalformedRequest"));
             await chain.Probe.GetsNothing();
         }),
-        new("ETH-21", "ending subscriptions", "A reused id replaces its subscription, and the provider is told when one ends, also with its process.", async t =>
+        new(
+            "ETH-21",
+            "ending subscriptions",
+            "A reused id replaces its subscription, and the provider is told when one ends, also with its process.",
+            async t =>
         {
             var chain = await Chain.Create(t);
             await chain.Subscribe(t);
@@ -197,6 +221,7 @@ internal static class CallCases
         Bytes call = $$"""{"jsonrpc":"2.0","id":1,"method":"{{method}}","params":{{parameters}} }""";
         await socket.SendAsync(call.ToArray(), WebSocketMessageType.Text, endOfMessage: true, t.Token);
         await using var answer = WebSocketStream.CreateReadableMessageStream(socket);
-        return (await JsonNode.ParseAsync(answer, cancellationToken: t.Token))?["result"] ?? throw new ConformanceException($"The chain gave no result for {method}.");
+        return (await JsonNode.ParseAsync(answer, cancellationToken: t.Token))?["result"]
+            ?? throw new ConformanceException($"The chain gave no result for {method}.");
     }
 }

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace ProcessLib.Conformance;
 
-/// <summary>A chain id of the case's own, <c>&lt;chain&gt;</c>, with a probe <c>a</c> that uses it and a provider <c>&lt;rpc&gt;</c>.</summary>
+/// <summary>
+/// A chain id of the case's own, <c>&lt;chain&gt;</c>, with a probe <c>a</c> that uses it and a provider <c>&lt;rpc&gt;</c>.
+/// </summary>
 internal sealed record Chain(Probe Probe, Provider Provider)
 {
     public const string One = """{"Response":"0x1"}""";
@@ -33,9 +35,11 @@ internal sealed record Chain(Probe Probe, Provider Provider)
     public static string Request(string method, string parameters = "[]") =>
         $$$"""{"Request":{"chain_id":<chain>,"method":"{{{method}}}","params":{{{parameters}}} }}""";
 
-    public static string Subscription(string id) => $$$"""{"SubscribeLogs":{"sub_id":{{{id}}},"chain_id":<chain>,"kind":"logs","params":{"topics":[]} }}""";
+    public static string Subscription(string id) =>
+        $$$"""{"SubscribeLogs":{"sub_id":{{{id}}},"chain_id":<chain>,"kind":"logs","params":{"topics":[]} }}""";
 
-    public Task Call(string method, string expected = One, string parameters = "[]") => Probe.Ask(EthId, Request(method, parameters), expected);
+    public Task Call(string method, string expected = One, string parameters = "[]") =>
+        Probe.Ask(EthId, Request(method, parameters), expected);
 
     public Task Subscribe(Trial t, string id = "1", string expected = Ok)
     {

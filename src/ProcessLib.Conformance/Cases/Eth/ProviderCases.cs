@@ -8,23 +8,38 @@ internal static class ProviderCases
 
     public static ConformanceCase[] All =>
     [
-        new("ETH-22", "root for settings", "Without the service's root capability, a configuration action gets a bare PermissionDenied.", async t =>
+        new(
+            "ETH-22",
+            "root for settings",
+            "Without the service's root capability, a configuration action gets a bare PermissionDenied.",
+            async t =>
         {
             var chain = await Chain.Create(t, isListed: false);
             await chain.Probe.Ask(EthId, GetProviders, "\"PermissionDenied\"");
             await chain.Probe.Ask(EthId, $$"""{"AddProvider":{{Chain.Entry("<rpc>")}} }""", "\"PermissionDenied\"");
             await chain.Call("eth_call", Err("NoRpcForChain"));
         }),
-        new("ETH-23", "entries", "An entry's auth goes in the handshake's Authorization header, and a bare URL is taken as an entry without one.", async t =>
+        new(
+            "ETH-23",
+            "entries",
+            "An entry's auth goes in the handshake's Authorization header, and a bare URL is taken as an entry without one.",
+            async t =>
         {
             var chain = await Chain.Create(t, isListed: false);
-            await Chain.Add(t, "<rpc>", """{"chain_id":<chain>,"trusted":true,"provider":{"RpcUrl":{"url":"<rpc>","auth":{"Bearer":"abc"}}}}""");
+            await Chain.Add(
+                t,
+                "<rpc>",
+                """{"chain_id":<chain>,"trusted":true,"provider":{"RpcUrl":{"url":"<rpc>","auth":{"Bearer":"abc"}}}}""");
             await chain.Call("eth_gasPrice");
             chain.Provider.Connections.First().Has(null, "authorization: Bearer abc");
             await Chain.Add(t, "<rpc>", """{"chain_id":<chain>,"trusted":true,"provider":{"RpcUrl":"<rpc>"}}""");
             await Chain.Configure(t, GetProviders, """…{"chain_id":<chain>,"trusted":true,"provider":{"RpcUrl":{"url":"<rpc>"}}}…""");
         }),
-        new("ETH-24", "providers", "A new provider goes first in its chain's list, and removing one that is not there is ProviderNotFound.", async t =>
+        new(
+            "ETH-24",
+            "providers",
+            "A new provider goes first in its chain's list, and removing one that is not there is ProviderNotFound.",
+            async t =>
         {
             await Chain.Create(t);
             await Chain.Add(t, "<rpc>newer");
@@ -38,7 +53,10 @@ internal static class ProviderCases
             await List(t, "Allow", "Unallow");
             await List(t, "Deny", "Undeny");
             await Chain.Configure(t, "\"GetAccessSettings\"", """{"AccessSettings":{"public":…,"allow":[…"<far>"…],"deny":[…"<far>"…]}}""");
-            await Chain.Configure(t, "\"GetState\"", """{"State":{"active_subscriptions":{…"<@a>":{"7":null}…},"outstanding_requests":[…]}}""");
+            await Chain.Configure(
+                t,
+                "\"GetState\"",
+                """{"State":{"active_subscriptions":{…"<@a>":{"7":null}…},"outstanding_requests":[…]}}""");
         }),
         new("ETH-28", "who may relay", "The service answers another node that is allowed, unless it is also denied.", async t =>
         {
@@ -65,18 +83,30 @@ internal static class ProviderCases
             await Answer(t, link, """{"Response":"0x2"}""");
             await chain.Probe.GetsResponse("""{"Response":"0x2"}""");
         }),
-        new("ETH-31", "relayed subscription", "A relay sees a subscription under another id, and its updates reach the subscriber under its own.", async t =>
+        new(
+            "ETH-31",
+            "relayed subscription",
+            "A relay sees a subscription under another id, and its updates reach the subscriber under its own.",
+            async t =>
         {
             var (chain, link) = await RelayedSubscription(t);
             await Update(t, link, "<rsvp>", """{"Ok":{"id":<sub>,"result":"0x2"}}""");
             await chain.Probe.GetsRequest("""{"Ok":{"id":1,"result":"0x2"}}""");
         }),
-        new("ETH-31", "rsvp to a relay", "A relayed subscription's rsvp is the service, so that a refusal reaches it and the subscriber stays unnamed.", async t =>
+        new(
+            "ETH-31",
+            "rsvp to a relay",
+            "A relayed subscription's rsvp is the service, so that a refusal reaches it and the subscriber stays unnamed.",
+            async t =>
         {
             await RelayedSubscription(t);
             t.Vars.Expect("The rsvp", new Bytes(t.Vars["rsvp"]), t.Vars.Packed(t.Either("'<node>@eth:distro:sys'", "'<@a>'")));
         }) { OnHyperdrive = "It is the subscriber." },
-        new("ETH-31", "as a relay", "A relay answers a subscription at its source, and sends updates there with the rsvp that it was given.", async t =>
+        new(
+            "ETH-31",
+            "as a relay",
+            "A relay answers a subscription at its source, and sends updates there with the rsvp that it was given.",
+            async t =>
         {
             var (chain, link) = (await Chain.Create(t), await (await FarNode.Join(t)).Dial());
             await List(t, "Allow", "Unallow");
@@ -93,7 +123,11 @@ internal static class ProviderCases
             await Update(t, link, "<rsvp>", """{"Ok":{"id":<sub>,"result":"marker"}}""");
             await chain.Probe.GetsRequest(t.Either("""{"Ok":{"id":1,"result":"bare"}}""", """{"Ok":{"id":1,"result":"marker"}}"""));
         }) { OnHyperdrive = "It is dropped." },
-        new("ETH-33", "keepalive", "As a relay, the service answers the keepalive of a subscription that it does not know with an error.", async t =>
+        new(
+            "ETH-33",
+            "keepalive",
+            "As a relay, the service answers the keepalive of a subscription that it does not know with an error.",
+            async t =>
         {
             var link = await (await FarNode.Join(t)).Dial();
             await List(t, "Allow", "Unallow");
@@ -125,7 +159,8 @@ internal static class ProviderCases
         await link.Gets($"96 05 {ToFar} … 81 'Response' 92 94 c2 {Body(t, expected)} …");
     }
 
-    private static Task Answer(Trial t, PeerLink link, string body) => link.Send($"96 <id> {FromFar} c0 81 'Response' 92 94 c2 {Body(t, body)} c0 90 c0 c0");
+    private static Task Answer(Trial t, PeerLink link, string body) =>
+        link.Send($"96 <id> {FromFar} c0 81 'Response' 92 94 c2 {Body(t, body)} c0 90 c0 c0");
 
     private static Task Update(Trial t, PeerLink link, string rsvp, string body) =>
         link.Send($"96 06 {FromFar} {rsvp} 81 'Request' 95 c2 c0 {Body(t, body)} c0 90 c0");

@@ -12,10 +12,20 @@ internal static class ClientCases
 
     public static ConformanceCase[] All =>
     [
-        new("HTTP-45", "request and response", "The client sends the method, headers and blob that it is given, and answers with the status, headers and body.", async t =>
+        new(
+            "HTTP-45",
+            "request and response",
+            "The client sends the method, headers and blob that it is given, and answers with the status, headers and body.",
+            async t =>
         {
             var (a, outside) = (await t.Probe("a"), t.Listen());
-            await a.Send(ClientId, """{"Http":{"method":"PURGE","version":"HTTP/1.1","url":"http://<outside>/x?q=1","headers":{"X-Sent":"1"}}}""", Asking with { Blob = "up" });
+            await a.Send(
+                ClientId,
+                """{"Http":{"method":"PURGE","version":"HTTP/1.1","url":"http://<outside>/x?q=1","headers":{"X-Sent":"1"}}}""",
+                Asking with
+                {
+                    Blob = "up",
+                });
             await (await outside.Gets("PURGE /x?q=1")).Has("up", "x-sent: 1").Link.Answer("201 Created", "down");
             await a.GetsResponse("""{"Ok":{"Http":{"status":201,"headers":{…}}}}""", new() { Blob = "down" });
         }),
@@ -23,16 +33,29 @@ internal static class ClientCases
         {
             var (a, outside) = (await t.Probe("a"), t.Listen());
             await a.Ask(ClientId, "{", Err("MalformedRequest"));
-            await a.Ask(ClientId, """{"Http":{"method":"A B","version":"9","url":"no","headers":{}}}""", """{"Err":{"BadMethod":{"method":"A B"}}}""");
-            await a.Ask(ClientId, """{"Http":{"method":"GET","version":"9","url":"no","headers":{}}}""", """{"Err":{"BadUrl":{"url":"no"}}}""");
-            await a.Ask(ClientId, """{"Http":{"method":"GET","version":"9","url":"http://<outside>/","headers":{}}}""", """{"Err":{"BadVersion":{"version":"9"}}}""");
+            await a.Ask(
+                ClientId,
+                """{"Http":{"method":"A B","version":"9","url":"no","headers":{}}}""",
+                """{"Err":{"BadMethod":{"method":"A B"}}}""");
+            await a.Ask(
+                ClientId,
+                """{"Http":{"method":"GET","version":"9","url":"no","headers":{}}}""",
+                """{"Err":{"BadUrl":{"url":"no"}}}""");
+            await a.Ask(
+                ClientId,
+                """{"Http":{"method":"GET","version":"9","url":"http://<outside>/","headers":{}}}""",
+                """{"Err":{"BadVersion":{"version":"9"}}}""");
             await a.Ask(ClientId, PushText, """{"Err":{"WsPushUnknownChannel":{"channel_id":1}}}""", new() { Blob = "text" });
             await a.Ask(ClientId, Close, """{"Err":{"WsCloseFailed":{"channel_id":1}}}""");
             await a.Send(ClientId, Open, Asking);
             await (await outside.Gets("GET /")).Link.Answer("404 Not Found");
             await a.GetsResponse("""{"Err":{"WsOpenFailed":{"url":"ws://<outside>/"}}}""");
         }),
-        new("HTTP-46", "concurrency and redirects", "Requests run at once, redirects are followed without cookies, and any status is Ok.", async t =>
+        new(
+            "HTTP-46",
+            "concurrency and redirects",
+            "Requests run at once, redirects are followed without cookies, and any status is Ok.",
+            async t =>
         {
             var (a, outside) = (await t.Probe("a"), t.Listen());
             await a.Send(ClientId, Get, Asking with { Context = "slow" });
@@ -42,14 +65,22 @@ internal static class ClientCases
             await (await outside.Gets("GET /y")).Has("", "cookie: (none)").Link.Answer("503 Busy");
             await a.GetsResponse("""{"Ok":{"Http":{"status":503,…}}}""", new() { Context = "quick" });
         }),
-        new("HTTP-47", "response headers", "Header names are capitalised after each hyphen, the last of a repeated one wins, and there is always a blob.", async t =>
+        new(
+            "HTTP-47",
+            "response headers",
+            "Header names are capitalised after each hyphen, the last of a repeated one wins, and there is always a blob.",
+            async t =>
         {
             var (a, outside) = (await t.Probe("a"), t.Listen());
             await a.Send(ClientId, Get, Asking);
             await (await outside.Gets("GET /x")).Link.Answer("200 OK", "", "x-request-ID: 1", "x-request-ID: 2", "Content-Type: a/b");
             await a.GetsResponse("""…"X-Request-Id":"2"…""", new() { Blob = "", Mime = None });
         }),
-        new("HTTP-48", "channels", "A channel's number is its process's own, opening it again closes the old socket, and a ping has no payload.", async t =>
+        new(
+            "HTTP-48",
+            "channels",
+            "A channel's number is its process's own, opening it again closes the old socket, and a ping has no payload.",
+            async t =>
         {
             var (a, b, outside) = (await t.Probe("a"), await t.Probe("b"), t.Listen());
             var (old, theirs) = (await Connect(a, outside), await Connect(b, outside));
@@ -62,7 +93,11 @@ internal static class ClientCases
             await b.Ask(ClientId, PushText, Ack, new() { Blob = "from b" });
             await theirs.Gets(Frame.Text, "from b");
         }),
-        new("HTTP-49", "inbound frames", "What a server sends arrives as requests, with a typed blob for data and none for a ping.", async t =>
+        new(
+            "HTTP-49",
+            "inbound frames",
+            "What a server sends arrives as requests, with a typed blob for data and none for a ping.",
+            async t =>
         {
             var a = await t.Probe("a");
             var server = await Connect(a, t.Listen());
@@ -71,7 +106,9 @@ internal static class ClientCases
             await server.Send(Frame.Ping, "p");
             await server.Send(Frame.Close, "");
             await a.GetsRequest(PushText, new() { Peer = ClientId, Blob = "é", Mime = "text/plain" });
-            await a.GetsRequest("""{"WebSocketPush":{"channel_id":1,"message_type":"Binary"}}""", new() { Blob = Hex("ff"), Mime = "application/octet-stream" });
+            await a.GetsRequest(
+                """{"WebSocketPush":{"channel_id":1,"message_type":"Binary"}}""",
+                new() { Blob = Hex("ff"), Mime = "application/octet-stream" });
             await a.GetsRequest(PushPing, new() { Blob = None });
             await a.GetsRequest(Close);
         }),

@@ -4,7 +4,11 @@ internal static class RouteCases
 {
     public static ConformanceCase[] All =>
     [
-        new("HTTP-1", "private", "A process needs the capability of each HTTP service, which cannot answer it without one in return.", async t =>
+        new(
+            "HTTP-1",
+            "private",
+            "A process needs the capability of each HTTP service, which cannot answer it without one in return.",
+            async t =>
         {
             var (a, b) = (await t.Probe("a", Setup.Bare), await t.Probe("b", Setup.Private.And(Messaging(ClientId))));
             await a.IsRefused(ServerId, "{}");
@@ -22,9 +26,16 @@ internal static class RouteCases
         {
             var a = await t.Probe("a");
             await a.Ask(ServerId, """{"Bind":{"path":"/x","authenticated":true,"local_only":false,"cache":false}}""", """{"Ok":null}""");
-            await a.Ask(ServerId, """{"Bind":{"path":"/x","authenticated":true,"local_only":false,"cache":true}}""", """{"Err":"NoBlob"}""");
+            await a.Ask(
+                ServerId,
+                """{"Bind":{"path":"/x","authenticated":true,"local_only":false,"cache":true}}""",
+                """{"Err":"NoBlob"}""");
         }),
-        new("HTTP-4", "malformed actions", "A body that is no action, or is one that only the server sends, is MalformedRequest.", async t =>
+        new(
+            "HTTP-4",
+            "malformed actions",
+            "A body that is no action, or is one that only the server sends, is MalformedRequest.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Ask(ServerId, "{", Err("MalformedRequest"));
@@ -38,7 +49,11 @@ internal static class RouteCases
             await a.Bind("/");
             await a.Serves(t.Web("GET /<a>/"), """…"bound_path":"/<a>",…""");
         }),
-        new("HTTP-7", "tables", "Binding again replaces a route, a WebSocket route is no HTTP route, and routes outlive their process.", async t =>
+        new(
+            "HTTP-7",
+            "tables",
+            "Binding again replaces a route, a WebSocket route is no HTTP route, and routes outlive their process.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/x", "old");
@@ -49,7 +64,11 @@ internal static class RouteCases
             await t.Web("GET /<a>/x").Is(200, "new");
             await t.Web("GET /<a>/y").Is(404);
         }),
-        new("HTTP-8", "patterns", "Paths match by exact case and undecoded, patterns split at slashes and dots, and named parts are captured.", async t =>
+        new(
+            "HTTP-8",
+            "patterns",
+            "Paths match by exact case and undecoded, patterns split at slashes and dots, and named parts are captured.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/m/:id.json");
@@ -103,14 +122,29 @@ internal static class RouteCases
             var a = await t.Probe("a");
             await a.Bind("/x", localOnly: true);
             await a.Serves(t.Web("GET /<a>/x")).Is(200);
-            foreach (var header in new[] { "X-Forwarded-For: 127.0.0.1", "X-Forwarded-Proto: http", "X-Forwarded-Host: localhost", "X-Real-IP: 127.0.0.1" })
+            foreach (
+                var header in new[]
+                {
+                    "X-Forwarded-For: 127.0.0.1",
+                    "X-Forwarded-Proto: http",
+                    "X-Forwarded-Host: localhost",
+                    "X-Real-IP: 127.0.0.1",
+                })
                 await t.Web("GET /<a>/x", header).Is(403);
         }),
-        new("HTTP-14", "cache", "The server answers GET on a cached route itself, with the blob's type, and passes other methods on.", async t =>
+        new(
+            "HTTP-14",
+            "cache",
+            "The server answers GET on a cached route itself, with the blob's type, and passes other methods on.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/plain", "text");
-            await a.Ask(ServerId, """{"Bind":{"path":"/typed","authenticated":false,"local_only":false,"cache":true}}""", Site.Done, new() { Blob = Hex("00 ff"), Mime = "image/png" });
+            await a.Ask(
+                ServerId,
+                """{"Bind":{"path":"/typed","authenticated":false,"local_only":false,"cache":true}}""",
+                Site.Done,
+                new() { Blob = Hex("00 ff"), Mime = "image/png" });
             await t.Web("GET /<a>/plain").Is(200, "text", "content-type: text/plain");
             await t.Web("GET /<a>/typed").Is(200, Hex("00 ff"), "content-type: image/png");
             await a.Serves(t.Web("HEAD /<a>/plain"), """…"method":"HEAD"…""");
@@ -121,7 +155,11 @@ internal static class RouteCases
             await t.Web("GET /amionline").Is(200, "yes", "content-type: text/html");
             await t.Web("GET /our.js").Is(200, "window.our = {}; window.our.node = '<node>';", "content-type: application/javascript");
         }),
-        new("HTTP-16", "request", "The server sends the process the request's parts, with its body as a blob that is always there and has no type.", async t =>
+        new(
+            "HTTP-16",
+            "request",
+            "The server sends the process the request's parts, with its body as a blob that is always there and has no type.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/m/:id");
@@ -131,27 +169,48 @@ internal static class RouteCases
                 and: new() { Peer = ServerId, Blob = Hex("00 ff"), Mime = None });
             await a.Serves(t.Web("GET /<a>/m/4"), and: new() { Blob = "" });
         }),
-        new("HTTP-17", "URL and query", "The URL has no port or query; the query is form-decoded, and the last of a repeated name wins.", async t =>
+        new(
+            "HTTP-17",
+            "URL and query",
+            "The URL has no port or query; the query is form-decoded, and the last of a repeated name wins.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/x");
-            await a.Serves(t.Web("GET /<a>/x/?q=first&q=a+b%26%C3%A9"), """…"url":"http://localhost/<a>/x",…"query_params":{"q":"a b&é"}}}""");
+            await a.Serves(
+                t.Web("GET /<a>/x/?q=first&q=a+b%26%C3%A9"),
+                """…"url":"http://localhost/<a>/x",…"query_params":{"q":"a b&é"}}}"""
+            );
         }),
-        new("HTTP-18", "headers", "Header names come in lower case, the last of a repeated one wins, a value beyond ASCII is empty, and cookies are kept.", async t =>
+        new(
+            "HTTP-18",
+            "headers",
+            "Header names come in lower case, the last of a repeated one wins, a value beyond ASCII is empty, and cookies are kept.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/x");
-            await a.Serves(t.Web("GET /<a>/x", "X-Twice: 1", "X-Twice: 2", "X-Accent: é", "Cookie: a=1; b=2"), """…"headers":<?headers>,"url_params"…""");
+            await a.Serves(
+                t.Web("GET /<a>/x", "X-Twice: 1", "X-Twice: 2", "X-Accent: é", "Cookie: a=1; b=2"),
+                """…"headers":<?headers>,"url_params"…""");
             foreach (var header in new[] { "\"x-twice\":\"2\"", "\"x-accent\":\"\"", "\"cookie\":\"a=1; b=2\"" })
                 t.Vars.Expect("The headers", new Bytes(t.Vars["headers"]), $"…{header}…");
         }),
-        new("HTTP-19", "response", "The answer's status, valid headers and blob reach the client, and the blob's own type is ignored.", async t =>
+        new(
+            "HTTP-19",
+            "response",
+            "The answer's status, valid headers and blob reach the client, and the blob's own type is ignored.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/x");
-            await a.Serves(t.Web("GET /<a>/x"), answer: """{"status":418,"headers":{"X-Good":"1","bad name":"2"}}""", with: new() { Blob = "tea", Mime = "a/b" })
+            await a.Serves(
+                    t.Web("GET /<a>/x"),
+                    answer: """{"status":418,"headers":{"X-Good":"1","bad name":"2"}}""",
+                    with: new() { Blob = "tea", Mime = "a/b" })
                 .Is(418, "tea", "x-good: 1", "bad name: (none)", "content-type: application/octet-stream");
-            await a.Serves(t.Web("GET /<a>/x"), answer: """{"status":200,"headers":{"Content-Type":"text/css"}}""").Is(200, "", "content-type: text/css");
+            await a.Serves(t.Web("GET /<a>/x"), answer: """{"status":200,"headers":{"Content-Type":"text/css"}}""")
+                .Is(200, "", "content-type: text/css");
         }),
         new("HTTP-20", "wait", "The timeout header sets how long the process has, and then the client gets 408.", async t =>
         {

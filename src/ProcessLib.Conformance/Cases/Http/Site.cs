@@ -9,17 +9,26 @@ internal static class Site
     /// <summary>The page has no set text, so it is known by its form.</summary>
     public const string LoginPage = "…password…";
 
-    public static Task Bind(this Probe probe, string path, string? cached = null, bool authenticated = false, bool localOnly = false) => probe.Ask(
+    public static Task Bind(this Probe probe, string path, string? cached = null, bool authenticated = false, bool localOnly = false) =>
+        probe.Ask(
         ServerId,
         $$$"""{"Bind":{"path":"{{{path}}}","authenticated":{{{Json(authenticated)}}},"local_only":{{{Json(localOnly)}}},"cache":{{{Json(cached is not null)}}} }}""",
         Done,
         new() { Blob = cached is null ? null : (Bytes)cached });
 
     public static Task BindSocket(this Probe probe, string path, bool authenticated = false, bool extension = false) => probe.Ask(
-        ServerId, $$$"""{"WebSocketBind":{"path":"{{{path}}}","authenticated":{{{Json(authenticated)}}},"extension":{{{Json(extension)}}} }}""", Done);
+        ServerId,
+        $$$"""{"WebSocketBind":{"path":"{{{path}}}","authenticated":{{{Json(authenticated)}}},"extension":{{{Json(extension)}}} }}""",
+        Done);
 
     /// <summary>Checks the request that reaches the probe, answers it, and gives what the client then gets.</summary>
-    public static async Task<HttpText> Serves(this Probe probe, Task<HttpText> client, string request = "…", string answer = Plain, Msg? with = null, Msg? and = null)
+    public static async Task<HttpText> Serves(
+        this Probe probe,
+        Task<HttpText> client,
+        string request = "…",
+        string answer = Plain,
+        Msg? with = null,
+        Msg? and = null)
     {
         var arrival = probe.GetsRequest(request, and);
         if (await Task.WhenAny(arrival, client) == client)

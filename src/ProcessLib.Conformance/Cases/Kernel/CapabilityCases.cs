@@ -20,7 +20,11 @@ internal static class CapabilityCases
             await HasCap(t, "not json", "true");
             await HasCap(t, "nor this", t.Either("false", "true"));
         }) { OnHyperdrive = "All invalid params are equal." },
-        new("CAP-2", "messaging", "The right to message a process is issued by that process, with the params \"messaging\" in quotes.", async t =>
+        new(
+            "CAP-2",
+            "messaging",
+            "The right to message a process is issued by that process, with the params \"messaging\" in quotes.",
+            async t =>
         {
             var (a, b) = (await t.Probe("a", Setup.Private), await t.Probe("b", Setup.Bare));
             await a.Give(b, new Cap(a, "messaging"));
@@ -131,5 +135,7 @@ internal static class CapabilityCases
     ];
 
     private static Task<Msg> HasCap(Trial t, string escapedParams, string expected) => t.Rpc(
-        KernelId, "{\"Debug\":{\"HasCap\":{\"on\":\"<b>\",\"cap\":{\"issuer\":\"<@a>\",\"params\":\"" + escapedParams + "\"}}}}", """{"Debug":{"HasCap":""" + expected + "}}");
+        KernelId,
+        "{\"Debug\":{\"HasCap\":{\"on\":\"<b>\",\"cap\":{\"issuer\":\"<@a>\",\"params\":\"" + escapedParams + "\"}}}}",
+        """{"Debug":{"HasCap":""" + expected + "}}");
 }

@@ -8,7 +8,11 @@ internal static class LifeCases
 
     public static ConformanceCase[] All =>
     [
-        new("WIT-1", "own address and on-exit", "A process can read its address, and reads back the on-exit setting that it made.", async t =>
+        new(
+            "WIT-1",
+            "own address and on-exit",
+            "A process can read its address, and reads back the on-exit setting that it made.",
+            async t =>
         {
             var a = await t.Probe("a", Setup.Bare);
             await a.Does(Step("our"), new() { Peer = "<node>@<tag>-a:conformance:suite.test" });
@@ -31,7 +35,11 @@ internal static class LifeCases
             await a.Start(Setup.Bare.ToStep("Not Valid"));
             await t.Gone(a);
         }),
-        new("SPN-2", "file read as the parent", "Spawn fails with no-file-at-path if the file is missing or the parent may not read it.", async t =>
+        new(
+            "SPN-2",
+            "file read as the parent",
+            "Spawn fails with no-file-at-path if the file is missing or the parent may not read it.",
+            async t =>
         {
             var (a, b) = (await t.Probe("a"), await t.Probe("b", Setup.Bare));
             Msg failed = new() { Kind = "no-file-at-path" };
@@ -40,16 +48,26 @@ internal static class LifeCases
             await a.Does(Setup.Bare.ToStep("<tag>-child", "/<other>/pkg/probe.wasm"), failed);
             await b.Does(Setup.Bare.ToStep("<tag>-child"), failed);
         }),
-        new("SPN-3", "child's capabilities", "A child gets the requested capabilities that its parent could attach, and issues those granted.", async t =>
+        new(
+            "SPN-3",
+            "child's capabilities",
+            "A child gets the requested capabilities that its parent could attach, and issues those granted.",
+            async t =>
         {
             var (a, b) = (await t.Probe("a"), await t.Probe("b", Setup.Bare));
-            var child = await a.Spawn("child", new() { Holds = [Ticket, Messaging(KvId), Root(VfsId)], Grants = [Messaging("nobody:<pkg>"), new(b, "[1]")] });
+            var child = await a.Spawn(
+                "child",
+                new() { Holds = [Ticket, Messaging(KvId), Root(VfsId)], Grants = [Messaging("nobody:<pkg>"), new(b, "[1]")] });
             await child.Holds(Ticket);
             await child.Holds(Messaging(KvId));
             await child.Lacks(Root(VfsId));
             await b.Holds(new(child, "[1]"));
         }),
-        new("SPN-4", "parent and child", "Parent and child can message each other though private, and the child outlives the parent.", async t =>
+        new(
+            "SPN-4",
+            "parent and child",
+            "Parent and child can message each other though private, and the child outlives the parent.",
+            async t =>
         {
             var a = await t.Probe("a", Setup.Private.And(Messaging(VfsId)));
             var child = await a.Spawn("child", Setup.Private);
@@ -63,7 +81,9 @@ internal static class LifeCases
         new("SPN-5", "name in use", "Spawning under a name in use gives name-taken, and makes no grant.", async t =>
         {
             var (a, b) = (await t.Probe("a"), await t.Probe("b", Setup.Bare));
-            await a.Does((Setup.Bare with { Grants = [new(a, "[1]")] }).ToStep("<tag>-b"), new() { Kind = t.Either("name-taken", "spawned") });
+            await a.Does(
+                (Setup.Bare with { Grants = [new(a, "[1]")] }).ToStep("<tag>-b"),
+                new() { Kind = t.Either("name-taken", "spawned") });
             await a.Holds(new(b, "[1]"), t.IsHyperdrive);
         }) { OnHyperdrive = "It reports success and makes the grants." },
         new("EXIT-1", "return and trap", "The current on-exit setting applies both when init returns and when it traps.", async t =>
@@ -84,10 +104,19 @@ internal static class LifeCases
             await t.Gone(a);
             await t.Eventually(() => b.Lacks(Ticket));
         }),
-        new("EXIT-3", "requests", "On-exit requests go out in order, in the process's name, expecting no response, and only where it may send.", async t =>
+        new(
+            "EXIT-3",
+            "requests",
+            "On-exit requests go out in order, in the process's name, expecting no response, and only where it may send.",
+            async t =>
         {
             var (b, c) = (await t.Probe("b", Setup.Bare), await t.Probe("c", Setup.Private));
-            var a = await t.Probe("a", Setup.Bare with { OnExit = OnExitSend(SendStep(c, "closed"), SendStep(b, "1", Asking with { Blob = "data" }), SendStep(b, "2")) });
+            var a = await t.Probe(
+                "a",
+                Setup.Bare with
+                {
+                    OnExit = OnExitSend(SendStep(c, "closed"), SendStep(b, "1", Asking with { Blob = "data" }), SendStep(b, "2")),
+                });
             await a.Returns();
             await b.GetsRequest("1", new() { Peer = a, Timeout = NoTimeout, Blob = "data" });
             await b.GetsRequest("2");
@@ -102,7 +131,11 @@ internal static class LifeCases
             await a.Returns();
             await b.GetsRequest("bye", new() { Caps = t.Either([], forged) });
         }) { OnHyperdrive = "It can." },
-        new("EXIT-4", "restart", "A restarted process has its id, capabilities and setting but no memory, and what it issued still stands.", async t =>
+        new(
+            "EXIT-4",
+            "restart",
+            "A restarted process has its id, capabilities and setting but no memory, and what it issued still stands.",
+            async t =>
         {
             var (a, b) = (await t.Probe("a", Restarting.And(Messaging(KvId))), await t.Probe("b", Setup.Bare));
             await a.Give(b, Ticket);

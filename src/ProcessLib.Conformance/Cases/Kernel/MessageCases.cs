@@ -6,7 +6,11 @@ internal static class MessageCases
 {
     public static ConformanceCase[] All =>
     [
-        new("MSG-1", "inherited id", "An inheriting request carries the prompt's id, so its response settles the first request; any other has a new id.", async t =>
+        new(
+            "MSG-1",
+            "inherited id",
+            "An inheriting request carries the prompt's id, so its response settles the first request; any other has a new id.",
+            async t =>
         {
             var (a, b, c) = await t.Trio();
             await a.Send(b, "question", Asking with { Context = "first" });
@@ -33,7 +37,11 @@ internal static class MessageCases
             await c.Respond("to a");
             await a.GetsResponse("to a");
         }),
-        new("MSG-3", "inherited blob", "A request's own blob wins; without one, inherit attaches the last blob received, however old.", async t =>
+        new(
+            "MSG-3",
+            "inherited blob",
+            "A request's own blob wins; without one, inherit attaches the last blob received, however old.",
+            async t =>
         {
             var (a, b) = await t.Pair();
             await a.Send(b, "with", new() { Blob = "old", Mime = "text/old" });
@@ -43,7 +51,11 @@ internal static class MessageCases
             await a.GetsRequest("2", new() { Blob = "own", Mime = None });
             await a.GetsRequest("3", new() { Blob = None });
         }),
-        new("MSG-4", "context", "Each response comes back with the context of its own request, in whatever order they are answered.", async t =>
+        new(
+            "MSG-4",
+            "context",
+            "Each response comes back with the context of its own request, in whatever order they are answered.",
+            async t =>
         {
             var (a, b, c) = await t.Trio();
             await a.Send(b, "1", Asking with { Context = Hex("00 ff") });
@@ -53,7 +65,11 @@ internal static class MessageCases
             await a.GetsResponse("from c", new() { Context = None });
             await a.GetsResponse("from b", new() { Context = Hex("00 ff") });
         }),
-        new("MSG-5", "fields unchanged", "A batch arrives in order, with each body, metadata, inherit flag and timeout as it was sent.", async t =>
+        new(
+            "MSG-5",
+            "fields unchanged",
+            "A batch arrives in order, with each body, metadata, inherit flag and timeout as it was sent.",
+            async t =>
         {
             var (a, b) = await t.Pair();
             Msg full = new() { Metadata = "{not json é", Inherit = true, Timeout = 321, Blob = Hex("80 00"), Mime = "a/b" };
@@ -63,7 +79,11 @@ internal static class MessageCases
             await b.Send(a, "inherits", Inheriting);
             await a.GetsRequest("inherits", new() { Metadata = None });
         }),
-        new("MSG-6", "response to the prompt", "A response goes to the latest requester; with none, nothing is sent and the process lives on.", async t =>
+        new(
+            "MSG-6",
+            "response to the prompt",
+            "A response goes to the latest requester; with none, nothing is sent and the process lives on.",
+            async t =>
         {
             var (a, b, c) = await t.Trio();
             await c.Respond("too early");
@@ -88,7 +108,11 @@ internal static class MessageCases
             await c.Respond("answer");
             await a.GetsResponse("answer");
         }),
-        new("MSG-9", "prompt restored", "An outcome brings back the prompt under which its request was sent, and names whoever responded.", async t =>
+        new(
+            "MSG-9",
+            "prompt restored",
+            "An outcome brings back the prompt under which its request was sent, and names whoever responded.",
+            async t =>
         {
             var (a, b, c) = await t.Trio();
             await a.Send(b, "first", Asking);
@@ -99,7 +123,11 @@ internal static class MessageCases
             await c.Respond("answer");
             await a.GetsResponse("answer", new() { Peer = c });
         }),
-        new("MSG-10", "repeated and late responses", "A second response to a request is dropped, and so is one after its timeout.", async t =>
+        new(
+            "MSG-10",
+            "repeated and late responses",
+            "A second response to a request is dropped, and so is one after its timeout.",
+            async t =>
         {
             var (a, b) = await t.Pair();
             await a.Send(b, "1", Asking);
@@ -125,7 +153,11 @@ internal static class MessageCases
             await a.GetsResponse("once");
             await a.Gets(new() { Body = t.Either("marker", "twice") });
         }) { OnHyperdrive = "The second response is delivered too." },
-        new("MSG-11", "blob flag", "get-blob gives the latest message's blob, last-blob that of the latest message with one, and neither consumes it.", async t =>
+        new(
+            "MSG-11",
+            "blob flag",
+            "get-blob gives the latest message's blob, last-blob that of the latest message with one, and neither consumes it.",
+            async t =>
         {
             var (a, b) = await t.Pair();
             Msg[] look = [Step("has-blob"), Step("get-blob"), Step("last-blob")];
@@ -157,7 +189,11 @@ internal static class MessageCases
             await b.Respond("answer", new() { Blob = "data" });
             a.Check("has-blob", (await script)[2], new() { Kind = t.Either("true", "false") });
         }) { OnHyperdrive = "The flag is cleared." },
-        new("MSG-13", "timeout", "When the time is up, the sender gets back its request, blob and context, with the target as it wrote it.", async t =>
+        new(
+            "MSG-13",
+            "timeout",
+            "When the time is up, the sender gets back its request, blob and context, with the target as it wrote it.",
+            async t =>
         {
             var (a, _) = await t.Pair();
             Msg sent = new() { Timeout = 1, Blob = "data", Context = "note", Metadata = "meta" };
@@ -183,7 +219,11 @@ internal static class MessageCases
             await a.IsRefused(b, "marker");
             await a.GetsNothing();
         }),
-        new("MSG-16", "two inheriting requests", "Two outstanding requests that inherit one id each get an outcome, the older first.", async t =>
+        new(
+            "MSG-16",
+            "two inheriting requests",
+            "Two outstanding requests that inherit one id each get an outcome, the older first.",
+            async t =>
         {
             var (a, b, c) = await t.Trio();
             await a.Send(b, "question", Asking);
@@ -215,7 +255,11 @@ internal static class MessageCases
             await t.Gone(a);
             await t.Gone(b);
         }),
-        new("MSG-18", "request with the awaited id", "A request that loops back with the awaited id waits its turn like any other.", async t =>
+        new(
+            "MSG-18",
+            "request with the awaited id",
+            "A request that loops back with the awaited id waits its turn like any other.",
+            async t =>
         {
             var (a, b) = await t.Pair();
             await a.Start(CallStep(b, "question"));

@@ -12,7 +12,13 @@ internal static class ModuleCases
         new("ID-1", "exact comparison", "An id that differs in any part, even in letter case, is another process.", async t =>
         {
             var (a, b) = await t.Pair();
-            foreach (var near in new[] { "<tag>-B:conformance:suite.test", "<tag>-b:conformance-other:suite.test", "<tag>-b:conformance:suite" })
+            foreach (
+                var near in new[]
+                {
+                    "<tag>-B:conformance:suite.test",
+                    "<tag>-b:conformance-other:suite.test",
+                    "<tag>-b:conformance:suite",
+                })
                 await a.IsRefused(near, "question");
             await b.GetsNothing();
         }),
@@ -27,18 +33,31 @@ internal static class ModuleCases
             t.Adopt("a", "<tag>-A:<pkg>");
             await Initialize(t, "\"InitializeProcessError\"", Component);
         }),
-        new("ID-4", "capability in JSON", "In JSON an address is a string, and a capability an object of its issuer and the text of its params.", async t =>
-            await t.Describes(await t.Probe("a", Setup.Bare), """{…{"issuer":"<node>@<tag>-a:conformance:suite.test","params":"\"messaging\""}…}""")),
+        new(
+            "ID-4",
+            "capability in JSON",
+            "In JSON an address is a string, and a capability an object of its issuer and the text of its params.",
+            async t =>
+            await t.Describes(
+                await t.Probe("a", Setup.Bare),
+                """{…{"issuer":"<node>@<tag>-a:conformance:suite.test","params":"\"messaging\""}…}""")),
         new("ID-5", "our", "The node name our means this node in a target, but not in a capability's issuer.", async t =>
         {
             var (a, b) = await t.Pair();
             await a.Send("our@<b>", "hello");
             await b.GetsRequest("hello", new() { Peer = "<node>@<a>" });
-            await t.Rpc(KernelId, """{"Debug":{"HasCap":{"on":"<a>","cap":{"issuer":"our@<a>","params":"\"messaging\""}}}}""", """{"Debug":{"HasCap":false}}""");
+            await t.Rpc(
+                KernelId,
+                """{"Debug":{"HasCap":{"on":"<a>","cap":{"issuer":"our@<a>","params":"\"messaging\""}}}}""",
+                """{"Debug":{"HasCap":false}}""");
         }),
         new("KRN-1", "unparsable command", "The kernel does not answer a body that is no command.", async t =>
             await (await t.Probe("a")).IsIgnored(KernelId, """{"NoSuchCommand":1}""", later: Unknown)),
-        new("KRN-1", "another process called kernel", "Only kernel:distro:sys takes commands; an app's process may have that name.", async t =>
+        new(
+            "KRN-1",
+            "another process called kernel",
+            "Only kernel:distro:sys takes commands; an app's process may have that name.",
+            async t =>
         {
             var (a, namesake) = (await t.Probe("a"), t.Adopt("namesake", "kernel:<pkg>"));
             await a.Does(Setup.Bare.ToStep("kernel"), new() { Kind = "spawned" });
@@ -51,7 +70,10 @@ internal static class ModuleCases
             await Initialize(t, "\"InitializeProcessError\"", blob: null);
             await Initialize(t, "\"InitializedProcess\"", Component);
             await Initialize(t, "\"InitializeProcessError\"", Component);
-            await t.Describes(a, """{"wasm_bytes_handle":"/<pkg>/pkg/probe.wasm","wit_version":1,"on_exit":"None",…"issuer":"<node>@kv:distro:sys"…"public":true}""");
+            await t.Describes(
+                a,
+                """{"wasm_bytes_handle":"/<pkg>/pkg/probe.wasm","wit_version":1,"on_exit":"None",…"issuer":"<node>@kv:distro:sys"…"public":true}"""
+            );
             await t.Rpc(KernelId, HasTicket, """{"Debug":{"HasCap":false}}""");
         }),
         new("EXIT-7", "bad Wasm", "A file that is no component fails InitializeProcess.", async t =>
@@ -59,7 +81,11 @@ internal static class ModuleCases
             t.Adopt("a", "<tag>-a:<pkg>");
             await Initialize(t, t.Either("\"InitializeProcessError\"", "\"InitializedProcess\""), "not Wasm");
         }) { OnHyperdrive = "It is accepted, and fails when it is run." },
-        new("KRN-3", "run", "RunProcess starts an initialized process, whose messages have waited for it, and fails for an unknown one.", async t =>
+        new(
+            "KRN-3",
+            "run",
+            "RunProcess starts an initialized process, whose messages have waited for it, and fails for an unknown one.",
+            async t =>
         {
             var (a, b) = (t.Adopt("a", "<tag>-a:<pkg>"), await t.Probe("b", Setup.Bare));
             await t.Rpc(KernelId, """{"RunProcess":"<a>"}""", "\"RunProcessError\"");
@@ -78,14 +104,21 @@ internal static class ModuleCases
         new("KRN-5", "grant and drop", "The kernel grants and drops any capability, without an answer.", async t =>
         {
             var a = await t.Probe("a");
-            await a.IsIgnored(KernelId, """{"GrantCapabilities":{"target":"<a>","capabilities":[{"issuer":"<node>@p:q:r","params":"\"ticket\""}]}}""", later: Unknown);
+            await a.IsIgnored(
+                KernelId,
+                """{"GrantCapabilities":{"target":"<a>","capabilities":[{"issuer":"<node>@p:q:r","params":"\"ticket\""}]}}""",
+                later: Unknown);
             await a.Holds(new("p:q:r", "\"ticket\""));
-            await a.IsIgnored(KernelId, """{"DropCapabilities":{"target":"<a>","capabilities":[{"issuer":"<node>@p:q:r","params":"\"ticket\""}]}}""", later: Unknown);
+            await a.IsIgnored(
+                KernelId,
+                """{"DropCapabilities":{"target":"<a>","capabilities":[{"issuer":"<node>@p:q:r","params":"\"ticket\""}]}}""",
+                later: Unknown);
             await a.Lacks(new("p:q:r", "\"ticket\""));
         }),
         new("KRN-6", "set on-exit", "SetOnExit changes the setting in the process table, without an answer.", async t =>
         {
-            const string Requests = """{"Requests":[["our@p:q:r",{"inherit":false,"expects_response":null,"body":[104,105],"metadata":null,"capabilities":[]},{"mime":null,"bytes":[1]}]]}""";
+            const string Requests =
+                """{"Requests":[["our@p:q:r",{"inherit":false,"expects_response":null,"body":[104,105],"metadata":null,"capabilities":[]},{"mime":null,"bytes":[1]}]]}""";
             var a = await t.Probe("a");
             await a.IsIgnored(KernelId, """{"SetOnExit":{"target":"<a>","on_exit":""" + Requests + "}}", later: Unknown);
             await t.Describes(a, $$"""{…"on_exit":{{Requests}},…}""");
@@ -93,7 +126,10 @@ internal static class ModuleCases
         new("KRN-7", "process map", "The process map lists every process by id, and runtime modules with an empty Wasm path.", async t =>
         {
             await t.Probe("a", Setup.Bare);
-            var map = await t.Rpc(KernelId, """{"Debug":"ProcessMap"}""", """{"Debug":{"ProcessMap":{…"<a>":{"wasm_bytes_handle":"/<pkg>/pkg/probe.wasm",…}}}""");
+            var map = await t.Rpc(
+                KernelId,
+                """{"Debug":"ProcessMap"}""",
+                """{"Debug":{"ProcessMap":{…"<a>":{"wasm_bytes_handle":"/<pkg>/pkg/probe.wasm",…}}}""");
             t.Vars.Expect("The map", map.Body, """…"vfs:distro:sys":{"wasm_bytes_handle":"",…""");
         }),
         new("KRN-8", "one process", "The kernel describes one process, or gives null for an unknown one.", async t =>
@@ -108,7 +144,10 @@ internal static class ModuleCases
         new("KRN-9", "has capability", "HasCap gives true or false, or null for an unknown process.", async t =>
         {
             var a = await t.Probe("a", Setup.Bare.And(Network));
-            await t.Rpc(KernelId, """{"Debug":{"HasCap":{"on":"<a>","cap":{"issuer":"<node>@kernel:distro:sys","params":"\"network\""}}}}""", """{"Debug":{"HasCap":true}}""");
+            await t.Rpc(
+                KernelId,
+                """{"Debug":{"HasCap":{"on":"<a>","cap":{"issuer":"<node>@kernel:distro:sys","params":"\"network\""}}}}""",
+                """{"Debug":{"HasCap":true}}""");
             await t.Rpc(KernelId, HasTicket, """{"Debug":{"HasCap":false}}""");
             await t.Kill(a);
             await t.Rpc(KernelId, HasTicket, """{"Debug":{"HasCap":null}}""");
@@ -125,7 +164,9 @@ internal static class ModuleCases
             Require(Stopwatch.GetElapsedTime(start) > TimeSpan.FromMilliseconds(390), "The timer went off early.");
         }),
         new("TMR-2", "request's own timeout", "A timer that is longer than its request's timeout ends in that timeout.", async t =>
-            await (await t.Probe("a", Setup.Bare)).Does(CallStep(TimerId, """{"SetTimer":300000}""", new() { Timeout = 1 }), new() { Kind = "timeout" })),
+            await (await t.Probe("a", Setup.Bare)).Does(
+                CallStep(TimerId, """{"SetTimer":300000}""", new() { Timeout = 1 }),
+                new() { Kind = "timeout" })),
         new("TMR-3", "no answer", "The timer answers neither Debug nor a bad body.", async t =>
         {
             var a = await t.Probe("a", Setup.Bare);

@@ -4,7 +4,11 @@ internal static class NetCases
 {
     public static ConformanceCase[] All =>
     [
-        new("ENC-1", "writing", "The net module writes records as arrays, cases as one-entry maps, and maps with their keys in order.", async t =>
+        new(
+            "ENC-1",
+            "writing",
+            "The net module writes records as arrays, cases as one-entry maps, and maps with their keys in order.",
+            async t =>
         {
             var far = await FarNode.Join(t);
             await far.Announce("91 '127.0.0.1' 82 'ws' cd0100 'tcp' cc80 90");
@@ -62,10 +66,17 @@ internal static class NetCases
         {
             await FarNode.Join(t);
             var a = await t.Probe("a", new Setup().And(Root(NetId)));
-            await a.IsIgnored(NetId, t.Vars.Packed("81 'HnsBatchUpdate' 91 95 '<far>' '<farKey>' 91 '127.0.0.2' 80 90"), later: t.Vars.Packed("'GetPeers'"));
+            await a.IsIgnored(
+                NetId,
+                t.Vars.Packed("81 'HnsBatchUpdate' 91 95 '<far>' '<farKey>' 91 '127.0.0.2' 80 90"),
+                later: t.Vars.Packed("'GetPeers'"));
             await Ask(t, "81 'GetPeer' '<far>'", "… '127.0.0.2' …");
         }),
-        new("NET-7", "ignored requests", "The net module answers neither a local ConnectionRequest nor a body that it cannot parse.", async t =>
+        new(
+            "NET-7",
+            "ignored requests",
+            "The net module answers neither a local ConnectionRequest nor a body that it cannot parse.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.IsIgnored(NetId, t.Vars.Packed("81 'ConnectionRequest' '<far>'"), later: t.Vars.Packed("'GetPeers'"));
@@ -75,10 +86,16 @@ internal static class NetCases
         {
             await FarNode.Join(t);
             var a = await t.Probe("a");
-            await a.Run(SendStep(NetId, t.Vars.Packed("81 'HnsUpdate' 95 '<far>' '<farKey>' 91 '127.0.0.2' 80 90")), CallStep(NetId, t.Vars.Packed("'GetPeers'")));
+            await a.Run(
+                SendStep(NetId, t.Vars.Packed("81 'HnsUpdate' 95 '<far>' '<farKey>' 91 '127.0.0.2' 80 90")),
+                CallStep(NetId, t.Vars.Packed("'GetPeers'")));
             await Ask(t, "81 'GetPeer' '<far>'", t.Either("… '127.0.0.1' …", "… '127.0.0.2' …"));
         }) { OnHyperdrive = "It can." },
-        new("NET-10", "greeting", "Another node's request to the net module is a greeting, even if it is an action, and is answered ack.", async t =>
+        new(
+            "NET-10",
+            "greeting",
+            "Another node's request to the net module is a greeting, even if it is an action, and is answered ack.",
+            async t =>
         {
             var link = await (await FarNode.Join(t)).Dial();
             await link.Send("96 07 '<far>@p:q:r' '<node>@net:distro:sys' c0 81 'Request' 95 c2 3c 95 cca4 53 69 67 6e c0 90 c0");
@@ -102,7 +119,11 @@ internal static class NetCases
             await b.Respond("answer", new() { Blob = "back" });
             await a.GetsResponse("answer", new() { Peer = b, Blob = "back", Context = "note" });
         }),
-        new("CAP-3", "between nodes", "A process hears from another node only if it holds the network capability, and then even if it is private.", async t =>
+        new(
+            "CAP-3",
+            "between nodes",
+            "A process hears from another node only if it holds the network capability, and then even if it is private.",
+            async t =>
         {
             var (a, b) = await TwoNodes(t);
             var closed = await t.Probe("closed", Setup.Bare with { IsOnPeer = true });
@@ -146,7 +167,9 @@ internal static class NetCases
     public static async Task SendFromAfar(Trial t, Probe witness, string service, string body)
     {
         var link = await (await FarNode.Join(t)).Dial();
-        await link.Send($"96 01 '<far>@<tag>:<pkg>' '<node>@{service}' c0 81 'Request' 95 c2 c0 {FarNode.Integers(t.Vars.Fill((Bytes)body).ToArray())} c0 90 c0");
+        await link.Send(
+            $"96 01 '<far>@<tag>:<pkg>' '<node>@{service}' c0 81 'Request' 95 c2 c0 {FarNode.Integers(t.Vars.Fill((Bytes)body).ToArray())} c0 90 c0"
+        );
         await link.Tell(witness, "marker");
         await witness.GetsRequest("marker");
     }

@@ -28,15 +28,26 @@ internal static class ProtocolCases
             await FarNode.Join(t);
             await a.Does(CallStep(Target, "hi"), new() { Kind = "offline" });
         }),
-        new("HSK-1", "Noise", "The handshake is Noise XX with X25519, ChaChaPoly and BLAKE2s, with a new static key for each connection.", async t =>
+        new(
+            "HSK-1",
+            "Noise",
+            "The handshake is Noise XX with X25519, ChaChaPoly and BLAKE2s, with a new static key for each connection.",
+            async t =>
         {
             var far = await FarNode.Join(t);
             var (first, second) = (await far.Dial(), await far.Dial());
             Require(!first.NodeStaticKey.SequenceEqual(second.NodeStaticKey), "The node used one static key twice.");
         }),
-        new("HSK-2", "as initiator", "A node that dials sends 32 bytes first, and its payload in the third message.", async t => await (await Dialled(t)).Link.Gets(Hello)),
-        new("HSK-3", "payload", "The payload has the version, the name, a signature over the Noise static key, and no proxy request.", async t =>
-            await (await FarNode.Join(t)).Dial()),
+        new(
+            "HSK-2",
+            "as initiator",
+            "A node that dials sends 32 bytes first, and its payload in the third message.",
+            async t => await (await Dialled(t)).Link.Gets(Hello)),
+        new(
+            "HSK-3",
+            "payload",
+            "The payload has the version, the name, a signature over the Noise static key, and no proxy request.",
+            async t => await (await FarNode.Join(t)).Dial()),
         new("HSK-4", "as responder", "A node hangs up on a wrong version, an unknown name or a bad signature.", async t =>
         {
             var far = await FarNode.Join(t);
@@ -70,9 +81,16 @@ internal static class ProtocolCases
             await near.Send(Target, "hi");
             await link.Gets("96 … '<@near>' … 92 68 69 …");
         }),
-        new("FRM-1", "TCP", "Over TCP an envelope is its plain length, and then chunks of up to 65,519 bytes, each sealed and led by its length.", t =>
-            Chunked(t, isWebSocket: false)),
-        new("FRM-2", "WebSocket", "Over WebSocket the length is sealed with the envelope, and each chunk is a binary message.", t => Chunked(t, isWebSocket: true)),
+        new(
+            "FRM-1",
+            "TCP",
+            "Over TCP an envelope is its plain length, and then chunks of up to 65,519 bytes, each sealed and led by its length.",
+            t => Chunked(t, isWebSocket: false)),
+        new(
+            "FRM-2",
+            "WebSocket",
+            "Over WebSocket the length is sealed with the envelope, and each chunk is a binary message.",
+            t => Chunked(t, isWebSocket: true)),
         new("FRM-3", "one envelope to a chunk", "Envelopes that are sent together do not share a chunk.", async t =>
         {
             var (a, link) = await Dialled(t, isWebSocket: true);
@@ -84,7 +102,10 @@ internal static class ProtocolCases
         {
             var (a, link) = await Dialled(t);
             await link.Gets(Hello);
-            t.Expect("the outcome", await t.RpcSend(Target, "large", Asking with { Blob = new Bytes(new string('\xff', 5_300_000)) }), new() { Kind = "timeout" });
+            t.Expect(
+                "the outcome",
+                await t.RpcSend(Target, "large", Asking with { Blob = new Bytes(new string('\xff', 5_300_000)) }),
+                new() { Kind = "timeout" });
             await a.Send(Target, "hi");
             await link.Gets(Hello);
         }) { NotOnHyperdrive = "Hyperdrive would drop the connection, and the call would wait out its time." },
@@ -120,7 +141,11 @@ internal static class ProtocolCases
             await link.Send("96 <id> '<far>@p:q:r' '<@near>' c0 81 'Response' 92 94 c2 90 c0 90 91 78 c0");
             await near.GetsResponse("", new() { Context = "own" });
         }),
-        new("ENV-3", "bad envelopes", "A node hangs up on an envelope that does not decode, or whose source is another node or an invalid process.", async t =>
+        new(
+            "ENV-3",
+            "bad envelopes",
+            "A node hangs up on an envelope that does not decode, or whose source is another node or an invalid process.",
+            async t =>
         {
             var (a, far) = (await t.Probe("a"), await FarNode.Join(t));
             foreach (var head in new[] { "97 01 01 '<far>@p:q:r'", "96 01 '<node>@p:q:r'", "96 01 '<far>@P:q:r'" })
@@ -145,7 +170,11 @@ internal static class ProtocolCases
             await near.Respond("answer");
             await b.GetsResponse("answer");
         }),
-        new("ENV-5", "envelope for another node", "A node discards an envelope that is for another, and takes our to mean itself.", async t =>
+        new(
+            "ENV-5",
+            "envelope for another node",
+            "A node discards an envelope that is for another, and takes our to mean itself.",
+            async t =>
         {
             var (near, _, link) = await NetCases.Connected(t);
             await link.Tell("<tag>.suite.test@<near>", "misdirected");
@@ -155,12 +184,20 @@ internal static class ProtocolCases
             await near.Send(Target, "hi");
             await link.Gets("96 … '<@near>' … 92 68 69 …");
         }) { NotOnHyperdrive = "Hyperdrive would forward it, and be dropped by that peer." },
-        new("CAP-6", "signature", "A capability is signed by its node's networking key, over its issuer and params in MessagePack.", async t =>
+        new(
+            "CAP-6",
+            "signature",
+            "A capability is signed by its node's networking key, over its issuer and params in MessagePack.",
+            async t =>
         {
             var (_, far, _, signature) = await Issued(t);
             far.RequireNodeSigned(t.Vars.Packed("92 '<@near>' '[1]'").ToArray(), signature);
         }),
-        new("CAP-8", "from another node", "A capability that claims a local issuer is removed unless its signature holds; others pass unchecked.", async t =>
+        new(
+            "CAP-8",
+            "from another node",
+            "A capability that claims a local issuer is removed unless its signature holds; others pass unchecked.",
+            async t =>
         {
             var (near, _, link, signature) = await Issued(t);
             var proof = FarNode.Integers(signature);
@@ -188,7 +225,9 @@ internal static class ProtocolCases
         await a.Send(Target, body);
         await link.Gets("96 … 95 c2 c0 dd00011170 <?body> c0 90 c0");
         Require(t.Vars["body"] == body, "The body was changed.");
-        Require(link.Chunks is [65535, _], $"The ciphertexts had {string.Join(" and ", link.Chunks)} bytes, where the first of two should have 65535.");
+        Require(
+            link.Chunks is [65535, _],
+            $"The ciphertexts had {string.Join(" and ", link.Chunks)} bytes, where the first of two should have 65535.");
     }
 
     private static async Task<(Probe Near, FarNode Far, PeerLink Link, byte[] Signature)> Issued(Trial t)

@@ -10,7 +10,10 @@ internal static class HomepageCases
         {
             var a = await Listed(t, "a");
             await a.Send(HomepageId, """{"Add":{"label":"Second","icon":"AA==","path":"/page","widget":"w"}}""");
-            await a.Ask(HomepageId, GetApps, """{"GetApps":[…{"id":"<a>",…"path":"/<a>/page","label":"Second","base64_icon":"AA==","widget":"w",…]}""");
+            await a.Ask(
+                HomepageId,
+                GetApps,
+                """{"GetApps":[…{"id":"<a>",…"path":"/<a>/page","label":"Second","base64_icon":"AA==","widget":"w",…]}""");
             await Lists(t, a, "<tag>-a first", false);
         }),
         new("HOM-2", "remove", "Remove deletes the sender's entry.", async t =>

@@ -7,7 +7,11 @@ internal static class InstallCases
 
     public static ConformanceCase[] All =>
     [
-        new("PKG-1", "manifest", "Each entry of the manifest starts a process with those settings, and unknown fields are ignored.", async t =>
+        new(
+            "PKG-1",
+            "manifest",
+            "Each entry of the manifest starts a process with those settings, and unknown fields are ignored.",
+            async t =>
         {
             var (p, q) = (t.Adopt("p", "p:<own>"), t.Adopt("q", "q:<own>"));
             await t.Install("""
@@ -22,8 +26,14 @@ internal static class InstallCases
             await q.Lacks(Network);
         }),
         new("PKG-1", "required fields", "A manifest entry that lacks a field is refused.", async t =>
-            Require(await t.TryInstall(Manifest().Replace(",\"public\":true", "", StringComparison.Ordinal)) is not null, "It was installed.")),
-        new("PKG-2", "capability entries", "An entry is an id, for messaging, or a process with params; a request names the issuer and a grant the recipient.", async t =>
+            Require(
+                await t.TryInstall(Manifest().Replace(",\"public\":true", "", StringComparison.Ordinal)) is not null,
+                "It was installed.")),
+        new(
+            "PKG-2",
+            "capability entries",
+            "An entry is an id, for messaging, or a process with params; a request names the issuer and a grant the recipient.",
+            async t =>
         {
             var (a, p) = (await t.Probe("a", Setup.Bare), t.Adopt("p", "p:<own>"));
             await t.Install(Manifest("""["<a>",{"process":"<a>","params":{"x":[1]}}]""", """["<a>",{"process":"<a>","params":"y"}]"""));
@@ -33,7 +43,9 @@ internal static class InstallCases
             await a.Holds(new(p, "\"y\""));
         }),
         new("PKG-2", "malformed entry", "A malformed capability entry fails the install.", async t =>
-            Require((await t.TryInstall(Manifest("""["not an id"]""")) is null) == t.IsHyperdrive, t.Either("It was installed.", "It was refused.")))
+            Require(
+                (await t.TryInstall(Manifest("""["not an id"]""")) is null) == t.IsHyperdrive,
+                t.Either("It was installed.", "It was refused.")))
         { OnHyperdrive = "It is skipped." },
         new("PKG-3", "path without a slash", "A Wasm path need not begin with a slash.", async t =>
         {
@@ -81,7 +93,11 @@ internal static class InstallCases
             await t.Rpc(StoreId, RpcClient.InstallBody(t.Vars["own"], RpcClient.HashOf(zip)), """{"InstallResponse":"Success"}""");
             await p.Starts();
         }),
-        new("INS-2", "pkg drive", "An install replaces the pkg drive with the zip's files, the zip itself, and api.zip unpacked.", async t =>
+        new(
+            "INS-2",
+            "pkg drive",
+            "An install replaces the pkg drive with the zip's files, the zip itself, and api.zip unpacked.",
+            async t =>
         {
             await t.Install("[]", ("old.txt", "old"));
             await t.Install("[]", ("new.txt", "new"), ("api.zip", Zips.Of(("x.wit", "interface x {}"))));
@@ -91,7 +107,11 @@ internal static class InstallCases
             await pkg.Do("<own>.zip", "Metadata", """{"Metadata":{"file_type":"File",…}}""");
             await pkg.Lacks("old.txt");
         }),
-        new("INS-3", "default capabilities", "An installed process holds read and write on its pkg drive, but not messaging for the VFS.", async t =>
+        new(
+            "INS-3",
+            "default capabilities",
+            "An installed process holds read and write on its pkg drive, but not messaging for the VFS.",
+            async t =>
         {
             var p = t.Adopt("p", "p:<own>");
             await t.Install(Manifest());
@@ -100,7 +120,11 @@ internal static class InstallCases
             await p.Lacks(Messaging(VfsId));
             await t.Describes(p, """{…"wit_version":1,…}""");
         }),
-        new("INS-4", "grants within a package", "Grants are made once all of the package's processes exist, so one can name a later entry.", async t =>
+        new(
+            "INS-4",
+            "grants within a package",
+            "Grants are made once all of the package's processes exist, so one can name a later entry.",
+            async t =>
         {
             var (p, q) = (t.Adopt("p", "p:<own>"), t.Adopt("q", "q:<own>"));
             await t.Install(Manifest(grants: """["q:<own>"]""")[..^1] + "," + Manifest(name: "q")[1..]);
@@ -110,7 +134,9 @@ internal static class InstallCases
         {
             var p = t.Adopt("p", "p:<own>");
             await t.Install(Manifest(), ("old.txt", "old"));
-            Require(await t.TryInstall(Manifest().Replace("probe.wasm", "missing.wasm", StringComparison.Ordinal)) is not null, "It was installed.");
+            Require(
+                await t.TryInstall(Manifest().Replace("probe.wasm", "missing.wasm", StringComparison.Ordinal)) is not null,
+                "It was installed.");
             await new Drive(t.RootOf(), "/<own>/pkg").Contains("old.txt", "old");
             await p.GetsNothing();
         }) { NotOnHyperdrive = "It would leave a half-installed package." },
@@ -122,7 +148,11 @@ internal static class InstallCases
             await t.Rpc(StoreId, Uninstall, """{"UninstallResponse":"Success"}""");
             await t.Describes(child, t.Either("null", "{…}"));
         }) { OnHyperdrive = "They live on." },
-        new("INS-6", "what uninstalling keeps", "Uninstalling ends the processes and deletes the pkg drive, but keeps other drives and state.", async t =>
+        new(
+            "INS-6",
+            "what uninstalling keeps",
+            "Uninstalling ends the processes and deletes the pkg drive, but keeps other drives and state.",
+            async t =>
         {
             var p = t.Adopt("p", "p:<own>");
             await t.Install(Manifest("""["vfs:distro:sys"]"""));

@@ -8,15 +8,31 @@ internal static class RpcCases
     [
         new("RPC-1", "not through a proxy", "The RPC endpoint refuses a request that has any of a proxy's headers.", async t =>
         {
-            foreach (var header in new[] { "X-Forwarded-For: 127.0.0.1", "X-Forwarded-Proto: http", "X-Forwarded-Host: localhost", "X-Real-IP: 127.0.0.1" })
+            foreach (
+                var header in new[]
+                {
+                    "X-Forwarded-For: 127.0.0.1",
+                    "X-Forwarded-Proto: http",
+                    "X-Forwarded-Host: localhost",
+                    "X-Real-IP: 127.0.0.1",
+                })
                 await Post(t, Nobody, header).Is(403);
         }),
-        new("RPC-1", "content type", "The RPC endpoint takes only application/json, which a page of another origin cannot send unasked.", t =>
-            RefusedUnlessHyperdrive(t, t.Post(RpcClient.Path, Nobody, "Content-Type: text/plain"))) { OnHyperdrive = "It takes any type." },
+        new(
+            "RPC-1",
+            "content type",
+            "The RPC endpoint takes only application/json, which a page of another origin cannot send unasked.",
+            t => RefusedUnlessHyperdrive(t, t.Post(RpcClient.Path, Nobody, "Content-Type: text/plain")))
+        {
+            OnHyperdrive = "It takes any type.",
+        },
         new("RPC-2", "fields", "The body is text and the blob base64; inherit and context are ignored.", async t =>
         {
             var a = await t.Probe("a", Setup.Bare);
-            await Post(t, """{"node":null,"process":"<a>","inherit":true,"body":"é","metadata":"m","context":"c","mime":"a/b","data":"AP8="}""").Is(200);
+            await Post(
+                    t,
+                    """{"node":null,"process":"<a>","inherit":true,"body":"é","metadata":"m","context":"c","mime":"a/b","data":"AP8="}""")
+                .Is(200);
             await a.GetsRequest(Hex("c3 a9"), new() { Inherit = false, Metadata = "m", Mime = "a/b", Blob = Hex("00 ff") });
         }),
         new("RPC-2", "bad base64", "A blob that is not base64 gives 400.", t =>
@@ -37,7 +53,10 @@ internal static class RpcCases
             var answer = Post(t, """{"process":"<a>","expects_response":600}""");
             await a.GetsRequest("");
             await a.Respond("ok", new() { Blob = "hi" });
-            await answer.Is(200, """{"body":[111,107],"lazy_load_blob":{"mime":null,"bytes":[97,71,107,61]}}""", "content-type: text/html…");
+            await answer.Is(
+                200,
+                """{"body":[111,107],"lazy_load_blob":{"mime":null,"bytes":[97,71,107,61]}}""",
+                "content-type: text/html…");
         }),
         new("RPC-5", "no response", "With no response in the seconds that the timeout header gives, the answer is 408.", async t =>
         {
@@ -52,14 +71,19 @@ internal static class RpcCases
             await Post(t, "{").Is(400);
             await Post(t, """{"body":"x"}""").Is(400);
         }),
-        new("HTTP-41", "no response expected", "Without expects_response, the request expects none and the answer is an empty 200.", async t =>
+        new(
+            "HTTP-41",
+            "no response expected",
+            "Without expects_response, the request expects none and the answer is an empty 200.",
+            async t =>
         {
             var a = await t.Probe("a", Setup.Bare);
             await Post(t, """{"process":"<a>"}""").Is(200, "");
             await a.GetsRequest("", new() { Timeout = NoTimeout, Blob = None });
         }),
         new("HTTP-42", "no blob", "A response without a blob has null in its place.", t =>
-            Post(t, """{"process":"timer:distro:sys","expects_response":600,"body":"{\"SetTimer\":0}"}""").Is(200, """{"body":[],"lazy_load_blob":null}""")),
+            Post(t, """{"process":"timer:distro:sys","expects_response":600,"body":"{\"SetTimer\":0}"}""")
+                .Is(200, """{"body":[],"lazy_load_blob":null}""")),
         new("HTTP-43", "foreign pages", "The RPC endpoint refuses a foreign Origin or Host.", async t =>
         {
             await RefusedUnlessHyperdrive(t, Post(t, Nobody, "Origin: http://foreign.test"));
@@ -67,7 +91,8 @@ internal static class RpcCases
         }) { OnHyperdrive = "It takes both." },
     ];
 
-    private static Task<HttpText> Post(Trial t, string body, params string[] headers) => t.Post(RpcClient.Path, body, [Trial.JsonType, .. headers]);
+    private static Task<HttpText> Post(Trial t, string body, params string[] headers) =>
+        t.Post(RpcClient.Path, body, [Trial.JsonType, .. headers]);
 
     private static Task RefusedUnlessHyperdrive(Trial t, Task<HttpText> answer) => t.IsHyperdrive ? answer.Is(200) : answer.IsRefused();
 

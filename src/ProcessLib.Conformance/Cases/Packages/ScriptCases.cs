@@ -11,8 +11,11 @@ internal static class ScriptCases
             await Run(t, "m", "our@<b> marker -a 600", "…", () => Answer(b, "marker"));
             await b.GetsNothing();
         }),
-        new("TRM-4", "output as a response", "A script takes its arguments from its first message, answers with its output, and ends.", async t =>
-            await t.Gone(await Run(t, "echo", "one  two", "one  two"))),
+        new(
+            "TRM-4",
+            "output as a response",
+            "A script takes its arguments from its first message, answers with its output, and ends.",
+            async t => await t.Gone(await Run(t, "echo", "one  two", "one  two"))),
         new("TRM-6", "aliases", "The terminal edits aliases for a process of its own package, and for no other.", async t =>
         {
             const string Set = """{"EditAlias":{"alias":"<tag>","process":"echo:terminal:sys"}}""";
@@ -50,7 +53,11 @@ internal static class ScriptCases
             var b = await t.Probe("b", Setup.Bare);
             await Run(t, "m", """our@<b> '{"a": "b c"}' -a 600""", "answer", () => Answer(b, """{"a": "b c"}"""));
         }),
-        new("SCR-6", "top", "top describes a process: its file, WIT version, on-exit, whether it is public, and its capabilities.", async t =>
+        new(
+            "SCR-6",
+            "top",
+            "top describes a process: its file, WIT version, on-exit, whether it is public, and its capabilities.",
+            async t =>
         {
             await t.Probe("b", Setup.Bare);
             await Run(t, "top", "<b>", "<b>:…/<pkg>/pkg/probe.wasm…wit: …1…on-exit: None…public: true…capabilities:…use -c to display…");
@@ -78,7 +85,11 @@ internal static class ScriptCases
             await NetCases.Connected(t);
             await Run(t, "peers", "", "identities of current connected peers:…<far>…");
         }),
-        new("SCR-11", "net-diagnostics", "net-diagnostics gives the net module's report, which names the node.", t => Run(t, "net-diagnostics", "", "…<node>…")),
+        new(
+            "SCR-11",
+            "net-diagnostics",
+            "net-diagnostics gives the net module's report, which names the node.",
+            t => Run(t, "net-diagnostics", "", "…<node>…")),
         new("SCR-12", "help", "help describes a script by name.", t => Run(t, "help", "kill", "…kill…process…")),
         new("SCR-13", "hfetch", "hfetch gives a banner with the node's name.", t => Run(t, "hfetch", "", "…<node>…")),
         new("SCR-14", "get-providers", "get-providers shows the Ethereum providers.", async t =>
@@ -97,7 +108,9 @@ internal static class ScriptCases
     /// <summary>Does what the terminal does for a line, which nothing but its own console can give it.</summary>
     private static async Task<Probe> Run(Trial t, string name, string arguments, string output, Func<Task>? meanwhile = null)
     {
-        var (launcher, script) = (await t.Probe("launcher", new Setup().And(Root(VfsId), Root(EthId))), t.Adopt("script", "<tag>:terminal:sys"));
+        var (launcher, script) = (
+            await t.Probe("launcher", new Setup().And(Root(VfsId), Root(EthId))),
+            t.Adopt("script", "<tag>:terminal:sys"));
         await new Drive(launcher, "/terminal:sys/pkg").Do($"{name}.wasm", "Read", "\"Read\"");
         await launcher.Ask(KernelId, Initialize("<script>", $"/terminal:sys/pkg/{name}.wasm"), "\"InitializedProcess\"", Inheriting);
         await Start(t, script);
@@ -111,7 +124,11 @@ internal static class ScriptCases
     private static async Task<Probe> Insider(Trial t)
     {
         var insider = t.Adopt("insider", "<tag>-insider:terminal:sys");
-        await t.Rpc(KernelId, Initialize("<insider>", "/<pkg>/pkg/probe.wasm"), "\"InitializedProcess\"", new() { Blob = Bytes.Of(ConformanceProbe.Component.Span) });
+        await t.Rpc(
+            KernelId,
+            Initialize("<insider>", "/<pkg>/pkg/probe.wasm"),
+            "\"InitializedProcess\"",
+            new() { Blob = Bytes.Of(ConformanceProbe.Component.Span) });
         await Start(t, insider);
         return insider;
     }
@@ -124,7 +141,9 @@ internal static class ScriptCases
     {
         var caps = new Setup().And(Root(VfsId), Root(EthId)).Holds.Select(cap =>
             $$"""{"issuer":"<node>@{{cap.Issuer}}","params":"{{cap.Params.Replace("\"", "\\\"", StringComparison.Ordinal)}}"}""");
-        await t.RpcSend(KernelId, $$$"""{"GrantCapabilities":{"target":"{{{process.Id}}}","capabilities":[{{{string.Join(',', caps)}}}]}}""");
+        await t.RpcSend(
+            KernelId,
+            $$$"""{"GrantCapabilities":{"target":"{{{process.Id}}}","capabilities":[{{{string.Join(',', caps)}}}]}}""");
         await t.Rpc(KernelId, $$"""{"RunProcess":"{{process.Id}}"}""", "\"StartedProcess\"");
     }
 }

@@ -20,7 +20,8 @@ internal sealed record Drive(Probe Probe, string Path)
         return drive;
     }
 
-    public static string Body(string path, string action) => $$"""{"path":"{{path}}","action":{{(action[0] == '{' ? action : $"\"{action}\"")}} }""";
+    public static string Body(string path, string action) =>
+        $$"""{"path":"{{path}}","action":{{(action[0] == '{' ? action : $"\"{action}\"")}} }""";
 
     public string Request(string name, string action) => Body(name == "" ? Path : $"{Path}/{name}", action);
 

@@ -16,7 +16,11 @@ internal static class FileAccessCases
             await NetCases.SendFromAfar(t, d.Probe, VfsId, d.Request("f", "CreateFile"));
             await d.Lacks("f");
         }),
-        new("VFS-3", "malformed body", "A body without a path and a known action is MalformedRequest, and other fields are ignored.", async t =>
+        new(
+            "VFS-3",
+            "malformed body",
+            "A body without a path and a known action is MalformedRequest, and other fields are ignored.",
+            async t =>
         {
             var a = await t.Probe("a");
             foreach (var body in new[] { "{", """{"action":"Read"}""", """{"path":"/<pkg>/pkg","action":"Shred"}""" })
@@ -33,16 +37,29 @@ internal static class FileAccessCases
         new("VFS-5", "bare errors", "An error has neither metadata nor a blob.", async t =>
         {
             var d = await Drive.Create(t);
-            await d.Probe.Ask(VfsId, d.Request("missing", "Read"), Drive.IOError, new() { Metadata = "meta", Blob = "data" }, new() { Metadata = None, Blob = None });
+            await d.Probe.Ask(
+                VfsId,
+                d.Request("missing", "Read"),
+                Drive.IOError,
+                new() { Metadata = "meta", Blob = "data" },
+                new() { Metadata = None, Blob = None });
         }),
-        new("VFS-6", "blobs", "Only Read has a blob, typed as an octet stream even when empty, and no response has capabilities.", async t =>
+        new(
+            "VFS-6",
+            "blobs",
+            "Only Read has a blob, typed as an octet stream even when empty, and no response has capabilities.",
+            async t =>
         {
             var d = await Drive.Create(t);
             await d.Probe.Ask(VfsId, d.Request("", "CreateDrive"), Ok, and: new() { Caps = [] });
             await d.Probe.Ask(VfsId, d.Request("f", "Write"), Ok, new() { Blob = "", Mime = "text/plain" }, new() { Blob = None });
             await d.Probe.Ask(VfsId, d.Request("f", "Read"), "\"Read\"", and: new() { Blob = "", Mime = "application/octet-stream" });
         }),
-        new("VFS-7", "order of checks", "The path is checked first, then the capability, then the blob, and then the operation is tried.", async t =>
+        new(
+            "VFS-7",
+            "order of checks",
+            "The path is checked first, then the capability, then the blob, and then the operation is tried.",
+            async t =>
         {
             var a = await t.Probe("a");
             await a.Ask(VfsId, Drive.Body("/<other>", "Write"), Err("MalformedRequest"));
@@ -52,7 +69,10 @@ internal static class FileAccessCases
         new("VFS-8", "order of requests", "One process's requests take effect in the order sent, even if it does not wait.", async t =>
         {
             var d = await Drive.Create(t, "");
-            await d.Probe.Run([.. "abcdefghijklmnopqrstuvwxyz".Select(letter => SendStep(VfsId, d.Request("f", "Append"), new() { Blob = $"{letter}" }))]);
+            await d.Probe.Run([
+                .. "abcdefghijklmnopqrstuvwxyz".Select(letter =>
+                    SendStep(VfsId, d.Request("f", "Append"), new() { Blob = $"{letter}" })),
+            ]);
             await d.Contains("f", "abcdefghijklmnopqrstuvwxyz");
         }) { NotOnHyperdrive = "On Hyperdrive the order is a race." },
         new("VFS-9", "leading slashes", "A path may have any number of leading slashes, or none.", async t =>
@@ -85,14 +105,19 @@ internal static class FileAccessCases
             await d.Probe.Ask(VfsId, Drive.Body("/", "ReadDir"), Err("NoReadCap"));
             await d.Probe.Ask(VfsId, Drive.Body("/<pkg>", "ReadDir"), Err("NoReadCap"));
             await t.RootOf().Ask(VfsId, Drive.Body("/", "ReadDir"), """{"ReadDir":[…{"path":"<pkg>","file_type":"Directory"}…]}""");
-            await t.RootOf().Ask(VfsId, Drive.Body("/<pkg>", "ReadDir"), """{"ReadDir":[…{"path":"<pkg>/<tag>","file_type":"Directory"}…]}""");
+            await t.RootOf()
+                .Ask(VfsId, Drive.Body("/<pkg>", "ReadDir"), """{"ReadDir":[…{"path":"<pkg>/<tag>","file_type":"Directory"}…]}""");
         }),
         new("VFS-44", "params as JSON", "A drive's capability works with its keys in any order and any spacing.", async t =>
         {
             var d = await Drive.Create(t, "text");
             await (await d.Foreigner(t, new Cap(VfsId, """{ "drive" : "<drive>", "kind" : "read" }"""))).Contains("f", "text");
         }),
-        new("VFS-45", "who has access", "Access comes from the package, from root, or from the drive's capability, where write does not imply read.", async t =>
+        new(
+            "VFS-45",
+            "who has access",
+            "Access comes from the package, from root, or from the drive's capability, where write does not imply read.",
+            async t =>
         {
             var d = await Drive.Create(t, "text");
             await (d with { Probe = await t.Probe("sibling") }).Contains("f", "text");
@@ -103,7 +128,11 @@ internal static class FileAccessCases
             await foreign.Write("f", "theirs");
             await foreign.Do("f", "Read", Err("NoReadCap"));
         }),
-        new("VFS-46", "who makes drives", "CreateDrive gives its caller alone both capabilities, and a write capability does not allow it.", async t =>
+        new(
+            "VFS-46",
+            "who makes drives",
+            "CreateDrive gives its caller alone both capabilities, and a write capability does not allow it.",
+            async t =>
         {
             var sibling = await t.Probe("sibling");
             var d = await Drive.Create(t);
@@ -133,7 +162,11 @@ internal static class FileAccessCases
             await reader.Do("f", "CloseFile", Err("NoWriteCap"));
             await reader.Contains("f", "text", "ReadToEnd");
         }),
-        new("VFS-49", "quotes in a drive's name", "A drive's name is escaped in its capability, so it cannot add fields to the params.", async t =>
+        new(
+            "VFS-49",
+            "quotes in a drive's name",
+            "A drive's name is escaped in its capability, so it cannot add fields to the params.",
+            async t =>
         {
             var d = new Drive(await t.Probe("a"), """/<pkg>/<tag>\",\"x\":\"y""");
             await d.Do("", "CreateDrive");
@@ -145,7 +178,11 @@ internal static class FileAccessCases
             await d.Do("f", """{"Rename":{"new_path":"<drive>/missing/../g"}}""", t.Either(Ok, Drive.IOError));
             await d.Contains(t.Either("g", "f"), "text");
         }) { OnHyperdrive = "It goes to the operating system as written." },
-        new("VFS-51", "unpacking", "AddZip makes its target with its parents, overwrites files of the same name and keeps the rest.", async t =>
+        new(
+            "VFS-51",
+            "unpacking",
+            "AddZip makes its target with its parents, overwrites files of the same name and keeps the rest.",
+            async t =>
         {
             var d = await Drive.Create(t);
             await d.Write("x/y", Zips.Of(("kept", "1"), ("replaced", "1")), "AddZip");
@@ -154,7 +191,11 @@ internal static class FileAccessCases
             await d.Contains("x/y/replaced", "2");
             await d.Contains("x/y/z/deep", "2");
         }),
-        new("VFS-52", "entry that climbs out", "An archive with an entry that leaves the target is refused, and nothing of it is written.", async t =>
+        new(
+            "VFS-52",
+            "entry that climbs out",
+            "An archive with an entry that leaves the target is refused, and nothing of it is written.",
+            async t =>
         {
             var d = await Drive.Create(t);
             await d.Do("x", "AddZip", t.Either(Err("UnzipError"), Ok), Zips.Of(("first", "1"), ("../out", "2")));

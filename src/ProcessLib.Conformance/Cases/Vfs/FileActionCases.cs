@@ -18,7 +18,11 @@ internal static class FileActionCases
             await d.Do("x", "CreateDir");
             await d.Fails("x", "CreateDir");
         }),
-        new("VFS-15", "CreateDirAll", "CreateDirAll makes every missing level, even the drive, any number of times, and grants nothing.", async t =>
+        new(
+            "VFS-15",
+            "CreateDirAll",
+            "CreateDirAll makes every missing level, even the drive, any number of times, and grants nothing.",
+            async t =>
         {
             var d = new Drive(await t.Probe("a"), "/<pkg>/<tag>");
             await d.Do("x/y", "CreateDirAll");
@@ -122,7 +126,11 @@ internal static class FileActionCases
             await d.Write("g", Hex("ff"));
             await d.Fails("g", "ReadToString");
         }),
-        new("VFS-28", "Seek", "Seek moves from the start, the end or the cursor; past the end is allowed, and before the start is not.", async t =>
+        new(
+            "VFS-28",
+            "Seek",
+            "Seek moves from the start, the end or the cursor; past the end is allowed, and before the start is not.",
+            async t =>
         {
             var d = await Drive.Create(t, "abcd");
             await d.Do("f", """{"Seek":{"End":-1}}""", """{"SeekFrom":{"new_offset":3}}""");
@@ -130,7 +138,11 @@ internal static class FileActionCases
             await d.Do("f", """{"Seek":{"Start":9}}""", """{"SeekFrom":{"new_offset":9}}""");
             await d.Fails("f", """{"Seek":{"End":-5}}""");
         }),
-        new("VFS-29", "Len", "Len gives the size in bytes.", async t => await (await Drive.Create(t, "é!")).Do("f", "Len", """{"Len":3}""")),
+        new(
+            "VFS-29",
+            "Len",
+            "Len gives the size in bytes.",
+            async t => await (await Drive.Create(t, "é!")).Do("f", "Len", """{"Len":3}""")),
         new("VFS-30", "Metadata", "Metadata gives the kind and size of a file or directory.", async t =>
         {
             var d = await Drive.Create(t, "abc");
@@ -149,7 +161,11 @@ internal static class FileActionCases
         {
             var d = await Drive.Create(t, "abc");
             await d.Seek(1);
-            await d.Do("f", "Hash", """{"Hash":[186,120,22,191,143,1,207,234,65,65,64,222,93,174,34,35,176,3,97,163,150,23,122,156,180,16,255,97,242,0,21,173]}""");
+            await d.Do(
+                "f",
+                "Hash",
+                """{"Hash":[186,120,22,191,143,1,207,234,65,65,64,222,93,174,34,35,176,3,97,163,150,23,122,156,180,16,255,97,242,0,21,173]}"""
+            );
             await d.CursorIs(3);
         }),
         new("VFS-34", "RemoveFile", "RemoveFile deletes a file, and fails for a missing one or a directory.", async t =>
@@ -159,7 +175,11 @@ internal static class FileActionCases
             await d.Fails("f", "RemoveFile");
             await d.Fails("", "RemoveFile");
         }),
-        new("VFS-35", "RemoveDir and RemoveDirAll", "RemoveDir deletes only an empty directory, and RemoveDirAll a tree or a drive, whose capabilities stay.", async t =>
+        new(
+            "VFS-35",
+            "RemoveDir and RemoveDirAll",
+            "RemoveDir deletes only an empty directory, and RemoveDirAll a tree or a drive, whose capabilities stay.",
+            async t =>
         {
             var d = await Drive.Create(t, "text");
             await d.Do("x", "CreateDir");
@@ -237,7 +257,13 @@ internal static class FileActionCases
             await d.Fails("f", """{"CopyFile":{"new_path":"<drive>/f"}}""");
             await d.Contains("f", "text");
         }) { NotOnHyperdrive = "On Hyperdrive the result depends on the operating system." },
-        new("VFS-43", "huge ReadExact", "A ReadExact of more than memory could hold is an ordinary error.", async t =>
-            await (await Drive.Create(t, "text")).Fails("f", """{"ReadExact":{"length":1000000000000000}}""")) { NotOnHyperdrive = "It could abort the node." },
+        new(
+            "VFS-43",
+            "huge ReadExact",
+            "A ReadExact of more than memory could hold is an ordinary error.",
+            async t => await (await Drive.Create(t, "text")).Fails("f", """{"ReadExact":{"length":1000000000000000}}"""))
+        {
+            NotOnHyperdrive = "It could abort the node.",
+        },
     ];
 }

@@ -7,13 +7,23 @@ namespace ProcessLib.Kit;
 internal sealed partial class BuildFlags(Command command)
 {
     private readonly Option<bool> _noUi = command.Option<bool>("--no-ui", null, "Do not build the UI");
-    private readonly Option<string[]> _dependencies = command.Option<string[]>("--local-dependency", "-l", "The folder of a package that this one depends on; repeatable", "DIR");
-    private readonly Option<string[]> _extras = command.Option<string[]>("--add-to-api", "-a", "A file or folder to add to api.zip; repeatable", "PATH");
+    private readonly Option<string[]> _dependencies = command.Option<string[]>(
+        "--local-dependency",
+        "-l",
+        "The folder of a package that this one depends on; repeatable",
+        "DIR");
+    private readonly Option<string[]> _extras = command.Option<string[]>(
+        "--add-to-api",
+        "-a",
+        "A file or folder to add to api.zip; repeatable",
+        "PATH");
     private readonly Option<bool> _skipInstall = command.Option<bool>("--skip-deps-check", "-s", "Do not run npm install for the UI");
-    private readonly Option<string> _features = command.Option<string>("--features", null, "Names to define in the processes: a,my-b gives #if A and #if MY_B", "LIST")
+    private readonly Option<string> _features = command
+        .Option<string>("--features", null, "Names to define in the processes: a,my-b gives #if A and #if MY_B", "LIST")
         .ParsedBy(text => FeatureList().IsMatch(text) ? text : null, "names with commas between");
 
-    private readonly Option<string> _configuration = command.Option<string>("--configuration", null, "MSBuild's configuration [default: Release, or Debug in process]", "NAME")
+    private readonly Option<string> _configuration = command
+        .Option<string>("--configuration", null, "MSBuild's configuration [default: Release, or Debug in process]", "NAME")
         .ParsedBy(text => text.Length > 0 && text.All(char.IsAsciiLetterOrDigit) ? text : null, "a name such as Debug");
 
     private readonly Option<bool> _verbose = command.Option<bool>("--verbose", "-v", "Show the output of MSBuild and npm");
@@ -33,7 +43,9 @@ internal sealed partial class BuildFlags(Command command)
     }
 
     private static string[] Paths(ParseResult line, Option<string[]> option) =>
-        (line.GetValue(option) ?? []) is var paths && paths.Contains("") ? throw new KitException($"{option.Name} takes a path, and one is empty.") : paths;
+        (line.GetValue(option) ?? []) is var paths && paths.Contains("")
+            ? throw new KitException($"{option.Name} takes a path, and one is empty.")
+            : paths;
 
     [GeneratedRegex("^[, ]*([A-Za-z_][A-Za-z0-9_-]*([, ]+|$))*$")]
     private static partial Regex FeatureList();

@@ -17,8 +17,14 @@ internal sealed class ChainFlags
     {
         // For run and watch, -c is a line to type.
         var alias = command is BootFakeNodeCommand ? "-c" : null;
-        _port = command.Option<int?>("--fakechain-port", alias, $"Reach chain {FakeChainId} at this local port, as started by pkit chain", "PORT").Within(1, ushort.MaxValue);
-        _rpc = command.Option<ProviderConfig[]>("--rpc", null, $"An Ethereum provider, for chain {Hypermap.ChainId} unless one is named. It can be repeated", "[CHAIN=]URL");
+        _port = command
+            .Option<int?>("--fakechain-port", alias, $"Reach chain {FakeChainId} at this local port, as started by pkit chain", "PORT")
+            .Within(1, ushort.MaxValue);
+        _rpc = command.Option<ProviderConfig[]>(
+            "--rpc",
+            null,
+            $"An Ethereum provider, for chain {Hypermap.ChainId} unless one is named. It can be repeated",
+            "[CHAIN=]URL");
         _rpc.CustomParser = result =>
         {
             try
@@ -38,7 +44,11 @@ internal sealed class ChainFlags
 
     public EthOptions Read(ParseResult line) => new()
     {
-        Providers = [.. line.GetValue(_rpc) ?? [], .. line.GetValue(_port) is { } port ? [ProviderConfig.ForUrl(FakeChainId, $"ws://127.0.0.1:{port}")] : (ProviderConfig[])[]],
+        Providers =
+        [
+            .. line.GetValue(_rpc) ?? [],
+            .. line.GetValue(_port) is { } port ? [ProviderConfig.ForUrl(FakeChainId, $"ws://127.0.0.1:{port}")] : (ProviderConfig[])[],
+        ],
     };
 
     private static ProviderConfig Parse(string text) =>

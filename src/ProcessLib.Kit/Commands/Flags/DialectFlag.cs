@@ -8,7 +8,12 @@ internal static class DialectFlag
     {
         var dialects = Enum.GetValues<Dialect>().ToDictionary(dialect => dialect.Name, dialect => (Dialect?)dialect);
         var names = string.Join(", ", dialects.Keys);
-        return command.Option<Dialect?>("--dialect", null, $"The runtime that the package was written for: {names} [default: by each component's import]", "NAME")
+        return command
+            .Option<Dialect?>(
+                "--dialect",
+                null,
+                $"The runtime that the package was written for: {names} [default: by each component's import]",
+                "NAME")
             .ParsedBy(text => dialects.GetValueOrDefault(text), $"one of {names}");
     }
 }

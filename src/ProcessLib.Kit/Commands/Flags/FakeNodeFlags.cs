@@ -9,17 +9,32 @@ namespace ProcessLib.Kit;
 /// <param name="defaultHome">What the help says that the home is when none is given.</param>
 internal sealed class FakeNodeFlags(Command command, string defaultHome)
 {
-    private readonly Option<string> _name = command.Option<string>("--fake-node-name", "-f", "The node's name; .os is added if it has no dot", "NAME")
-        .ParsedBy(text => Names.IsNode(text) && text.Trim('.') == text ? text : null, "lower-case letters, digits, '-' and '.', as in fake2.dev")
+    private readonly Option<string> _name = command
+        .Option<string>("--fake-node-name", "-f", "The node's name; .os is added if it has no dot", "NAME")
+        .ParsedBy(
+            text => Names.IsNode(text) && text.Trim('.') == text ? text : null,
+            "lower-case letters, digits, '-' and '.', as in fake2.dev")
         .Default("fake.dev");
 
-    private readonly Option<int?> _port = command.Option<int?>("--port", "-p", $"The HTTP port, or 0 for a free one [default: {NodeAddressFlags.DefaultPort}]", "PORT")
+    private readonly Option<int?> _port = command
+        .Option<int?>("--port", "-p", $"The HTTP port, or 0 for a free one [default: {NodeAddressFlags.DefaultPort}]", "PORT")
         .Within(0, ushort.MaxValue);
 
-    private readonly Option<string> _home = command.PathOption("--home", "-o", $"The folder of the node's data [default: {defaultHome}]", "DIR");
-    private readonly Option<bool> _persist = command.Option<bool>("--persist", null, "Keep what the home holds. Without this it is wiped first");
-    private readonly Option<string> _password = command.Option<string>("--password", null, "The password of the login page", "TEXT").Default(HttpOptions.DefaultPassword);
-    private readonly Option<int?> _verbosity = command.Option<int?>("--verbosity", null, "The highest level of print to show, from 0 to 3 [default: 0]", "LEVEL").Within(0, 3);
+    private readonly Option<string> _home = command.PathOption(
+        "--home",
+        "-o",
+        $"The folder of the node's data [default: {defaultHome}]",
+        "DIR");
+    private readonly Option<bool> _persist = command.Option<bool>(
+        "--persist",
+        null,
+        "Keep what the home holds. Without this it is wiped first");
+    private readonly Option<string> _password = command
+        .Option<string>("--password", null, "The password of the login page", "TEXT")
+        .Default(HttpOptions.DefaultPassword);
+    private readonly Option<int?> _verbosity = command
+        .Option<int?>("--verbosity", null, "The highest level of print to show, from 0 to 3 [default: 0]", "LEVEL")
+        .Within(0, 3);
     private readonly ChainFlags _chains = new(command);
 
     /// <summary>The usual port if it is free, and otherwise 0, for a node whose port nobody has chosen.</summary>
@@ -38,7 +53,9 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     }
 
     public bool AnyGiven(ParseResult line) =>
-        new Option[] { _name, _port, _home, _persist, _password, _verbosity }.Concat(_chains.All).Any(option => line.GetResult(option) is { Implicit: false });
+        new Option[] { _name, _port, _home, _persist, _password, _verbosity }
+            .Concat(_chains.All)
+            .Any(option => line.GetResult(option) is { Implicit: false });
 
     /// <param name="line">The command line.</param>
     /// <param name="kit">Where the node's own home would be.</param>
@@ -46,7 +63,13 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     /// <param name="defaultPort">Gives the port if the line does not.</param>
     /// <param name="onPrint">Gets the node's prints.</param>
     /// <param name="stopping">Gives up.</param>
-    public Task<FakeNode> BootAsync(ParseResult line, KitContext kit, bool isTemporary, Func<int> defaultPort, Action<Printout> onPrint, CancellationToken stopping)
+    public Task<FakeNode> BootAsync(
+        ParseResult line,
+        KitContext kit,
+        bool isTemporary,
+        Func<int> defaultPort,
+        Action<Printout> onPrint,
+        CancellationToken stopping)
     {
         var name = Names.OfFakeNode(line.GetRequiredValue(_name));
         var persist = line.GetValue(_persist);

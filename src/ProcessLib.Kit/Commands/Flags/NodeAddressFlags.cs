@@ -14,7 +14,9 @@ internal sealed class NodeAddressFlags
     /// <param name="urlAlias">Null where <c>-u</c> is the publisher.</param>
     public NodeAddressFlags(Command command, string? urlAlias = "-u")
     {
-        _port = command.Option<int?>("--port", "-p", $"The port of a node on this machine [default: {DefaultPort}]", "PORT").Within(1, ushort.MaxValue);
+        _port = command
+            .Option<int?>("--port", "-p", $"The port of a node on this machine [default: {DefaultPort}]", "PORT")
+            .Within(1, ushort.MaxValue);
         _url = UrlOption(command, urlAlias, "The node's address, in place of --port");
         command.Validators.Add(result =>
         {

@@ -15,7 +15,8 @@ internal sealed class CaseConverter<TUnion, TCase>(WireConverter<TUnion> union) 
 
     public object? DeserializeUnion(ReadOnlySpan<byte> json) => Json.Deserialize(json, union);
 
-    public override TCase Read(ref WireReader reader) => union.Read(ref reader) as TCase ?? throw reader.Error("Expected the case " + typeof(TCase).Name);
+    public override TCase Read(ref WireReader reader) =>
+        union.Read(ref reader) as TCase ?? throw reader.Error("Expected the case " + typeof(TCase).Name);
 
     public override void Write(WireWriter writer, TCase value) => union.Write(writer, value);
 }

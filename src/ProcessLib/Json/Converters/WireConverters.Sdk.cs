@@ -44,7 +44,9 @@ public static partial class WireConverters
 
     /// <summary>A type that is written as another.</summary>
     /// <param name="wire">The converter of that other type.</param>
-    /// <param name="fromWire">Converts after reading. It may throw <see cref="FormatException"/> or <see cref="ArgumentException"/>.</param>
+    /// <param name="fromWire">
+    /// Converts after reading. It may throw <see cref="FormatException"/> or <see cref="ArgumentException"/>.
+    /// </param>
     /// <param name="toWire">Converts before writing.</param>
     public static WireConverter<T> Map<T, TWire>(WireConverter<TWire> wire, Func<TWire, T> fromWire, Func<T, TWire> toWire) =>
         Make((ref r) => fromWire(wire.Read(ref r)), (w, v) => wire.Write(w, toWire(v ?? throw w.UnexpectedNull())));

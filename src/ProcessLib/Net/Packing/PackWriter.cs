@@ -94,7 +94,9 @@ internal sealed class PackWriter(byte[] buffer)
     }
 
     private PackWriter Header(int count, int shortCode, int shortLimit, int code16) =>
-        count < shortLimit ? Put(shortCode | count, 0, 0) : count <= ushort.MaxValue ? Put(code16, (ulong)count, 2) : Put(code16 + 1, (ulong)count, 4);
+        count < shortLimit ? Put(shortCode | count, 0, 0)
+        : count <= ushort.MaxValue ? Put(code16, (ulong)count, 2)
+        : Put(code16 + 1, (ulong)count, 4);
 
     private PackWriter Put(int code, ulong value, int width)
     {

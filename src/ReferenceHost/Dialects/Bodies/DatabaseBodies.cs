@@ -35,7 +35,9 @@ internal sealed class DatabaseBodies : ServiceBodies
         JsonNode error = name switch
         {
             "NoReadCap" or "NoWriteCap" or "MismatchingPackageId" or "AddCapFailed" => Case("NoCap", ("error", Debug(action))),
-            "MalformedRequest" => Case("InputError", ("error", "the body is not a request of this service, names no valid database, or lacks its blob")),
+            "MalformedRequest" => Case(
+                "InputError",
+                ("error", "the body is not a request of this service, names no valid database, or lacks its blob")),
             "IOError" or "RusqliteError" => Case(name, ("error", detail)),
             "RocksDBError" => Case(name, ("action", Debug(action)), ("error", detail)),
             _ => name,

@@ -3,7 +3,9 @@ using static ProcessLib.ReferenceHost.Serde;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Ethereum access in every Kinode (ETH-K1, ETH-K3, ETH-K5, ETH-K10). Calls, subscriptions and their updates pass as they are.</summary>
+/// <summary>
+/// Ethereum access in every Kinode (ETH-K1, ETH-K3, ETH-K5, ETH-K10). Calls, subscriptions and their updates pass as they are.
+/// </summary>
 internal sealed class EthBodies(Dialect dialect) : ServiceBodies
 {
     private const string EarlyKey = "kns_update";
@@ -54,9 +56,18 @@ internal sealed class EthBodies(Dialect dialect) : ServiceBodies
             return;
         var (ips, ports) = (update["ips"], update["ports"]);
         if (Text(update["ip"]) is { } ip)
-            (ips, ports) = ip is "" or NetBodies.NoIp ? (new JsonArray(), new JsonObject()) : (new JsonArray(ip), Fields(("ws", update["port"])));
+            (ips, ports) = ip is "" or NetBodies.NoIp
+                ? (new JsonArray(), new JsonObject())
+                : (new JsonArray(ip), Fields(("ws", update["port"])));
         provider["Node"] = Fields(
-            (CurrentKey, Fields(("name", update["name"]), ("public_key", update["public_key"]), ("ips", ips), ("ports", ports), ("routers", update["routers"]))),
+            (
+                CurrentKey,
+                Fields(
+                    ("name", update["name"]),
+                    ("public_key", update["public_key"]),
+                    ("ips", ips),
+                    ("ports", ports),
+                    ("routers", update["routers"]))),
             ("use_as_provider", node["use_as_provider"]));
     }
 

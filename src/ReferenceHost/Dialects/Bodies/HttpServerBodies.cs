@@ -3,7 +3,9 @@ using static ProcessLib.ReferenceHost.Serde;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The HTTP server before Kinode 0.10 (HTTP-K3, HTTP-K4, HTTP-K11). Its actions pass: the server ignores <c>encrypted</c>, as Kinode did.</summary>
+/// <summary>
+/// The HTTP server before Kinode 0.10 (HTTP-K3, HTTP-K4, HTTP-K11). Its actions pass: the server ignores <c>encrypted</c>, as Kinode did.
+/// </summary>
 internal sealed class HttpServerBodies(Dialect dialect) : ServiceBodies
 {
     private const string Scheme = "http://";
@@ -24,11 +26,15 @@ internal sealed class HttpServerBodies(Dialect dialect) : ServiceBodies
     // The RPC endpoint sends any body in the server's name, so these may be of any shape.
     protected override byte[]? Tell(ReadOnlyMemory<byte> body)
     {
-        if (body.Span.StartsWith("{\"WebSocketOpen\":"u8) && CaseOf(Read(body)).Payload is JsonObject open && open.ContainsKey("forwarded_for"))
+        if (body.Span.StartsWith("{\"WebSocketOpen\":"u8)
+            && CaseOf(Read(body)).Payload is JsonObject open
+            && open.ContainsKey("forwarded_for"))
             return Write(Case("WebSocketOpen", ("path", open["path"]), ("channel_id", open["channel_id"])));
         if (dialect != Dialect.Kinode07 || !body.Span.StartsWith("{\"Http\":"u8) || CaseOf(Read(body)).Payload is not JsonObject http)
             return null;
-        if (Text(http["url"]) is not { } url || Text(Field(http["headers"], "host")) is not { } host || !url.StartsWith(Scheme, StringComparison.Ordinal))
+        if (Text(http["url"]) is not { } url
+            || Text(Field(http["headers"], "host")) is not { } host
+            || !url.StartsWith(Scheme, StringComparison.Ordinal))
             return null;
         var path = url.IndexOf('/', Scheme.Length);
         http["url"] = Scheme + host + (path < 0 ? "" : url[path..]);

@@ -2,7 +2,9 @@ using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The net service before Kinode 0.9, whose MessagePack records had other fields, and which could look a name up by its hash.</summary>
+/// <summary>
+/// The net service before Kinode 0.9, whose MessagePack records had other fields, and which could look a name up by its hash.
+/// </summary>
 internal sealed class NetBodies(Dialect dialect, string ourNode) : ServiceBodies
 {
     /// <summary>The address of a node that has only routers, in Kinode 0.7.</summary>
@@ -21,7 +23,10 @@ internal sealed class NetBodies(Dialect dialect, string ourNode) : ServiceBodies
         {
             GetName => new PackWriter().Text(NetCases.GetPeers).ToArray(),
             "KnsUpdate" => Updates(ref reader, new PackWriter().Case("HnsUpdate"), 1),
-            "KnsBatchUpdate" when reader.Array() is var count => Updates(ref reader, new PackWriter().Case("HnsBatchUpdate").Array(count), count),
+            "KnsBatchUpdate" when reader.Array() is var count => Updates(
+                ref reader,
+                new PackWriter().Case("HnsBatchUpdate").Array(count),
+                count),
             _ => null,
         };
     }
@@ -34,7 +39,10 @@ internal sealed class NetBodies(Dialect dialect, string ourNode) : ServiceBodies
         {
             case NetCases.Peers when AskedHash(asked) is { } hash:
                 var names = reader.List(NodeIdentity.Read).Select(peer => peer.Name).Append(ourNode);
-                return writer.Case("Name").Text(names.FirstOrDefault(name => HashOf(name).Equals(hash, StringComparison.OrdinalIgnoreCase))).ToArray();
+                return writer
+                    .Case("Name")
+                    .Text(names.FirstOrDefault(name => HashOf(name).Equals(hash, StringComparison.OrdinalIgnoreCase)))
+                    .ToArray();
             case NetCases.Peers when dialect == Dialect.Kinode07:
                 return writer.Case(NetCases.Peers).List(reader.List(NodeIdentity.Read), WriteIdentity).ToArray();
             case NetCases.Peer when dialect == Dialect.Kinode07 && !reader.TryNil():
@@ -61,7 +69,13 @@ internal sealed class NetBodies(Dialect dialect, string ourNode) : ServiceBodies
             var (name, _, _, key) = (reader.Text(), reader.Text(), reader.Text(), reader.Text());
             var routing = ReadAddress(ref reader);
             writer.Array(5).Text(name).Text(key).Texts(routing.Ip is null or "" or NoIp ? [] : [routing.Ip]);
-            writer.Map(2).Text("tcp").Number((ulong)(routing.TcpPort ?? 0)).Text("ws").Number((ulong)(routing.WebSocketPort ?? 0)).Texts(reader.Texts());
+            writer
+                .Map(2)
+                .Text("tcp")
+                .Number((ulong)(routing.TcpPort ?? 0))
+                .Text("ws")
+                .Number((ulong)(routing.WebSocketPort ?? 0))
+                .Texts(reader.Texts());
         }
 
         return writer.ToArray();

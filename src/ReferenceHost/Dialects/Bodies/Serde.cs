@@ -60,13 +60,15 @@ internal static class Serde
     /// <summary>An action as Rust's <c>Debug</c> prints it, which Kinode's errors quote: <c>OpenFile { create: true }</c>.</summary>
     public static string Debug(JsonNode? action) => CaseOf(action) switch
     {
-        (var name, JsonObject fields) => $"{name} {{ {string.Join(", ", fields.Select(field => $"{field.Key}: {DebugField(field.Key, field.Value)}"))} }}",
+        (var name, JsonObject fields) =>
+            $"{name} {{ {string.Join(", ", fields.Select(field => $"{field.Key}: {DebugField(field.Key, field.Value)}"))} }}",
         (var name, { } payload) => $"{name}({DebugValue(payload)})",
         var (name, _) => name ?? "",
     };
 
-    private static string DebugField(string name, JsonNode? value) => value is null ? "None" : name == "tx_id" && value.Parent is JsonObject { Count: > 1 }
-        ? $"Some({DebugValue(value)})"
+    private static string DebugField(string name, JsonNode? value) =>
+        value is null ? "None"
+        : name == "tx_id" && value.Parent is JsonObject { Count: > 1 } ? $"Some({DebugValue(value)})"
         : DebugValue(value);
 
     private static string DebugValue(JsonNode? value) => value switch

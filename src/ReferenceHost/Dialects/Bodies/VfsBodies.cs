@@ -78,7 +78,9 @@ internal sealed class VfsBodies(Dialect dialect) : ServiceBodies
             return Case("BadJson", ("error", "the body is not a path and an action of the VFS"));
         return FindPathError(parsed.Path)
             ?? (Text(Field(payload, "new_path")) is { } destination ? FindPathError(destination) : null)
-            ?? Case("BadRequest", ("error", name == "AddZip" ? $"the blob of AddZip needs the mime {ZipMime}" : "the request is too large"));
+            ?? Case(
+                "BadRequest",
+                ("error", name == "AddZip" ? $"the blob of AddZip needs the mime {ZipMime}" : "the request is too large"));
     }
 
     private static JsonObject? FindPathError(string path) =>

@@ -76,7 +76,8 @@ internal sealed class CapabilityLedger(ProcessStore store)
 
     // An issuer on another node may have signed it again, with a new key.
     private static bool IsNew(ProcessEntry holder, Capability capability) =>
-        holder.Capabilities.Find(capability) is not { } held || (capability.Signature is { } signature && !signature.AsSpan().SequenceEqual(held.Signature));
+        holder.Capabilities.Find(capability) is not { } held
+        || (capability.Signature is { } signature && !signature.AsSpan().SequenceEqual(held.Signature));
 
     private void Unindex(ProcessEntry holder, Capability capability)
     {

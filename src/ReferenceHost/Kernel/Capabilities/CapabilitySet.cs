@@ -14,7 +14,12 @@ internal sealed class CapabilitySet
     public static long SizeOf(Capability capability)
     {
         var issuer = capability.Issuer;
-        long text = capability.Params.Length + issuer.Node.Length + issuer.Process.Name.Length + issuer.Package.Name.Length + issuer.Package.Publisher.Length;
+        long text =
+            capability.Params.Length
+            + issuer.Node.Length
+            + issuer.Process.Name.Length
+            + issuer.Package.Name.Length
+            + issuer.Package.Publisher.Length;
         return 128 + (2 * text) + (capability.Signature?.Length ?? 0);
     }
 

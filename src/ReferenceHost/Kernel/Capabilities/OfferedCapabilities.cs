@@ -25,7 +25,8 @@ internal sealed class OfferedCapabilities(long capacity)
 
     /// <summary>Gives the capability as it was offered, unless its issuer's capabilities have been revoked since (CAP-11).</summary>
     public Capability? Find(Capability capability) =>
-        (_recent.TryGetValue(capability, out var offer) || _older.TryGetValue(capability, out offer)) && offer.Issuer is not { IsRevoked: true }
+        (_recent.TryGetValue(capability, out var offer) || _older.TryGetValue(capability, out offer))
+        && offer.Issuer is not { IsRevoked: true }
             ? offer.Capability
             : null;
 

@@ -6,7 +6,9 @@ internal sealed class ByteBudget(long capacity)
     private long _used;
     private TaskCompletionSource? _room;
 
-    /// <summary>Takes room and gives null, or gives a task that ends when trying again is worthwhile. The last message may overhang.</summary>
+    /// <summary>
+    /// Takes room and gives null, or gives a task that ends when trying again is worthwhile. The last message may overhang.
+    /// </summary>
     public Task? Take(long bytes)
     {
         if (_used >= capacity)

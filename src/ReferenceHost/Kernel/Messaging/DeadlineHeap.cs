@@ -1,6 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Pending requests by deadline. Most are answered long before it, so unlike <c>PriorityQueue</c> it removes any one quickly.</summary>
+/// <summary>
+/// Pending requests by deadline. Most are answered long before it, so unlike <c>PriorityQueue</c> it removes any one quickly.
+/// </summary>
 internal sealed class DeadlineHeap
 {
     private readonly List<PendingRequest> _items = [];

@@ -48,7 +48,9 @@ internal sealed class Doorbell
             && Interlocked.CompareExchange(ref _shared.State, message, wanted) == wanted;
     }
 
-    /// <summary>Waits for a ring, which gives null, or for a request. The mailbox must be empty, or that one would jump the queue.</summary>
+    /// <summary>
+    /// Waits for a ring, which gives null, or for a request. The mailbox must be empty, or that one would jump the queue.
+    /// </summary>
     public Envelope? WaitForRequest() => Wait(TakesRequest);
 
     /// <summary>Waits for a ring, which gives null, or for the response with this id.</summary>

@@ -28,7 +28,8 @@ internal static class Refusals
             Refusal.SenderNotNetworked => $"it may not use the network. Set \"request_networking\": true in the manifest of {source}.",
             Refusal.TargetNotNetworked => $"{target} may not use the network. Set \"request_networking\": true in its manifest.",
             Refusal.TooLarge => $"its {envelope.Size:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Send the data in pieces.",
-            Refusal.PeerFull => $"the queue to that node stayed full ({nameof(NodeLimits.MaxPeerQueueBytes)}). Send more slowly, or wait for responses.",
+            Refusal.PeerFull =>
+                $"the queue to that node stayed full ({nameof(NodeLimits.MaxPeerQueueBytes)}). Send more slowly, or wait for responses.",
             _ => $"the mailbox stayed full ({nameof(NodeLimits.MaxMailboxBytes)}). Send more slowly, or wait for responses.",
         };
         return $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: {cause}";

@@ -6,7 +6,13 @@ namespace ProcessLib.ReferenceHost;
 /// Checks and delivers messages (CAP-3). It runs on the sender's thread and has no queue of its own, which keeps each sender's
 /// order (MSG-19) and lets a slow process hold up only those who send to it.
 /// </summary>
-internal sealed class Router(string nodeName, ProcessTable table, NodeLimits limits, TimeProvider time, Printer printer, Telemetry telemetry)
+internal sealed class Router(
+    string nodeName,
+    ProcessTable table,
+    NodeLimits limits,
+    TimeProvider time,
+    Printer printer,
+    Telemetry telemetry)
 {
     private const byte TraceVerbosity = 3;
 
@@ -25,10 +31,14 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
     public Task SendAsync(Endpoint sender, Envelope envelope, bool lendsThread, CancellationToken cancellationToken)
     {
         Observe(envelope);
-        return TrySend(sender, envelope, lendsThread) is { } room ? ResendAsync(room, sender, envelope, cancellationToken) : Task.CompletedTask;
+        return TrySend(sender, envelope, lendsThread) is { } room
+            ? ResendAsync(room, sender, envelope, cancellationToken)
+            : Task.CompletedTask;
     }
 
-    /// <summary>Sends from a service, and waits for room without limit. It is for a source that bounds its own queue, and that no process waits for.</summary>
+    /// <summary>
+    /// Sends from a service, and waits for room without limit. It is for a source that bounds its own queue, and that no process waits for.
+    /// </summary>
     public async Task FeedAsync(Endpoint sender, Envelope envelope, CancellationToken cancellationToken)
     {
         while (TrySend(sender, envelope, lendsThread: false) is { } room)
@@ -112,7 +122,9 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
     {
         if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
             return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
-        return entry.Holds(_network) ? Deliver(entry, target, envelope, lendsThread: false) : Refuse(null, envelope, Refusal.TargetNotNetworked);
+        return entry.Holds(_network)
+            ? Deliver(entry, target, envelope, lendsThread: false)
+            : Refuse(null, envelope, Refusal.TargetNotNetworked);
     }
 
     // Apart from its caller, whose every call would otherwise allocate this closure.
@@ -120,7 +132,12 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         WaitForRoomAsync(room, () => TrySend(sender, envelope, lendsThread: false), sender, envelope, cancellationToken);
 
     /// <summary>The wait is limited, so that two full processes cannot hold each other for ever.</summary>
-    private async Task WaitForRoomAsync(Task room, Func<Task?> retry, Endpoint? sender, Envelope envelope, CancellationToken cancellationToken)
+    private async Task WaitForRoomAsync(
+        Task room,
+        Func<Task?> retry,
+        Endpoint? sender,
+        Envelope envelope,
+        CancellationToken cancellationToken)
     {
         using var limit = new CancellationTokenSource(limits.MaxSendWait, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, cancellationToken);
@@ -136,7 +153,9 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         }
     }
 
-    /// <summary>Reports the refusal and, for a local request, ends the sender's wait (MSG-14). Gives null: there is nothing to wait for.</summary>
+    /// <summary>
+    /// Reports the refusal and, for a local request, ends the sender's wait (MSG-14). Gives null: there is nothing to wait for.
+    /// </summary>
     private Task? Refuse(Endpoint? sender, Envelope envelope, Refusal refusal)
     {
         telemetry.Refused(refusal);
@@ -155,7 +174,10 @@ internal sealed class Router(string nodeName, ProcessTable table, NodeLimits lim
         if (printer.Verbosity >= TraceVerbosity)
         {
             var kind = envelope.IsRequest ? "request" : "response";
-            printer.Print(SystemProcesses.Kernel, TraceVerbosity, $"{kind} {envelope.Id} from {envelope.Source} to {envelope.Target}, {envelope.Body.Length} bytes");
+            printer.Print(
+                SystemProcesses.Kernel,
+                TraceVerbosity,
+                $"{kind} {envelope.Id} from {envelope.Source} to {envelope.Target}, {envelope.Body.Length} bytes");
         }
     }
 }

@@ -34,7 +34,12 @@ internal sealed class Boot(Kernel kernel)
         stored = kernel.Processes.LoadCapabilities();
 
         // The built-in ones go first, so that a node with no room for all still has its terminal.
-        var added = builtIn.ExceptBy(returning.Select(definition => definition.Id), definition => definition.Id).Concat(returning).Select(TryAdd).OfType<ProcessEntry>().ToList();
+        var added = builtIn
+            .ExceptBy(returning.Select(definition => definition.Id), definition => definition.Id)
+            .Concat(returning)
+            .Select(TryAdd)
+            .OfType<ProcessEntry>()
+            .ToList();
         foreach (var entry in kernel.Table.All)
             kernel.Ledger.Restore(entry, stored[entry.Id]);
 

@@ -52,7 +52,8 @@ internal sealed partial class ProcessInstance
         if (request.TimeoutSeconds is null)
             throw new ProcessFailedException("send-and-await-response needs a request that expects a response. Give it a timeout.");
         if (_kernel.Router.Resolve(request.Target) == Address)
-            throw new ProcessFailedException("send-and-await-response cannot target the caller, which could never answer. Use send-request.");
+            throw new ProcessFailedException(
+                "send-and-await-response cannot target the caller, which could never answer. Use send-request.");
         var outcome = Await(request, out var response);
 
         // A send error would still show the request's blob.
@@ -219,8 +220,12 @@ internal sealed partial class ProcessInstance
     /// <summary>The request being answered. With no <paramref name="ReplyTo"/>, there is none.</summary>
     private readonly record struct Prompt(ulong Id, Address? ReplyTo, Address? Rsvp);
 
-    private sealed class Outstanding(ProcessInstance owner, Envelope sent, Address writtenTarget, ReadOnlyMemory<byte>? context, bool isAwaited)
-        : PendingRequest(sent, writtenTarget)
+    private sealed class Outstanding(
+        ProcessInstance owner,
+        Envelope sent,
+        Address writtenTarget,
+        ReadOnlyMemory<byte>? context,
+        bool isAwaited) : PendingRequest(sent, writtenTarget)
     {
         private volatile bool _isComplete;
 

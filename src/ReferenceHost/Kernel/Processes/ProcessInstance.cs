@@ -87,9 +87,13 @@ internal sealed partial class ProcessInstance : Endpoint, IProcessHost, IProcess
 
     public void SaveCapabilities(IReadOnlyList<Capability> capabilities)
     {
-        var allowed = capabilities.Select(capability => _offered?.Find(capability) ?? Entry.Vouch(capability)).OfType<Capability>().ToList();
+        var allowed = capabilities
+            .Select(capability => _offered?.Find(capability) ?? Entry.Vouch(capability))
+            .OfType<Capability>()
+            .ToList();
         if (Entry.Capabilities.Bytes + allowed.Sum(CapabilitySet.SizeOf) > _kernel.Limits.MaxCapabilityBytes)
-            throw new ProcessFailedException($"Its capabilities exceed {nameof(NodeLimits.MaxCapabilityBytes)}. Drop those that it no longer needs.");
+            throw new ProcessFailedException(
+                $"Its capabilities exceed {nameof(NodeLimits.MaxCapabilityBytes)}. Drop those that it no longer needs.");
         Live().Ledger.Grant(Entry, allowed);
     }
 

@@ -5,7 +5,10 @@ internal static class ProgramFiles
 {
     /// <summary>The response has a blob only if the file was read.</summary>
     public static Request ReadRequest(string path) =>
-        new(SystemProcesses.Vfs.At(Address.OurNode), Json.Serialize(new ReadFile(path, "Read"))) { TimeoutSeconds = Request.DefaultTimeoutSeconds };
+        new(SystemProcesses.Vfs.At(Address.OurNode), Json.Serialize(new ReadFile(path, "Read")))
+        {
+            TimeoutSeconds = Request.DefaultTimeoutSeconds,
+        };
 
     [Wire]
     internal sealed record ReadFile(string Path, string Action);

@@ -15,7 +15,8 @@ internal sealed class Spawner(Kernel kernel)
     {
         var name = options.Name ?? parent.Pending.NewId().ToString(CultureInfo.InvariantCulture);
         if (name.Length > LongestName || options.Grants.Count > MostGrants)
-            throw new ProcessFailedException($"It tried to spawn a child with a name of over {LongestName} characters, or with over {MostGrants} grants.");
+            throw new ProcessFailedException(
+                $"It tried to spawn a child with a name of over {LongestName} characters, or with over {MostGrants} grants.");
         var id = new ProcessId(name, parent.Address.Package, default);
         if (!parent.Entry.Definition!.Program.AllowsId(id))
             throw new ProcessFailedException($"It tried to spawn '{name}'. A process's name has only lower-case letters, digits and '-'.");
@@ -39,7 +40,8 @@ internal sealed class Spawner(Kernel kernel)
             Grants = [.. options.Grants, new CapabilityGrant(parent.Entry.Id)],
         };
         if (definition.Capabilities.Sum(CapabilitySet.SizeOf) > kernel.Limits.MaxCapabilityBytes)
-            throw new ProcessFailedException($"The capabilities for its child exceed {nameof(NodeLimits.MaxCapabilityBytes)}. Give it fewer.");
+            throw new ProcessFailedException(
+                $"The capabilities for its child exceed {nameof(NodeLimits.MaxCapabilityBytes)}. Give it fewer.");
         if (TryAdd(definition, parent.Stopping) is not { } child)
             return null;
         kernel.Supervisor.Run(child);
@@ -53,7 +55,9 @@ internal sealed class Spawner(Kernel kernel)
         {
             // Services bound what each process has queued, so a parent must not get more room by having its children end.
             if (kernel.Supervisor.CountOf(package) + kernel.Services.CountDeparted(package) >= kernel.Limits.MaxPackageProcesses)
-                throw new ProcessFailedException($"It tried to spawn more processes than {nameof(NodeLimits.MaxPackageProcesses)} allows {package}. Let some end first.");
+                throw new ProcessFailedException(
+                    $"It tried to spawn more processes than {nameof(NodeLimits.MaxPackageProcesses)} allows {package}. Let some end first."
+                );
             try
             {
                 return kernel.Supervisor.TryAdd(child, cancellationToken);

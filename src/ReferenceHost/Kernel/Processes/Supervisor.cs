@@ -1,6 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Adds, runs, restarts and removes processes (EXIT-1 to EXIT-7). One lock orders these, and no guest code runs under it.</summary>
+/// <summary>
+/// Adds, runs, restarts and removes processes (EXIT-1 to EXIT-7). One lock orders these, and no guest code runs under it.
+/// </summary>
 internal sealed class Supervisor(Kernel kernel)
 {
     private readonly Lock _gate = new();
@@ -26,7 +28,9 @@ internal sealed class Supervisor(Kernel kernel)
             Blob = request.Blob,
         };
 
-    /// <summary>Adds a process, whose messages wait until <see cref="Run"/>, and makes its grants. Gives null if the id is in use.</summary>
+    /// <summary>
+    /// Adds a process, whose messages wait until <see cref="Run"/>, and makes its grants. Gives null if the id is in use.
+    /// </summary>
     /// <param name="definition">The process.</param>
     /// <param name="cancellationToken">The parent's, so that a killed process leaves no child behind it.</param>
     /// <exception cref="InvalidOperationException">The node has too many processes.</exception>
@@ -40,9 +44,14 @@ internal sealed class Supervisor(Kernel kernel)
             if (kernel.Table.Find(entry.Id) is not null)
                 return null;
             if (_count >= kernel.Limits.MaxProcesses)
-                throw new InvalidOperationException($"Cannot start {entry.Id}: the node has {_count:N0} processes, which is its {nameof(NodeLimits.MaxProcesses)}.");
+                throw new InvalidOperationException(
+                    $"Cannot start {entry.Id}: the node has {_count:N0} processes, which is its {nameof(NodeLimits.MaxProcesses)}.");
 
-            Capability[] capabilities = [.. definition.Capabilities.Where(capability => capability.Issuer.IsWellFormed), Capability.Messaging(entry.Address)];
+            Capability[] capabilities =
+            [
+                .. definition.Capabilities.Where(capability => capability.Issuer.IsWellFormed),
+                Capability.Messaging(entry.Address),
+            ];
             var grants = Admit(entry, definition.Grants);
 
             // One write, so that a full disk leaves no process with half of its grants.
@@ -104,7 +113,9 @@ internal sealed class Supervisor(Kernel kernel)
         }
     }
 
-    /// <summary>Removes a process at once, skipping its on-exit and any restart that it waits for. False for a service or an unknown id.</summary>
+    /// <summary>
+    /// Removes a process at once, skipping its on-exit and any restart that it waits for. False for a service or an unknown id.
+    /// </summary>
     public bool Kill(ProcessId id, bool revoke = true)
     {
         ProcessInstance? instance;
@@ -245,10 +256,14 @@ internal sealed class Supervisor(Kernel kernel)
             if ((grant.Recipient == issuer.Id ? issuer : kernel.Table.Find(grant.Recipient)) is not { } recipient)
                 continue;
             var capability = new Capability(issuer.Address, grant.Params);
-            if (grant.Params == Capability.MessagingParams || recipient.Capabilities.Bytes + (bytes += CapabilitySet.SizeOf(capability)) <= kernel.Limits.MaxCapabilityBytes / 2)
+            if (grant.Params == Capability.MessagingParams
+                || recipient.Capabilities.Bytes + (bytes += CapabilitySet.SizeOf(capability)) <= kernel.Limits.MaxCapabilityBytes / 2)
                 admitted.Add((recipient, capability));
             else
-                kernel.Printer.Print(SystemProcesses.Kernel, 0, $"refused a grant of {issuer.Id}: it would take {recipient.Id} past half of {nameof(NodeLimits.MaxCapabilityBytes)}.");
+                kernel.Printer.Print(
+                    SystemProcesses.Kernel,
+                    0,
+                    $"refused a grant of {issuer.Id}: it would take {recipient.Id} past half of {nameof(NodeLimits.MaxCapabilityBytes)}.");
         }
 
         return admitted;

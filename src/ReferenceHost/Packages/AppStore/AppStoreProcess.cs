@@ -4,7 +4,10 @@ using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary><c>main:app-store:sys</c>: the part of Hyperdrive's app store that development tools use. It has no network, so it serves this node only.</summary>
+/// <summary>
+/// <c>main:app-store:sys</c>: the part of Hyperdrive's app store that development tools use. It has no network, so it serves this node
+/// only.
+/// </summary>
 internal sealed class AppStoreProcess(ProcessContext process, Installer installer)
 {
     private static readonly ProcessId[] Clients = [SystemProcesses.HttpServer, TerminalProcess.Id];
@@ -52,9 +55,13 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
     {
         AppStoreRequest.NewPackage when request.Blob is null => Answer(new AppStoreResponse.NewPackageResponse(AppStoreOutcome.NoBlob)),
         AppStoreRequest.NewPackage upload => Try(
-            () => Keep(upload.PackageId, request.Blob.Bytes), outcome => new AppStoreResponse.NewPackageResponse(outcome), AppStoreOutcome.InstallFailed),
+            () => Keep(upload.PackageId, request.Blob.Bytes),
+            outcome => new AppStoreResponse.NewPackageResponse(outcome),
+            AppStoreOutcome.InstallFailed),
         AppStoreRequest.Install install => Try(() => Install(install), outcome => new AppStoreResponse.InstallResponse(outcome)),
-        AppStoreRequest.Uninstall uninstall => Try(() => Uninstall(uninstall.PackageId), outcome => new AppStoreResponse.UninstallResponse(outcome)),
+        AppStoreRequest.Uninstall uninstall => Try(
+            () => Uninstall(uninstall.PackageId),
+            outcome => new AppStoreResponse.UninstallResponse(outcome)),
         AppStoreRequest.GetApi get => installer.ReadApi(get.PackageId) is { } api
             ? Answer(new AppStoreResponse.GetApiResponse(AppStoreOutcome.Success), new Blob(api, "application/zip"))
             : Answer(new AppStoreResponse.GetApiResponse(AppStoreOutcome.Failure)),
@@ -88,7 +95,9 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
         var upload = UploadOf(install.PackageId);
         var package = upload.Exists() ? Package.FromZip(upload.ReadAllBytes(), install.PackageId) : null;
         if (package?.VersionHash != install.VersionHash)
-            throw new PackageException(install.PackageId.ToString(), "the node has no zip with that version hash. Send it with NewPackage first.");
+            throw new PackageException(
+                install.PackageId.ToString(),
+                "the node has no zip with that version hash. Send it with NewPackage first.");
         if (install.Metadata is { } metadata)
             package.WitVersion = metadata.Properties.WitVersion;
         installer.Install(package.WithDialect(install.Dialect), CancellationToken.None);

@@ -7,7 +7,11 @@ internal abstract record AppStoreRequest
     public sealed record NewPackage(PackageId PackageId, [WireDefault] bool Mirror) : AppStoreRequest;
 
     /// <summary>The dialect is this host's own field, which Hyperdrive ignores.</summary>
-    public sealed record Install(PackageId PackageId, string VersionHash, OnchainMetadata? Metadata, [WireSkipIfNull] Dialect? Dialect = null) : AppStoreRequest;
+    public sealed record Install(
+        PackageId PackageId,
+        string VersionHash,
+        OnchainMetadata? Metadata,
+        [WireSkipIfNull] Dialect? Dialect = null) : AppStoreRequest;
 
     [WireTuple]
     public sealed record Uninstall(PackageId PackageId) : AppStoreRequest;
@@ -56,7 +60,13 @@ internal abstract record ChainRequest
 
 /// <summary><c>metadata.json</c> as the app store takes it, with the hashes as pairs.</summary>
 [Wire]
-internal sealed record OnchainMetadata(string? Name, string? Description, string? Image, string? ExternalUrl, string? AnimationUrl, OnchainProperties Properties)
+internal sealed record OnchainMetadata(
+    string? Name,
+    string? Description,
+    string? Image,
+    string? ExternalUrl,
+    string? AnimationUrl,
+    OnchainProperties Properties)
 {
     public static OnchainMetadata Of(PackageMetadata metadata) => new(
         metadata.Name,

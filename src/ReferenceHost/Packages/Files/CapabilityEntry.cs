@@ -15,7 +15,8 @@ public sealed record CapabilityEntry(ProcessId Process, string Params = Capabili
 
     internal CapabilityGrant AsGrant() => new(Process, Params);
 
-    internal static List<CapabilityEntry> ReadList(JsonField? field) => field?.AsList("a list, such as [] or [\"vfs:distro:sys\"]", Read) ?? [];
+    internal static List<CapabilityEntry> ReadList(JsonField? field) =>
+        field?.AsList("a list, such as [] or [\"vfs:distro:sys\"]", Read) ?? [];
 
     private static CapabilityEntry? Read(JsonField item)
     {
@@ -23,7 +24,9 @@ public sealed record CapabilityEntry(ProcessId Process, string Params = Capabili
             return ReadId(item) is { } target ? new(target) : null;
         var process = ReadId(item.Required("process", "\"vfs:distro:sys\""));
         var given = item.Required("params", "\"messaging\"");
-        return process is null || given is null ? null : new(process, Encoding.UTF8.GetString(JsonFile.Write(given.Value, indented: false)));
+        return process is null || given is null
+            ? null
+            : new(process, Encoding.UTF8.GetString(JsonFile.Write(given.Value, indented: false)));
     }
 
     private static ProcessId? ReadId(JsonField? field)

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A value in a <see cref="JsonFile"/>. A reading that fails reports why and gives null, so that the next problem is found too.</summary>
+/// <summary>
+/// A value in a <see cref="JsonFile"/>. A reading that fails reports why and gives null, so that the next problem is found too.
+/// </summary>
 internal sealed class JsonField(JsonFile file, JsonElement value, string? path)
 {
     private const int LongestQuote = 60;
@@ -29,12 +31,16 @@ internal sealed class JsonField(JsonFile file, JsonElement value, string? path)
 
     public bool IsObject(string wanted) => Is(value.ValueKind == JsonValueKind.Object, wanted);
 
-    public string? AsString(string wanted = "text in double quotes") => Is(value.ValueKind == JsonValueKind.String, wanted) ? value.GetString() : null;
+    public string? AsString(string wanted = "text in double quotes") =>
+        Is(value.ValueKind == JsonValueKind.String, wanted) ? value.GetString() : null;
 
-    public bool? AsBoolean() => Is(value.ValueKind is JsonValueKind.True or JsonValueKind.False, "true or false, without quotes") ? value.GetBoolean() : null;
+    public bool? AsBoolean() =>
+        Is(value.ValueKind is JsonValueKind.True or JsonValueKind.False, "true or false, without quotes") ? value.GetBoolean() : null;
 
     public uint? AsNumber() =>
-        Is(value.ValueKind == JsonValueKind.Number && value.TryGetUInt32(out _), "a whole number such as 1, without quotes") ? value.GetUInt32() : null;
+        Is(value.ValueKind == JsonValueKind.Number && value.TryGetUInt32(out _), "a whole number such as 1, without quotes")
+            ? value.GetUInt32()
+            : null;
 
     /// <summary>Reads each item, and leaves out those that could not be read.</summary>
     public List<T> AsList<T>(string wanted, Func<JsonField, T?> read)

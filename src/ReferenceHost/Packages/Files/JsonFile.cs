@@ -6,7 +6,9 @@ using System.Text.Unicode;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A JSON file that a person wrote: in any Unicode encoding, with comments and trailing commas. It knows each value's line.</summary>
+/// <summary>
+/// A JSON file that a person wrote: in any Unicode encoding, with comments and trailing commas. It knows each value's line.
+/// </summary>
 internal sealed class JsonFile
 {
     public const int MaxBytes = 4 << 20;
@@ -51,7 +53,15 @@ internal sealed class JsonFile
     public static byte[] Write(JsonElement value, bool indented)
     {
         using var output = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(output, new() { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                output,
+                new()
+                {
+                    Indented = indented,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }))
             value.WriteTo(writer);
         return output.ToArray();
     }
@@ -84,7 +94,8 @@ internal sealed class JsonFile
 
     private static (int Offset, string Message)? FindError(byte[] utf8, JsonReaderOptions options)
     {
-        if (Utf8.ToUtf16(utf8, new char[utf8.Length], out var valid, out _, replaceInvalidSequences: false) != System.Buffers.OperationStatus.Done)
+        if (Utf8.ToUtf16(utf8, new char[utf8.Length], out var valid, out _, replaceInvalidSequences: false)
+            != System.Buffers.OperationStatus.Done)
             return (valid, $"the byte 0x{utf8[valid]:X2} is not UTF-8. Save the file as UTF-8.");
         if (utf8.AsSpan().Trim(" \t\r\n"u8).IsEmpty)
             return (0, "the file is empty. Write its JSON, or restore it.");
@@ -121,7 +132,8 @@ internal sealed class JsonFile
         return found.Value switch
         {
             '\'' or (>= '\u2018' and <= '\u201E') => $"{found} does not quote text in JSON. Use straight double quotes (\").",
-            > 0x7F when Rune.IsWhiteSpace(found) || found.Value is 0x200B or 0xFEFF => $"there is an invisible character, U+{found.Value:X4}. Replace it with a space.",
+            > 0x7F when Rune.IsWhiteSpace(found) || found.Value is 0x200B or 0xFEFF =>
+                $"there is an invisible character, U+{found.Value:X4}. Replace it with a space.",
             _ => $"this is not JSON: {error.Message.Split(" LineNumber:")[0]} Look here and just above for a missing comma, quote or bracket.",
         };
     }

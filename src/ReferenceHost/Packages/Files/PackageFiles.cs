@@ -38,7 +38,9 @@ internal abstract class PackageFiles
         Span<byte> piece = stackalloc byte[4096];
         for (int count; bytes.Length <= JsonFile.MaxBytes && (count = stream.Read(piece)) > 0;)
             bytes.Write(piece[..count]);
-        return bytes.Length <= JsonFile.MaxBytes ? bytes.ToArray() : throw new IOException($"It is over {JsonFile.MaxBytes >> 20} MiB. Keep data in another file.");
+        return bytes.Length <= JsonFile.MaxBytes
+            ? bytes.ToArray()
+            : throw new IOException($"It is over {JsonFile.MaxBytes >> 20} MiB. Keep data in another file.");
     }
 }
 
@@ -65,7 +67,8 @@ internal sealed class PackageFolder(string folder) : PackageFiles
         var everything = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0, IgnoreInaccessible = false };
         var root = new DirectoryInfo(folder);
         var items = root.EnumerateFileSystemInfos("*", everything)
-            .Select(item => (Path: Path.GetRelativePath(root.FullName, item.FullName).Replace(Path.DirectorySeparatorChar, '/'), Info: item))
+            .Select(item =>
+                (Path: Path.GetRelativePath(root.FullName, item.FullName).Replace(Path.DirectorySeparatorChar, '/'), Info: item))
             .Concat(StandIns.Select(path => (Path: path, Info: (FileSystemInfo)new FileInfo(NameOf(path)))))
             .DistinctBy(item => item.Path)
             .Where(item => !replaced.TryGetValue(item.Path, out var bytes) || bytes is not null)

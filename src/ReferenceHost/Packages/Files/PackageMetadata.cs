@@ -97,7 +97,8 @@ public sealed record PackageMetadata(PackageId Id, string CurrentVersion)
         return null;
     }
 
-    private static Dictionary<string, string> ReadHashes(JsonField? field) => field?.IsObject("an object, such as {\"0.1.0\": \"\"}") == true
+    private static Dictionary<string, string> ReadHashes(JsonField? field) =>
+        field?.IsObject("an object, such as {\"0.1.0\": \"\"}") == true
         ? field.Fields().ToDictionary(pair => pair.Name, pair => pair.Field.AsString() ?? "")
         : [];
 

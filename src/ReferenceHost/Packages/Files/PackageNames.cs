@@ -20,7 +20,9 @@ internal static partial class PackageNames
     public static string? ReadName(JsonField? field) => Read(field, IsName, AdviceOnName);
 
     public static string? ReadPublisher(JsonField? field) => Read(
-        field, IsPublisher, name => $"'{name}' cannot name a publisher. Use lower-case letters, digits, '-' and '.', as in '{Mend(name, "template.os")}'.");
+        field,
+        IsPublisher,
+        name => $"'{name}' cannot name a publisher. Use lower-case letters, digits, '-' and '.', as in '{Mend(name, "template.os")}'.");
 
     public static string AdviceOnName(string name) =>
         $"'{name}' is not a valid name. Use lower-case letters, digits and '-', as in '{Mend(name.Replace('.', '-'), "my-app")}'.";

@@ -24,7 +24,13 @@ internal sealed class Connection : IDisposable
 
     public Connection(string path, bool flushToDisk)
     {
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, ForeignKeys = true }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Pooling = false,
+                ForeignKeys = true,
+            }.ToString());
         try
         {
             _connection.Open();

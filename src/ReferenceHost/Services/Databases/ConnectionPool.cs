@@ -1,6 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>One service's databases. Each has one connection, which requests take in turn, and which is closed unseen when idle (DB-7).</summary>
+/// <summary>
+/// One service's databases. Each has one connection, which requests take in turn, and which is closed unseen when idle (DB-7).
+/// </summary>
 /// <param name="folder">Holds a folder for each package.</param>
 /// <param name="context">The service's context.</param>
 /// <param name="setUp">Readies a new connection.</param>
@@ -124,7 +126,8 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         }
 
         connection.Run("ROLLBACK");
-        throw new EngineException("Too many databases have a transaction open (NodeLimits.MaxOpenDatabases). Use BeginTx in place of BEGIN.");
+        throw new EngineException(
+            "Too many databases have a transaction open (NodeLimits.MaxOpenDatabases). Use BeginTx in place of BEGIN.");
     }
 
     private void Report(DatabaseKey key, Slot slot)

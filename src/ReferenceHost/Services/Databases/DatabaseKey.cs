@@ -10,7 +10,9 @@ internal sealed record DatabaseKey(PackageId Package, string Name)
 
     public string FileName => Encode(Name) + ".db";
 
-    /// <summary>A readable part that every file system takes, and a hash that keeps names apart, even where case does not (DB-12).</summary>
+    /// <summary>
+    /// A readable part that every file system takes, and a hash that keeps names apart, even where case does not (DB-12).
+    /// </summary>
     private static string Encode(string name) =>
         string.Concat(name.Take(64).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-')) + "-"
         + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 16);

@@ -2,7 +2,9 @@ using ProcessLib.Databases;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>What <c>kv:distro:sys</c> and <c>sqlite:distro:sys</c> share: names, capabilities, transactions and errors (the DB rules).</summary>
+/// <summary>
+/// What <c>kv:distro:sys</c> and <c>sqlite:distro:sys</c> share: names, capabilities, transactions and errors (the DB rules).
+/// </summary>
 internal abstract class DatabaseService(ProcessId id) : NodeService(id)
 {
     // Reading or storing more than this is too slow for the sender's thread.
@@ -80,7 +82,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
             throw new Rejection(new DatabaseError.NoReadCap());
     }
 
-    protected bool MayWrite(Call call) => Context.Holds(call.Request.Source, DatabaseCapabilities.Write(Context.Address, call.Key.Package, call.Key.Name));
+    protected bool MayWrite(Call call) =>
+        Context.Holds(call.Request.Source, DatabaseCapabilities.Write(Context.Address, call.Key.Package, call.Key.Name));
 
     protected void RequireWrite(Call call)
     {
@@ -88,7 +91,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
             throw new Rejection(new DatabaseError.NoWriteCap());
     }
 
-    protected static bool IsHeldByAnother(Call call, Connection connection) => connection.Holder is { } holder && holder != call.Request.Source.Process;
+    protected static bool IsHeldByAnother(Call call, Connection connection) =>
+        connection.Holder is { } holder && holder != call.Request.Source.Process;
 
     /// <summary>A write inside another process's transaction would be answered, and could then be rolled back with it.</summary>
     protected static void RequireUnheld(Call call, Connection connection)
@@ -112,7 +116,9 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     protected async ValueTask<Response> WriteAsync(Call call, ulong? transaction, bool isSlow, Action<Connection> write)
     {
         if (transaction is { } id)
-            return _transactions!.TryAdd(id, call.Key, write, call.Request.Envelope.Size) ? Ok : throw new Rejection(new DatabaseError.NoTx(id));
+            return _transactions!.TryAdd(id, call.Key, write, call.Request.Envelope.Size)
+                ? Ok
+                : throw new Rejection(new DatabaseError.NoTx(id));
         return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.Kernel.Options.FlushToDisk, connection =>
         {
             RequireUnheld(call, connection);
@@ -135,7 +141,11 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
             case DatabaseAction.Open:
                 RequireOwner(call);
                 await UseAsync(call, isSlow: false, static _ => Ok).ConfigureAwait(false);
-                Capability[] both = [DatabaseCapabilities.Read(Context.Address, key.Package, key.Name), DatabaseCapabilities.Write(Context.Address, key.Package, key.Name)];
+                Capability[] both =
+                [
+                    DatabaseCapabilities.Read(Context.Address, key.Package, key.Name),
+                    DatabaseCapabilities.Write(Context.Address, key.Package, key.Name),
+                ];
                 return Context.Grant(source, both) ? Ok : throw new Rejection(new DatabaseError.AddCapFailed());
             case DatabaseAction.RemoveDb:
                 RequireOwner(call);

@@ -1,6 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>What each package's databases take. A package's folder is read once, and after that each request reports its own database.</summary>
+/// <summary>
+/// What each package's databases take. A package's folder is read once, and after that each request reports its own database.
+/// </summary>
 internal sealed class DatabaseSizes(string folder, long limit)
 {
     /// <summary>Added for each database, so that empty ones are bounded too.</summary>
@@ -23,7 +25,8 @@ internal sealed class DatabaseSizes(string folder, long limit)
             sizes.Set(fileName, bytes);
     }
 
-    private Sizes Of(DatabaseKey key) => _packages.TryGetValue(key.Package, out var sizes) ? sizes : _packages.GetOrAdd(key.Package, Measure(key));
+    private Sizes Of(DatabaseKey key) =>
+        _packages.TryGetValue(key.Package, out var sizes) ? sizes : _packages.GetOrAdd(key.Package, Measure(key));
 
     private Sizes Measure(DatabaseKey key)
     {

@@ -2,7 +2,9 @@ namespace ProcessLib.ReferenceHost;
 
 public sealed partial record NodeLimits
 {
-    /// <summary>One package's key-value stores, and separately its SQLite databases, with 64 KiB added for each. Defaults to 64 GiB.</summary>
+    /// <summary>
+    /// One package's key-value stores, and separately its SQLite databases, with 64 KiB added for each. Defaults to 64 GiB.
+    /// </summary>
     public long MaxPackageDatabaseBytes { get; init; } = 64L << 30;
 
     /// <summary>Idle connections that each database service keeps. The least recently used are closed. Defaults to 64.</summary>
@@ -11,7 +13,9 @@ public sealed partial record NodeLimits
     /// <summary>One process's uncommitted transactions in each database service. One more drops its oldest. Defaults to 256.</summary>
     public int MaxOpenTransactions { get; init; } = 256;
 
-    /// <summary>The writes queued in those transactions. One that passes it fails, and its transaction is dropped. Defaults to 256 MiB.</summary>
+    /// <summary>
+    /// The writes queued in those transactions. One that passes it fails, and its transaction is dropped. Defaults to 256 MiB.
+    /// </summary>
     public long MaxTransactionBytes { get; init; } = 256L << 20;
 
     /// <summary>A query's result as JSON, and any one value or row in SQL. Defaults to 64 MiB.</summary>

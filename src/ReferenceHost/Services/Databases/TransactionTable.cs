@@ -34,7 +34,8 @@ internal sealed class TransactionTable(NodeLimits limits)
             {
                 // A commit that is already on its way must not apply the rest without this one.
                 Drop(transaction);
-                throw new RefusedException("The transaction passed NodeLimits.MaxTransactionBytes and was dropped. Commit in smaller parts.");
+                throw new RefusedException(
+                    "The transaction passed NodeLimits.MaxTransactionBytes and was dropped. Commit in smaller parts.");
             }
 
             transaction.Writes.Add(write);
@@ -68,7 +69,8 @@ internal sealed class TransactionTable(NodeLimits limits)
             _owners.GetValueOrDefault(creator)?.Open.ToList().ForEach(Drop);
     }
 
-    private Transaction? Find(ulong id, DatabaseKey database) => _byId.TryGetValue(id, out var found) && found.Database == database ? found : null;
+    private Transaction? Find(ulong id, DatabaseKey database) =>
+        _byId.TryGetValue(id, out var found) && found.Database == database ? found : null;
 
     private void Drop(Transaction transaction)
     {

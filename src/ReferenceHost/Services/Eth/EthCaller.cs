@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>What one run of a process, or one other node, has under way. A node can claim any process id, so all of its processes count as one.</summary>
+/// <summary>
+/// What one run of a process, or one other node, has under way. A node can claim any process id, so all of its processes count as one.
+/// </summary>
 internal sealed class EthCaller(ServiceContext node)
 {
     private static readonly TimeSpan WriterMemory = TimeSpan.FromMinutes(10);

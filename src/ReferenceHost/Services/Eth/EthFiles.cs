@@ -3,7 +3,10 @@ using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The two files of the settings (ETH-25, ETH-26). People edit them, so they are read leniently, and one with a mistake is never overwritten.</summary>
+/// <summary>
+/// The two files of the settings (ETH-25, ETH-26). People edit them, so they are read leniently, and one with a mistake is never
+/// overwritten.
+/// </summary>
 internal sealed class EthFiles(ServiceContext node)
 {
     private const string Providers = ".eth_providers";

@@ -5,10 +5,15 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>How a node reaches Ethereum. It contacts a provider only when a process asks for something.</summary>
 public sealed record EthOptions
 {
-    /// <summary>Providers for this run, in the order in which to try them. They go before those stored in the home, and are not stored. Defaults to none.</summary>
+    /// <summary>
+    /// Providers for this run, in the order in which to try them. They go before those stored in the home, and are not stored. Defaults to
+    /// none.
+    /// </summary>
     public IReadOnlyList<ProviderConfig> Providers { get; init; } = [];
 
-    /// <summary>JSON-RPC methods to pass on besides Hyperware's 19, such as <c>eth_feeHistory</c>. Nodes that this one relays for may use them too.</summary>
+    /// <summary>
+    /// JSON-RPC methods to pass on besides Hyperware's 19, such as <c>eth_feeHistory</c>. Nodes that this one relays for may use them too.
+    /// </summary>
     public IReadOnlyList<string> ExtraMethods { get; init; } = [];
 }
 
@@ -23,13 +28,18 @@ public sealed partial record NodeLimits
     /// <summary>One message from an Ethereum provider. A larger result is an error. Defaults to 32 MiB.</summary>
     public int MaxEthResponseBytes { get; init; } = 32 << 20;
 
-    /// <summary>Ethereum calls that one process or other node has under way. A process's further calls wait, and a node's are refused. Defaults to 128.</summary>
+    /// <summary>
+    /// Ethereum calls that one process or other node has under way. A process's further calls wait, and a node's are refused. Defaults to
+    /// 128.
+    /// </summary>
     public int MaxEthCalls { get; init; } = 128;
 
     /// <summary>Ethereum subscriptions of one process or other node. More are refused. Defaults to 256.</summary>
     public int MaxEthSubscriptions { get; init; } = 256;
 
-    /// <summary>Updates that wait for room in one subscriber's mailbox. Past it, a subscription ends with an error. Defaults to 16 MiB.</summary>
+    /// <summary>
+    /// Updates that wait for room in one subscriber's mailbox. Past it, a subscription ends with an error. Defaults to 16 MiB.
+    /// </summary>
     public long MaxEthQueueBytes { get; init; } = 16L << 20;
 
     /// <summary>Ethereum actions that another node may send at once. Defaults to 100.</summary>

@@ -13,7 +13,8 @@ internal sealed partial class EthService
     }
 
     /// <summary>Another node's service sends a keepalive every 30 s. Its other processes may not know to.</summary>
-    private static TimeSpan LeaseOf(Address owner) => owner.Process == SystemProcesses.Eth ? TimeSpan.FromMinutes(2) : TimeSpan.FromHours(2);
+    private static TimeSpan LeaseOf(Address owner) =>
+        owner.Process == SystemProcesses.Eth ? TimeSpan.FromMinutes(2) : TimeSpan.FromHours(2);
 
     private void Subscribe(ServiceRequest request, EthCaller caller, EthAction.SubscribeLogs action)
     {
@@ -29,7 +30,11 @@ internal sealed partial class EthService
         // Known from now on, so that an unsubscribe right behind it finds it.
         var subscription = caller.Subscriptions[key] = new Subscription(Context, caller, _cache, request, action);
         if (IsRemote(request))
-            subscription.Lease = Context.Time.CreateTimer(_ => subscription.Fail("No keepalive came."), null, LeaseOf(request.Source), Timeout.InfiniteTimeSpan);
+            subscription.Lease = Context.Time.CreateTimer(
+                _ => subscription.Fail("No keepalive came."),
+                null,
+                LeaseOf(request.Source),
+                Timeout.InfiniteTimeSpan);
         else if (Context.Kernel.Table.Find(request.Source)?.Endpoint is null)
             OnProcessExited(new(request.Source.Process, ProcessExitReason.Returned, null));
 
@@ -79,7 +84,10 @@ internal sealed partial class EthService
 
     /// <summary>A relay's client waits for this itself, although its rsvp names the subscriber (ETH-3).</summary>
     private void AnswerSubscribe(ServiceRequest request, EthResponse answer) =>
-        Context.Respond(request.Envelope.Id, IsRemote(request) ? request.Source : request.Envelope.ReplyTo, new Response(Json.Serialize(answer)));
+        Context.Respond(
+            request.Envelope.Id,
+            IsRemote(request) ? request.Source : request.Envelope.ReplyTo,
+            new Response(Json.Serialize(answer)));
 
     private void Unsubscribe(ServiceRequest request, EthCaller caller, ulong id)
     {
@@ -95,7 +103,9 @@ internal sealed partial class EthService
         if (!_links.Subscriptions.TryGetValue((request.Source.Node, id), out var subscription))
         {
             return update.IsOk
-                ? Context.SendAsync(new Request(request.Source, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id))), Context.Stopping)
+                ? Context.SendAsync(
+                    new Request(request.Source, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id))),
+                    Context.Stopping)
                 : Task.CompletedTask;
         }
 
@@ -108,7 +118,8 @@ internal sealed partial class EthService
 
     private void KeepAlive(ServiceRequest request, ulong id)
     {
-        if (_callers.TryGetValue(KeyOf(request), out var caller) && caller.Subscriptions.TryGetValue((request.Source, id), out var subscription))
+        if (_callers.TryGetValue(KeyOf(request), out var caller)
+            && caller.Subscriptions.TryGetValue((request.Source, id), out var subscription))
             subscription.Lease?.Change(LeaseOf(request.Source), Timeout.InfiniteTimeSpan);
         else
             request.Respond(new Response(Json.Serialize(Result.Err<EthSub, EthSubError>(new(id, "Subscription not found")))));
@@ -127,5 +138,8 @@ internal sealed partial class EthService
         .SelectMany(caller => caller.Subscriptions.Values)
         .Where(subscription => !subscription.Ended.IsCancellationRequested)
         .GroupBy(subscription => subscription.Origin.Source)
-        .ToDictionary(own => own.Key, IReadOnlyDictionary<ulong, string?> (own) => own.ToDictionary(one => one.Relayed?.Id ?? one.Action.SubId, one => one.Relayed?.Node));
+        .ToDictionary(
+            own => own.Key,
+            IReadOnlyDictionary<ulong, string?> (own) =>
+                own.ToDictionary(one => one.Relayed?.Id ?? one.Action.SubId, one => one.Relayed?.Node));
 }

@@ -16,7 +16,15 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
 
     // With those that the cache keeps, these are the 19 of ETH-4.
     private readonly HashSet<string> _uncachedMethods =
-        ["eth_getTransactionByHash", "eth_getTransactionCount", "eth_getTransactionReceipt", "eth_sendRawTransaction", "eth_subscribe", "eth_unsubscribe", .. options.ExtraMethods];
+        [
+            "eth_getTransactionByHash",
+            "eth_getTransactionCount",
+            "eth_getTransactionReceipt",
+            "eth_sendRawTransaction",
+            "eth_subscribe",
+            "eth_unsubscribe",
+            .. options.ExtraMethods,
+        ];
 
     // By process id, or by the name of another node.
     private readonly ConcurrentDictionary<object, EthCaller> _callers = [];
@@ -35,7 +43,10 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
 
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
-        (_settings, _cache, _failover) = (new EthSettings(Context, _links, options.Providers), new ResultCache(Context.Time), new Failover(Context));
+        (_settings, _cache, _failover) = (
+            new EthSettings(Context, _links, options.Providers),
+            new ResultCache(Context.Time),
+            new Failover(Context));
         return Task.CompletedTask;
     }
 
@@ -92,7 +103,11 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
     private void Answer(ServiceRequest request, EthResponse answer)
     {
         var body = Json.Serialize(answer);
-        request.Respond(new Response(body.Length <= ServiceReplies.Room(request, Context.Limits) ? body : Json.Serialize(RpcServer.TooLarge(Context.Limits.MaxMessageBytes))));
+        request.Respond(
+            new Response(
+                body.Length <= ServiceReplies.Room(request, Context.Limits)
+                    ? body
+                    : Json.Serialize(RpcServer.TooLarge(Context.Limits.MaxMessageBytes))));
     }
 
     private async ValueTask ActAsync(ServiceRequest request, EthAction action, CancellationToken cancellationToken)
@@ -144,7 +159,9 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
         return _callers.GetOrAdd(key, new EthCaller(Context));
     }
 
-    /// <summary>Runs beside the sender's next request. It starts on this thread, so that calls reach a provider in order and without a hand-off.</summary>
+    /// <summary>
+    /// Runs beside the sender's next request. It starts on this thread, so that calls reach a provider in order and without a hand-off.
+    /// </summary>
     private async Task ServeAsync(ServiceRequest request, EthCaller caller, EthAction.Request call)
     {
         try
@@ -195,7 +212,9 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
 
     private void Configure(ServiceRequest request, EthConfigAction action)
     {
-        IReadOnlyList<ProviderConfig> added = action is EthConfigAction.AddProvider add ? [add.Provider] : (action as EthConfigAction.SetProviders)?.Providers ?? [];
+        IReadOnlyList<ProviderConfig> added = action is EthConfigAction.AddProvider add
+            ? [add.Provider]
+            : (action as EthConfigAction.SetProviders)?.Providers ?? [];
         if (IsRemote(request) || !Context.Holds(request.Source, EthConfigClient.RootCapability(Context.Address.Node)))
         {
             Reply(new EthConfigResponse.PermissionDenied());
@@ -205,7 +224,8 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
             Context.Print($"refused a provider from {request.Source.Process}. {problem}");
             Answer(request, Failure(new EthError.MalformedRequest()));
         }
-        else if (((action as EthConfigAction.AllowNode)?.Node ?? (action as EthConfigAction.DenyNode)?.Node) is { } name && !IdSyntax.IsValidNode(name))
+        else if (((action as EthConfigAction.AllowNode)?.Node ?? (action as EthConfigAction.DenyNode)?.Node) is { } name
+            && !IdSyntax.IsValidNode(name))
         {
             Context.Print($"refused a change from {request.Source.Process}: '{name}' is not a node's name.");
             Answer(request, Failure(new EthError.MalformedRequest()));

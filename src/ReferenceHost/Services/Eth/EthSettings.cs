@@ -35,11 +35,15 @@ internal sealed class EthSettings : IDisposable
     /// <summary>Whom to ask for <paramref name="asker"/>: never this node or that one.</summary>
     public List<Provider> ProvidersOf(ulong chainId, string asker) =>
     [
-        .. _providers.Where(provider => provider.Config.ChainId == chainId &&
-            (provider.Config.Provider is not NodeOrRpcUrl.Node relay || (relay.UseAsProvider && provider.Relay != asker && provider.Relay != _node.Address.Node))),
+        .. _providers.Where(provider =>
+            provider.Config.ChainId == chainId
+            && (
+                provider.Config.Provider is not NodeOrRpcUrl.Node relay
+                || (relay.UseAsProvider && provider.Relay != asker && provider.Relay != _node.Address.Node))),
     ];
 
-    public bool Serves(string node) => _access is var access && !access.Deny.Contains(node) && (access.IsPublic || access.Allow.Contains(node));
+    public bool Serves(string node) =>
+        _access is var access && !access.Deny.Contains(node) && (access.IsPublic || access.Allow.Contains(node));
 
     /// <summary>Carries out any action but <c>GetState</c>. Its providers must be usable.</summary>
     public EthConfigResponse Apply(EthConfigAction action)
@@ -96,7 +100,11 @@ internal sealed class EthSettings : IDisposable
     private void Use(IEnumerable<ProviderConfig> configs)
     {
         var old = _providers;
-        _providers = [.. Arrange(configs).Select(config => Array.Find(old, provider => IsSame(provider.Config, config)) ?? Provider.For(config, _node, _links))];
+        _providers =
+        [
+            .. Arrange(configs)
+                .Select(config => Array.Find(old, provider => IsSame(provider.Config, config)) ?? Provider.For(config, _node, _links)),
+        ];
         foreach (var provider in old.Except(_providers))
             provider.Dispose();
 

@@ -15,14 +15,21 @@ internal sealed class Failover(ServiceContext node)
     /// <param name="ask">Asks one.</param>
     /// <param name="cancellationToken">Gives up, by throwing.</param>
     public async Task<(EthResponse Answer, Provider? From)> AskAsync(
-        List<Provider> providers, TimeSpan limit, bool mayRetry, Func<Provider, CancellationToken, Task<EthResponse>> ask, CancellationToken cancellationToken)
+        List<Provider> providers,
+        TimeSpan limit,
+        bool mayRetry,
+        Func<Provider, CancellationToken, Task<EthResponse>> ask,
+        CancellationToken cancellationToken)
     {
         var start = node.Time.GetTimestamp();
         EthError worst = new EthError.NoRpcForChain();
         while (true)
         {
             // One that failed lately goes last. It is not skipped, as it may be back, and the only one.
-            var order = providers.Count > 1 ? [.. providers.OrderBy(provider => provider.FailedAt is { } at && node.Time.GetElapsedTime(at) < Disgrace)] : providers;
+            var order =
+                providers.Count > 1
+                    ? [.. providers.OrderBy(provider => provider.FailedAt is { } at && node.Time.GetElapsedTime(at) < Disgrace)]
+                    : providers;
             for (var i = 0; i < order.Count && Left() > TimeSpan.Zero; i++)
             {
                 // Each gets a share of the time, so that a silent one leaves some for the rest.
@@ -70,7 +77,9 @@ internal sealed class Failover(ServiceContext node)
 
             // Once for each outage, since the error that the caller gets has no room for the reason.
             var reason = e is ProviderException ? e.Message : $"it did not answer within {share.TotalSeconds:0.#} s";
-            node.Print($"the provider {provider.Config.Provider.Label} of chain {provider.Config.ChainId} failed: {reason}.", (byte)(provider.FailedAt is null ? 0 : 1));
+            node.Print(
+                $"the provider {provider.Config.Provider.Label} of chain {provider.Config.ChainId} failed: {reason}.",
+                (byte)(provider.FailedAt is null ? 0 : 1));
             provider.FailedAt = node.Time.GetTimestamp();
             return new EthResponse.Err(e switch
             {

@@ -2,7 +2,9 @@ using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Keeps results for a second, for all callers (ETH-7). Whatever shows that a chain has changed empties it for that chain.</summary>
+/// <summary>
+/// Keeps results for a second, for all callers (ETH-7). Whatever shows that a chain has changed empties it for that chain.
+/// </summary>
 internal sealed class ResultCache(TimeProvider time)
 {
     private const int MaxEntries = 500;
@@ -13,7 +15,14 @@ internal sealed class ResultCache(TimeProvider time)
     // Not a nonce, a receipt or a transaction, which are asked for to learn of a change; nor an embedder's method, which may make one.
     private static readonly HashSet<string> Methods =
     [
-        "eth_accounts", "eth_blockNumber", "eth_call", "eth_chainId", "eth_estimateGas", "eth_gasPrice", "eth_getBalance", "eth_getBlockByHash",
+        "eth_accounts",
+        "eth_blockNumber",
+        "eth_call",
+        "eth_chainId",
+        "eth_estimateGas",
+        "eth_gasPrice",
+        "eth_getBalance",
+        "eth_getBlockByHash",
         "eth_getBlockByNumber", "eth_getCode", "eth_getLogs", "eth_getStorageAt", "eth_hashrate",
     ];
 
@@ -34,7 +43,9 @@ internal sealed class ResultCache(TimeProvider time)
         lock (_gate)
         {
             ticket = new Ticket(time.GetTimestamp(), _changes);
-            return call.Params.Utf8.Length <= MaxEntryBytes && _entries.TryGetValue(call, out var entry) && IsGood(call, entry.Asked) ? entry.Result : null;
+            return call.Params.Utf8.Length <= MaxEntryBytes && _entries.TryGetValue(call, out var entry) && IsGood(call, entry.Asked)
+                ? entry.Result
+                : null;
         }
     }
 

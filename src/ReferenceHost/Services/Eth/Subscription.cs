@@ -9,7 +9,12 @@ namespace ProcessLib.ReferenceHost;
 /// skipped: the owner gets all of them up to some point, and then the error that ends it (ETH-18, ETH-19).
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The token sources have no timers, and providers may read their tokens late.")]
-internal sealed class Subscription(ServiceContext node, EthCaller caller, ResultCache cache, ServiceRequest request, EthAction.SubscribeLogs action)
+internal sealed class Subscription(
+    ServiceContext node,
+    EthCaller caller,
+    ResultCache cache,
+    ServiceRequest request,
+    EthAction.SubscribeLogs action)
 {
     // Roughly what an empty update costs, so that a flood of them is bounded too.
     private const int Overhead = 64;
@@ -84,7 +89,10 @@ internal sealed class Subscription(ServiceContext node, EthCaller caller, Result
             return;
 
         // A node that relays to its own process finds that process by the rsvp (ETH-31).
-        var update = node.Wrap(new Request(request.Source, body), null) with { Rsvp = request.Source.Node == node.Address.Node ? null : Origin.Rsvp };
+        var update = node.Wrap(new Request(request.Source, body), null) with
+        {
+            Rsvp = request.Source.Node == node.Address.Node ? null : Origin.Rsvp,
+        };
         await node.Kernel.Router.FeedAsync(node.Endpoint, update, _dropped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

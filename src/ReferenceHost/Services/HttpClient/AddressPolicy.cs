@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Makes every connection of the HTTP client. It dials the very address that it has judged, so a name cannot change in between.</summary>
+/// <summary>
+/// Makes every connection of the HTTP client. It dials the very address that it has judged, so a name cannot change in between.
+/// </summary>
 internal sealed class AddressPolicy(HttpClientOptions options)
 {
     private static readonly IPNetwork Nat64 = IPNetwork.Parse("64:ff9b::/96");
@@ -13,7 +15,15 @@ internal sealed class AddressPolicy(HttpClientOptions options)
     [
         .. Of(AddressKinds.Loopback, "127.0.0.0/8", "0.0.0.0/8", "::1/128", "::/128"),
         .. Of(AddressKinds.LinkLocal, "169.254.0.0/16", "fe80::/10", "fd00:ec2::/32", "100.100.100.200/32"),
-        .. Of(AddressKinds.Private, "10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "100.64.0.0/10", "198.18.0.0/15", "fc00::/7", "fec0::/10"),
+        .. Of(
+            AddressKinds.Private,
+            "10.0.0.0/8",
+            "172.16.0.0/12",
+            "192.168.0.0/16",
+            "100.64.0.0/10",
+            "198.18.0.0/15",
+            "fc00::/7",
+            "fec0::/10"),
     ];
 
     public Func<string, CancellationToken, Task<IPAddress[]>> Resolve { get; init; } = Dns.GetHostAddressesAsync;
@@ -23,8 +33,11 @@ internal sealed class AddressPolicy(HttpClientOptions options)
     public static AddressKinds KindOf(IPAddress address)
     {
         var bytes = address.GetAddressBytes();
-        var plain = new IPAddress(bytes.Length == 16 && (address.IsIPv4MappedToIPv6 || Nat64.Contains(new IPAddress(bytes))) ? bytes[12..] : bytes);
-        return Array.Find(Ranges, known => known.Range.Contains(plain)).Kind is not AddressKinds.None and var kind ? kind : AddressKinds.Public;
+        var plain = new IPAddress(
+            bytes.Length == 16 && (address.IsIPv4MappedToIPv6 || Nat64.Contains(new IPAddress(bytes))) ? bytes[12..] : bytes);
+        return Array.Find(Ranges, known => known.Range.Contains(plain)).Kind is not AddressKinds.None and var kind
+            ? kind
+            : AddressKinds.Public;
     }
 
     public async ValueTask<Stream> ConnectAsync(DnsEndPoint target, CancellationToken cancellationToken)
@@ -32,7 +45,9 @@ internal sealed class AddressPolicy(HttpClientOptions options)
         // Looking a name up is itself a message to the outside.
         if (options.Allow == AddressKinds.None)
             throw Forbidden(target.Host);
-        var addresses = IPAddress.TryParse(target.Host, out var literal) ? [literal] : await Resolve(target.Host, cancellationToken).ConfigureAwait(false);
+        var addresses = IPAddress.TryParse(target.Host, out var literal)
+            ? [literal]
+            : await Resolve(target.Host, cancellationToken).ConfigureAwait(false);
         Exception? failure = null;
         foreach (var endpoint in addresses.Select(address => new IPEndPoint(address, target.Port)))
         {
@@ -51,9 +66,11 @@ internal sealed class AddressPolicy(HttpClientOptions options)
         throw failure ?? Forbidden(target.Host);
     }
 
-    private static IOException Forbidden(string host) => new($"The node's address policy does not let processes reach {host}. See NodeOptions.HttpClient.");
+    private static IOException Forbidden(string host) =>
+        new($"The node's address policy does not let processes reach {host}. See NodeOptions.HttpClient.");
 
-    private static IEnumerable<(IPNetwork, AddressKinds)> Of(AddressKinds kind, params string[] ranges) => ranges.Select(range => (IPNetwork.Parse(range), kind));
+    private static IEnumerable<(IPNetwork, AddressKinds)> Of(AddressKinds kind, params string[] ranges) =>
+        ranges.Select(range => (IPNetwork.Parse(range), kind));
 
     private static async ValueTask<Stream> DialAsync(IPEndPoint endpoint, CancellationToken cancellationToken)
     {

@@ -27,7 +27,11 @@ internal sealed class Fetcher : IDisposable
             PooledConnectionLifetime = TimeSpan.FromMinutes(5),
             ActivityHeadersPropagator = null,
         };
-        _client = new HttpClient(_handler) { Timeout = Timeout.InfiniteTimeSpan, MaxResponseContentBufferSize = limits.MaxHttpResponseBytes };
+        _client = new HttpClient(_handler)
+        {
+            Timeout = Timeout.InfiniteTimeSpan,
+            MaxResponseContentBufferSize = limits.MaxHttpResponseBytes,
+        };
     }
 
     public static Uri? ParseUrl(string url, string scheme) =>
@@ -50,7 +54,11 @@ internal sealed class Fetcher : IDisposable
         };
         if (version is null)
             return new HttpClientError.BadVersion(request.Version!);
-        var message = new HttpRequestMessage(new HttpMethod(request.Method), url) { Version = version, Content = body is null ? null : new ReadOnlyMemoryContent(body.Bytes) };
+        var message = new HttpRequestMessage(new HttpMethod(request.Method), url)
+        {
+            Version = version,
+            Content = body is null ? null : new ReadOnlyMemoryContent(body.Bytes),
+        };
         foreach (var (name, value) in HeadersOf(request.Headers))
         {
             if (!message.Headers.TryAddWithoutValidation(name, value))
@@ -66,10 +74,16 @@ internal sealed class Fetcher : IDisposable
         Dictionary<string, string> headers = [];
         foreach (var (name, values) in response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated))
             headers[Capitalize(name)] = values.LastOrDefault("");
-        return new HttpReply((int)response.StatusCode, headers) { Content = await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false) };
+        return new HttpReply((int)response.StatusCode, headers)
+        {
+            Content = await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false),
+        };
     }
 
-    public async Task<(WebSocket Socket, FrameTap Tap)> ConnectAsync(Uri url, IReadOnlyDictionary<string, string> headers, CancellationToken cancellationToken)
+    public async Task<(WebSocket Socket, FrameTap Tap)> ConnectAsync(
+        Uri url,
+        IReadOnlyDictionary<string, string> headers,
+        CancellationToken cancellationToken)
     {
         var socket = new ClientWebSocket();
         try
@@ -105,7 +119,9 @@ internal sealed class Fetcher : IDisposable
         return _options.AllowLocalRoutes ? valid : valid.Append(new(Provenance.GuestHeader, "1"));
     }
 
-    /// <summary>Puts a <see cref="FrameTap"/> under the socket, which takes its connection from the content of the handshake's response.</summary>
+    /// <summary>
+    /// Puts a <see cref="FrameTap"/> under the socket, which takes its connection from the content of the handshake's response.
+    /// </summary>
     private sealed class Tapping(HttpMessageHandler inner, NodeLimits limits) : DelegatingHandler(inner)
     {
         public FrameTap? Tap { get; private set; }

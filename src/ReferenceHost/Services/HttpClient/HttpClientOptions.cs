@@ -22,13 +22,17 @@ public enum AddressKinds
     Public = 8,
 }
 
-/// <summary>Where processes may send HTTP requests and open WebSockets. Each connection is judged by its IP address, also after a redirect.</summary>
+/// <summary>
+/// Where processes may send HTTP requests and open WebSockets. Each connection is judged by its IP address, also after a redirect.
+/// </summary>
 public sealed record HttpClientOptions
 {
     /// <summary>What they may reach. Defaults to all but <see cref="AddressKinds.LinkLocal"/>.</summary>
     public AddressKinds Allow { get; init; } = AddressKinds.Loopback | AddressKinds.Private | AddressKinds.Public;
 
-    /// <summary>Narrows <see cref="Allow"/>: gets the host's name and the address about to be dialled, and gives false to forbid it.</summary>
+    /// <summary>
+    /// Narrows <see cref="Allow"/>: gets the host's name and the address about to be dialled, and gives false to forbid it.
+    /// </summary>
     public Func<string, IPEndPoint, bool>? Filter { get; init; }
 
     /// <summary>

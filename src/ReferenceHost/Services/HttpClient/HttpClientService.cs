@@ -6,7 +6,9 @@ using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary><c>http-client:distro:sys</c> (HTTP-45 to HTTP-50). Whatever waits for a server runs beside the sender's next request.</summary>
+/// <summary>
+/// <c>http-client:distro:sys</c> (HTTP-45 to HTTP-50). Whatever waits for a server runs beside the sender's next request.
+/// </summary>
 internal sealed class HttpClientService(HttpClientOptions options) : NodeService(SystemProcesses.HttpClient)
 {
     private static readonly TimeSpan UnstatedTimeout = TimeSpan.FromSeconds(60);
@@ -80,7 +82,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
             return new HttpClientError.WsPushNoBlob();
         if (push.MessageType == WsMessageType.Text && !Utf8.IsValid(blob!.Bytes.Span))
             return new HttpClientError.WsPushBadText();
-        var isTaken = push.MessageType == WsMessageType.Close ? pump.Close() : pump.Send(push.MessageType, hasPayload ? blob!.Bytes : default);
+        var isTaken =
+            push.MessageType == WsMessageType.Close ? pump.Close() : pump.Send(push.MessageType, hasPayload ? blob!.Bytes : default);
         return isTaken ? null : new HttpClientError.WsPushUnknownChannel(push.ChannelId);
     }
 
@@ -88,7 +91,11 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         e is HttpRequestException or WebSocketException or IOException or OperationCanceledException or ArgumentException or FormatException
             or InvalidOperationException or NotSupportedException;
 
-    private async ValueTask FetchAsync(ServiceRequest request, Caller caller, OutgoingHttpRequest outgoing, CancellationToken cancellationToken)
+    private async ValueTask FetchAsync(
+        ServiceRequest request,
+        Caller caller,
+        OutgoingHttpRequest outgoing,
+        CancellationToken cancellationToken)
     {
         if (!_fetcher.Value.Build(outgoing, request.Blob).TryGetValue(out var message, out var error))
         {
@@ -146,7 +153,10 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         caller.Close(open.ChannelId);
         if (!caller.Places.Wait(0))
         {
-            FailOpen(request, open, $"it has {Context.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.");
+            FailOpen(
+                request,
+                open,
+                $"it has {Context.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.");
             return;
         }
 
@@ -171,7 +181,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         (WebSocket Socket, FrameTap Tap) connection;
         try
         {
-            connection = await WithinTimeoutAsync(request, token => _fetcher.Value.ConnectAsync(url, open.Headers, token)).ConfigureAwait(false);
+            connection = await WithinTimeoutAsync(request, token => _fetcher.Value.ConnectAsync(url, open.Headers, token))
+                .ConfigureAwait(false);
         }
         catch (Exception e) when (IsTransportFailure(e))
         {
@@ -185,7 +196,11 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         Acknowledge(request, null);
 
         // A socket that its process closed or replaced is heard no more: its name may be another's by now.
-        await pump.RunAsync(connection.Socket, connection.Tap, (type, payload) => type == WsMessageType.Close || !caller.Sockets.Contains(entry)
+        await pump.RunAsync(
+                connection.Socket,
+                connection.Tap,
+                (type, payload) =>
+                    type == WsMessageType.Close || !caller.Sockets.Contains(entry)
             ? Task.CompletedTask
             : TellAsync(pump.Owner, new HttpClientRequest.WebSocketPush(open.ChannelId, type), type switch
             {

@@ -14,7 +14,8 @@ internal sealed class BodyBudget(long capacity)
     {
         http.Response.Headers.RetryAfter = "1";
         return http.RefuseAsync(
-            StatusCodes.Status503ServiceUnavailable, $"The node has too many large transfers under way ({nameof(NodeLimits.MaxHttpBufferedBytes)}). Try again.");
+            StatusCodes.Status503ServiceUnavailable,
+            $"The node has too many large transfers under way ({nameof(NodeLimits.MaxHttpBufferedBytes)}). Try again.");
     }
 
     public Share Open() => new(this);

@@ -22,17 +22,26 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
     public async Task ToProcessAsync(HttpContext http, string path, RouteMatch<Binding> match)
     {
         using var share = _bodies.Open();
-        if (await http.ReadBodyAsync(Math.Min(node.Limits.MaxHttpBodyBytes, node.Limits.MaxMessageBytes), share).ConfigureAwait(false) is not { } body)
+        if (await http.ReadBodyAsync(Math.Min(node.Limits.MaxHttpBodyBytes, node.Limits.MaxMessageBytes), share).ConfigureAwait(false)
+            is not { } body)
             return;
         var incoming = new IncomingHttpRequest(
-            http.PeerWithPort, http.Request.Method, $"http://{HostOf(http)}{path}", match.Pattern, HeadersOf(http), match.Parameters, QueryOf(http));
+            http.PeerWithPort,
+            http.Request.Method,
+            $"http://{HostOf(http)}{path}",
+            match.Pattern,
+            HeadersOf(http),
+            match.Parameters,
+            QueryOf(http));
         var request = new Request(match.Value.Owner, Json.Serialize<HttpServerRequest>(new HttpServerRequest.Http(incoming)))
         {
             Blob = new Blob(body),
             TimeoutSeconds = Wait(http, _usualWait),
         };
         if (await CallAsync(http, request).ConfigureAwait(false) is { } response)
-            await (share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response) : BodyBudget.RefuseAsync(http)).ConfigureAwait(false);
+            await (
+                share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response) : BodyBudget.RefuseAsync(http)
+            ).ConfigureAwait(false);
     }
 
     /// <summary>The endpoint by which tools send any request (RPC-1 to RPC-5).</summary>
@@ -41,7 +50,8 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
         // A page can post other types to another origin without asking first.
         if (!http.Request.HasJsonContentType())
         {
-            await http.RefuseAsync(StatusCodes.Status415UnsupportedMediaType, "Send the message as application/json.").ConfigureAwait(false);
+            await http.RefuseAsync(StatusCodes.Status415UnsupportedMediaType, "Send the message as application/json.")
+                .ConfigureAwait(false);
             return;
         }
 
@@ -103,7 +113,9 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
         // A client takes a status below 200 as interim, and would wait for another.
         if (!Json.TryDeserialize<HttpReply>(response.Body.Span, out var head) || head.Status is < 200 or > 999)
         {
-            node.Print($"{response.Source.Process} answered an HTTP request with something other than a status from 200 to 999 and headers.", 1);
+            node.Print(
+                $"{response.Source.Process} answered an HTTP request with something other than a status from 200 to 999 and headers.",
+                1);
             return http.RefuseAsync(StatusCodes.Status500InternalServerError, "The app's answer is not an HTTP response.");
         }
 
@@ -129,7 +141,9 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
         };
 
     private ulong Wait(HttpContext http, ulong otherwise) =>
-        Math.Min(_longestWait, ulong.TryParse(http.Request.Headers[TimeoutHeader], NumberStyles.None, null, out var asked) ? asked : otherwise);
+        Math.Min(
+            _longestWait,
+            ulong.TryParse(http.Request.Headers[TimeoutHeader], NumberStyles.None, null, out var asked) ? asked : otherwise);
 
     private async ValueTask<IncomingResponse?> CallAsync(HttpContext http, Request request)
     {

@@ -40,7 +40,10 @@ internal sealed class Dispatcher
             return _login.HandleAsync(http);
         if (path == RpcMessage.Path)
             return WhyNotLocal(http) is { } why ? http.RefuseAsync(StatusCodes.Status403Forbidden, why) : _delivery.RpcAsync(http);
-        if (SocketHub.IsHandshake(http) && _bindings.Sockets.Match(path)?.Value is { } socket && MayOpen(http, socket) && _sockets.TryAccept(http, socket, path) is { } served)
+        if (SocketHub.IsHandshake(http)
+            && _bindings.Sockets.Match(path)?.Value is { } socket
+            && MayOpen(http, socket)
+            && _sockets.TryAccept(http, socket, path) is { } served)
             return served;
         return _bindings.FindHttp(path) is { Value.Access: not Access.Unbound } match
             ? ServeAsync(http, path, match)
@@ -51,8 +54,10 @@ internal sealed class Dispatcher
     private static bool HasDotSegment(string path)
     {
         var plain = path.Replace("%2e", ".", StringComparison.OrdinalIgnoreCase).AsSpan();
-        return plain.Contains('\\') ||
-            (plain.IndexOf("/.") >= 0 && (plain.IndexOf("/./") >= 0 || plain.IndexOf("/../") >= 0 || plain.EndsWith("/.") || plain.EndsWith("/..")));
+        return plain.Contains('\\')
+            || (
+                plain.IndexOf("/.") >= 0
+                && (plain.IndexOf("/./") >= 0 || plain.IndexOf("/../") >= 0 || plain.EndsWith("/.") || plain.EndsWith("/..")));
     }
 
     private static Task ServeCachedAsync(HttpContext http, CachedContent content)
@@ -69,7 +74,9 @@ internal sealed class Dispatcher
     {
         var location = $"{http.PublicScheme}://{binding.Subdomain}.{http.Request.Headers.Host}{http.RawTarget}";
         if (!http.Request.Host.HasValue || !HttpSyntax.IsHeaderValue(location))
-            return http.RefuseAsync(StatusCodes.Status401Unauthorized, "This path is served on a subdomain, so the request must name its host.");
+            return http.RefuseAsync(
+                StatusCodes.Status401Unauthorized,
+                "This path is served on a subdomain, so the request must name its host.");
         http.Response.Redirect(location, permanent: false, preserveMethod: true);
         return Task.CompletedTask;
     }
@@ -85,8 +92,10 @@ internal sealed class Dispatcher
             _ when binding.Access == Access.Subdomain && Provenance.IsForeign(http, _options.IsFakeNode) =>
                 http.RefuseAsync(StatusCodes.Status403Forbidden, "Only this app's own pages may use its subdomain."),
             _ when binding.LocalOnly && WhyNotLocal(http) is { } why => http.RefuseAsync(StatusCodes.Status403Forbidden, why),
-            _ when binding.Content is { } content && (HttpMethods.IsGet(http.Request.Method) || binding.Owner.Process == SystemProcesses.HttpServer) =>
-                ServeCachedAsync(http, content),
+            _ when binding.Content is { } content
+                    && (HttpMethods.IsGet(http.Request.Method) || binding.Owner.Process == SystemProcesses.HttpServer) => ServeCachedAsync(
+                http,
+                content),
             _ => _delivery.ToProcessAsync(http, path, match),
         };
     }
@@ -108,12 +117,14 @@ internal sealed class Dispatcher
             return Verdict.NeedsSubdomain;
         if (!isOwn && _bindings.IsSecureSubdomain(label))
             return Verdict.OthersSubdomain;
-        var isLoggedIn = (isOwn && _cookies.Accepts(http, binding.Owner.Process)) || (binding.Access == Access.Login && _cookies.Accepts(http, null));
+        var isLoggedIn =
+            (isOwn && _cookies.Accepts(http, binding.Owner.Process)) || (binding.Access == Access.Login && _cookies.Accepts(http, null));
         return isLoggedIn ? Verdict.Allowed : Verdict.NeedsLogin;
     }
 
     private string? WhyNotLocal(HttpContext http) =>
         !_options.ExposeLocal ? "This path is for local tools, and the node was started without ExposeLocal."
-        : !Provenance.IsLocal(http) || Provenance.IsForeign(http, allowLoopback: false) ? "Only programs on the node's own machine may use this path, at localhost."
+        : !Provenance.IsLocal(http) || Provenance.IsForeign(http, allowLoopback: false)
+            ? "Only programs on the node's own machine may use this path, at localhost."
         : null;
 }

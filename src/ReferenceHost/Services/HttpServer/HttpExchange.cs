@@ -16,7 +16,8 @@ internal static class HttpExchange
             ? target
             : http.Request.Path.ToUriComponent() + http.Request.QueryString.Value;
 
-        public IPAddress Peer => http.Connection.RemoteIpAddress is { IsIPv4MappedToIPv6: true } mapped ? mapped.MapToIPv4() : http.Connection.RemoteIpAddress!;
+        public IPAddress Peer =>
+            http.Connection.RemoteIpAddress is { IsIPv4MappedToIPv6: true } mapped ? mapped.MapToIPv4() : http.Connection.RemoteIpAddress!;
 
         public string PeerWithPort => new IPEndPoint(http.Peer, http.Connection.RemotePort).ToString();
 
@@ -43,12 +44,17 @@ internal static class HttpExchange
             http.Response.ContentLength = content.Length;
             for (var at = 0; at < content.Length; at += Piece)
             {
-                if ((await http.Response.BodyWriter.WriteAsync(content.Slice(at, Math.Min(Piece, content.Length - at))).ConfigureAwait(false)).IsCompleted)
+                if ((
+                        await http
+                            .Response.BodyWriter.WriteAsync(content.Slice(at, Math.Min(Piece, content.Length - at)))
+                            .ConfigureAwait(false)).IsCompleted)
                     return;
             }
         }
 
-        /// <summary>Gives the body, or answers the request and gives null. Memory is taken as bytes arrive, not as the client announces them.</summary>
+        /// <summary>
+        /// Gives the body, or answers the request and gives null. Memory is taken as bytes arrive, not as the client announces them.
+        /// </summary>
         public async ValueTask<ReadOnlyMemory<byte>?> ReadBodyAsync(int limit, BodyBudget.Share? share = null)
         {
             if (http.Features.Get<IHttpRequestBodyDetectionFeature>() is { CanHaveBody: false })
@@ -84,7 +90,8 @@ internal static class HttpExchange
             }
             catch (BadHttpRequestException e)
             {
-                var reason = e.StatusCode == StatusCodes.Status413PayloadTooLarge ? $"The body is over the limit of {limit} bytes." : e.Message;
+                var reason =
+                    e.StatusCode == StatusCodes.Status413PayloadTooLarge ? $"The body is over the limit of {limit} bytes." : e.Message;
                 await http.RefuseAsync(e.StatusCode, reason).ConfigureAwait(false);
                 return null;
             }

@@ -31,7 +31,8 @@ public sealed record HttpOptions
     public bool IsFakeNode { get; init; }
 
     /// <summary>Shows the options, but not the password.</summary>
-    public override string ToString() => $"HttpOptions {{ Port = {Port}, Address = {Address}, ExposeLocal = {ExposeLocal}, IsFakeNode = {IsFakeNode} }}";
+    public override string ToString() =>
+        $"HttpOptions {{ Port = {Port}, Address = {Address}, ExposeLocal = {ExposeLocal}, IsFakeNode = {IsFakeNode} }}";
 }
 
 public sealed partial record NodeOptions
@@ -42,7 +43,9 @@ public sealed partial record NodeOptions
 
 public sealed partial class Node
 {
-    /// <summary>Where the node serves HTTP, such as <c>http://localhost:8080/</c>, or null if it was given no <see cref="HttpOptions.Port"/>.</summary>
+    /// <summary>
+    /// Where the node serves HTTP, such as <c>http://localhost:8080/</c>, or null if it was given no <see cref="HttpOptions.Port"/>.
+    /// </summary>
     public Uri? HttpUrl => Kernel.Services.Find<HttpServerService>()?.Url;
 }
 
@@ -54,7 +57,10 @@ public sealed partial record NodeLimits
     /// <summary>The body of a request to the RPC endpoint, in which a blob takes a third more room. Defaults to 160 MiB.</summary>
     public int MaxRpcBodyBytes { get; init; } = 160 << 20;
 
-    /// <summary>The bodies of all requests and responses under way, beyond 64 KiB for each request. One that does not fit gets 503. Defaults to 1 GiB.</summary>
+    /// <summary>
+    /// The bodies of all requests and responses under way, beyond 64 KiB for each request. One that does not fit gets 503. Defaults to 1
+    /// GiB.
+    /// </summary>
     public long MaxHttpBufferedBytes { get; init; } = 1L << 30;
 
     /// <summary>The headers of one request. More get 431. Defaults to 32 KiB.</summary>
@@ -63,7 +69,9 @@ public sealed partial record NodeLimits
     /// <summary>HTTP connections open at once. More are closed at once. Defaults to 4,096.</summary>
     public int MaxHttpConnections { get; init; } = 4096;
 
-    /// <summary>The longest wait for a process that a web client can ask for, or for a server that a process can. Defaults to 600 s.</summary>
+    /// <summary>
+    /// The longest wait for a process that a web client can ask for, or for a server that a process can. Defaults to 600 s.
+    /// </summary>
     public TimeSpan MaxHttpWait { get; init; } = TimeSpan.FromSeconds(600);
 
     /// <summary>Paths that one package has bound or unbound. Defaults to 50,000.</summary>
@@ -75,7 +83,9 @@ public sealed partial record NodeLimits
     /// <summary>Wrong passwords from one address in a minute. Further attempts get 429. Defaults to 5.</summary>
     public int MaxFailedLogins { get; init; } = 5;
 
-    /// <summary>WebSockets that clients have open to the node, and also those that one process has open to servers. Defaults to 128.</summary>
+    /// <summary>
+    /// WebSockets that clients have open to the node, and also those that one process has open to servers. Defaults to 128.
+    /// </summary>
     public int MaxWebSockets { get; init; } = 128;
 
     /// <summary>An incoming WebSocket message. A larger one closes its socket. Defaults to 64 MiB.</summary>

@@ -30,11 +30,14 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
     }
 
     protected internal override Task OnBootedAsync(CancellationToken cancellationToken) =>
-        _listener?.StartAsync(Context, new Dispatcher(Context, options, _bindings, _sockets).HandleAsync, cancellationToken) ?? Task.CompletedTask;
+        _listener?.StartAsync(Context, new Dispatcher(Context, options, _bindings, _sockets).HandleAsync, cancellationToken)
+        ?? Task.CompletedTask;
 
     protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
     {
-        var error = Json.TryDeserialize<HttpServerAction>(request.Body.Span, out var action) ? Apply(action, request) : HttpServerError.MalformedRequest;
+        var error = Json.TryDeserialize<HttpServerAction>(request.Body.Span, out var action)
+            ? Apply(action, request)
+            : HttpServerError.MalformedRequest;
         if (error is { } failure)
             Context.Respond(request.Envelope.Id, request.Source, new Response(Json.Serialize(Result.Err<Unit, HttpServerError>(failure))));
         else if (request.ExpectsResponse && action is not HttpServerAction.WebSocketExtPushOutgoing)
@@ -52,15 +55,35 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
         var owner = request.Source;
         return action switch
         {
-            HttpServerAction.Bind bind => BindHttp(bind.Path, new(owner, bind.Authenticated ? Access.Login : Access.Open, bind.LocalOnly), bind.Cache, request.Blob),
-            HttpServerAction.SecureBind bind => BindHttp(bind.Path, new(owner, Access.Subdomain, LocalOnly: false), bind.Cache, request.Blob),
+            HttpServerAction.Bind bind => BindHttp(
+                bind.Path,
+                new(owner, bind.Authenticated ? Access.Login : Access.Open, bind.LocalOnly),
+                bind.Cache,
+                request.Blob),
+            HttpServerAction.SecureBind bind => BindHttp(
+                bind.Path,
+                new(owner, Access.Subdomain, LocalOnly: false),
+                bind.Cache,
+                request.Blob),
             HttpServerAction.Unbind unbind => _bindings.Set(_bindings.Http, unbind.Path, new(owner, Access.Unbound, LocalOnly: false)),
-            HttpServerAction.WebSocketBind bind => Bind(_bindings.Sockets, bind.Path, new(owner, bind.Authenticated ? Access.Login : Access.Open, bind.Extension)),
+            HttpServerAction.WebSocketBind bind => Bind(
+                _bindings.Sockets,
+                bind.Path,
+                new(owner, bind.Authenticated ? Access.Login : Access.Open, bind.Extension)),
             HttpServerAction.WebSocketSecureBind bind => Bind(_bindings.Sockets, bind.Path, new(owner, Access.Subdomain, bind.Extension)),
-            HttpServerAction.WebSocketUnbind unbind => _bindings.Set(_bindings.Sockets, unbind.Path, new(owner, Access.Unbound, LocalOnly: false)),
-            HttpServerAction.WebSocketPush push => request.Blob is { } blob ? _sockets.Push(owner, push.ChannelId, push.MessageType, blob.Bytes) : HttpServerError.NoBlob,
+            HttpServerAction.WebSocketUnbind unbind => _bindings.Set(
+                _bindings.Sockets,
+                unbind.Path,
+                new(owner, Access.Unbound, LocalOnly: false)),
+            HttpServerAction.WebSocketPush push => request.Blob is { } blob
+                ? _sockets.Push(owner, push.ChannelId, push.MessageType, blob.Bytes)
+                : HttpServerError.NoBlob,
             HttpServerAction.WebSocketExtPushOutgoing push => push.MessageType == WsMessageType.Binary && request.Blob is { } blob
-                ? _sockets.Push(owner, push.ChannelId, push.MessageType, new ExtensionFrame(request.Envelope.Id, push.DesiredReplyType, blob.Bytes).Encode())
+                ? _sockets.Push(
+                    owner,
+                    push.ChannelId,
+                    push.MessageType,
+                    new ExtensionFrame(request.Envelope.Id, push.DesiredReplyType, blob.Bytes).Encode())
                 : HttpServerError.NoBlob,
             HttpServerAction.WebSocketClose close => _sockets.Push(owner, close.ChannelId, WsMessageType.Close, default),
             _ => HttpServerError.MalformedRequest,

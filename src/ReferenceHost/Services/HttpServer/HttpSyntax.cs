@@ -8,7 +8,10 @@ internal static class HttpSyntax
     private static readonly SearchValues<char> TokenCharacters =
         SearchValues.Create("!#$%&'*+-.^_`|~0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz");
 
-    private static readonly SearchValues<char> ValueCharacters = SearchValues.Create([.. Enumerable.Range(' ', '~' - ' ' + 1).Select(c => (char)c), '\t']);
+    private static readonly SearchValues<char> ValueCharacters = SearchValues.Create([
+        .. Enumerable.Range(' ', '~' - ' ' + 1).Select(c => (char)c),
+        '\t',
+    ]);
 
     private static readonly HashSet<string> Framing = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -19,6 +22,8 @@ internal static class HttpSyntax
 
     public static bool IsHeaderValue(string text) => !text.AsSpan().ContainsAnyExcept(ValueCharacters);
 
-    /// <summary>False for a header that is malformed, or that says where a message ends: a guest could forge a second one with either.</summary>
+    /// <summary>
+    /// False for a header that is malformed, or that says where a message ends: a guest could forge a second one with either.
+    /// </summary>
     public static bool MayPassOn(string name, string value) => IsToken(name) && IsHeaderValue(value) && !Framing.Contains(name);
 }

@@ -11,8 +11,13 @@ using Microsoft.Extensions.Options;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Kestrel with no generic host around it, so that it touches nothing of the embedder's: signals, configuration, logging or files.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "StopAsync disposes it, as a service has no other end.")]
+/// <summary>
+/// Kestrel with no generic host around it, so that it touches nothing of the embedder's: signals, configuration, logging or files.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "StopAsync disposes it, as a service has no other end.")]
 internal sealed class Listener
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
@@ -24,7 +29,8 @@ internal sealed class Listener
     {
         _sockets = sockets;
         var first = (IPEndPoint)sockets[0].LocalEndPoint!;
-        var isLocalhost = first.Address.Equals(IPAddress.Loopback) || first.Address.Equals(IPAddress.Any) || first.Address.Equals(IPAddress.IPv6Any);
+        var isLocalhost =
+            first.Address.Equals(IPAddress.Loopback) || first.Address.Equals(IPAddress.Any) || first.Address.Equals(IPAddress.IPv6Any);
         Url = new Uri(isLocalhost ? $"http://localhost:{first.Port}/" : $"http://{first}/");
     }
 
@@ -37,12 +43,14 @@ internal sealed class Listener
         IPAddress? address = null;
         if (port is < 0 or > ushort.MaxValue)
             throw new NodeStartException($"{port} is not a port. Use one from 1 to 65535, or 0 for any free one.");
-        if (!string.Equals(options.Address, "localhost", StringComparison.OrdinalIgnoreCase) && !IPAddress.TryParse(options.Address, out address))
+        if (!string.Equals(options.Address, "localhost", StringComparison.OrdinalIgnoreCase)
+            && !IPAddress.TryParse(options.Address, out address))
             throw new NodeStartException($"Cannot serve HTTP on '{options.Address}'. Use localhost, or an IP address such as 0.0.0.0.");
         if (string.IsNullOrEmpty(options.Password))
             throw new NodeStartException("The node's password is empty. Give it one.");
         if (address is not null && !IPAddress.IsLoopback(address) && options.Password == HttpOptions.DefaultPassword)
-            throw new NodeStartException($"Other machines can reach {address}, so the node cannot keep the default password. Give it one of its own.");
+            throw new NodeStartException(
+                $"Other machines can reach {address}, so the node cannot keep the default password. Give it one of its own.");
         try
         {
             return new Listener(address is null ? BindLoopbacks(port) : [Bind(address, port)]);
@@ -66,7 +74,10 @@ internal sealed class Listener
         kestrel.Limits.MaxConcurrentConnections = node.Limits.MaxHttpConnections;
         foreach (var socket in _sockets)
             kestrel.Listen(socket.LocalEndPoint!, listen => listen.Protocols = HttpProtocols.Http1);
-        var transport = new SocketTransportOptions { CreateBoundListenSocket = at => _sockets.First(socket => socket.LocalEndPoint!.Equals(at)) };
+        var transport = new SocketTransportOptions
+        {
+            CreateBoundListenSocket = at => _sockets.First(socket => socket.LocalEndPoint!.Equals(at)),
+        };
         var silent = NullLoggerFactory.Instance;
         _server = new KestrelServer(Options.Create(kestrel), new SocketTransportFactory(Options.Create(transport), silent), silent);
         return _server.StartAsync(new Application(handle, node), cancellationToken);
@@ -130,7 +141,8 @@ internal sealed class Listener
         public DefaultHttpContext CreateContext(IFeatureCollection contextFeatures)
         {
             // Kestrel keeps one context for each connection, if asked to.
-            if (contextFeatures is not Microsoft.AspNetCore.Hosting.Server.Abstractions.IHostContextContainer<DefaultHttpContext> connection)
+            if (contextFeatures is not Microsoft.AspNetCore.Hosting.Server.Abstractions.IHostContextContainer<DefaultHttpContext> connection
+            )
                 return new DefaultHttpContext(contextFeatures);
             connection.HostContext?.Initialize(contextFeatures);
             return connection.HostContext ??= new DefaultHttpContext(contextFeatures);

@@ -11,11 +11,23 @@ internal static class Provenance
     /// </summary>
     public const string GuestHeader = "X-Hyperware-Guest";
 
-    private static readonly string[] RelayHeaders = ["X-Forwarded-For", "X-Forwarded-Proto", "X-Forwarded-Host", "X-Real-IP", "Forwarded", GuestHeader];
+    private static readonly string[] RelayHeaders =
+    [
+        "X-Forwarded-For",
+        "X-Forwarded-Proto",
+        "X-Forwarded-Host",
+        "X-Real-IP",
+        "Forwarded",
+        GuestHeader,
+    ];
 
-    /// <summary>Whether a program on this machine sent it, for itself (HTTP-13). The host's name tells a page whose DNS was pointed here.</summary>
+    /// <summary>
+    /// Whether a program on this machine sent it, for itself (HTTP-13). The host's name tells a page whose DNS was pointed here.
+    /// </summary>
     public static bool IsLocal(HttpContext http) =>
-        IPAddress.IsLoopback(http.Peer) && IsLoopback(http.Request.Host.Host) && !Array.Exists(RelayHeaders, http.Request.Headers.ContainsKey);
+        IPAddress.IsLoopback(http.Peer)
+        && IsLoopback(http.Request.Host.Host)
+        && !Array.Exists(RelayHeaders, http.Request.Headers.ContainsKey);
 
     /// <summary>Whether a browser sent it for a page of another origin. Programs send no origin.</summary>
     public static bool IsForeign(HttpContext http, bool allowLoopback)
@@ -25,10 +37,15 @@ internal static class Provenance
             return false;
         if (!Uri.TryCreate(headers.Origin.ToString(), UriKind.Absolute, out var origin))
             return true;
-        return !Names(headers.Host.ToString()) && !Names(headers["X-Forwarded-Host"].ToString()) && !(allowLoopback && IsLoopback(origin.Host));
+        return !Names(headers.Host.ToString())
+            && !Names(headers["X-Forwarded-Host"].ToString())
+            && !(allowLoopback && IsLoopback(origin.Host));
 
-        bool Names(string host) => host.Length > 0 &&
-            (host.Equals(origin.Authority, StringComparison.OrdinalIgnoreCase) || host.Equals($"{origin.Host}:{origin.Port}", StringComparison.OrdinalIgnoreCase));
+        bool Names(string host) =>
+            host.Length > 0
+            && (
+                host.Equals(origin.Authority, StringComparison.OrdinalIgnoreCase)
+                || host.Equals($"{origin.Host}:{origin.Port}", StringComparison.OrdinalIgnoreCase));
     }
 
     private static bool IsLoopback(string host) =>

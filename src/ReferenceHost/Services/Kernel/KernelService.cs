@@ -44,7 +44,9 @@ internal sealed class KernelService(Action shutDown) : NodeService(SystemProcess
                 Kernel.Supervisor.Run(entry);
                 return new KernelResponse.StartedProcess();
             case KernelCommand.KillProcess kill:
-                return Kernel.Supervisor.Kill(kill.Id, revoke: request.Metadata != NoRevoke) ? new KernelResponse.KilledProcess(kill.Id) : null;
+                return Kernel.Supervisor.Kill(kill.Id, revoke: request.Metadata != NoRevoke)
+                    ? new KernelResponse.KilledProcess(kill.Id)
+                    : null;
             case KernelCommand.GrantCapabilities grant:
                 Context.Grant(grant.Target.At(Kernel.NodeName), grant.Capabilities);
                 break;

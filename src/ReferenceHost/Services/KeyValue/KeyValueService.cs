@@ -6,7 +6,8 @@ namespace ProcessLib.ReferenceHost;
 /// <summary><c>kv:distro:sys</c>. Each store is a SQLite file with one table.</summary>
 internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyValue)
 {
-    protected override void SetUp(Connection connection) => connection.Run("CREATE TABLE IF NOT EXISTS entries (key BLOB PRIMARY KEY, value BLOB NOT NULL)");
+    protected override void SetUp(Connection connection) =>
+        connection.Run("CREATE TABLE IF NOT EXISTS entries (key BLOB PRIMARY KEY, value BLOB NOT NULL)");
 
     protected override DatabaseError EngineError(string message) => new DatabaseError.RocksDBError(message);
 
@@ -17,14 +18,23 @@ internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyVal
             case DatabaseAction.Get get:
                 RequireRead(call);
                 var value = await UseAsync(call, isSlow: false, connection => Find(connection, get.Key)).ConfigureAwait(false);
-                return Answer(new DatabaseResponse.Get(get.Key)) with { Blob = ServiceReplies.Bytes(value ?? throw new Rejection(new DatabaseError.KeyNotFound())) };
+                return Answer(new DatabaseResponse.Get(get.Key)) with
+                {
+                    Blob = ServiceReplies.Bytes(value ?? throw new Rejection(new DatabaseError.KeyNotFound())),
+                };
             case DatabaseAction.Set set:
                 RequireWrite(call);
                 var bytes = (call.Request.Blob ?? throw new Rejection(new DatabaseError.MalformedRequest())).Bytes;
-                return await WriteAsync(call, set.TxId, isSlow: false, Change("INSERT OR REPLACE INTO entries VALUES (?1, ?2)", set.Key, bytes)).ConfigureAwait(false);
+                return await WriteAsync(
+                        call,
+                        set.TxId,
+                        isSlow: false,
+                        Change("INSERT OR REPLACE INTO entries VALUES (?1, ?2)", set.Key, bytes))
+                    .ConfigureAwait(false);
             case DatabaseAction.Delete delete:
                 RequireWrite(call);
-                return await WriteAsync(call, delete.TxId, isSlow: false, Change("DELETE FROM entries WHERE key = ?1", delete.Key)).ConfigureAwait(false);
+                return await WriteAsync(call, delete.TxId, isSlow: false, Change("DELETE FROM entries WHERE key = ?1", delete.Key))
+                    .ConfigureAwait(false);
             default:
                 throw new Rejection(new DatabaseError.MalformedRequest());
         }
@@ -33,5 +43,6 @@ internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyVal
     private static byte[]? Find(Connection connection, byte[] key) =>
         connection.Run("SELECT value FROM entries WHERE key = ?1", [key], static row => sqlite3_column_blob(row, 0).ToArray());
 
-    private static Action<Connection> Change(string sql, params ReadOnlyMemory<byte>[] blobs) => connection => connection.Run(sql, blobs, static _ => 0);
+    private static Action<Connection> Change(string sql, params ReadOnlyMemory<byte>[] blobs) =>
+        connection => connection.Run(sql, blobs, static _ => 0);
 }

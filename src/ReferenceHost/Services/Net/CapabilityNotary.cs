@@ -19,7 +19,9 @@ internal sealed class CapabilityNotary(string node, Lazy<NetworkingKey> key)
     {
         if (capability.Issuer.Node != node)
             return capability.Signature ?? [];
-        return _signatures.TryGetValue((capability.Issuer, capability.Params), out var known) ? known : Remember(capability, key.Value.Sign(SignedPart(capability)));
+        return _signatures.TryGetValue((capability.Issuer, capability.Params), out var known)
+            ? known
+            : Remember(capability, key.Value.Sign(SignedPart(capability)));
     }
 
     /// <summary>Gives the capability as the node keeps it, or null if it is forged.</summary>
@@ -28,7 +30,8 @@ internal sealed class CapabilityNotary(string node, Lazy<NetworkingKey> key)
         if (capability.Issuer.Node != node)
             return capability;
         var signature = capability.Signature ?? [];
-        if (!_signatures.TryGetValue((capability.Issuer, capability.Params), out var known) || !CryptographicOperations.FixedTimeEquals(known, signature))
+        if (!_signatures.TryGetValue((capability.Issuer, capability.Params), out var known)
+            || !CryptographicOperations.FixedTimeEquals(known, signature))
         {
             if (!NetworkingKey.Verify(key.Value.PublicKey, SignedPart(capability), signature))
                 return null;

@@ -40,8 +40,13 @@ internal sealed class LocalNode
     public ArrayPool<byte> Buffers { get; } = ArrayPool<byte>.Create(16 << 20, maxArraysPerBucket: 2);
 
     public static IPAddress? ParseIp(string? text) =>
-        string.Equals(text, "localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback : IPAddress.TryParse(text, out var address) ? address : null;
+        string.Equals(text, "localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback
+        : IPAddress.TryParse(text, out var address) ? address
+        : null;
 
-    /// <summary>Where to dial an IP address. One that this node shares from behind address translation is on this machine (CON-2).</summary>
-    public IPAddress? RouteTo(string? ip) => ip is not null && ip == _options.PublicAddress && ip != _options.Address ? IPAddress.Loopback : ParseIp(ip);
+    /// <summary>
+    /// Where to dial an IP address. One that this node shares from behind address translation is on this machine (CON-2).
+    /// </summary>
+    public IPAddress? RouteTo(string? ip) =>
+        ip is not null && ip == _options.PublicAddress && ip != _options.Address ? IPAddress.Loopback : ParseIp(ip);
 }

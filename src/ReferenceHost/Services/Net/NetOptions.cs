@@ -15,7 +15,9 @@ public sealed record NetOptions
     /// <summary>The IP address to listen on, such as <c>0.0.0.0</c>. Defaults to <c>127.0.0.1</c>.</summary>
     public string Address { get; init; } = "127.0.0.1";
 
-    /// <summary>The IP address at which others reach the node. Defaults to <see cref="Address"/>, which must then name one interface.</summary>
+    /// <summary>
+    /// The IP address at which others reach the node. Defaults to <see cref="Address"/>, which must then name one interface.
+    /// </summary>
     public string? PublicAddress { get; init; }
 }
 
@@ -31,12 +33,16 @@ public sealed partial class Node
     /// <exception cref="InvalidOperationException">A service of the embedder's has replaced <c>net:distro:sys</c>.</exception>
     public NodeIdentity Identity => Net.Identity;
 
-    internal NetService Net => Kernel.Services.Find<NetService>() ?? throw new InvalidOperationException($"This node's {SystemProcesses.Net} is not the built-in one.");
+    internal NetService Net =>
+        Kernel.Services.Find<NetService>()
+        ?? throw new InvalidOperationException($"This node's {SystemProcesses.Net} is not the built-in one.");
 }
 
 public sealed partial record NodeLimits
 {
-    /// <summary>Nodes to stay connected to. Past it, the one that has been quiet longest is let go until it is needed. Defaults to 32.</summary>
+    /// <summary>
+    /// Nodes to stay connected to. Past it, the one that has been quiet longest is let go until it is needed. Defaults to 32.
+    /// </summary>
     public int MaxPeers { get; init; } = 32;
 
     /// <summary>Further nodes that can be dialled at once. Past it, senders wait. Defaults to 128.</summary>
@@ -51,6 +57,8 @@ public sealed partial record NodeLimits
     /// <summary>The real time in which a connection must be made and proved, in either direction. Defaults to 5 s.</summary>
     public TimeSpan MaxPeerHandshakeTime { get; init; } = TimeSpan.FromSeconds(5);
 
-    /// <summary>The real time for which a peer may take none of what is sent to it, before its connection is closed. Defaults to 60 s.</summary>
+    /// <summary>
+    /// The real time for which a peer may take none of what is sent to it, before its connection is closed. Defaults to 60 s.
+    /// </summary>
     public TimeSpan MaxPeerStall { get; init; } = TimeSpan.FromSeconds(60);
 }

@@ -4,7 +4,10 @@ using System.Text;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary><c>net:distro:sys</c>: carries out the net actions (NET-1 to NET-10), and owns the listeners and the peers.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "StopAsync disposes it, as a service has no other end.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "StopAsync disposes it, as a service has no other end.")]
 internal sealed class NetService(NetOptions options) : NodeService(SystemProcesses.Net)
 {
     private static readonly Response Ack = new("ack");
@@ -32,7 +35,9 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
         {
             var address = ParseAddress(options.Address);
             if (ParseAddress(_routing.Ip) is var published && (published.Equals(IPAddress.Any) || published.Equals(IPAddress.IPv6Any)))
-                throw new NodeStartException($"Other nodes cannot dial {published}. Set {nameof(NetOptions.PublicAddress)} to the address at which they reach this one.");
+                throw new NodeStartException(
+                    $"Other nodes cannot dial {published}. Set {nameof(NetOptions.PublicAddress)} to the address at which they reach this one."
+                );
             _listener = new PeerListener(_local, Peers);
             _routing = _routing with { TcpPort = _listener.Open(address, options.TcpPort, isWebSocket: false) };
             _routing = _routing with { WebSocketPort = _listener.Open(address, options.WebSocketPort, isWebSocket: true) };
@@ -42,8 +47,12 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
         if (options.Directory is { } directory)
         {
             _listing = await directory.PublishAsync(Identity, cancellationToken).ConfigureAwait(false);
-            if (directory is FolderPeerDirectory && await directory.FindAsync(_local.Name, cancellationToken).ConfigureAwait(false) is { } first && first != Identity)
-                Context.Print($"another running node is called {_local.Name}, so other nodes will talk to that one. Give this one a name of its own.");
+            if (directory is FolderPeerDirectory
+                && await directory.FindAsync(_local.Name, cancellationToken).ConfigureAwait(false) is { } first
+                && first != Identity)
+                Context.Print(
+                    $"another running node is called {_local.Name}, so other nodes will talk to that one. Give this one a name of its own."
+                );
         }
     }
 
@@ -77,7 +86,8 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
     private static IPAddress ParseAddress(string text) =>
         LocalNode.ParseIp(text) ?? throw new NodeStartException($"Cannot take peers at '{text}'. Use an IP address, such as 127.0.0.1.");
 
-    private static byte[] SignedText(Address signer, Blob? data) => [.. Encoding.UTF8.GetBytes(signer.ToString()), .. data is null ? [] : data.Bytes.Span];
+    private static byte[] SignedText(Address signer, Blob? data) =>
+        [.. Encoding.UTF8.GetBytes(signer.ToString()), .. data is null ? [] : data.Bytes.Span];
 
     private void Greet(ServiceRequest request)
     {
@@ -106,10 +116,16 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
                 body.Case(NetCases.Diagnostics).Text(Diagnose());
                 break;
             case NetAction.Sign:
-                return new Response(body.Text(NetCases.Signed).ToArray()) { Blob = new Blob(_local.Key.Sign(SignedText(request.Source, request.Blob))) };
+                return new Response(body.Text(NetCases.Signed).ToArray())
+                {
+                    Blob = new Blob(_local.Key.Sign(SignedText(request.Source, request.Blob))),
+                };
             case NetAction.Verify verify:
                 var signer = await FindAsync(verify.Signer.Node, cancellationToken).ConfigureAwait(false);
-                body.Case(NetCases.Verified).Boolean(signer is not null && NetworkingKey.Verify(signer.NetworkingKey, SignedText(verify.Signer, request.Blob), verify.Signature));
+                body.Case(NetCases.Verified)
+                    .Boolean(
+                        signer is not null
+                            && NetworkingKey.Verify(signer.NetworkingKey, SignedText(verify.Signer, request.Blob), verify.Signature));
                 break;
             case NetAction.Update update when Context.Holds(request.Source, Root):
                 _local.Directory.Update(update.Nodes);
@@ -118,7 +134,9 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
                 Context.Print($"ignored a directory update from {request.Source}, which does not hold {Root}.");
                 return null;
             default:
-                Context.Print($"ignored a request from {request.Source}, which is no net action that this node takes. They are MessagePack, not JSON.", 1);
+                Context.Print(
+                    $"ignored a request from {request.Source}, which is no net action that this node takes. They are MessagePack, not JSON.",
+                    1);
                 return null;
         }
 

@@ -32,11 +32,15 @@ internal sealed class NetworkingKey
         {
             if (!File.Exists(path))
                 PrivateFile.Replace(path, RandomNumberGenerator.GetBytes(KeyBytes));
-            return File.ReadAllBytes(path) is { Length: KeyBytes } seed ? new NetworkingKey(seed) : throw new IOException($"It is not {KeyBytes} bytes long.");
+            return File.ReadAllBytes(path) is { Length: KeyBytes } seed
+                ? new NetworkingKey(seed)
+                : throw new IOException($"It is not {KeyBytes} bytes long.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new NodeStartException($"Cannot use the key {path}: {e.Message} Restore it, or delete it to give the node a new identity.", e);
+            throw new NodeStartException(
+                $"Cannot use the key {path}: {e.Message} Restore it, or delete it to give the node a new identity.",
+                e);
         }
     }
 
@@ -45,8 +49,10 @@ internal sealed class NetworkingKey
     {
         var hex = publicKey.AsSpan(publicKey.StartsWith("0x", StringComparison.Ordinal) ? 2 : 0);
         var key = new byte[KeyBytes];
-        return signature.Length == SignatureBytes && hex.Length == 2 * KeyBytes && Convert.FromHexString(hex, key, out _, out _) == OperationStatus.Done &&
-            Ed25519.Verify(signature, 0, key, 0, data, 0, data.Length);
+        return signature.Length == SignatureBytes
+            && hex.Length == 2 * KeyBytes
+            && Convert.FromHexString(hex, key, out _, out _) == OperationStatus.Done
+            && Ed25519.Verify(signature, 0, key, 0, data, 0, data.Length);
     }
 
     public byte[] Sign(byte[] data)

@@ -36,7 +36,10 @@ internal sealed class SqlGuard : IDisposable
     public SqlGuard(Connection connection, bool isQueued, Func<bool> mayWrite)
     {
         (_connection, _isQueued, _mayWrite) = (connection, isQueued, mayWrite);
-        sqlite3_set_authorizer(connection.Handle, (delegate_authorizer)((_, action, first, second, _, _) => Authorize(action, first, second)), null);
+        sqlite3_set_authorizer(
+            connection.Handle,
+            (delegate_authorizer)((_, action, first, second, _, _) => Authorize(action, first, second)),
+            null);
     }
 
     /// <summary>Set once a VACUUM has compiled: it attaches a temporary database, and begins a transaction, as it runs.</summary>
@@ -52,12 +55,14 @@ internal sealed class SqlGuard : IDisposable
     private int Authorize(int action, utf8z first, utf8z second) => action switch
     {
         SQLITE_ATTACH when !IsVacuuming || first.utf8_to_string() != "" => Refuse("A statement cannot reach another database or file."),
-        SQLITE_TRANSACTION or SQLITE_SAVEPOINT when _isQueued => Refuse("A transaction's statements cannot begin or end a transaction or a savepoint."),
+        SQLITE_TRANSACTION or SQLITE_SAVEPOINT when _isQueued => Refuse(
+            "A transaction's statements cannot begin or end a transaction or a savepoint."),
         SQLITE_TRANSACTION or SQLITE_SAVEPOINT => IfWriter(),
         SQLITE_PRAGMA => Pragma(first.utf8_to_string(), hasArgument: second.utf8_to_string() is not null),
 
         // Both let a statement name native code to run.
-        SQLITE_FUNCTION when second.utf8_to_string().ToUpperInvariant() is "LOAD_EXTENSION" or "FTS3_TOKENIZER" => Refuse("That function is not available."),
+        SQLITE_FUNCTION when second.utf8_to_string().ToUpperInvariant() is "LOAD_EXTENSION" or "FTS3_TOKENIZER" => Refuse(
+            "That function is not available."),
         _ => SQLITE_OK,
     };
 

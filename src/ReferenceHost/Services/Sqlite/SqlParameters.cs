@@ -69,7 +69,10 @@ internal static class SqlParameters
 
     // Bytes can be sent in no other way, so text that is canonical base64 has to be taken for them (SQL-6).
     private static object TextOrBytes(string text) =>
-        text.Length % 4 == 0 && System.Buffers.Text.Base64.IsValid(text) && Convert.FromBase64String(text) is var bytes && Convert.ToBase64String(bytes) == text
+        text.Length % 4 == 0
+        && System.Buffers.Text.Base64.IsValid(text)
+        && Convert.FromBase64String(text) is var bytes
+        && Convert.ToBase64String(bytes) == text
             ? bytes
             : text;
 }

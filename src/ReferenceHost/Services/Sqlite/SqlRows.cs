@@ -9,7 +9,8 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>Writes a statement's rows as JSON (SQL-7), and stops before they pass a size.</summary>
 internal sealed class SqlRows(long room)
 {
-    private static readonly Comparer<byte[]> ByBytes = Comparer<byte[]>.Create(static (left, right) => left.AsSpan().SequenceCompareTo(right));
+    private static readonly Comparer<byte[]> ByBytes = Comparer<byte[]>.Create(
+        static (left, right) => left.AsSpan().SequenceCompareTo(right));
 
     private readonly ArrayBufferWriter<byte> _json = new();
 
@@ -34,7 +35,9 @@ internal sealed class SqlRows(long room)
         Add("]"u8);
     }
 
-    /// <summary>Sorted as Rust sorts strings, each with the JSON that comes before its value. Of two with one name, the later wins.</summary>
+    /// <summary>
+    /// Sorted as Rust sorts strings, each with the JSON that comes before its value. Of two with one name, the later wins.
+    /// </summary>
     private (byte[] Lead, int Index)[] Columns(sqlite3_stmt statement)
     {
         var columns = new SortedDictionary<byte[], int>(ByBytes);
@@ -64,7 +67,10 @@ internal sealed class SqlRows(long room)
             case SQLITE_TEXT:
                 var text = sqlite3_column_blob(statement, index);
                 Require(ServiceReplies.JsonLength(text));
-                Add(Utf8.IsValid(text) ? Quote(text) : throw new EngineException($"The text in column {index + 1} is not UTF-8. Cast it to BLOB."));
+                Add(
+                    Utf8.IsValid(text)
+                        ? Quote(text)
+                        : throw new EngineException($"The text in column {index + 1} is not UTF-8. Cast it to BLOB."));
                 break;
             case SQLITE_BLOB:
                 var bytes = sqlite3_column_blob(statement, index);
@@ -86,6 +92,7 @@ internal sealed class SqlRows(long room)
     private void Require(long bytes)
     {
         if (_json.WrittenCount + bytes > room)
-            throw new EngineException($"The result is larger than {room} bytes (NodeLimits.MaxQueryResultBytes). Read it in parts, with LIMIT.");
+            throw new EngineException(
+                $"The result is larger than {room} bytes (NodeLimits.MaxQueryResultBytes). Read it in parts, with LIMIT.");
     }
 }

@@ -18,7 +18,9 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
     private static readonly FrozenSet<string> ReadWords = "ANALYZE ATTACH BEGIN EXPLAIN PRAGMA SELECT VALUES WITH".Split(' ').ToFrozenSet();
 
     private static readonly FrozenSet<string> WriteWords =
-        "ALTER ANALYZE COMMIT CREATE DELETE DETACH DROP END INSERT REINDEX RELEASE RENAME REPLACE ROLLBACK SAVEPOINT UPDATE VACUUM".Split(' ').ToFrozenSet();
+        "ALTER ANALYZE COMMIT CREATE DELETE DETACH DROP END INSERT REINDEX RELEASE RENAME REPLACE ROLLBACK SAVEPOINT UPDATE VACUUM"
+            .Split(' ')
+            .ToFrozenSet();
 
     private SqlMemory _memory = null!;
 
@@ -53,7 +55,8 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
         return text[..length].ToString().ToUpperInvariant();
     }
 
-    private static List<object?> ParametersOf(Blob? blob) => SqlParameters.Parse(blob) ?? throw new Rejection(new DatabaseError.InvalidParameters());
+    private static List<object?> ParametersOf(Blob? blob) =>
+        SqlParameters.Parse(blob) ?? throw new Rejection(new DatabaseError.InvalidParameters());
 
     /// <summary>Compiles and binds a process's statement, and has <paramref name="run"/> step it, all under a guard.</summary>
     private void Guarded(Connection connection, SqlGuard guard, string sql, List<object?> parameters, Action<sqlite3_stmt> run)
@@ -61,7 +64,9 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
         try
         {
             var keyword = FirstWord(sql);
-            if (keyword is "CREATE" or "ALTER" && sqlite3_db_status(connection.Handle, SQLITE_DBSTATUS_SCHEMA_USED, out var schema, out _, 0) == SQLITE_OK && schema > MaxSchemaBytes)
+            if (keyword is "CREATE" or "ALTER"
+                && sqlite3_db_status(connection.Handle, SQLITE_DBSTATUS_SCHEMA_USED, out var schema, out _, 0) == SQLITE_OK
+                && schema > MaxSchemaBytes)
                 throw new EngineException($"The database's schema takes over {MaxSchemaBytes >> 20} MiB of memory. Drop some of it.");
             _memory.Run(() =>
             {

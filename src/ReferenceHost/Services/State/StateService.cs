@@ -32,7 +32,8 @@ internal sealed class StateService() : NodeService(SystemProcesses.State)
             response = new StateResponse.Err(new StateError.IOError((e.InnerException ?? e).Message));
         }
 
-        request.Respond(new Response(Json.Serialize(response)) { Blob = blob, Metadata = response is StateResponse.Err ? null : request.Metadata });
+        request.Respond(
+            new Response(Json.Serialize(response)) { Blob = blob, Metadata = response is StateResponse.Err ? null : request.Metadata });
         return default;
     }
 

@@ -50,7 +50,10 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
 
     private void Set(ServiceRequest request, TimeSpan delay)
     {
-        var mark = request.Metadata is { Length: <= LongestMark } text && text.StartsWith(TimerRequest.CarrierMark, StringComparison.Ordinal) ? text : null;
+        var mark =
+            request.Metadata is { Length: <= LongestMark } text && text.StartsWith(TimerRequest.CarrierMark, StringComparison.Ordinal)
+                ? text
+                : null;
         var now = Now;
         var alarm = new Alarm(now + Math.Min(delay.Ticks, long.MaxValue - now), Interlocked.Increment(ref _order), request, mark);
         Alarm? recalled = null;
@@ -71,7 +74,9 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
         if (!accepted)
         {
             var isNews = Context.Endpoint.IsFirst(request.Source, Refusal.Full);
-            Context.Print($"refused a timer of {request.Source}: it has {nameof(NodeLimits.MaxTimers)} running. Let some end first.", (byte)(isNews ? 0 : 1));
+            Context.Print(
+                $"refused a timer of {request.Source}: it has {nameof(NodeLimits.MaxTimers)} running. Let some end first.",
+                (byte)(isNews ? 0 : 1));
             Context.Kernel.Router.Fail(request.Envelope, SendErrorKind.Timeout);
         }
     }
@@ -119,14 +124,18 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
         }
     }
 
-    private void Ring(Alarm alarm) => Context.Respond(alarm.RequestId, alarm.ReplyTo, new Response(ReadOnlyMemory<byte>.Empty) { Metadata = alarm.Mark });
+    private void Ring(Alarm alarm) =>
+        Context.Respond(alarm.RequestId, alarm.ReplyTo, new Response(ReadOnlyMemory<byte>.Empty) { Metadata = alarm.Mark });
 
     private void PrintAlarms()
     {
         string[] lines;
         var now = Now;
         lock (_gate)
-            lines = [.. _alarms.Select(alarm => $"\n  {alarm.ReplyTo} in {Math.Max(0, alarm.Due - now) / TimeSpan.TicksPerMillisecond} ms")];
+            lines =
+            [
+                .. _alarms.Select(alarm => $"\n  {alarm.ReplyTo} in {Math.Max(0, alarm.Due - now) / TimeSpan.TicksPerMillisecond} ms"),
+            ];
         Context.Print($"{lines.Length} active timers{string.Concat(lines)}");
     }
 
@@ -139,7 +148,9 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
 
         public ProcessId Setter { get; } = request.Source.Process;
 
-        /// <summary>What it counts against: its setter, or the package if another requester awaits it, as it then outlasts the setter.</summary>
+        /// <summary>
+        /// What it counts against: its setter, or the package if another requester awaits it, as it then outlasts the setter.
+        /// </summary>
         public object Account { get; } = request.Envelope.ReplyTo == request.Source ? request.Source.Process : request.Source.Package;
 
         public ulong RequestId { get; } = request.Envelope.Id;

@@ -20,7 +20,8 @@ internal sealed class DrivePath(string[] names)
     public static DrivePath? Parse(string text) => Split(text) is { } names && VfsPath.IsInDrive(names) ? new DrivePath(names) : null;
 
     /// <summary>The names of a path that need not reach a drive, or null if it leaves the root or cannot be stored.</summary>
-    public static string[]? Split(string text) => text.Length <= MaxLength && VfsPath.Split(text) is { } names && CanStore(names) ? names : null;
+    public static string[]? Split(string text) =>
+        text.Length <= MaxLength && VfsPath.Split(text) is { } names && CanStore(names) ? names : null;
 
     public static bool CanStore(string[] names) => names.Length <= MaxNames && Array.TrueForAll(names, DiskNames.OfThisSystem.CanStore);
 

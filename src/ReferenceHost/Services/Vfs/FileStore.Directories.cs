@@ -97,7 +97,10 @@ internal sealed partial class FileStore
         var replaced = target.Entry.Find();
         var isTree = moved.FileType == FileType.Directory;
         await OwnThread.If(isTree || replaced?.Length > QuickBytes);
-        var cost = from.Package == to.Package ? 0 : DiskQuota.CostOf(moved) + (isTree ? DiskQuota.Measure(source.Entry.Path, cancellationToken) : 0);
+        var cost =
+            from.Package == to.Package
+                ? 0
+                : DiskQuota.CostOf(moved) + (isTree ? DiskQuota.Measure(source.Entry.Path, cancellationToken) : 0);
         using var claim = await target.Quota.ClaimAsync(cost - DiskQuota.CostOf(replaced)).ConfigureAwait(false);
         DiskEntry.Move(source.Entry.Path, target.Entry.Path);
         claim.Keep();
@@ -134,11 +137,14 @@ internal sealed partial class FileStore
         var entries = new List<DirEntry>();
         room = Math.Min(room, context.Limits.MaxListingBytes);
         var children = new FileSystemEnumerable<DirEntry>(
-            inside.Path, (ref child) => new(prefix + Names.FromDisk(child.FileName.ToString()), DiskEntry.TypeOf(child.Attributes)), Staging.Everything);
+            inside.Path,
+            (ref child) => new(prefix + Names.FromDisk(child.FileName.ToString()), DiskEntry.TypeOf(child.Attributes)),
+            Staging.Everything);
         foreach (var child in children)
         {
             if ((room -= Json.Serialize(child.Path).Length + ListedBytes) < 0)
-                throw new RefusedException("The directory has too many entries to list (NodeLimits.MaxListingBytes). Spread them over several.");
+                throw new RefusedException(
+                    "The directory has too many entries to list (NodeLimits.MaxListingBytes). Spread them over several.");
             entries.Add(child);
             await OwnThread.If(entries.Count == 1000);
         }

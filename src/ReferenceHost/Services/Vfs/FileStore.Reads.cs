@@ -10,7 +10,9 @@ internal sealed partial class FileStore
 
     private readonly KnownPrograms _programs = new();
 
-    /// <summary>Reads from <paramref name="at"/> or the cursor: exactly <paramref name="count"/> bytes, or with null, all the rest.</summary>
+    /// <summary>
+    /// Reads from <paramref name="at"/> or the cursor: exactly <paramref name="count"/> bytes, or with null, all the rest.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="at">Takes the cursor's place.</param>
     /// <param name="count">How many bytes.</param>

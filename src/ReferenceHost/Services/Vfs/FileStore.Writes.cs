@@ -9,7 +9,12 @@ internal sealed partial class FileStore
     {
         using var place = await EnterAsync(path).ConfigureAwait(false);
         var old = place.Entry.Find();
-        using var claim = await place.Quota.ClaimAsync(old is null ? (create ? DiskQuota.EntryBytes : 0) : truncate ? -old.Length : 0).ConfigureAwait(false);
+        using var claim = await place
+            .Quota.ClaimAsync(
+                old is null ? (create ? DiskQuota.EntryBytes : 0)
+                : truncate ? -old.Length
+                : 0)
+            .ConfigureAwait(false);
         using var file = place.Entry.Open(FileAccess.ReadWrite, create);
         if (truncate && old?.Length > 0)
         {
@@ -37,7 +42,8 @@ internal sealed partial class FileStore
         }
     }
 
-    public ValueTask ReplaceAsync(DrivePath path, ReadOnlyMemory<byte> bytes) => ReplaceAsync(path, bytes.Length, file => file.Write(bytes.Span));
+    public ValueTask ReplaceAsync(DrivePath path, ReadOnlyMemory<byte> bytes) =>
+        ReplaceAsync(path, bytes.Length, file => file.Write(bytes.Span));
 
     public async ValueTask CopyAsync(DrivePath from, DrivePath to, CancellationToken cancellationToken)
     {
@@ -57,7 +63,10 @@ internal sealed partial class FileStore
         var length = RandomAccess.GetLength(file);
         var cursor = place.Start(at);
         var start = append ? length : cursor;
-        var end = start <= long.MaxValue - bytes.Length ? start + bytes.Length : throw new RefusedException("The write would pass the largest offset.");
+        var end =
+            start <= long.MaxValue - bytes.Length
+                ? start + bytes.Length
+                : throw new RefusedException("The write would pass the largest offset.");
         using var claim = await place.Quota.ClaimAsync(bytes.IsEmpty ? 0 : Math.Max(0, end - length)).ConfigureAwait(false);
         await OwnThread.If(bytes.Length > QuickBytes);
 

@@ -39,7 +39,9 @@ internal sealed partial class FileStore(ServiceContext context)
 
     private PackageFiles PackageOf(DrivePath path) => _packages.TryGetValue(path.Package, out var package)
         ? package
-        : _packages.GetOrAdd(path.Package, new PackageFiles(new(path.Package, FolderOf(path.Package), context), new(context.Limits.MaxCursorBytes)));
+        : _packages.GetOrAdd(
+            path.Package,
+            new PackageFiles(new(path.Package, FolderOf(path.Package), context), new(context.Limits.MaxCursorBytes)));
 
     /// <summary>Replaces the links on a path by what they name, which must be in the same drive (VFS-50).</summary>
     private DrivePath Resolve(DrivePath path, bool followLast = true)

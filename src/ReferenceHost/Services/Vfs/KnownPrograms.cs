@@ -16,9 +16,12 @@ internal sealed class KnownPrograms
 
     /// <summary>Gives a stamp that any later change to the file will alter, or null if there is none to trust.</summary>
     public static FileStamp? StampOf(SafeFileHandle file) =>
-        OperatingSystem.IsLinux() && Posix.Stamp(file) is { HasFineTime: true } stamp && DateTime.UtcNow - stamp.ChangedAt > Settling ? stamp : null;
+        OperatingSystem.IsLinux() && Posix.Stamp(file) is { HasFineTime: true } stamp && DateTime.UtcNow - stamp.ChangedAt > Settling
+            ? stamp
+            : null;
 
-    public FrozenBytes? Find(FileStamp stamp) => _known.TryGetValue(stamp, out var entry) && entry.TryGetTarget(out var bytes) ? bytes : null;
+    public FrozenBytes? Find(FileStamp stamp) =>
+        _known.TryGetValue(stamp, out var entry) && entry.TryGetTarget(out var bytes) ? bytes : null;
 
     public void Add(FileStamp stamp, FrozenBytes bytes)
     {

@@ -8,7 +8,12 @@ internal sealed class VfsAccess(ServiceContext context)
     private readonly string _node = context.Address.Node;
     private readonly Capability _root = VfsCapabilities.Root(context.Address.Node);
 
-    public static bool IsRead(VfsAction action) => action is VfsAction.Read or VfsAction.ReadExact or VfsAction.ReadToEnd or VfsAction.ReadToString
+    public static bool IsRead(VfsAction action) =>
+        action
+            is VfsAction.Read
+                or VfsAction.ReadExact
+                or VfsAction.ReadToEnd
+                or VfsAction.ReadToString
         or VfsAction.Seek or VfsAction.Len or VfsAction.Metadata or VfsAction.ReadDir or VfsAction.Hash;
 
     public bool IsRoot(Address sender) => sender.Process == SystemProcesses.Kernel || context.Holds(sender, _root);

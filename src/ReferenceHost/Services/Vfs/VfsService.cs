@@ -106,7 +106,8 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
     private static DrivePath Parse(string path) => DrivePath.Parse(path) ?? throw new Rejection(new VfsError.MalformedRequest());
 
-    private static ReadOnlyMemory<byte> BlobOf(ServiceRequest request) => (request.Blob ?? throw new Rejection(new VfsError.NoBlob())).Bytes;
+    private static ReadOnlyMemory<byte> BlobOf(ServiceRequest request) =>
+        (request.Blob ?? throw new Rejection(new VfsError.NoBlob())).Bytes;
 
     private static Response WithBytes(Blob bytes) => Read with { Blob = bytes };
 
@@ -133,7 +134,9 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         }
 
         var path = Parse(asked.Path);
-        var destination = ((action as VfsAction.Rename)?.NewPath ?? (action as VfsAction.CopyFile)?.NewPath) is { } newPath ? Parse(newPath) : null;
+        var destination = ((action as VfsAction.Rename)?.NewPath ?? (action as VfsAction.CopyFile)?.NewPath) is { } newPath
+            ? Parse(newPath)
+            : null;
         var isRead = VfsAccess.IsRead(action);
         if (!_access.Allows(request.Source, action, path, destination))
             throw new Rejection(isRead ? new VfsError.NoReadCap() : new VfsError.NoWriteCap());
@@ -149,23 +152,32 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
             return await ReadAsync(path, asked, room, cancellationToken).ConfigureAwait(false);
         await OwnThread.If(Context.Kernel.Options.FlushToDisk);
         await ChangeAsync(request, asked, path, destination!, cancellationToken).ConfigureAwait(false);
-        return action is not VfsAction.CreateDrive || _access.Grant(request.Source, path) ? Ok : throw new Rejection(new VfsError.AddCapFailed());
+        return action is not VfsAction.CreateDrive || _access.Grant(request.Source, path)
+            ? Ok
+            : throw new Rejection(new VfsError.AddCapFailed());
     }
 
-    private async ValueTask<Response> ReadAsync(DrivePath path, VfsRequest asked, long room, CancellationToken cancellationToken) => asked.Action switch
+    private async ValueTask<Response> ReadAsync(DrivePath path, VfsRequest asked, long room, CancellationToken cancellationToken) =>
+        asked.Action switch
     {
         VfsAction.Read => WithBytes(await _files.ReadAsync(path, 0, null, room).ConfigureAwait(false)),
         VfsAction.ReadExact exact => WithBytes(await _files.ReadAsync(path, asked.At, exact.Length, room).ConfigureAwait(false)),
         VfsAction.ReadToEnd => WithBytes(await _files.ReadAsync(path, asked.At, null, room).ConfigureAwait(false)),
         VfsAction.ReadToString => WithText(await _files.ReadAsync(path, asked.At, null, room).ConfigureAwait(false), room),
-        VfsAction.Seek seek => Answer(new VfsResponse.SeekFrom((ulong)await _files.SeekAsync(path, asked.At, seek.From).ConfigureAwait(false))),
+        VfsAction.Seek seek => Answer(
+            new VfsResponse.SeekFrom((ulong)await _files.SeekAsync(path, asked.At, seek.From).ConfigureAwait(false))),
         VfsAction.Len => Answer(new VfsResponse.Len((ulong)_files.LengthOf(path))),
         VfsAction.Metadata => Answer(new VfsResponse.Metadata(_files.Describe(path))),
         VfsAction.Hash => Answer(new VfsResponse.Hash(await _files.HashAsync(path, asked.At, cancellationToken).ConfigureAwait(false))),
         _ => Answer(new VfsResponse.ReadDir(await _files.ListAsync(path, room).ConfigureAwait(false))),
     };
 
-    private ValueTask ChangeAsync(ServiceRequest request, VfsRequest asked, DrivePath path, DrivePath destination, CancellationToken cancellationToken) =>
+    private ValueTask ChangeAsync(
+        ServiceRequest request,
+        VfsRequest asked,
+        DrivePath path,
+        DrivePath destination,
+        CancellationToken cancellationToken) =>
         asked.Action switch
         {
             VfsAction.CreateDrive => _files.CreateDirectoriesAsync(path.Take(2)),

@@ -5,19 +5,27 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>The scripts that greet and describe nodes (SCR-4, SCR-9 to SCR-11, SCR-13).</summary>
 internal static class NetScripts
 {
-    private static readonly ScriptEntry AsksNet = new() { RequestCapabilities = [new(SystemProcesses.Net)], GrantCapabilities = [new(SystemProcesses.Net)] };
+    private static readonly ScriptEntry AsksNet = new()
+    {
+        RequestCapabilities = [new(SystemProcesses.Net)],
+        GrantCapabilities = [new(SystemProcesses.Net)],
+    };
 
-    public static BuiltInScript Hi { get; } = new("hi NODE TEXT", "Shows the text on another node's terminal, and waits for its acknowledgement.", RunHi)
+    public static BuiltInScript Hi { get; } =
+        new("hi NODE TEXT", "Shows the text on another node's terminal, and waits for its acknowledgement.", RunHi)
     {
         Entry = new() { RequestNetworking = true },
     };
 
     public static BuiltInScript Peer { get; } = new("peer NAME", "Shows a node's key and how it is reached.", RunPeer) { Entry = AsksNet };
 
-    public static BuiltInScript Peers { get; } = new("peers", "Shows the nodes that this one is connected to.", RunPeers) { Entry = AsksNet };
+    public static BuiltInScript Peers { get; } =
+        new("peers", "Shows the nodes that this one is connected to.", RunPeers) { Entry = AsksNet };
 
     public static BuiltInScript Diagnostics { get; } = new(
-        "net-diagnostics", "Describes this node's networking.", (process, arguments) => IsBlank(arguments) ? process.Net.GetDiagnostics() : null)
+        "net-diagnostics",
+        "Describes this node's networking.",
+        (process, arguments) => IsBlank(arguments) ? process.Net.GetDiagnostics() : null)
     {
         Entry = AsksNet,
     };
@@ -33,7 +41,8 @@ internal static class NetScripts
         if (arguments.Trim().Split(' ', 2, StringSplitOptions.TrimEntries) is not [var node, var text] || !IdSyntax.IsPart(node))
             return null;
         if (node == process.Address.Node || node == Address.OurNode)
-            throw new ScriptException($"{node} is this node. Greet another, such as one that pkit boot-fake-node -f NAME -p PORT has started.");
+            throw new ScriptException(
+                $"{node} is this node. Greet another, such as one that pkit boot-fake-node -f NAME -p PORT has started.");
         return process.TryCall(new Request(SystemProcesses.Net.At(node), text) { TimeoutSeconds = 10 }) switch
         {
             IncomingResponse response => $"response from {node}: {response.Text.ReplaceLineEndings(" ")}",
@@ -47,11 +56,15 @@ internal static class NetScripts
         if (TerminalLine.Words(arguments) is not [var word])
             return null;
         var peer = process.Net.GetPeer(word.Text == Address.OurNode ? process.Address.Node : word.Text);
-        return peer is null ? throw new ScriptException($"no PKI entry found with name {word.Text}") : $"peer identity for {Describe(peer)}";
+        return peer is null
+            ? throw new ScriptException($"no PKI entry found with name {word.Text}")
+            : $"peer identity for {Describe(peer)}";
     }
 
     private static string? RunPeers(ProcessContext process, string arguments) =>
-        IsBlank(arguments) ? string.Join('\n', process.Net.GetPeers().Select(Describe).Prepend("identities of current connected peers:")) : null;
+        IsBlank(arguments)
+            ? string.Join('\n', process.Net.GetPeers().Select(Describe).Prepend("identities of current connected peers:"))
+            : null;
 
     private static string? RunFetch(ProcessContext process, string arguments)
     {
@@ -68,12 +81,14 @@ internal static class NetScripts
     }
 
     private static string CountProviders(ProcessContext process) =>
-        process.TryCall(new Request(process.Local(SystemProcesses.Eth), "\"GetProviders\"")) is IncomingResponse response &&
-        Json.TryDeserialize<Dictionary<string, List<JsonElement>>>(response.Body.Span, out var answer) && answer.TryGetValue("Providers", out var providers)
+        process.TryCall(new Request(process.Local(SystemProcesses.Eth), "\"GetProviders\"")) is IncomingResponse response
+        && Json.TryDeserialize<Dictionary<string, List<JsonElement>>>(response.Body.Span, out var answer)
+        && answer.TryGetValue("Providers", out var providers)
             ? $"{providers.Count}"
             : "unknown";
 
-    private static string Describe(NodeIdentity node) => $"{node.Name}:\n    networking key: {node.NetworkingKey}\n    routing: {node.Routing}";
+    private static string Describe(NodeIdentity node) =>
+        $"{node.Name}:\n    networking key: {node.NetworkingKey}\n    routing: {node.Routing}";
 
     private static bool IsBlank(string arguments) => string.IsNullOrWhiteSpace(arguments);
 }

@@ -13,20 +13,29 @@ internal static class ProviderScripts
         GrantCapabilities = [new(SystemProcesses.Eth)],
     };
 
-    public static BuiltInScript Get { get; } = Script("get-providers", "Lists the Ethereum providers, in the order in which they are tried.", RunGet);
+    public static BuiltInScript Get { get; } =
+        Script("get-providers", "Lists the Ethereum providers, in the order in which they are tried.", RunGet);
 
     public static BuiltInScript Remove { get; } = Script(
-        "remove-provider CHAIN NAME-OR-URL", "Removes an Ethereum provider. Give its URL in full, or as get-providers shows it.", RunRemove);
+        "remove-provider CHAIN NAME-OR-URL",
+        "Removes an Ethereum provider. Give its URL in full, or as get-providers shows it.",
+        RunRemove);
 
     public static BuiltInScript AddNode { get; } = Script(
-        "add-node-provider CHAIN NODE [KEY IP WS-PORT] [--trusted true|false]", "Asks another node for a chain. That node must allow this one.", RunAddNode);
+        "add-node-provider CHAIN NODE [KEY IP WS-PORT] [--trusted true|false]",
+        "Asks another node for a chain. That node must allow this one.",
+        RunAddNode);
 
     public static BuiltInScript AddUrl { get; } = Script(
         "add-rpcurl-provider URL [--chain-id N] [--trusted true|false] [--auth-type basic|bearer|raw --auth-value VALUE]",
         "Puts a JSON-RPC server first for a chain, by default Base (8453).",
         RunAddUrl);
 
-    private static BuiltInScript Script(string usage, string summary, Func<EthConfigClient, List<string>, string?> run) => new(usage, summary, (process, arguments) =>
+    private static BuiltInScript Script(string usage, string summary, Func<EthConfigClient, List<string>, string?> run) =>
+        new(
+            usage,
+            summary,
+            (process, arguments) =>
     {
         try
         {
@@ -41,7 +50,9 @@ internal static class ProviderScripts
 
     private static string? RunGet(EthConfigClient eth, List<string> words) => words.Count > 0
         ? null
-        : string.Join('\n', eth.GetProviders().Select(Describe).DefaultIfEmpty("no providers. Add one with add-rpcurl-provider or add-node-provider."));
+        : string.Join(
+            '\n',
+            eth.GetProviders().Select(Describe).DefaultIfEmpty("no providers. Add one with add-rpcurl-provider or add-node-provider."));
 
     private static string? RunRemove(EthConfigClient eth, List<string> words)
     {
@@ -69,7 +80,12 @@ internal static class ProviderScripts
                 name,
                 EthHash.TryParse(key, out _) ? key : throw new ScriptException("KEY is the node's public key: 64 hex digits."),
                 [IPAddress.TryParse(ip, out _) ? ip : throw new ScriptException($"'{ip}' is not an IP address.")],
-                new Dictionary<string, ushort> { ["ws"] = ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) ? number : throw new ScriptException($"'{port}' is not a port.") },
+                new Dictionary<string, ushort>
+                {
+                    ["ws"] = ushort.TryParse(port, CultureInfo.InvariantCulture, out var number)
+                        ? number
+                        : throw new ScriptException($"'{port}' is not a port."),
+                },
                 []),
             _ => null,
         };
@@ -78,7 +94,11 @@ internal static class ProviderScripts
 
     private static string? RunAddUrl(EthConfigClient eth, List<string> words)
     {
-        var (chain, isTrusted, kind, secret) = (Take(words, "--chain-id"), IsTrusted(words), Take(words, "--auth-type"), Take(words, "--auth-value"));
+        var (chain, isTrusted, kind, secret) = (
+            Take(words, "--chain-id"),
+            IsTrusted(words),
+            Take(words, "--auth-type"),
+            Take(words, "--auth-value"));
         RpcAuthorization? auth = (kind?.ToLowerInvariant(), secret) switch
         {
             (null, null) => null,
@@ -88,7 +108,12 @@ internal static class ProviderScripts
             _ => throw new ScriptException("give both --auth-type, which is basic, bearer or raw, and --auth-value."),
         };
         return words is [var url]
-            ? Add(eth, new ProviderConfig(chain is null ? Hypermap.ChainId : ChainOf(chain), isTrusted, new NodeOrRpcUrl.RpcUrl(new RpcEndpoint(url, auth))))
+            ? Add(
+                eth,
+                new ProviderConfig(
+                    chain is null ? Hypermap.ChainId : ChainOf(chain),
+                    isTrusted,
+                    new NodeOrRpcUrl.RpcUrl(new RpcEndpoint(url, auth))))
             : null;
     }
 
@@ -107,10 +132,13 @@ internal static class ProviderScripts
 
     // A misplaced URL may hold a key, so the text is not quoted.
     private static ulong ChainOf(string text) =>
-        ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id) ? id : throw new ScriptException("a chain is given by its number, such as 8453.");
+        ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
+            ? id
+            : throw new ScriptException("a chain is given by its number, such as 8453.");
 
     private static bool IsTrusted(List<string> words) =>
-        Take(words, "--trusted") is { } text && (bool.TryParse(text, out var value) ? value : throw new ScriptException("--trusted takes true or false."));
+        Take(words, "--trusted") is { } text
+        && (bool.TryParse(text, out var value) ? value : throw new ScriptException("--trusted takes true or false."));
 
     /// <summary>Removes an option from the words, and gives its value.</summary>
     private static string? Take(List<string> words, string option)

@@ -9,7 +9,9 @@ internal static class TextScripts
     public static BuiltInScript Echo { get; } = new("echo TEXT", "Prints the text.", (_, text) => text);
 
     public static BuiltInScript Alias { get; } = new(
-        "alias NAME [ID]", "Makes NAME stand for the script name:package:publisher, also after a reboot. Without an ID, removes the alias.", RunAlias);
+        "alias NAME [ID]",
+        "Makes NAME stand for the script name:package:publisher, also after a reboot. Without an ID, removes the alias.",
+        RunAlias);
 
     public static BuiltInScript Cat { get; } = new("cat PATH", "Prints a file of the VFS, such as /terminal:sys/pkg/scripts.json.", RunCat)
     {
@@ -21,7 +23,10 @@ internal static class TextScripts
     private static string? RunAlias(ProcessContext process, string arguments)
     {
         var words = TerminalLine.Words(arguments).ConvertAll(word => word.Text);
-        if (words.Count is not (1 or 2) || words[0].Length == 0 || words[0].Any(c => c == '|' || char.IsWhiteSpace(c)) || (words is [_, var id] && !Aliases.TryParseScript(id, out _)))
+        if (words.Count is not (1 or 2)
+            || words[0].Length == 0
+            || words[0].Any(c => c == '|' || char.IsWhiteSpace(c))
+            || (words is [_, var id] && !Aliases.TryParseScript(id, out _)))
             return null;
 
         // The terminal prints what it did.

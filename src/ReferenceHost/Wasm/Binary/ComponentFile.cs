@@ -49,7 +49,9 @@ internal sealed class ComponentFile
 
     public WitFunction? Init { get; private set; }
 
-    /// <summary>Whether the guest promises never to free the single strings and lists of a result, so that they can share a block.</summary>
+    /// <summary>
+    /// Whether the guest promises never to free the single strings and lists of a result, so that they can share a block.
+    /// </summary>
     public bool HasArena { get; private set; }
 
     /// <summary>Why the graph is incomplete, if it is.</summary>

@@ -3,7 +3,9 @@ using static ProcessLib.ReferenceHost.Wasm.Libwasmtime;
 
 namespace ProcessLib.ReferenceHost.Wasm;
 
-/// <summary>Compiled code by content hash: in memory while a program holds it, and on disk. All C# components share their runtime so.</summary>
+/// <summary>
+/// Compiled code by content hash: in memory while a program holds it, and on disk. All C# components share their runtime so.
+/// </summary>
 internal sealed class CodeCache(NativeHandle engine, CacheFolder? folder, string version) : IDisposable
 {
     // Part of each name, so that hosts with other engine settings or padding can share a folder. Raise it when those change.

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace ProcessLib.ReferenceHost.Wasm;
 
-/// <summary>The functions of WASI preview 1 that take descriptors or disk space. Wasmtime does their work, and these count it against the limits.</summary>
+/// <summary>
+/// The functions of WASI preview 1 that take descriptors or disk space. Wasmtime does their work, and these count it against the limits.
+/// </summary>
 internal static class DirectFiles
 {
     private const uint Success = 0;
@@ -17,7 +19,14 @@ internal static class DirectFiles
 
     /// <summary>Wasmtime's functions that the host calls, with their signatures, in the order of <see cref="Caller"/>'s imports.</summary>
     public static IReadOnlyList<(string Name, string Signature)> Wrapped { get; } =
-        [(Open, "iiiiiIIii:i"), (CreateDirectory, "iii:i"), (SetSize, "iI:i"), (Describe, "ii:i"), ("fd_write", "iiii:i"), ("fd_pwrite", "iiiIi:i")];
+        [
+            (Open, "iiiiiIIii:i"),
+            (CreateDirectory, "iii:i"),
+            (SetSize, "iI:i"),
+            (Describe, "ii:i"),
+            ("fd_write", "iiii:i"),
+            ("fd_pwrite", "iiiIi:i"),
+        ];
 
     public static HostFunction? Find(string name) => Wrapped.FirstOrDefault(function => function.Name == name).Signature is { } signature
         ? name switch
@@ -29,10 +38,13 @@ internal static class DirectFiles
         }
         : null;
 
-    /// <summary>Wasmtime's functions find the guest's memory among their caller's exports, so the host calls them through this module.</summary>
+    /// <summary>
+    /// Wasmtime's functions find the guest's memory among their caller's exports, so the host calls them through this module.
+    /// </summary>
     public static CoreModule Caller()
     {
-        static string Parameters(string signature, Func<char, int, string> spell) => string.Join(' ', signature.Split(':')[0].Select(spell));
+        static string Parameters(string signature, Func<char, int, string> spell) =>
+            string.Join(' ', signature.Split(':')[0].Select(spell));
         static string TypeOf(string signature) => $"(param {Parameters(signature, (kind, _) => kind == 'i' ? "i32" : "i64")}) (result i32)";
         var imports = Wrapped.Select(each => $"""(func ${each.Name} (import "wasi" "{each.Name}") {TypeOf(each.Signature)})""");
         var exports = Wrapped.Select(each =>

@@ -51,7 +51,9 @@ internal sealed unsafe class DirectInstance : IDisposable
         }
 
         if (_plan.UsesFiles)
-            _wasi = DirectFiles.Wrapped.ToDictionary(each => each.Name, each => Function(new(modules.Length - 1, Encoding.UTF8.GetBytes(each.Name)), each.Signature));
+            _wasi = DirectFiles.Wrapped.ToDictionary(
+                each => each.Name,
+                each => Function(new(modules.Length - 1, Encoding.UTF8.GetBytes(each.Name)), each.Signature));
     }
 
     /// <summary>Calls Wasmtime's own version of one of <see cref="DirectFiles.Wrapped"/>.</summary>

@@ -51,7 +51,10 @@ internal sealed class DirectPlan
         Initialize = isAdapted && main.Module.IsReactor ? Export(new CoreExport(main, "_initialize")) : null;
         Allocation = file.HasArena ? Allocation.Arena : isAdapted ? Allocation.NonEmpty : Allocation.Each;
         if (UsesFiles)
-            Steps.Add((DirectFiles.Caller(), [Memory, .. DirectFiles.Wrapped.Select(function => new Preview1Link(Encoding.UTF8.GetBytes(function.Name)))]));
+            Steps.Add(
+                (
+                    DirectFiles.Caller(),
+                    [Memory, .. DirectFiles.Wrapped.Select(function => new Preview1Link(Encoding.UTF8.GetBytes(function.Name)))]));
         UsesPreview1 = Steps.Any(step => step.Links.Any(link => link is Preview1Link));
     }
 
@@ -73,7 +76,9 @@ internal sealed class DirectPlan
 
     public bool UsesPreview1 { get; }
 
-    /// <summary>Whether it imports WASI functions that take a path, and so gets <c>tmp</c>. The last step is then <see cref="DirectFiles.Caller"/>.</summary>
+    /// <summary>
+    /// Whether it imports WASI functions that take a path, and so gets <c>tmp</c>. The last step is then <see cref="DirectFiles.Caller"/>.
+    /// </summary>
     public bool UsesFiles { get; }
 
     /// <exception cref="UnfitException">The component needs the general path.</exception>
@@ -94,7 +99,9 @@ internal sealed class DirectPlan
         && main.Module.Imports.All(import => import.Module == Preview1 || import.Module == _generation.ImportName());
 
     private Link ByName((string Module, string Name) import) => import.Module == Preview1
-        ? (Link?)DirectPreview1.Find(import.Name) ?? (Link?)(UsesFiles ? DirectFiles.Find(import.Name) : null) ?? new Preview1Link(Encoding.UTF8.GetBytes(import.Name))
+        ? (Link?)DirectPreview1.Find(import.Name)
+            ?? (Link?)(UsesFiles ? DirectFiles.Find(import.Name) : null)
+            ?? new Preview1Link(Encoding.UTF8.GetBytes(import.Name))
         : Function(import.Module, import.Name);
 
     private HostFunction Function(string from, string name) =>

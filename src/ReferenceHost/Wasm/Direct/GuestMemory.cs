@@ -15,7 +15,9 @@ internal enum Allocation
     Arena,
 }
 
-/// <summary>A guest's linear memory, reached only through checked spans. It grows but never moves, so a span lasts for a whole call.</summary>
+/// <summary>
+/// A guest's linear memory, reached only through checked spans. It grows but never moves, so a span lasts for a whole call.
+/// </summary>
 internal abstract unsafe class GuestMemory(Allocation allocation)
 {
     private const int BlockBytes = 512;

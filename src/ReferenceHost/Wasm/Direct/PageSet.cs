@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace ProcessLib.ReferenceHost.Wasm;
 
-/// <summary>The pages of its memory that an instance used. The first use of each is a fault, and those are most of the cost of a start.</summary>
+/// <summary>
+/// The pages of its memory that an instance used. The first use of each is a fault, and those are most of the cost of a start.
+/// </summary>
 internal sealed unsafe class PageSet(List<(int Offset, bool IsWritten)> pages)
 {
     /// <summary>How much of a memory is looked at.</summary>

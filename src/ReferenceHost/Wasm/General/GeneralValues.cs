@@ -107,7 +107,8 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
         _ => OnExit.Send(ReadList(value.Payload, item => ReadRequest(item[0], item[1], null, item[2]))),
     };
 
-    public Request ReadRequest(Value target, Value request, Value? context, Value blob) => new(ReadAddress(target), ReadBytes(request["body"]))
+    public Request ReadRequest(Value target, Value request, Value? context, Value blob) =>
+        new(ReadAddress(target), ReadBytes(request["body"]))
     {
         Inherit = request["inherit"].AsBool,
         TimeoutSeconds = request["expects-response"].AsOption?.AsU64,

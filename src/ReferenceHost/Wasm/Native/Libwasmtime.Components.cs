@@ -31,7 +31,10 @@ internal static unsafe partial class Libwasmtime
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint wasmtime_component_linker_instance_add_func(
-        NativeHandle instance, string name, nuint length, delegate* unmanaged<nint, nint, nint, Value*, nuint, Value*, nuint, nint> callback,
+        NativeHandle instance,
+        string name,
+        nuint length,
+        delegate* unmanaged<nint, nint, nint, Value*, nuint, Value*, nuint, nint> callback,
         nint data, delegate* unmanaged<nint, void> finalizer);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace ProcessLib.ReferenceHost.Wasm;
 
-/// <summary>Wasmtime's C API, from the native library in the Wasmtime package. A returned <c>nint</c> is mostly an error, or zero.</summary>
+/// <summary>
+/// Wasmtime's C API, from the native library in the Wasmtime package. A returned <c>nint</c> is mostly an error, or zero.
+/// </summary>
 /// <remarks>
 /// The package's own classes make an object of every byte of a component value, cannot define a resource, and allocate on each
 /// call across the boundary. Names that are passed as a string and a length are ours, and ASCII.

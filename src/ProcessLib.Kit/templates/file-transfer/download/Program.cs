@@ -11,6 +11,8 @@ Script.Run(arguments =>
     var process = ProcessContext.Current;
     var app = ProcessId.Parse("__package__:__package__:__publisher__");
     var download = new DownloadRequest(string.Join(' ', words[..^1]), app.At(node), IsRequestor: true);
-    var started = process.Call<FileTransferRequest, FileTransferResponse.Download>(process.Local(app), new FileTransferRequest.Download(download)).Value;
+    var started = process
+        .Call<FileTransferRequest, FileTransferResponse.Download>(process.Local(app), new FileTransferRequest.Download(download))
+        .Value;
     return started.IsOk ? $"Downloading {download.Name} from {node}" : throw new ArgumentException(started.Error);
 });

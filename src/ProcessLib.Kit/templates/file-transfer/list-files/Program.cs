@@ -8,6 +8,9 @@ Script.Run(arguments =>
         throw new ArgumentException("usage: list-files NODE");
 
     var app = ProcessId.Parse("__package__:__package__:__publisher__").At(node);
-    var files = ProcessContext.Current.Call<FileTransferRequest, FileTransferResponse.ListFiles>(app, new FileTransferRequest.ListFiles()).Value;
-    return $"files on {node}:" + string.Concat(files.Select(file => $"\n{file.Size,12}  {file.Name.Split('/')[^1].ReplaceLineEndings(" ")}"));
+    var files = ProcessContext
+        .Current.Call<FileTransferRequest, FileTransferResponse.ListFiles>(app, new FileTransferRequest.ListFiles())
+        .Value;
+    return $"files on {node}:"
+        + string.Concat(files.Select(file => $"\n{file.Size, 12}  {file.Name.Split('/')[^1].ReplaceLineEndings(" ")}"));
 });

@@ -20,14 +20,21 @@ internal sealed class HttpProvider(ProviderConfig config, RpcServer server, Node
             {
                 return _isDisposed
                     ? throw ProviderException.Removed()
-                    : _client ??= new(server.CreateHandler()) { Timeout = Timeout.InfiniteTimeSpan, MaxResponseContentBufferSize = limits.MaxEthResponseBytes };
+                    : _client ??= new(server.CreateHandler())
+                    {
+                        Timeout = Timeout.InfiniteTimeSpan,
+                        MaxResponseContentBufferSize = limits.MaxEthResponseBytes,
+                    };
             }
         }
     }
 
     public override async Task<EthResponse> CallAsync(EthAction.Request call, Envelope origin, CancellationToken cancellationToken)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, server.Uri) { Content = new ByteArrayContent(RpcServer.Frame(1, call.Method, call.Params)) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, server.Uri)
+        {
+            Content = new ByteArrayContent(RpcServer.Frame(1, call.Method, call.Params)),
+        };
         request.Content.Headers.ContentType = new("application/json");
         if (server.Authorization is { } header)
             request.Headers.TryAddWithoutValidation("Authorization", header);
@@ -41,7 +48,9 @@ internal sealed class HttpProvider(ProviderConfig config, RpcServer server, Node
                 return answer;
             if (response.StatusCode == HttpStatusCode.TooManyRequests)
                 return new EthResponse.Err(new EthError.RpcError(429, "too many requests"));
-            throw response.IsSuccessStatusCode ? ProviderException.Garbage() : new ProviderException($"it answered with HTTP status {(int)response.StatusCode}");
+            throw response.IsSuccessStatusCode
+                ? ProviderException.Garbage()
+                : new ProviderException($"it answered with HTTP status {(int)response.StatusCode}");
         }
         catch (HttpRequestException e) when (e.HttpRequestError == HttpRequestError.ConfigurationLimitExceeded)
         {
@@ -50,7 +59,9 @@ internal sealed class HttpProvider(ProviderConfig config, RpcServer server, Node
         catch (Exception e) when (RpcServer.IsTransportFailure(e))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            throw e is HttpRequestException { HttpRequestError: HttpRequestError.InvalidResponse } ? ProviderException.Garbage() : RpcServer.Explain(e);
+            throw e is HttpRequestException { HttpRequestError: HttpRequestError.InvalidResponse }
+                ? ProviderException.Garbage()
+                : RpcServer.Explain(e);
         }
     }
 

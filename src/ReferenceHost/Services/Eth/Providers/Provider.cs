@@ -17,7 +17,10 @@ internal abstract class Provider(ProviderConfig config) : IDisposable
 
     public static Provider For(ProviderConfig config, ServiceContext node, RelayLinks links) => config.Provider switch
     {
-        NodeOrRpcUrl.RpcUrl url when url.Endpoint.Parse()!.Scheme is "ws" or "wss" => new SocketProvider(config, new RpcServer(url.Endpoint), node),
+        NodeOrRpcUrl.RpcUrl url when url.Endpoint.Parse()!.Scheme is "ws" or "wss" => new SocketProvider(
+            config,
+            new RpcServer(url.Endpoint),
+            node),
         NodeOrRpcUrl.RpcUrl url => new HttpProvider(config, new RpcServer(url.Endpoint), node.Limits),
         _ => new RelayProvider(config, node, links),
     };
@@ -26,7 +29,9 @@ internal abstract class Provider(ProviderConfig config) : IDisposable
     /// <exception cref="ProviderException">It gave neither.</exception>
     public abstract Task<EthResponse> CallAsync(EthAction.Request call, Envelope origin, CancellationToken cancellationToken);
 
-    /// <summary>Gives <see cref="EthResponse.Ok"/>, and from then on feeds the subscription until that has ended; or gives the provider's refusal.</summary>
+    /// <summary>
+    /// Gives <see cref="EthResponse.Ok"/>, and from then on feeds the subscription until that has ended; or gives the provider's refusal.
+    /// </summary>
     /// <exception cref="ProviderException">It gave neither.</exception>
     public abstract Task<EthResponse> SubscribeAsync(Subscription subscription, CancellationToken cancellationToken);
 

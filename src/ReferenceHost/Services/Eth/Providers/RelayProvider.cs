@@ -7,7 +7,9 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>What this node has asked of other nodes.</summary>
 internal sealed class RelayLinks
 {
-    /// <summary>The subscriptions, by the relay and the id that it knows. With the node in the key, no other can feed or end one (ETH-32).</summary>
+    /// <summary>
+    /// The subscriptions, by the relay and the id that it knows. With the node in the key, no other can feed or end one (ETH-32).
+    /// </summary>
     public ConcurrentDictionary<(string Node, ulong Id), Subscription> Subscriptions { get; } = [];
 
     /// <summary>The ids of the messages that await a relay. One that arrives again has gone round in a circle.</summary>
@@ -25,7 +27,9 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
     private Address Target => SystemProcesses.Eth.At(Relay!);
 
     public override async Task<EthResponse> CallAsync(EthAction.Request call, Envelope origin, CancellationToken cancellationToken) =>
-        await AskAsync(call, origin, cancellationToken).ConfigureAwait(false) is var answer and not EthResponse.Ok ? answer : throw ProviderException.Garbage();
+        await AskAsync(call, origin, cancellationToken).ConfigureAwait(false) is var answer and not EthResponse.Ok
+            ? answer
+            : throw ProviderException.Garbage();
 
     public override async Task<EthResponse> SubscribeAsync(Subscription subscription, CancellationToken cancellationToken)
     {
@@ -107,7 +111,8 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
         }
 
         links.Subscriptions.TryRemove((Relay!, id), out _);
-        await node.SendAsync(new Request(Target, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id))), node.Stopping).ConfigureAwait(false);
+        await node.SendAsync(new Request(Target, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id))), node.Stopping)
+            .ConfigureAwait(false);
     }
 
     /// <summary>A relay that knows the subscription does not answer a keepalive (ETH-33).</summary>
@@ -115,7 +120,10 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
     {
         try
         {
-            await node.CallAsync(new Request(Target, id.ToString(CultureInfo.InvariantCulture)) { Timeout = KeepaliveInterval }, cancellationToken).ConfigureAwait(false);
+            await node.CallAsync(
+                    new Request(Target, id.ToString(CultureInfo.InvariantCulture)) { Timeout = KeepaliveInterval },
+                    cancellationToken)
+                .ConfigureAwait(false);
             return "no longer has the subscription";
         }
         catch (SendException e)

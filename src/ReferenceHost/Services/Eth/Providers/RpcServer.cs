@@ -31,7 +31,14 @@ internal sealed class RpcServer
             _ => login.Length > 0 ? "Basic " + Base64(login.Contains(':') ? login : login + ":") : null,
         };
         string[] inUrl = [.. uri.PathAndQuery.Split('/', '?', '&', '=').Where(part => part.Length >= ShortestKey)];
-        string[] secrets = [.. inUrl, .. inUrl.Select(Uri.UnescapeDataString), Authorization?.Split(' ')[^1] ?? "", login.Split(':')[^1], endpoint.Auth?.Secret.Split(':')[^1] ?? ""];
+        string[] secrets =
+        [
+            .. inUrl,
+            .. inUrl.Select(Uri.UnescapeDataString),
+            Authorization?.Split(' ')[^1] ?? "",
+            login.Split(':')[^1],
+            endpoint.Auth?.Secret.Split(':')[^1] ?? "",
+        ];
         _secrets = [.. secrets.Where(secret => secret.Length > 0).Distinct().OrderByDescending(secret => secret.Length)];
 
         static string Base64(string text) => Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
@@ -43,14 +50,17 @@ internal sealed class RpcServer
 
     /// <summary>Rust's SDK sends null for no parameters, which not every server takes.</summary>
     public static byte[] Frame(long id, string method, RawJson parameters) =>
-        [.. Encoding.UTF8.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{{\"jsonrpc\":\"2.0\",\"id\":{id},\"method\":")), .. Json.Serialize(method),
+        [
+            .. Encoding.UTF8.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{{\"jsonrpc\":\"2.0\",\"id\":{id},\"method\":")),
+            .. Json.Serialize(method),
             .. ",\"params\":"u8, .. parameters.IsNull ? "[]"u8 : parameters.Utf8, (byte)'}'];
 
     /// <summary>In the form of a provider's own refusal of a large query, which makes a caller ask for less.</summary>
     public static EthResponse TooLarge(int limit) =>
         new EthResponse.Err(new EthError.RpcError(-32602, $"the result is over the node's limit of {limit} bytes; ask for less"));
 
-    public static bool IsTransportFailure(Exception e) => e is HttpRequestException or WebSocketException or IOException or ObjectDisposedException or OperationCanceledException;
+    public static bool IsTransportFailure(Exception e) =>
+        e is HttpRequestException or WebSocketException or IOException or ObjectDisposedException or OperationCanceledException;
 
     /// <summary>In our own words, since an exception's may quote the URL or the server.</summary>
     public static ProviderException Explain(Exception e) => new(e.GetBaseException() switch
@@ -71,7 +81,9 @@ internal sealed class RpcServer
         PooledConnectionLifetime = TimeSpan.FromMinutes(5),
     };
 
-    /// <summary>Gives the answer in a message, or null if it has none. A server may quote the key that it refuses, so errors are cleaned.</summary>
+    /// <summary>
+    /// Gives the answer in a message, or null if it has none. A server may quote the key that it refuses, so errors are cleaned.
+    /// </summary>
     public EthResponse? AnswerOf(JsonRpcMessage message)
     {
         if (message.Error is not { } error)

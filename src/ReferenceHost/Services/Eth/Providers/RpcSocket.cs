@@ -6,7 +6,9 @@ using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>One WebSocket connection to a JSON-RPC server. Its reader never waits for a process, so no caller can hold up another.</summary>
+/// <summary>
+/// One WebSocket connection to a JSON-RPC server. Its reader never waits for a process, so no caller can hold up another.
+/// </summary>
 internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposable
 {
     private const int UsualBytes = 16 << 10;
@@ -21,7 +23,8 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
     private readonly Lock _gate = new();
     private readonly Dictionary<long, Pending> _pending = [];
     private readonly Dictionary<RawJson, Subscription> _subscriptions = [];
-    private readonly Channel<byte[]> _outgoing = Channel.CreateUnbounded<byte[]>(new() { SingleReader = true, AllowSynchronousContinuations = true });
+    private readonly Channel<byte[]> _outgoing = Channel.CreateUnbounded<byte[]>(
+        new() { SingleReader = true, AllowSynchronousContinuations = true });
     private readonly CancellationTokenSource _stop = new();
     private volatile ProviderException? _failure;
     private long _lastId;
@@ -32,7 +35,11 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
     public bool HasEnded => _failure is not null;
 
     /// <summary>Makes a call. With a subscription, its result is the id of what is to be fed to that.</summary>
-    public async Task<EthResponse> AskAsync(string method, RawJson parameters, Subscription? subscription, CancellationToken cancellationToken)
+    public async Task<EthResponse> AskAsync(
+        string method,
+        RawJson parameters,
+        Subscription? subscription,
+        CancellationToken cancellationToken)
     {
         var (id, pending) = (Interlocked.Increment(ref _lastId), new Pending(subscription));
         lock (_gate)
@@ -47,10 +54,19 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping, _stop.Token);
         using var invoker = new HttpMessageInvoker(server.CreateHandler());
-        using var socket = new ClientWebSocket { Options = { KeepAliveInterval = PingInterval, KeepAliveTimeout = PingInterval, CollectHttpResponseDetails = true } };
+        using var socket = new ClientWebSocket
+        {
+            Options =
+            {
+                KeepAliveInterval = PingInterval,
+                KeepAliveTimeout = PingInterval,
+                CollectHttpResponseDetails = true,
+            },
+        };
         await UntilBrokenAsync(ConnectAsync(socket, invoker, stop.Token)).ConfigureAwait(false);
         if (IsOpen)
-            await Task.WhenAll(UntilBrokenAsync(WriteAsync(socket, stop.Token)), UntilBrokenAsync(ReadAsync(socket, stop.Token))).ConfigureAwait(false);
+            await Task.WhenAll(UntilBrokenAsync(WriteAsync(socket, stop.Token)), UntilBrokenAsync(ReadAsync(socket, stop.Token)))
+                .ConfigureAwait(false);
     }
 
     public void Dispose() => End(ProviderException.Removed());
@@ -99,7 +115,9 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         {
             while (_outgoing.Reader.TryRead(out var frame))
             {
-                await socket.SendAsync(frame.AsMemory(), WebSocketMessageType.Text, endOfMessage: true, cancellationToken).ConfigureAwait(false);
+                await socket
+                    .SendAsync(frame.AsMemory(), WebSocketMessageType.Text, endOfMessage: true, cancellationToken)
+                    .ConfigureAwait(false);
                 Interlocked.Add(ref _unsentBytes, -frame.Length);
             }
         }
@@ -128,11 +146,15 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         }
     }
 
-    /// <summary>Fails only the call whose result is too large. Anything else of that size may be an update, whose loss must be known.</summary>
+    /// <summary>
+    /// Fails only the call whose result is too large. Anything else of that size may be an update, whose loss must be known.
+    /// </summary>
     private int Refuse(ArrayBufferWriter<byte> message, int more)
     {
         message.Advance(more);
-        var id = IdAtStartOf(message.WrittenSpan) ?? throw new ProviderException($"it sent more than {limits.MaxEthResponseBytes} bytes at once", isGarbage: true);
+        var id =
+            IdAtStartOf(message.WrittenSpan)
+            ?? throw new ProviderException($"it sent more than {limits.MaxEthResponseBytes} bytes at once", isGarbage: true);
         Take(id)?.TrySetResult(RpcServer.TooLarge(limits.MaxEthResponseBytes));
         return message.WrittenCount;
     }

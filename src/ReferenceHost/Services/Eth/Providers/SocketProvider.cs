@@ -2,7 +2,9 @@ using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A JSON-RPC server at a <c>ws</c> or <c>wss</c> URL. All callers share one connection, which opens when it is needed (ETH-9).</summary>
+/// <summary>
+/// A JSON-RPC server at a <c>ws</c> or <c>wss</c> URL. All callers share one connection, which opens when it is needed (ETH-9).
+/// </summary>
 internal sealed class SocketProvider(ProviderConfig config, RpcServer server, ServiceContext node) : Provider(config)
 {
     private readonly Lock _gate = new();
@@ -16,7 +18,11 @@ internal sealed class SocketProvider(ProviderConfig config, RpcServer server, Se
     {
         var (kind, given) = (subscription.Action.Kind, subscription.Action.Params);
         var rest = !given.IsNull ? [(byte)',', .. given.Utf8] : kind == SubscriptionKind.Logs ? ",{}"u8 : [];
-        return AskAsync("eth_subscribe", new RawJson([(byte)'[', .. Json.Serialize(kind), .. rest, (byte)']']), subscription, cancellationToken);
+        return AskAsync(
+            "eth_subscribe",
+            new RawJson([(byte)'[', .. Json.Serialize(kind), .. rest, (byte)']']),
+            subscription,
+            cancellationToken);
     }
 
     public override void Dispose()
@@ -26,7 +32,11 @@ internal sealed class SocketProvider(ProviderConfig config, RpcServer server, Se
         _socket?.Dispose();
     }
 
-    private async Task<EthResponse> AskAsync(string method, RawJson parameters, Subscription? subscription, CancellationToken cancellationToken)
+    private async Task<EthResponse> AskAsync(
+        string method,
+        RawJson parameters,
+        Subscription? subscription,
+        CancellationToken cancellationToken)
     {
         var socket = Connection();
         var wasOpen = socket.IsOpen;

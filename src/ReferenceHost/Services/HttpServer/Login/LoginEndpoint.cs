@@ -24,7 +24,10 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
     {
         "GET" or "HEAD" => ShowPageAsync(http),
         "POST" when http.Request.ContentLength is null => SayAsync(http, StatusCodes.Status411LengthRequired, "Send a Content-Length."),
-        "POST" when Provenance.IsForeign(http, options.IsFakeNode) => SayAsync(http, StatusCodes.Status403Forbidden, "Log in from the node's own page."),
+        "POST" when Provenance.IsForeign(http, options.IsFakeNode) => SayAsync(
+            http,
+            StatusCodes.Status403Forbidden,
+            "Log in from the node's own page."),
         "POST" => LogInAsync(http),
         _ => SayAsync(http, StatusCodes.Status405MethodNotAllowed, "Use GET or POST."),
     };
@@ -36,7 +39,8 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
         return http.ReplyAsync(StatusCodes.Status200OK, "text/html; charset=utf-8", _page.Value);
     }
 
-    private static Task SayAsync(HttpContext http, int status, string text) => http.ReplyAsync(status, "application/json", Json.Serialize(text));
+    private static Task SayAsync(HttpContext http, int status, string text) =>
+        http.ReplyAsync(status, "application/json", Json.Serialize(text));
 
     private static bool AreEqual(string given, string expected) => CryptographicOperations.FixedTimeEquals(
         SHA256.HashData(Encoding.UTF8.GetBytes(given)), SHA256.HashData(Encoding.UTF8.GetBytes(expected)));
@@ -55,14 +59,17 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
         string? redirect = http.Request.Query["redirect"];
         if (!Json.TryDeserialize<LoginAttempt>(body, out var attempt) || (attempt.Password ?? attempt.PasswordHash) is null)
             return (StatusCodes.Status400BadRequest, "Send JSON with a password_hash or a password.");
-        if (attempt.Subdomain is { Length: > 0 } && !(ProcessId.TryParse(attempt.Subdomain, out process) && HttpSyntax.IsToken(attempt.Subdomain.Replace(':', '-'))))
+        if (attempt.Subdomain is { Length: > 0 }
+            && !(ProcessId.TryParse(attempt.Subdomain, out process) && HttpSyntax.IsToken(attempt.Subdomain.Replace(':', '-'))))
             return (StatusCodes.Status400BadRequest, "The subdomain must be a process id.");
         if (redirect is not null && !(redirect.StartsWith('/') && HttpSyntax.IsHeaderValue(redirect)))
             return (StatusCodes.Status400BadRequest, "The redirect must be a path on this node, beginning with '/'.");
 
         // Everyone knows it, so it must not work through a proxy, or for a page whose DNS was pointed here.
         if (options.Password == HttpOptions.DefaultPassword && !Provenance.IsLocal(http))
-            return (StatusCodes.Status403Forbidden, "This node has the default password, which works only at localhost. Give it one of its own.");
+            return (
+                StatusCodes.Status403Forbidden,
+                "This node has the default password, which works only at localhost. Give it one of its own.");
         if (_throttle.Begin(http.Peer) is { } wait)
         {
             var seconds = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);

@@ -41,7 +41,8 @@ internal sealed class SessionCookies
         var claims = new SessionClaims(_node.Address.Node, process?.ToString(), (_node.Time.GetUtcNow() + Lifetime).ToUnixTimeSeconds());
         var signed = Header + Base64Url.EncodeToString(Json.Serialize(claims));
         var secure = http.PublicScheme == "https" ? "; Secure" : "";
-        http.Response.Headers.SetCookie = $"{NameOf(process)}={signed}.{Sign(signed)}; Path=/; Max-Age={(long)Lifetime.TotalSeconds}; HttpOnly; SameSite=Strict{secure}";
+        http.Response.Headers.SetCookie =
+            $"{NameOf(process)}={signed}.{Sign(signed)}; Path=/; Max-Age={(long)Lifetime.TotalSeconds}; HttpOnly; SameSite=Strict{secure}";
     }
 
     public bool Accepts(HttpContext http, ProcessId? process)
@@ -53,8 +54,12 @@ internal sealed class SessionCookies
             foreach (var range in header.AsSpan().Split(';'))
             {
                 var cookie = header.AsSpan()[range].Trim();
-                if (cookie.StartsWith(name) && cookie[name.Length..] is ['=', .. var token] && Verify(token) is { } claims &&
-                    claims.Username == _node.Address.Node && claims.Subdomain == process?.ToString() && claims.Expiration > _node.Time.GetUtcNow().ToUnixTimeSeconds())
+                if (cookie.StartsWith(name)
+                    && cookie[name.Length..] is ['=', .. var token]
+                    && Verify(token) is { } claims
+                    && claims.Username == _node.Address.Node
+                    && claims.Subdomain == process?.ToString()
+                    && claims.Expiration > _node.Time.GetUtcNow().ToUnixTimeSeconds())
                 {
                     return true;
                 }
@@ -100,7 +105,8 @@ internal sealed class SessionCookies
         var signature = Sign(signed);
         if (!AreEqual(token[(dot + 1)..], signature))
             return null;
-        return (_last = new(signed, signature, Json.Deserialize<SessionClaims>(Base64Url.DecodeFromChars(token[Header.Length..dot])))).Claims;
+        return (
+            _last = new(signed, signature, Json.Deserialize<SessionClaims>(Base64Url.DecodeFromChars(token[Header.Length..dot])))).Claims;
     }
 
     private sealed record Verified(string Signed, string Signature, SessionClaims Claims);

@@ -17,7 +17,8 @@ internal sealed record Binding(Address Owner, Access Access, bool LocalOnly)
     public CachedContent? Content { get; init; }
 
     /// <summary>The first label of the owner's secure host (HTTP-29).</summary>
-    public string Subdomain { get; } = string.Concat($"{Owner.Package.Name}-{Owner.Package.Publisher}".Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-'));
+    public string Subdomain { get; } =
+        string.Concat($"{Owner.Package.Name}-{Owner.Package.Publisher}".Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-'));
 }
 
 internal sealed class CachedContent(Blob blob)

@@ -50,7 +50,10 @@ internal sealed class Bindings
             if (old is null && usage.Routes.Count >= limits.MaxHttpRoutes)
                 return Refuse(owner, $"its package has {limits.MaxHttpRoutes} routes, the most that {nameof(limits.MaxHttpRoutes)} allows");
             if (bytes > limits.MaxHttpCacheBytes)
-                return Refuse(owner, $"its package would cache more than {limits.MaxHttpCacheBytes} bytes ({nameof(limits.MaxHttpCacheBytes)}). Serve large files uncached");
+                return Refuse(
+                    owner,
+                    $"its package would cache more than {limits.MaxHttpCacheBytes} bytes ({nameof(limits.MaxHttpCacheBytes)}). Serve large files uncached"
+                );
             usage.Bytes = bytes;
             if (old?.Owner != binding.Owner)
                 usage.Routes.Add((table, route));
@@ -94,7 +97,12 @@ internal sealed class Bindings
         void Supply(string path, string type, string text)
         {
             if (Http.Get(path) is null)
-                Http.Set(path, new Binding(_node.Address, Access.Open, LocalOnly: false) { Content = new(new Blob(Encoding.UTF8.GetBytes(text), type)) });
+                Http.Set(
+                    path,
+                    new Binding(_node.Address, Access.Open, LocalOnly: false)
+                    {
+                        Content = new(new Blob(Encoding.UTF8.GetBytes(text), type)),
+                    });
         }
     }
 

@@ -38,5 +38,14 @@ internal sealed record ExtensionFrame(ulong Id, ExtensionMessageType Type, ReadO
     }
 
     public ReadOnlyMemory<byte> Encode() =>
-        new PackWriter().Case(Action).Map(3).Text("id").Number(Id).Text(TypeField).Text(Type.ToString()).Text("blob").Bytes(Blob.Span).ToArray();
+        new PackWriter()
+            .Case(Action)
+            .Map(3)
+            .Text("id")
+            .Number(Id)
+            .Text(TypeField)
+            .Text(Type.ToString())
+            .Text("blob")
+            .Bytes(Blob.Span)
+            .ToArray();
 }

@@ -48,7 +48,9 @@ internal sealed class FrameTap(Stream connection, bool isServer, NodeLimits limi
             return count;
         }
 
-        var read = await connection.ReadAsync(buffer[..(int)Math.Min(buffer.Length, _payloadLeft)], cancellationToken).ConfigureAwait(false);
+        var read = await connection
+            .ReadAsync(buffer[..(int)Math.Min(buffer.Length, _payloadLeft)], cancellationToken)
+            .ConfigureAwait(false);
         _payloadLeft -= read;
         return read;
     }

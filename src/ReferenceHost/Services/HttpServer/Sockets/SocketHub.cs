@@ -36,7 +36,9 @@ internal sealed class SocketHub(ServiceContext node)
             if (_channels.Count >= node.Limits.MaxWebSockets)
             {
                 var isNews = node.Endpoint.IsFirst(binding.Owner, Refusal.Full);
-                node.Print($"refused a WebSocket to {binding.Owner.Process}: clients have {nameof(NodeLimits.MaxWebSockets)} open.", (byte)(isNews ? 0 : 1));
+                node.Print(
+                    $"refused a WebSocket to {binding.Owner.Process}: clients have {nameof(NodeLimits.MaxWebSockets)} open.",
+                    (byte)(isNews ? 0 : 1));
                 return null;
             }
 
@@ -96,10 +98,15 @@ internal sealed class SocketHub(ServiceContext node)
         try
         {
             // The process hears first. Whatever the client does once it is connected then finds the channel known.
-            var open = new HttpServerRequest.WebSocketOpen(path is "" ? "/" : path, id, http.PeerWithPort, ForwardedFor(http.Request.Headers));
+            var open = new HttpServerRequest.WebSocketOpen(
+                path is "" ? "/" : path,
+                id,
+                http.PeerWithPort,
+                ForwardedFor(http.Request.Headers));
             await TellAsync(binding.Owner, open).ConfigureAwait(false);
             var tap = new FrameTap(await UpgradeAsync(http).ConfigureAwait(false), isServer: true, node.Limits);
-            await pump.RunAsync(WebSocket.CreateFromStream(tap, AsServer), tap, (type, payload) => DeliverAsync(binding, id, type, payload)).ConfigureAwait(false);
+            await pump.RunAsync(WebSocket.CreateFromStream(tap, AsServer), tap, (type, payload) => DeliverAsync(binding, id, type, payload))
+                .ConfigureAwait(false);
         }
         finally
         {
@@ -116,7 +123,12 @@ internal sealed class SocketHub(ServiceContext node)
             return TellAsync(binding.Owner, push, new Blob(payload));
         if (frame is null)
             return Task.CompletedTask;
-        var message = new Envelope(frame.Id, node.Address, binding.Owner, frame.Type == ExtensionMessageType.Request, Json.Serialize<HttpServerRequest>(push))
+        var message = new Envelope(
+            frame.Id,
+            node.Address,
+            binding.Owner,
+            frame.Type == ExtensionMessageType.Request,
+            Json.Serialize<HttpServerRequest>(push))
         {
             Blob = new Blob(frame.Blob),
         };

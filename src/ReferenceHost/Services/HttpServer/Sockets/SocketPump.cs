@@ -18,7 +18,9 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
     // Real time: it waits for a peer, not for a process.
     private static readonly TimeSpan CloseWait = TimeSpan.FromSeconds(5);
 
-    private readonly Channel<(WsMessageType Type, ReadOnlyMemory<byte> Payload)> _outgoing = Channel.CreateUnbounded<(WsMessageType, ReadOnlyMemory<byte>)>();
+    private readonly Channel<(WsMessageType Type, ReadOnlyMemory<byte> Payload)> _outgoing = Channel.CreateUnbounded<(
+        WsMessageType,
+        ReadOnlyMemory<byte>)>();
     private readonly TaskCompletionSource _closing = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _queuedBytes;
     private WebSocketCloseStatus _closeStatus = WebSocketCloseStatus.NormalClosure;
@@ -55,14 +57,19 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
         using (socket)
         {
             tap.OnControl = (opcode, payload) => deliver(opcode == FrameTap.Ping ? WsMessageType.Ping : WsMessageType.Pong, payload);
-            var both = Task.WhenAll(UntilBrokenAsync(ReceiveAsync(socket, deliver, stop.Token)), UntilBrokenAsync(SendAsync(socket, tap, stop.Token)));
+            var both = Task.WhenAll(
+                UntilBrokenAsync(ReceiveAsync(socket, deliver, stop.Token)),
+                UntilBrokenAsync(SendAsync(socket, tap, stop.Token)));
             await _closing.Task.ConfigureAwait(false);
             stop.CancelAfter(CloseWait);
             await both.ConfigureAwait(false);
         }
     }
 
-    private static async Task ReceiveAsync(WebSocket socket, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver, CancellationToken cancellationToken)
+    private static async Task ReceiveAsync(
+        WebSocket socket,
+        Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver,
+        CancellationToken cancellationToken)
     {
         const int Usual = 4096;
         var message = new ArrayBufferWriter<byte>(Usual);
@@ -81,7 +88,8 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
             var payload = message.WrittenSpan.ToArray();
             message = message.Capacity > 16 * Usual ? new(Usual) : message;
             message.ResetWrittenCount();
-            await deliver(part.MessageType == WebSocketMessageType.Text ? WsMessageType.Text : WsMessageType.Binary, payload).ConfigureAwait(false);
+            await deliver(part.MessageType == WebSocketMessageType.Text ? WsMessageType.Text : WsMessageType.Binary, payload)
+                .ConfigureAwait(false);
         }
     }
 
@@ -91,7 +99,8 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
         {
             if (type is WsMessageType.Ping or WsMessageType.Pong)
             {
-                await tap.WriteControlAsync(type == WsMessageType.Ping ? FrameTap.Ping : FrameTap.Pong, payload.Span, cancellationToken).ConfigureAwait(false);
+                await tap.WriteControlAsync(type == WsMessageType.Ping ? FrameTap.Ping : FrameTap.Pong, payload.Span, cancellationToken)
+                    .ConfigureAwait(false);
             }
             else
             {

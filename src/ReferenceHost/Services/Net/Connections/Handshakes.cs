@@ -13,14 +13,22 @@ internal static class Handshakes
 
     /// <summary>Whether it is a peer's or the network's doing, and no bug of ours.</summary>
     public static bool IsConnectionFault(Exception e) =>
-        e is IOException or SocketException or WebSocketException or InvalidDataException or FormatException or OperationCanceledException or ObjectDisposedException;
+        e
+            is IOException
+                or SocketException
+                or WebSocketException
+                or InvalidDataException
+                or FormatException
+                or OperationCanceledException
+                or ObjectDisposedException;
 
     public static Link Dial(LocalNode local, NodeIdentity peer, CancellationToken cancellationToken)
     {
         var routing = peer.Routing;
         if (routing.Ip is null)
             throw new IOException("It is behind routers, and this host reaches only direct nodes.");
-        if (local.RouteTo(routing.Ip) is not { } ip || (routing.TcpPort is > 0 ? routing.TcpPort : routing.WebSocketPort) is not (> 0 and <= ushort.MaxValue and var port))
+        if (local.RouteTo(routing.Ip) is not { } ip
+            || (routing.TcpPort is > 0 ? routing.TcpPort : routing.WebSocketPort) is not (> 0 and <= ushort.MaxValue and var port))
             throw new IOException("The directory has no IP address and port for it.");
         var target = new IPEndPoint(ip, port);
         var socket = new PeerSocket(new Socket(ip.AddressFamily, SocketType.Stream, ProtocolType.Tcp));
@@ -36,7 +44,12 @@ internal static class Handshakes
     public static Link Accept(LocalNode local, PeerSocket socket, bool isWebSocket, CancellationToken cancellationToken) =>
         Run(local, socket, dialled: null, () => isWebSocket ? WebSocketFraming.Accept(socket) : new TcpFraming(socket), cancellationToken);
 
-    private static Link Run(LocalNode local, PeerSocket socket, NodeIdentity? dialled, Func<Framing> open, CancellationToken cancellationToken)
+    private static Link Run(
+        LocalNode local,
+        PeerSocket socket,
+        NodeIdentity? dialled,
+        Func<Framing> open,
+        CancellationToken cancellationToken)
     {
         var begun = Stopwatch.GetTimestamp();
         Framing? framing = null;
@@ -74,7 +87,8 @@ internal static class Handshakes
 
         var theirs = HandshakePayload.Read(noise.Read(framing.Read(buffer)));
         if (dialled is null && (theirs.IsProxyRequest || theirs.Name == local.Name))
-            throw new InvalidDataException(theirs.IsProxyRequest ? "It wants a router, and this node is none." : "It claims this node's own name.");
+            throw new InvalidDataException(
+                theirs.IsProxyRequest ? "It wants a router, and this node is none." : "It claims this node's own name.");
         var peer = dialled ?? local.Directory.Require(theirs.Name, cancellationToken);
         if (!NetworkingKey.Verify(peer.NetworkingKey, noise.RemoteStatic, theirs.Signature))
             throw new InvalidDataException($"It does not have the key that the directory gives for {peer.Name}.");

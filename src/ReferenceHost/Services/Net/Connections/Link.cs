@@ -18,7 +18,8 @@ internal enum WriteOutcome
 }
 
 /// <summary>One encrypted connection to a proven peer, which carries encoded envelopes (FRM-1 to FRM-4).</summary>
-internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, CipherState Receive) ciphers, NodeIdentity peer) : IDisposable
+internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, CipherState Receive) ciphers, NodeIdentity peer)
+    : IDisposable
 {
     public const int LengthBytes = sizeof(uint);
 
@@ -79,7 +80,10 @@ internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, 
 
                 for (var at = 0; at < message.Length; at += MaxChunkBytes)
                 {
-                    framing.Write(_outgoing.AsMemory(0, ciphers.Send.Encrypt(message.Slice(at, Math.Min(MaxChunkBytes, message.Length - at)), _outgoing)));
+                    framing.Write(
+                        _outgoing.AsMemory(
+                            0,
+                            ciphers.Send.Encrypt(message.Slice(at, Math.Min(MaxChunkBytes, message.Length - at)), _outgoing)));
                     if (mayWait)
                         Socket.Flush(local.Limits.MaxPeerStall);
                 }
@@ -134,7 +138,9 @@ internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, 
 
         message = message[..(int)length];
         while (have < length)
-            have += ciphers.Receive.Decrypt(framing.Read(_incoming), message[have..]) is > 0 and var count ? count : throw new InvalidDataException("A frame is empty.");
+            have += ciphers.Receive.Decrypt(framing.Read(_incoming), message[have..]) is > 0 and var count
+                ? count
+                : throw new InvalidDataException("A frame is empty.");
         var envelope = EnvelopeCodec.Read(message);
         ReturnBuffer();
         return envelope;

@@ -25,7 +25,9 @@ internal static class LinkReader
             if (e is not EndOfStreamException)
                 link.Abort();
             var isPeersFault = e is InvalidDataException or FormatException;
-            local.Service.Print($"{(isPeersFault ? "dropped" : "lost")} the connection with {link.Peer.Name}: {e.Message}", (byte)(isPeersFault ? 1 : 2));
+            local.Service.Print(
+                $"{(isPeersFault ? "dropped" : "lost")} the connection with {link.Peer.Name}: {e.Message}",
+                (byte)(isPeersFault ? 1 : 2));
         }
     }
 

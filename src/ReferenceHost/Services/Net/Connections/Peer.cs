@@ -38,7 +38,9 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
 
     public long ActiveAt => Links.Aggregate(_sentAt, (latest, link) => Math.Max(latest, Math.Max(link.OpenedAt, link.HeardAt)));
 
-    /// <summary>As <see cref="ByteBudget.Take"/>. If <paramref name="mustPump"/>, the caller owes a <see cref="Pump"/> outside the lock.</summary>
+    /// <summary>
+    /// As <see cref="ByteBudget.Take"/>. If <paramref name="mustPump"/>, the caller owes a <see cref="Pump"/> outside the lock.
+    /// </summary>
     public Task? Enqueue(Envelope envelope, out bool mustPump)
     {
         var size = envelope.Size;

@@ -97,7 +97,9 @@ internal sealed class PeerListener(LocalNode local, PeerTable peers) : IDisposab
         }
         catch (Exception e) when (Handshakes.IsConnectionFault(e))
         {
-            local.Service.Print($"refused a connection: {(limit.IsCancellationRequested ? "It did not prove itself in time." : e.Message)}", 2);
+            local.Service.Print(
+                $"refused a connection: {(limit.IsCancellationRequested ? "It did not prove itself in time." : e.Message)}",
+                2);
             return null;
         }
         finally

@@ -32,7 +32,8 @@ internal sealed class PeerSocket : IDisposable
     public PeerSocket(Socket socket) => _socket = socket;
 
     /// <summary>Whether the peer is known to have hung up, although the reader may not have seen it yet.</summary>
-    public bool HasEnded => _isAborted || (_socket.Receive(stackalloc byte[1], SocketFlags.Peek, out var error) == 0 && error != SocketError.WouldBlock);
+    public bool HasEnded =>
+        _isAborted || (_socket.Receive(stackalloc byte[1], SocketFlags.Peek, out var error) == 0 && error != SocketError.WouldBlock);
 
     public void Configure()
     {
@@ -159,7 +160,8 @@ internal sealed class PeerSocket : IDisposable
             var isLingering = Volatile.Read(ref _deadline) != long.MaxValue;
             var isReady = _socket.Poll(Slice, SelectMode.SelectRead);
             ThrowIfAborted();
-            if (isLingering && (Environment.TickCount64 > _deadline || (!isReady && (quiet += (long)Slice.TotalMilliseconds) >= _mostQuiet)))
+            if (isLingering && (Environment.TickCount64 > _deadline || (!isReady && (quiet += (long)Slice.TotalMilliseconds) >= _mostQuiet))
+            )
                 throw new IOException("It is no longer used.");
 
             // Also when nothing is ready, as some systems do not call a failed socket readable.

@@ -45,7 +45,10 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     }
 
     public void RefuseTooLarge(Envelope envelope) =>
-        Refuse(envelope, $"between nodes a message has at most {EnvelopeCodec.MaxBytes:N0} bytes, where each from 128 up counts twice. Send the data in pieces.");
+        Refuse(
+            envelope,
+            $"between nodes a message has at most {EnvelopeCodec.MaxBytes:N0} bytes, where each from 128 up counts twice. Send the data in pieces."
+        );
 
     /// <summary>Puts a new link to use. Gives the work of reading it, or null if it came too late and is closed.</summary>
     public Action? Adopt(Link link, CancellationToken cancellationToken)
@@ -103,7 +106,10 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
 
     public async Task CloseAsync()
     {
-        for (var end = Environment.TickCount64 + Grace.TotalMilliseconds; Environment.TickCount64 < end && Each(peer => peer.IsBusy ? peer : null).Count > 0;)
+        for (
+            var end = Environment.TickCount64 + Grace.TotalMilliseconds;
+            Environment.TickCount64 < end && Each(peer => peer.IsBusy ? peer : null).Count > 0;
+)
             await Task.Delay(5).ConfigureAwait(false);
         lock (Gate)
         {
@@ -121,7 +127,8 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     {
         if (IsClosed || !local.Directory.MayKnow(envelope.Target.Node))
             local.Router.Fail(envelope, SendErrorKind.Offline);
-        else if ((long)envelope.Body.Length + (envelope.Blob?.Bytes.Length ?? 0) + (envelope.Metadata?.Length ?? 0) > EnvelopeCodec.MaxBytes)
+        else if ((long)envelope.Body.Length + (envelope.Blob?.Bytes.Length ?? 0) + (envelope.Metadata?.Length ?? 0)
+            > EnvelopeCodec.MaxBytes)
             RefuseTooLarge(envelope);
         else if (!PackageNames.IsId(envelope.Source.Process))
             Refuse(envelope, "other nodes hang up on a process whose id has more than lower-case letters, digits, '-' and '_'. Rename it.");

@@ -18,7 +18,12 @@ internal sealed class WebSocketFraming : Framing
         : base(socket)
     {
         // Without a timeout it would send pongs in place of pings.
-        var options = new WebSocketCreationOptions { IsServer = isServer, KeepAliveInterval = TimeSpan.FromSeconds(30), KeepAliveTimeout = TimeSpan.FromDays(20) };
+        var options = new WebSocketCreationOptions
+        {
+            IsServer = isServer,
+            KeepAliveInterval = TimeSpan.FromSeconds(30),
+            KeepAliveTimeout = TimeSpan.FromDays(20),
+        };
         _webSocket = WebSocket.CreateFromStream(new SynchronousStream(socket), options);
     }
 
@@ -28,7 +33,9 @@ internal sealed class WebSocketFraming : Framing
     {
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(16));
         WriteHead(socket, $"GET / HTTP/1.1\r\nHost: {target}\r\n{Upgrade}\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {key}");
-        return ReadHeader(socket, "HTTP/1.1 101", "Sec-WebSocket-Accept:") == AnswerTo(key) ? new(socket, isServer: false) : throw NotWebSocket();
+        return ReadHeader(socket, "HTTP/1.1 101", "Sec-WebSocket-Accept:") == AnswerTo(key)
+            ? new(socket, isServer: false)
+            : throw NotWebSocket();
     }
 
     public static WebSocketFraming Accept(PeerSocket socket)
@@ -44,7 +51,9 @@ internal sealed class WebSocketFraming : Framing
         {
             var part = _webSocket.ReceiveAsync(buffer.AsMemory(length), CancellationToken.None).AsTask().GetAwaiter().GetResult();
             if (part.MessageType != WebSocketMessageType.Binary)
-                throw part.MessageType == WebSocketMessageType.Text ? new InvalidDataException("A frame is text.") : new EndOfStreamException("It hung up.");
+                throw part.MessageType == WebSocketMessageType.Text
+                    ? new InvalidDataException("A frame is text.")
+                    : new EndOfStreamException("It hung up.");
             length += part.Count;
             if (part.EndOfMessage)
                 return buffer.AsSpan(0, length);
@@ -54,7 +63,11 @@ internal sealed class WebSocketFraming : Framing
     }
 
     public override void Write(ReadOnlyMemory<byte> frame) =>
-        _webSocket.SendAsync(frame, WebSocketMessageType.Binary, endOfMessage: true, CancellationToken.None).AsTask().GetAwaiter().GetResult();
+        _webSocket
+            .SendAsync(frame, WebSocketMessageType.Binary, endOfMessage: true, CancellationToken.None)
+            .AsTask()
+            .GetAwaiter()
+            .GetResult();
 
     public override void Dispose()
     {
@@ -63,7 +76,8 @@ internal sealed class WebSocketFraming : Framing
     }
 
     [SuppressMessage("Security", "CA5350", Justification = "RFC 6455 prescribes it, and it protects nothing.")]
-    private static string AnswerTo(string key) => Convert.ToBase64String(SHA1.HashData(Encoding.Latin1.GetBytes(key + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11")));
+    private static string AnswerTo(string key) =>
+        Convert.ToBase64String(SHA1.HashData(Encoding.Latin1.GetBytes(key + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11")));
 
     private static InvalidDataException NotWebSocket() => new("It does not speak WebSocket.");
 
@@ -85,7 +99,10 @@ internal sealed class WebSocketFraming : Framing
                 throw NotWebSocket();
         }
 
-        var line = Encoding.Latin1.GetString(head, 0, length).Split("\r\n").FirstOrDefault(line => line.StartsWith(header, StringComparison.OrdinalIgnoreCase));
+        var line = Encoding
+            .Latin1.GetString(head, 0, length)
+            .Split("\r\n")
+            .FirstOrDefault(line => line.StartsWith(header, StringComparison.OrdinalIgnoreCase));
         return line?[header.Length..].Trim() ?? throw NotWebSocket();
     }
 
@@ -103,7 +120,8 @@ internal sealed class WebSocketFraming : Framing
 
         public override int Read(byte[] buffer, int offset, int count) => socket.Read(buffer.AsSpan(offset, count));
 
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(socket.Read(buffer.Span));
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            new(socket.Read(buffer.Span));
 
         public override void Write(byte[] buffer, int offset, int count) => socket.Write(buffer.AsSpan(offset, count));
 

@@ -29,7 +29,8 @@ public sealed class FolderPeerDirectory(string path) : IPeerDirectory
     {
         ArgumentNullException.ThrowIfNull(identity);
         if (!IdSyntax.IsValidNode(identity.Name) || identity.Name.Length > LongestName)
-            throw new NodeStartException($"'{identity.Name}' cannot be listed in {_folder}. Use a node name of at most {LongestName} characters.");
+            throw new NodeStartException(
+                $"'{identity.Name}' cannot be listed in {_folder}. Use a node name of at most {LongestName} characters.");
         FileStream? file = null;
         try
         {
@@ -87,7 +88,8 @@ public sealed class FolderPeerDirectory(string path) : IPeerDirectory
 
     private static bool IsFileError(Exception e) => e is IOException or UnauthorizedAccessException;
 
-    private IEnumerable<string> Entries(string pattern) => Directory.GetFiles(_folder, $"node-{pattern}{Extension}").Order(StringComparer.Ordinal);
+    private IEnumerable<string> Entries(string pattern) =>
+        Directory.GetFiles(_folder, $"node-{pattern}{Extension}").Order(StringComparer.Ordinal);
 
     private sealed class Listing(FileStream file, string entry) : IDisposable
     {

@@ -11,7 +11,10 @@ internal sealed class KnownNodes(IPeerDirectory? directory, ServiceContext servi
 
     /// <summary>False if looking the name up is sure to find nothing.</summary>
     public bool MayKnow(string name) =>
-        name.Length <= LongestName && IdSyntax.IsValidNode(name) && name != Address.OurNode && (directory is not null || _updates.ContainsKey(name));
+        name.Length <= LongestName
+        && IdSyntax.IsValidNode(name)
+        && name != Address.OurNode
+        && (directory is not null || _updates.ContainsKey(name));
 
     public void Update(IEnumerable<NodeIdentity> nodes)
     {

@@ -8,7 +8,12 @@ internal static class EnvelopeCodec
 
     public static void Write(PackWriter writer, Envelope envelope, Func<Capability, byte[]> signatureOf)
     {
-        writer.Array(6).Number(envelope.Id).Text(envelope.Source.ToString()).Text(envelope.Target.ToString()).Text(envelope.Rsvp?.ToString());
+        writer
+            .Array(6)
+            .Number(envelope.Id)
+            .Text(envelope.Source.ToString())
+            .Text(envelope.Target.ToString())
+            .Text(envelope.Rsvp?.ToString());
         if (envelope.IsRequest)
             writer.Case("Request").Array(5).Boolean(envelope.Inherit).Number(envelope.TimeoutSeconds);
         else
@@ -30,7 +35,9 @@ internal static class EnvelopeCodec
     public static PackWriter WriteCapability(PackWriter writer, Capability capability) =>
         writer.Array(2).Text(capability.Issuer.ToString()).Text(capability.Params);
 
-    /// <summary>Gives an envelope that shares nothing with <paramref name="bytes"/>. Each capability has the signature that it came with.</summary>
+    /// <summary>
+    /// Gives an envelope that shares nothing with <paramref name="bytes"/>. Each capability has the signature that it came with.
+    /// </summary>
     /// <exception cref="FormatException">It is not an envelope.</exception>
     public static Envelope Read(Span<byte> bytes)
     {

@@ -12,7 +12,9 @@ internal sealed record HandshakePayload(string Name, byte[] Signature, bool IsPr
     {
         var reader = new PackReader(bytes);
         reader.Record("protocol_version", "name", "signature", "proxy_request");
-        return reader.Number() == Version ? new(reader.Text(), reader.Bytes(), reader.Boolean()) : throw reader.Expected($"protocol version {Version}");
+        return reader.Number() == Version
+            ? new(reader.Text(), reader.Bytes(), reader.Boolean())
+            : throw reader.Expected($"protocol version {Version}");
     }
 
     public byte[] ToBytes() => new PackWriter().Array(4).Number(Version).Text(Name).Bytes(Signature).Boolean(IsProxyRequest).ToArray();

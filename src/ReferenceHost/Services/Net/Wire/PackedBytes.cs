@@ -76,7 +76,8 @@ internal static class PackedBytes
         return (read - (int)carry, written);
     }
 
-    private static Vector128<byte> Spread(int high) => ShuffleOf(Enumerable.Range(0, Step).SelectMany(i => IsSet(high, i) ? [Step, i] : new[] { i }));
+    private static Vector128<byte> Spread(int high) =>
+        ShuffleOf(Enumerable.Range(0, Step).SelectMany(i => IsSet(high, i) ? [Step, i] : new[] { i }));
 
     private static Vector128<byte> Gather(int markers) => ShuffleOf(Enumerable.Range(0, Step).Where(i => !IsSet(markers, i)));
 

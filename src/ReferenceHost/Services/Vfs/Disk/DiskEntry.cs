@@ -60,7 +60,9 @@ internal sealed class DiskEntry : IDisposable
             return new DiskEntry(held, $"/proc/self/fd/{held.DangerousGetHandle()}", name);
         }
 
-        return Describe().FileType == FileType.Directory ? new DiskEntry(Path, name) : throw new RefusedException("Part of the path is not a directory.");
+        return Describe().FileType == FileType.Directory
+            ? new DiskEntry(Path, name)
+            : throw new RefusedException("Part of the path is not a directory.");
     }
 
     public SafeFileHandle Open(FileAccess access, bool create = false)

@@ -9,7 +9,8 @@ internal sealed class RefusedException(string message) : IOException(message);
 internal static class DiskErrors
 {
     /// <summary>Too large an offset or length is an <see cref="ArgumentException"/>, and a pipe is not supported.</summary>
-    public static bool IsFailure(Exception e) => e is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
+    public static bool IsFailure(Exception e) =>
+        e is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
 
     public static string Describe(Exception e) => e switch
     {

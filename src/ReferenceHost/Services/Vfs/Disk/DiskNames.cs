@@ -29,7 +29,8 @@ internal sealed class DiskNames(bool windows)
         }
     });
 
-    public string FromDisk(string disk) => !windows ? disk : string.Concat(disk.Select(c => c is > Shift and <= (char)(Shift + 127) ? (char)(c - Shift) : c));
+    public string FromDisk(string disk) =>
+        !windows ? disk : string.Concat(disk.Select(c => c is > Shift and <= (char)(Shift + 127) ? (char)(c - Shift) : c));
 
     private static bool IsDevice(string name) => name.Split('.')[0].TrimEnd(' ').ToUpperInvariant() is
         "CON" or "PRN" or "AUX" or "NUL" or "CONIN$" or "CONOUT$"

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>What tells one state of one file from any other, where Linux's <c>struct statx</c> has it. No program can set the time of a change.</summary>
+/// <summary>
+/// What tells one state of one file from any other, where Linux's <c>struct statx</c> has it. No program can set the time of a change.
+/// </summary>
 [StructLayout(LayoutKind.Explicit, Size = 256)]
 internal readonly record struct FileStamp(
     [field: FieldOffset(0)] uint Fields,

@@ -47,7 +47,9 @@ internal sealed class SafeZip : IDisposable
         }
     }
 
-    /// <summary>Extracts into a folder that no guest can reach, such as one in staging, under the names that the VFS uses on disk.</summary>
+    /// <summary>
+    /// Extracts into a folder that no guest can reach, such as one in staging, under the names that the VFS uses on disk.
+    /// </summary>
     /// <exception cref="BadZipException">An entry is damaged.</exception>
     public void ExtractTo(string folder, bool flushToDisk = false, CancellationToken cancellationToken = default)
     {
@@ -69,7 +71,8 @@ internal sealed class SafeZip : IDisposable
 
     public void Dispose() => _archive.Dispose();
 
-    private static BadZipException TooMany(NodeLimits limits) => new($"It has more than {limits.MaxZipEntries} entries (NodeLimits.MaxZipEntries).");
+    private static BadZipException TooMany(NodeLimits limits) =>
+        new($"It has more than {limits.MaxZipEntries} entries (NodeLimits.MaxZipEntries).");
 
     private static string[] NamesOf(ZipArchiveEntry entry)
     {

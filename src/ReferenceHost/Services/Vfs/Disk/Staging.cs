@@ -16,7 +16,9 @@ internal sealed class Staging(string folder)
 
     public string[] Leftovers() => Directory.Exists(folder) ? Directory.GetFileSystemEntries(folder) : [];
 
-    /// <summary>Deletes whatever is at a path from <see cref="NewPath"/>, and gives what it counted for against a package's limit.</summary>
+    /// <summary>
+    /// Deletes whatever is at a path from <see cref="NewPath"/>, and gives what it counted for against a package's limit.
+    /// </summary>
     public long Delete(string path, CancellationToken cancellationToken = default)
     {
         // Each directory is lifted to the top before it is entered. There, a guest that still holds part of the tree

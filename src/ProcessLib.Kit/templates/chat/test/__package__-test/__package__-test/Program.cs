@@ -11,5 +11,8 @@ PackageTest.Run("__package__-test", test =>
     test.Equal(history, Ask(them, new ChatRequest.History(us)));
 
     ChatResponse Ask(string node, ChatRequest request) =>
-        test.Process.Call<ChatRequest, ChatResponse>(ProcessId.Parse("__package__:__package__:__publisher__").At(node), request, TimeSpan.FromSeconds(30));
+        test.Process.Call<ChatRequest, ChatResponse>(
+            ProcessId.Parse("__package__:__package__:__publisher__").At(node),
+            request,
+            TimeSpan.FromSeconds(30));
 });
