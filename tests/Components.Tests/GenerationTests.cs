@@ -1,6 +1,5 @@
 using System.Text;
 using ProcessLib.ReferenceHost.Wasm;
-using ProcessLib.Vfs;
 
 namespace Components.Tests;
 

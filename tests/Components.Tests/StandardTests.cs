@@ -1,5 +1,3 @@
-using ProcessLib.Vfs;
-
 namespace Components.Tests;
 
 /// <summary>All 19 functions of <c>standard</c>, from one C# program, against the same literals on each path and in-process.</summary>

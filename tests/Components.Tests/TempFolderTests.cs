@@ -1,6 +1,5 @@
 using System.Text;
 using Microsoft.Extensions.Logging.Abstractions;
-using ProcessLib.Vfs;
 
 namespace Components.Tests;
 

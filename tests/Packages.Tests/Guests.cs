@@ -7,17 +7,17 @@ public static class Guests
 {
     public static ProcessProgram? Load(string path, ReadOnlyMemory<byte> file) =>
         Encoding.UTF8.GetString(file.Span[..Math.Min(32, file.Length)]).Split(' ') switch
-    {
-        ["agent", var version] => ProcessProgram.InProcess(process => Agent(process, version)),
-        ["upper"] => ScriptOf(arguments => arguments.ToUpperInvariant()),
-        ["throw"] => ScriptOf(arguments => throw new InvalidOperationException($"no good: {arguments}")),
-        ["caps"] => ScriptOf(_ => string.Join('\n', ProcessContext.Current.GetCapabilities())),
-        ["call"] => ScriptOf(target => ProcessContext.Current.Call(new Request(Address.Parse(target), "version")).Text),
-        ["trap"] => ProcessProgram.InProcess(void (_) => throw new ProcessFailedException("panicked at src/lib.rs")),
-        ["mute"] => ProcessProgram.InProcess(process => process.Receive()),
-        ["hang"] => ProcessProgram.InProcess(Hang),
-        _ => null,
-    };
+        {
+            ["agent", var version] => ProcessProgram.InProcess(process => Agent(process, version)),
+            ["upper"] => ScriptOf(arguments => arguments.ToUpperInvariant()),
+            ["throw"] => ScriptOf(arguments => throw new InvalidOperationException($"no good: {arguments}")),
+            ["caps"] => ScriptOf(_ => string.Join('\n', ProcessContext.Current.GetCapabilities())),
+            ["call"] => ScriptOf(target => ProcessContext.Current.Call(new Request(Address.Parse(target), "version")).Text),
+            ["trap"] => ProcessProgram.InProcess(void (_) => throw new ProcessFailedException("panicked at src/lib.rs")),
+            ["mute"] => ProcessProgram.InProcess(process => process.Receive()),
+            ["hang"] => ProcessProgram.InProcess(Hang),
+            _ => null,
+        };
 
     private static ProcessProgram ScriptOf(Func<string, string> script) => ProcessProgram.InProcess(_ => Script.Run(script));
 

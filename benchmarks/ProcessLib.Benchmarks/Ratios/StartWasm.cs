@@ -15,13 +15,13 @@ internal sealed class StartWasm() : Ratio("start-wasm")
         var wasm = await File.ReadAllBytesAsync(Component("Echo"));
         var parent = node.StartProcess(
             new ProcessDefinition("parent:bench:test.os", ProcessProgram.InProcess(process => Spawn(process, wasm)))
-        {
-            Capabilities =
+            {
+                Capabilities =
             [
                 Capability.Messaging(SystemProcesses.Vfs.At(node.Name)),
                 Capability.Messaging(SystemProcesses.Kernel.At(node.Name)),
             ],
-        });
+            });
 
         List<double> spawns = [], programs = [];
         for (var round = 0; round < Rounds; round++)

@@ -1,7 +1,6 @@
 using Api;
 using Api.Counter;
 using ProcessLib;
-using ProcessLib.Channels;
 
 // The same kind of server as the echo server, as an app with a task for each client.
 var app = ProcessApp.Create();

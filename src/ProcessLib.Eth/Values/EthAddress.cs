@@ -16,7 +16,8 @@ public readonly record struct EthAddress
         : this(
             bytes.Length == 20
                 ? Hex.FromBytes(bytes)
-                : throw new ArgumentException($"An address has 20 bytes, not {bytes.Length}.", nameof(bytes))) { }
+                : throw new ArgumentException($"An address has 20 bytes, not {bytes.Length}.", nameof(bytes)))
+    { }
 
     private EthAddress(string text) => _text = text == ZeroText ? null : text;
 

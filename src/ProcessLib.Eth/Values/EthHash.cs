@@ -17,7 +17,8 @@ public readonly record struct EthHash
         : this(
             bytes.Length == 32
                 ? Hex.FromBytes(bytes)
-                : throw new ArgumentException($"A hash has 32 bytes, not {bytes.Length}.", nameof(bytes))) { }
+                : throw new ArgumentException($"A hash has 32 bytes, not {bytes.Length}.", nameof(bytes)))
+    { }
 
     private EthHash(string text) => _text = text == ZeroText ? null : text;
 

@@ -14,12 +14,12 @@ internal static class Uses
         operation.Ancestors().Any(outer => outer is INameOfOperation)
             ? null
             : operation switch
-    {
-        IInvocationOperation call => call.TargetMethod,
-        IObjectCreationOperation creation => creation.Constructor,
-        IMemberReferenceOperation reference => reference.Member,
-        _ => null,
-    };
+            {
+                IInvocationOperation call => call.TargetMethod,
+                IObjectCreationOperation creation => creation.Constructor,
+                IMemberReferenceOperation reference => reference.Member,
+                _ => null,
+            };
 
     public static IEnumerable<IOperation> Ancestors(this IOperation operation)
     {

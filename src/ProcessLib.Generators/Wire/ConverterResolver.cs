@@ -49,12 +49,12 @@ internal sealed class ConverterResolver(
         !type.Key().StartsWith(Collections, StringComparison.Ordinal)
             ? null
             : type.Name switch
-    {
-        "List" or "IList" or "IReadOnlyList" or "ICollection" or "IReadOnlyCollection" or "IEnumerable" => "List",
-        "HashSet" or "ISet" or "IReadOnlySet" => "Set",
-        "Dictionary" or "IDictionary" or "IReadOnlyDictionary" => "Dictionary",
-        _ => null,
-    };
+            {
+                "List" or "IList" or "IReadOnlyList" or "ICollection" or "IReadOnlyCollection" or "IEnumerable" => "List",
+                "HashSet" or "ISet" or "IReadOnlySet" => "Set",
+                "Dictionary" or "IDictionary" or "IReadOnlyDictionary" => "Dictionary",
+                _ => null,
+            };
 
     /// <summary>
     /// Whether null is a value of the type. A member declared without nullable annotations may be null, as its author expects.

@@ -101,13 +101,13 @@ internal static unsafe class AbiReader
 
     private static Request Request(AbiAddress* target, AbiRequest* request, AbiOptionalBlob* blob) =>
         new(Address(target), Bytes(&request->Body))
-    {
-        Inherit = request->Inherit,
-        TimeoutSeconds = request->ExpectsResponse ? request->TimeoutSeconds : null,
-        Blob = Blob(blob),
-        Metadata = OptionalText(&request->Metadata),
-        Capabilities = Capabilities(&request->Capabilities),
-    };
+        {
+            Inherit = request->Inherit,
+            TimeoutSeconds = request->ExpectsResponse ? request->TimeoutSeconds : null,
+            Blob = Blob(blob),
+            Metadata = OptionalText(&request->Metadata),
+            Capabilities = Capabilities(&request->Capabilities),
+        };
 
     private static string? OptionalText(AbiOptionalSlice* text) => text->IsSome ? Text(&text->Value) : null;
 

@@ -7,11 +7,11 @@ internal static class KinodeManifest
         dialect == Dialect.Hyperware
             ? entry
             : entry with
-    {
-        OnExit = new Translation(dialect, process, held: () => []).Outward(entry.OnExit),
-        RequestCapabilities = dialect.IsEarly ? Requests(entry.RequestCapabilities, process.Package) : entry.RequestCapabilities,
-        GrantCapabilities = dialect.IsEarly ? Grants(entry.GrantCapabilities) : entry.GrantCapabilities,
-    };
+            {
+                OnExit = new Translation(dialect, process, held: () => []).Outward(entry.OnExit),
+                RequestCapabilities = dialect.IsEarly ? Requests(entry.RequestCapabilities, process.Package) : entry.RequestCapabilities,
+                GrantCapabilities = dialect.IsEarly ? Grants(entry.GrantCapabilities) : entry.GrantCapabilities,
+            };
 
     /// <summary>The terminal reads a script's entry before its dialect is known, so either spelling passes.</summary>
     public static ScriptEntry Current(ScriptEntry entry, PackageId package) =>

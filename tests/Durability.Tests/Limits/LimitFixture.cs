@@ -1,5 +1,3 @@
-using ProcessLib.Vfs;
-
 namespace ProcessLib.Durability.Tests;
 
 /// <summary>Starts a node with a test's own limits.</summary>

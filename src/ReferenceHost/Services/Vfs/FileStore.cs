@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
 

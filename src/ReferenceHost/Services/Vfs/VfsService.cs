@@ -159,18 +159,18 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
     private async ValueTask<Response> ReadAsync(DrivePath path, VfsRequest asked, long room, CancellationToken cancellationToken) =>
         asked.Action switch
-    {
-        VfsAction.Read => WithBytes(await _files.ReadAsync(path, 0, null, room).ConfigureAwait(false)),
-        VfsAction.ReadExact exact => WithBytes(await _files.ReadAsync(path, asked.At, exact.Length, room).ConfigureAwait(false)),
-        VfsAction.ReadToEnd => WithBytes(await _files.ReadAsync(path, asked.At, null, room).ConfigureAwait(false)),
-        VfsAction.ReadToString => WithText(await _files.ReadAsync(path, asked.At, null, room).ConfigureAwait(false), room),
-        VfsAction.Seek seek => Answer(
-            new VfsResponse.SeekFrom((ulong)await _files.SeekAsync(path, asked.At, seek.From).ConfigureAwait(false))),
-        VfsAction.Len => Answer(new VfsResponse.Len((ulong)_files.LengthOf(path))),
-        VfsAction.Metadata => Answer(new VfsResponse.Metadata(_files.Describe(path))),
-        VfsAction.Hash => Answer(new VfsResponse.Hash(await _files.HashAsync(path, asked.At, cancellationToken).ConfigureAwait(false))),
-        _ => Answer(new VfsResponse.ReadDir(await _files.ListAsync(path, room).ConfigureAwait(false))),
-    };
+        {
+            VfsAction.Read => WithBytes(await _files.ReadAsync(path, 0, null, room).ConfigureAwait(false)),
+            VfsAction.ReadExact exact => WithBytes(await _files.ReadAsync(path, asked.At, exact.Length, room).ConfigureAwait(false)),
+            VfsAction.ReadToEnd => WithBytes(await _files.ReadAsync(path, asked.At, null, room).ConfigureAwait(false)),
+            VfsAction.ReadToString => WithText(await _files.ReadAsync(path, asked.At, null, room).ConfigureAwait(false), room),
+            VfsAction.Seek seek => Answer(
+                new VfsResponse.SeekFrom((ulong)await _files.SeekAsync(path, asked.At, seek.From).ConfigureAwait(false))),
+            VfsAction.Len => Answer(new VfsResponse.Len((ulong)_files.LengthOf(path))),
+            VfsAction.Metadata => Answer(new VfsResponse.Metadata(_files.Describe(path))),
+            VfsAction.Hash => Answer(new VfsResponse.Hash(await _files.HashAsync(path, asked.At, cancellationToken).ConfigureAwait(false))),
+            _ => Answer(new VfsResponse.ReadDir(await _files.ListAsync(path, room).ConfigureAwait(false))),
+        };
 
     private ValueTask ChangeAsync(
         ServiceRequest request,

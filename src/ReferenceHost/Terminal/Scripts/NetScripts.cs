@@ -13,9 +13,9 @@ internal static class NetScripts
 
     public static BuiltInScript Hi { get; } =
         new("hi NODE TEXT", "Shows the text on another node's terminal, and waits for its acknowledgement.", RunHi)
-    {
-        Entry = new() { RequestNetworking = true },
-    };
+        {
+            Entry = new() { RequestNetworking = true },
+        };
 
     public static BuiltInScript Peer { get; } = new("peer NAME", "Shows a node's key and how it is reached.", RunPeer) { Entry = AsksNet };
 

@@ -5,21 +5,21 @@ internal static class ProcessScripts
 {
     public static BuiltInScript Top { get; } =
         new("top [ID] [-c | --show-caps]", "Describes every process, or one. With -c it lists their capabilities.", RunTop)
-    {
-        Entry = new() { RequestCapabilities = [new(SystemProcesses.Kernel)] },
-    };
+        {
+            Entry = new() { RequestCapabilities = [new(SystemProcesses.Kernel)] },
+        };
 
     public static BuiltInScript Kill { get; } =
         new("kill ID", "Ends a process, skipping its on-exit. Its state stays, and installing its package starts it again.", RunKill)
-    {
-        Entry = new() { RequestCapabilities = [new(SystemProcesses.Kernel)] },
-    };
+        {
+            Entry = new() { RequestCapabilities = [new(SystemProcesses.Kernel)] },
+        };
 
     public static BuiltInScript ClearState { get; } =
         new("clear-state ID", "Deletes a process's saved state. One that is running may save it again.", RunClearState)
-    {
-        Entry = new() { RequestCapabilities = [new(SystemProcesses.State)] },
-    };
+        {
+            Entry = new() { RequestCapabilities = [new(SystemProcesses.State)] },
+        };
 
     private static string? RunTop(ProcessContext process, string arguments)
     {

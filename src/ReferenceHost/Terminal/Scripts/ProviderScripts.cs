@@ -46,7 +46,7 @@ internal static class ProviderScripts
             throw new ScriptException(e.Message);
         }
     })
-    { Entry = Root };
+        { Entry = Root };
 
     private static string? RunGet(EthConfigClient eth, List<string> words) => words.Count > 0
         ? null

@@ -109,14 +109,14 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
 
     public Request ReadRequest(Value target, Value request, Value? context, Value blob) =>
         new(ReadAddress(target), ReadBytes(request["body"]))
-    {
-        Inherit = request["inherit"].AsBool,
-        TimeoutSeconds = request["expects-response"].AsOption?.AsU64,
-        Metadata = ReadOptionalString(request["metadata"]),
-        Capabilities = ReadCapabilities(request["capabilities"]),
-        Context = context?.AsOption is { } bytes ? ReadBytes(bytes) : default(ReadOnlyMemory<byte>?),
-        Blob = ReadBlob(blob),
-    };
+        {
+            Inherit = request["inherit"].AsBool,
+            TimeoutSeconds = request["expects-response"].AsOption?.AsU64,
+            Metadata = ReadOptionalString(request["metadata"]),
+            Capabilities = ReadCapabilities(request["capabilities"]),
+            Context = context?.AsOption is { } bytes ? ReadBytes(bytes) : default(ReadOnlyMemory<byte>?),
+            Blob = ReadBlob(blob),
+        };
 
     public Response ReadResponse(Value response, Value blob) => new(ReadBytes(response["body"]))
     {
