@@ -82,12 +82,21 @@ public sealed class PackageTests
     [Test]
     public async Task The_component_can_be_skipped_and_what_it_lacks_is_flagged()
     {
-        var project = _feed.CreateProject("skipped/Threads", "new Thread(() => { }).Start();");
+        var project = _feed.CreateProject("skipped/Keys", "Console.ReadKey();");
 
         var log = await PackageFeed.Dotnet(project, "build", "-p:BuildComponent=false").OutputAsync();
 
         Assert.That(log, Does.Contain("warning CA1416"));
         Assert.That(Directory.GetFiles(project, "*.wasm", SearchOption.AllDirectories), Is.Empty);
+    }
+
+    [Test]
+    public async Task Starting_a_thread_fails_the_build()
+    {
+        var result = await PackageFeed.Dotnet(_feed.CreateProject("threads/Threads", "new Thread(() => { }).Start();"), "build").RunAsync();
+
+        Assert.That(result.ExitCode, Is.Not.Zero);
+        Assert.That(result.Output, Does.Contain("error PLA001"));
     }
 
     [Test]
