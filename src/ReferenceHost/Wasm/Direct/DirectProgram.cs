@@ -50,9 +50,7 @@ internal sealed class DirectProgram : WasmProgram
         try
         {
             instance = new DirectInstance(Engine, store = NewStore(), _plan, Generation);
-
-            // Wasmtime fills tables with code of its own, which looks at the epoch as a guest's does.
-            Libwasmtime.wasmtime_context_set_epoch_deadline(store.Context, uint.MaxValue);
+            AllowInstantiation(store);
             instance.Instantiate(_modules);
             _usedPages?.Touch(instance.Memory.First(PageSet.MostBytes));
             return instance;
@@ -69,10 +67,16 @@ internal sealed class DirectProgram : WasmProgram
     {
         if (_plan.UsesPreview1)
             store.EnableWasi(withFiles: _plan.UsesFiles);
+        if (our is null && CanInstantiateAhead)
+            AllowInstantiation(store);
         using var instance = new DirectInstance(Engine, store, _plan, Generation);
         instance.Instantiate(_modules);
         Start(instance, our);
     }
+
+    // Wasmtime fills tables with code of its own, which looks at the epoch as a guest's does.
+    private static void AllowInstantiation(GuestStore store) =>
+        Libwasmtime.wasmtime_context_set_epoch_deadline(store.Context, uint.MaxValue);
 
     private void Start(DirectInstance instance, Address? our)
     {
