@@ -30,6 +30,9 @@ public sealed class Address : IEquatable<Address>
     /// <summary>Whether the node's name and the process id keep to Hyperware's alphabet.</summary>
     public bool IsValid => IdSyntax.IsValidNode(Node) && Process.IsValid;
 
+    /// <summary>The characters in its parts, which nothing bounds.</summary>
+    internal long Length => (long)Node.Length + Process.Name.Length + Package.Name.Length + Package.Publisher.Length;
+
     internal bool IsWellFormed => IdSyntax.IsPart(Node) && Process.IsWellFormed;
 
     /// <summary>Reads <c>node@process:package:publisher</c>. Only the shape is checked; see <see cref="IsValid"/>.</summary>

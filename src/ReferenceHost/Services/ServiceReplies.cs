@@ -7,8 +7,12 @@ internal static class ServiceReplies
     private const int Overhead = 1024;
 
     /// <summary>How many bytes of data a response can carry before the router would refuse it, and leave the asker to time out.</summary>
-    public static long Room(ServiceRequest request, NodeLimits limits) =>
-        limits.MaxMessageBytes - Overhead - (2L * (request.Metadata?.Length ?? 0));
+    public static long Room(ServiceRequest request, NodeLimits limits)
+    {
+        var isLocal = request.Envelope.ReplyTo.Node == request.Envelope.Target.Node;
+        var most = isLocal ? limits.MaxMessageBytes : Math.Min(limits.MaxMessageBytes, EnvelopeCodec.MaxBytes);
+        return most - Overhead - (2L * (request.Metadata?.Length ?? 0));
+    }
 
     /// <summary>The length of UTF-8 text as a JSON string, which can be six times its own.</summary>
     public static long JsonLength(ReadOnlySpan<byte> text)

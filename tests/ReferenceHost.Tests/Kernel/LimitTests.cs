@@ -72,6 +72,15 @@ public sealed class LimitTests : NodeFixture
     }
 
     [Test]
+    public async Task A_long_address_counts_toward_a_messages_size()
+    {
+        var asker = Test.AddProbe("asker");
+        await asker.SendAsync(Ask(Local(new string('x', 40_000) + ":y:z"), ""));
+        await asker.NextErrorAsync();
+        await Test.WaitForPrintAsync("MaxMessageBytes");
+    }
+
+    [Test]
     public async Task Unread_responses_past_the_limit_become_send_errors()
     {
         var (asker, server) = (Test.AddProbe("asker"), Test.AddProbe("server"));

@@ -11,15 +11,20 @@ internal static class Serde
 {
     private const int MaxQuotedBytes = 4096;
 
+    // A tree takes many times the room of its text, and is built before any service has checked the sender.
+    private const int MaxTreeBytes = 8 << 20;
+
     private static readonly JsonDocumentOptions Reading = new() { AllowDuplicateProperties = false };
     private static readonly JsonSerializerOptions Writing = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <summary>Gives null for what is not JSON.</summary>
+    /// <summary>Gives null for what is not JSON, or is too long to translate.</summary>
     public static JsonNode? Read(ReadOnlyMemory<byte> body)
     {
         try
         {
-            return body.IsEmpty || !Utf8.IsValid(body.Span) ? null : JsonNode.Parse(body.Span, documentOptions: Reading);
+            return body.Length is 0 or > MaxTreeBytes || !Utf8.IsValid(body.Span)
+                ? null
+                : JsonNode.Parse(body.Span, documentOptions: Reading);
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException)
         {

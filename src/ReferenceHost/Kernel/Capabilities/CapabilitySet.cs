@@ -11,17 +11,8 @@ internal sealed class CapabilitySet
 
     public long Bytes { get; private set; }
 
-    public static long SizeOf(Capability capability)
-    {
-        var issuer = capability.Issuer;
-        long text =
-            capability.Params.Length
-            + issuer.Node.Length
-            + issuer.Process.Name.Length
-            + issuer.Package.Name.Length
-            + issuer.Package.Publisher.Length;
-        return 128 + (2 * text) + (capability.Signature?.Length ?? 0);
-    }
+    public static long SizeOf(Capability capability) =>
+        128 + (2 * (capability.Params.Length + capability.Issuer.Length)) + (capability.Signature?.Length ?? 0);
 
     /// <summary>Gives the stored equal, which has the issuer's signature if it came from another node.</summary>
     public Capability? Find(Capability capability)

@@ -5,7 +5,7 @@ internal abstract class Endpoint(ProcessEntry entry, TimeProvider time)
 {
     private const int RememberedRefusals = 256;
 
-    private HashSet<(Address, Refusal)>? _refusals;
+    private HashSet<(int AddressHash, Refusal Refusal)>? _refusals;
 
     public ProcessEntry Entry { get; } = entry;
 
@@ -23,6 +23,6 @@ internal abstract class Endpoint(ProcessEntry entry, TimeProvider time)
     {
         var seen = LazyInitializer.EnsureInitialized(ref _refusals);
         lock (seen)
-            return seen.Count < RememberedRefusals && seen.Add((other, refusal));
+            return seen.Count < RememberedRefusals && seen.Add((other.GetHashCode(), refusal));
     }
 }

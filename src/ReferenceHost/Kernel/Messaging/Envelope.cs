@@ -34,7 +34,7 @@ internal sealed record Envelope(ulong Id, Address Source, Address Target, bool I
     {
         get
         {
-            long size = Overhead + Body.Length + (2L * (Metadata?.Length ?? 0));
+            long size = Overhead + Body.Length + (2L * (Metadata?.Length ?? 0)) + Excess(Source) + Excess(Target) + Excess(Rsvp);
             if (Blob is { } blob)
                 size += blob.Bytes.Length + (2L * (blob.Mime?.Length ?? 0));
             for (var i = 0; i < Capabilities.Count; i++)
@@ -60,4 +60,7 @@ internal sealed record Envelope(ulong Id, Address Source, Address Target, bool I
         Inherit = Inherit,
         Context = context,
     };
+
+    // The overhead covers an address of any usual length.
+    private static long Excess(Address? address) => address is null ? 0 : 2 * Math.Max(0, address.Length - 128);
 }

@@ -20,6 +20,7 @@ internal sealed class Router(
 
     // The waits for room that were sat out in vain. Each stands for a mailbox that has made no room since.
     private readonly ConditionalWeakTable<Task, object?> _stuck = [];
+    private long _heldResponseBytes;
 
     /// <summary>The way to other nodes. Without one, they are offline.</summary>
     public IRemoteTransport? Transport { get; set; }
@@ -127,9 +128,24 @@ internal sealed class Router(
             : Refuse(null, envelope, Refusal.TargetNotNetworked);
     }
 
-    // Apart from its caller, whose every call would otherwise allocate this closure.
-    private Task ResendAsync(Task room, Endpoint sender, Envelope envelope, CancellationToken cancellationToken) =>
-        WaitForRoomAsync(room, () => TrySend(sender, envelope, lendsThread: false), sender, envelope, cancellationToken);
+    private async Task ResendAsync(Task room, Endpoint sender, Envelope envelope, CancellationToken cancellationToken)
+    {
+        // A service does not wait for its responses to leave, so a peer that asks and never reads could pile them up.
+        var held = sender is ServiceEndpoint && !envelope.IsRequest ? envelope.Size : 0;
+        try
+        {
+            if (Interlocked.Add(ref _heldResponseBytes, held) - held >= limits.MaxPeerQueueBytes && held > 0)
+                _ = Refuse(sender, envelope, Refusal.PeerFull);
+            else
+                await WaitForRoomAsync(room, Retry, sender, envelope, cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            Interlocked.Add(ref _heldResponseBytes, -held);
+        }
+
+        Task? Retry() => TrySend(sender, envelope, lendsThread: false);
+    }
 
     /// <summary>The wait is limited, so that two full processes cannot hold each other for ever.</summary>
     private async Task WaitForRoomAsync(

@@ -103,11 +103,8 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
     private void Answer(ServiceRequest request, EthResponse answer)
     {
         var body = Json.Serialize(answer);
-        request.Respond(
-            new Response(
-                body.Length <= ServiceReplies.Room(request, Context.Limits)
-                    ? body
-                    : Json.Serialize(RpcServer.TooLarge(Context.Limits.MaxMessageBytes))));
+        var room = ServiceReplies.Room(request, Context.Limits);
+        request.Respond(new Response(body.Length <= room ? body : Json.Serialize(RpcServer.TooLarge((int)room))));
     }
 
     private async ValueTask ActAsync(ServiceRequest request, EthAction action, CancellationToken cancellationToken)
@@ -148,10 +145,11 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
         if (_callers.TryGetValue(key, out var caller))
             return caller;
 
-        // Nothing says when another node has gone.
+        // Nothing says when another node has gone, and a process may have ended while its request waited.
         if (_callers.Count >= _sweepAt)
         {
-            foreach (var idle in _callers.Where(other => other.Key is string && other.Value.IsIdle))
+            bool MayBeGone(object other) => other is not ProcessId process || Context.Kernel.Table.Find(process) is null;
+            foreach (var idle in _callers.Where(other => MayBeGone(other.Key) && other.Value.IsIdle))
                 _callers.TryRemove(idle);
             _sweepAt = 64 + (2 * _callers.Count);
         }

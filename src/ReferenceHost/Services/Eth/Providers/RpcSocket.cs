@@ -41,6 +41,9 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         Subscription? subscription,
         CancellationToken cancellationToken)
     {
+        // A full queue would end the socket, and with it the subscriptions of every other process.
+        if (!HasEnded && Volatile.Read(ref _unsentBytes) > limits.MaxMailboxBytes / 2)
+            return new EthResponse.Err(new EthError.RateLimited());
         var (id, pending) = (Interlocked.Increment(ref _lastId), new Pending(subscription));
         lock (_gate)
             _pending.Add(id, _failure is { } failure ? throw new ProviderException(failure.Message, failure.IsGarbage) : pending);
