@@ -37,6 +37,8 @@ internal sealed class Kernel
 
     public Printer Printer { get; }
 
+    public Crowd Crowd { get; } = new();
+
     public Telemetry Telemetry { get; }
 
     public NodeDatabase Database { get; }

@@ -10,11 +10,12 @@ namespace ProcessLib.ReferenceHost;
 /// While it spins, the message that it waits for can be handed over here. A call between cores costs what its shared cache lines
 /// cost, and this shares one, where the mailbox and the pending table share a dozen.
 /// </remarks>
-internal sealed class Doorbell
+internal sealed class Doorbell(Crowd crowd)
 {
     // A spin is about 40 ns.
     private const int MostSpins = 1024;
     private const int SleepsBetweenTrials = 128;
+    private const int MostYields = 4;
 
     private static readonly object TakesRequest = new(), TakesResponse = new(), TakesNothing = new(), Rung = new(), Asleep = new();
 
@@ -34,8 +35,10 @@ internal sealed class Doorbell
             expected = state;
         }
 
-        if (expected == Asleep)
-            _bed.Wake();
+        if (expected != Asleep)
+            return;
+        crowd.Join();
+        _bed.Wake();
     }
 
     /// <summary>Gives the thread a message, if it is spinning for just that.</summary>
@@ -69,8 +72,12 @@ internal sealed class Doorbell
     {
         if (Interlocked.CompareExchange(ref _shared.State, waiting, null) is null)
         {
-            if (!Spin(waiting) && Interlocked.CompareExchange(ref _shared.State, Asleep, waiting) == waiting)
+            var hasRung = crowd.IsThick ? Yield(waiting) : Spin(waiting);
+            if (!hasRung && Interlocked.CompareExchange(ref _shared.State, Asleep, waiting) == waiting)
+            {
                 _bed.Sleep();
+                crowd.Leave();
+            }
 
             // The message stays, and counts as a ring at the next wait. Taking the line back now would hold up the answer.
             if (Volatile.Read(ref _shared.State) is Envelope message)
@@ -79,6 +86,16 @@ internal sealed class Doorbell
 
         Interlocked.Exchange(ref _shared.State, null);
         return null;
+    }
+
+    /// <summary>While others queue for a core, giving them a turn costs far less than sleeping and being woken.</summary>
+    private bool Yield(object waiting)
+    {
+        crowd.Join();
+        for (var i = 0; i < MostYields && Volatile.Read(ref _shared.State) == waiting; i++)
+            Thread.Yield();
+        crowd.Leave();
+        return Volatile.Read(ref _shared.State) != waiting;
     }
 
     private bool Spin(object waiting)

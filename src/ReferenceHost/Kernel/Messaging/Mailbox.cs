@@ -4,7 +4,7 @@ namespace ProcessLib.ReferenceHost;
 /// What waits for one process, in order of arrival: requests, which are bounded, and outcomes, which are always admitted.
 /// A blocking call's outcome bypasses it, so it is also the deferred queue of MSG-17.
 /// </summary>
-internal sealed class Mailbox(long capacity)
+internal sealed class Mailbox(long capacity, Crowd crowd)
 {
     private readonly Lock _gate = new();
     private readonly Queue<(object Item, long Size)> _items = new();
@@ -12,7 +12,7 @@ internal sealed class Mailbox(long capacity)
     private volatile int _count;
     private bool _closed;
 
-    public Doorbell Bell { get; } = new();
+    public Doorbell Bell { get; } = new(crowd);
 
     public int Count => _count;
 

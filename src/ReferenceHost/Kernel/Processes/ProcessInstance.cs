@@ -20,7 +20,7 @@ internal sealed partial class ProcessInstance : Endpoint, IProcessHost, IProcess
     {
         (_kernel, _stop) = (kernel, stop);
         _program = entry.Definition!.Program;
-        _mailbox = new Mailbox(kernel.Limits.MaxMailboxBytes);
+        _mailbox = new Mailbox(kernel.Limits.MaxMailboxBytes, kernel.Crowd);
         OnExit = entry.OnExit;
         Stopping = stop.Token;
     }
