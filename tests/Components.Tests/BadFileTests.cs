@@ -9,6 +9,14 @@ public class BadFileTests(WasmLinking path) : PathFixture(path)
 {
     private const string Marker = "(core module $memory";
 
+    // Wasmtime fills an imported table with code of its own, which must not end the check of the modules after it.
+    private const string FilledTable = """
+        (core module $table (table (export "table") 1 funcref))
+        (core instance $table (instantiate $table))
+        (core module $filler (import "table" "table" (table 1 funcref)) (func $slot) (elem (i32.const 0) func $slot))
+        (core instance (instantiate $filler (with "table" (instance $table))))
+        """;
+
     private static IEnumerable<TestCaseData> Files()
     {
         TestCaseData Case(string name, byte[] wasm, string cause) => new TestCaseData(wasm, cause).SetArgDisplayNames(name);
@@ -33,6 +41,8 @@ public class BadFileTests(WasmLinking path) : PathFixture(path)
         yield return Case("unknown WASI function", Edit("subscribe-duration", "subscribe-forever"), "subscribe-forever");
         yield return Case("wrong field", Edit("(option u64)", "(option u32)"), "with the wrong signature");
         yield return Case("wrong core type", Edit("(func $receive (param i32))", "(func $receive (param i64))"), "type");
+        yield return Case("wrong core type behind a table", Edit(
+            (Marker, $"{FilledTable} {Marker}"), ("(func $receive (param i32))", "(func $receive (param i64))")), "type");
         yield return Case("wrong core init", Edit("(param i32 i32) (local $i", "(param i64) (local $i"), "type");
         yield return Case("invalid code", Wat.Process("i32.add"), "type mismatch");
         yield return Case(
@@ -65,9 +75,9 @@ public class BadFileTests(WasmLinking path) : PathFixture(path)
 
     private static byte[] Importing(string name) => Edit(Marker, $"(import \"{name}\" (instance (export \"handle\" (func)))) {Marker}");
 
-    private static byte[] Edit(string old, string replacement)
-    {
-        var text = Wat.ProcessText("");
-        return text.Contains(old) ? Wat.Assemble(text.Replace(old, replacement)) : throw new ArgumentException($"The guest has no {old}.");
-    }
+    private static byte[] Edit(string old, string replacement) => Edit((old, replacement));
+
+    private static byte[] Edit(params (string Old, string New)[] edits) => Wat.Assemble(edits.Aggregate(
+        Wat.ProcessText(""),
+        (text, edit) => text.Contains(edit.Old) ? text.Replace(edit.Old, edit.New) : throw new ArgumentException($"No {edit.Old}.")));
 }

@@ -45,6 +45,14 @@ public sealed class VfsTests : DialectFixture
     public async Task Errors_have_the_old_names(string action, string path, string pattern) =>
         Assert.That(await Do(Old(), action, path), Does.Match(pattern));
 
+    [TestCase(7, """^{"SeekFrom":3}$""")]
+    [TestCase(8, """^{"Err":{"BadJson":""")]
+    public async Task A_body_over_8_MiB_is_not_translated(int mebibytes, string pattern)
+    {
+        var old = await WithFile(Dialect.Kinode09, "0123456789");
+        Assert.That(await Do(old, """{"Seek":{"seek_from":{"Start":3}}}""" + new string(' ', mebibytes << 20)), Does.Match(pattern));
+    }
+
     [Test]
     public async Task Each_of_several_outstanding_requests_is_quoted_in_its_own_error()
     {

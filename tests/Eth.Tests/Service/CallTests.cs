@@ -1,3 +1,6 @@
+using System.Net;
+using System.Net.Sockets;
+
 namespace ProcessLib.Eth.Tests;
 
 public sealed class CallTests : ServiceFixture
@@ -170,6 +173,20 @@ public sealed class CallTests : ServiceFixture
         Server.Answer(call => call.Result(call.Method == "eth_getLogs" ? $"\"{new string('a', 300_000)}\"" : "1"));
         Assert.That(await AsApp(Call("eth_getLogs")), Does.Contain("RpcError").And.Contain("100000 bytes"));
         Assert.That((await AsApp(Call("eth_gasPrice")), Server.Connections), Is.EqualTo((Response("1"), connections)));
+    }
+
+    [Test]
+    public async Task Calls_that_a_provider_has_not_read_are_bounded_by_refusing_more()
+    {
+        using var deaf = new TcpListener(IPAddress.Loopback, 0);
+        deaf.Start();
+        await Reboot(new() { Limits = new() { MaxMailboxBytes = 100_000 } });
+        await Use($"ws://{deaf.LocalEndpoint}");
+        var app = Test.AddProbe("app");
+        for (var i = 0; i < 4; i++)
+            await app.SendAsync(Ask(Eth, Call("eth_call", $"[\"{new string('a', 40_000)}\",{i}]")));
+
+        Assert.That((await app.NextResponseAsync()).Text, Is.EqualTo(Err("RateLimited")));
     }
 
     [Test]

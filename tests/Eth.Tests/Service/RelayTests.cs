@@ -77,6 +77,14 @@ public sealed class RelayTests
     }
 
     [Test]
+    public async Task A_result_too_large_for_the_network_is_an_error_and_not_a_timeout()
+    {
+        _server.Answer(call => call.Result($"\"{new string('a', 11 << 20)}\""));
+        var answer = await _client.CallAsync(EthOf(_relay), """{"Request":{"chain_id":1,"method":"eth_getLogs","params":[]}}""");
+        Assert.That(answer.Text, Does.Contain("RpcError").And.Contain("ask for less"));
+    }
+
+    [Test]
     public async Task A_circle_of_relays_ends_and_so_does_an_offline_one()
     {
         var third = await _network.StartNodeAsync("third.os", With(ProviderConfig.ForNode(1, "client.os")));

@@ -106,6 +106,19 @@ public class LimitTests : NetFixture
     }
 
     [Test]
+    public async Task A_services_answers_do_not_pile_up_for_a_peer_that_asks_and_never_reads()
+    {
+        var service = new Lavish();
+        var node = await Network.StartNodeAsync("node.os", new() { Services = [service], Limits = new() { MaxPeerQueueBytes = 2 << 20 } });
+        using var peer = await Connect(node);
+        for (var i = 0; i < 100; i++)
+            await peer.SendAsync(peer.Request(service.Id.At("node.os"), "") with { Rsvp = peer.Address, TimeoutSeconds = 60 });
+
+        // The clock stands still, so no wait for room has run out.
+        await node.WaitForPrintAsync("the queue to that node stayed full");
+    }
+
+    [Test]
     public async Task A_stuck_mailbox_holds_a_connection_up_only_once()
     {
         var (a, b) = (await Start("a.os"), await Start("b.os", new() { MaxMailboxBytes = 1 }));
@@ -214,5 +227,16 @@ public class LimitTests : NetFixture
         await peer.DialAsync(node);
         await Eventually(() => node.Node.Net.Peers.List().Count == 1);
         return peer;
+    }
+
+    private sealed class Lavish() : NodeService(ProcessId.Parse("lavish:host:test.os"))
+    {
+        public override bool AcceptsRemoteRequests => true;
+
+        protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+        {
+            request.Respond(new Response("") { Blob = Megabyte });
+            return default;
+        }
     }
 }
