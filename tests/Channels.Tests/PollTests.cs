@@ -91,6 +91,24 @@ public sealed class PollTests : ChannelFixture
     }
 
     [Test]
+    public async Task A_loop_that_is_left_after_each_message_goes_on_with_the_next()
+    {
+        var (client, server) = await Dial("client", await Server("server"));
+        await client.Do(channel => SendPings(channel, 1, 2, 3));
+
+        var messages = await server.Do(channel =>
+        {
+            // This takes in all three, so that none arrives later and wakes the loop.
+            channel.Receive(out var first);
+            var loop = new MainLoop<Unit>();
+            loop.Add(channel, default);
+            return new[] { first, loop.First().Message, loop.First().Message };
+        });
+
+        Assert.That(messages, Is.EqualTo(new[] { new Ping(1), new Ping(2), new Ping(3) }));
+    }
+
+    [Test]
     public async Task The_adapters_wait_for_room_and_for_messages_in_an_app_that_still_handles_requests()
     {
         var server = Test.AddProcess("server", _ =>

@@ -87,21 +87,22 @@ internal sealed class ChannelHub
         return true;
     }
 
+    private static bool MayBeFrame(ReadOnlySpan<byte> body) => body is [(byte)(Frame.Mark & 0xFF), ..];
+
     private unsafe bool Take(IncomingRequest request)
     {
-        var body = request.Body;
-        var bytes = body.Span;
-        fixed (byte* start = bytes)
+        var body = request.BodyArray ?? (MayBeFrame(request.Body.Span) ? request.Body.ToArray() : []);
+        fixed (byte* start = body)
         {
             var header = (Frame*)start;
-            if (bytes.Length >= Frame.Size && ((uint)header->Kind & Frame.MarkMask) == Frame.Mark)
+            if (body.Length >= Frame.Size && ((uint)header->Kind & Frame.MarkMask) == Frame.Mark)
             {
                 if (header->Kind == FrameKind.CatchUp && request.Source == Process.Address)
                     request.Respond(ReadOnlyMemory<byte>.Empty);
                 else if (request.ExpectsResponse)
                     request.Abandon();
-                else if (_lastHeard?.Secret == header->Link || Links.TryGetValue(header->Link, out _lastHeard))
-                    _lastHeard!.OnFrame(request.Source, header, body);
+                else if ((_lastHeard is not null && _lastHeard.Secret == header->Link) || Links.TryGetValue(header->Link, out _lastHeard))
+                    _lastHeard.OnFrame(request.Source, header, body);
                 return true;
             }
         }

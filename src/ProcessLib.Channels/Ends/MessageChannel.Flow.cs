@@ -1,23 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace ProcessLib.Channels;
 
 // Numbering and credit. An end keeps each frame until its peer has taken it, and sends those again whenever either end has a
 // new holder. So a former holder forwards nothing, and may end at once.
+// A message's path is marked for inlining, which a component's interpreter otherwise does only for the smallest methods.
 public sealed unsafe partial class MessageChannel
 {
-    private readonly Queue<byte[]> _unread = new();
-    private readonly Queue<ReadOnlyMemory<byte>> _inbox = new();
+    // Ours that the peer may not have taken, and the peer's that the app has not.
+    private readonly FrameQueue _unread = new();
+    private readonly FrameQueue _inbox = new();
 
-    // Counts of messages since the channel was made: ours, and how many of them the peer has taken.
-    private long _sent;
-    private long _credited;
-
-    // The peer's: those that came, that the app took, and that the peer knows it took.
-    private long _received;
-    private long _taken;
+    // How many messages the peer knows that the app took, and the bytes of those taken since.
     private long _announced;
-
-    private int _unreadBytes;
-    private int _inboxBytes;
     private int _owedBytes;
 
     private Address? _peer;
@@ -51,24 +46,25 @@ public sealed unsafe partial class MessageChannel
     internal void Go()
     {
         _mayTransmit = _peer is not null;
-        var sequence = _credited;
+        var sequence = _unread.First;
 
         // A copy, as a peer in this process gives credit at once.
         foreach (var frame in _unread.ToArray())
-            Transmit(frame, FrameKind.Message, sequence++);
+            Transmit(frame.ToArray(), FrameKind.Message, sequence++);
 
         // The last credit may have gone to a former holder.
-        if (_taken != 0)
+        if (_inbox.First != 0)
             Signal(FrameKind.Credit);
     }
 
     /// <summary>Takes a frame that has this end's secret. The node vouches for <paramref name="source"/>.</summary>
-    internal void OnFrame(Address source, Frame* header, in ReadOnlyMemory<byte> frame)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void OnFrame(Address source, Frame* header, byte[] frame)
     {
-        if (!source.Equals(_peer))
+        if (!ReferenceEquals(source, _peer) && !source.Equals(_peer))
             return;
-        for (; _credited < header->Taken && _credited < _sent; _credited++)
-            _unreadBytes -= _unread.Dequeue().Length;
+        for (var unread = _unread; unread.First < header->Taken && !unread.IsEmpty;)
+            unread.Take();
         var kind = header->Kind;
         if (kind == FrameKind.Message)
         {
@@ -79,7 +75,7 @@ public sealed unsafe partial class MessageChannel
         {
             Unlink();
         }
-        else if (kind == FrameKind.Closed && header->Sequence == _received)
+        else if (kind == FrameKind.Closed && header->Sequence == _inbox.End)
         {
             OnPeerClosed(default);
         }
@@ -93,7 +89,7 @@ public sealed unsafe partial class MessageChannel
         foreach (var frame in Packing.UnpackFrames(remains) ?? [])
         {
             fixed (byte* start = frame.Span)
-                Store(((Frame*)start)->Sequence, frame);
+                Store(((Frame*)start)->Sequence, frame.ToArray());
         }
 
         Unlink();
@@ -117,39 +113,45 @@ public sealed unsafe partial class MessageChannel
         Changed();
     }
 
-    private void Store(long sequence, in ReadOnlyMemory<byte> frame)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store(long sequence, byte[] frame)
     {
-        if (sequence < _received || _isPeerClosed)
+        var inbox = _inbox;
+        if (sequence < inbox.End || _isPeerClosed)
             return;
-        if (sequence > _received || _received - _taken >= Capacity || _inboxBytes >= ByteCapacity)
-        {
-            var cause = sequence > _received ? "the node refused one of its messages" : "it sent more than a channel holds";
-            Hub.Process.Print($"closed a channel to {_peer?.ToString() ?? "another process"}: {cause}");
-            Break();
-            return;
-        }
+        if (sequence == inbox.End && !inbox.IsFull)
+            inbox.Add(frame);
+        else
+            Reject(sequence);
+    }
 
-        _inbox.Enqueue(frame);
-        _inboxBytes += frame.Length;
-        _received++;
+    private void Reject(long sequence)
+    {
+        var cause = sequence > _inbox.End ? "the node refused one of its messages" : "it sent more than a channel holds";
+        Hub.Process.Print($"closed a channel to {_peer?.ToString() ?? "another process"}: {cause}");
+        Break();
     }
 
     /// <summary>Credit rides on messages. It gets a frame of its own only when half the room is owed, or the peer has none left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CreditIfDue()
     {
-        var owed = _taken - _announced;
+        var inbox = _inbox;
+        var owed = inbox.First - _announced;
         if (owed > 0 && _mayTransmit && (_isPeerLocal || owed >= Capacity / 2 || _owedBytes >= ByteCapacity / 2
-            || _received - _announced >= Capacity || _owedBytes + _inboxBytes >= ByteCapacity))
+            || inbox.End - _announced >= Capacity || _owedBytes + inbox.Bytes >= ByteCapacity))
         {
             Signal(FrameKind.Credit);
         }
     }
 
-    private void Signal(FrameKind kind) => Transmit(new byte[Frame.Size], kind, _sent);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Signal(FrameKind kind) => Transmit(new byte[Frame.Size], kind, _unread.End);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Transmit(byte[] frame, FrameKind kind, long sequence)
     {
-        fixed (byte* start = frame)
+        fixed (byte* start = &frame[0])
         {
             var header = (Frame*)start;
             header->Kind = kind;
@@ -157,19 +159,27 @@ public sealed unsafe partial class MessageChannel
             if (!_mayTransmit)
                 return;
             header->Link = Secret ^ 1;
-            header->Taken = _announced = _taken;
+            header->Taken = _announced = _inbox.First;
             _owedBytes = 0;
             if (!_isPeerLocal)
-                Hub.Platform.SendRequest(new Request(_peer!, frame));
-            else if (Hub.Links.TryGetValue(header->Link, out var other))
-                other.OnFrame(_peer!, header, frame);
+                Hub.Platform.SendBody(_peer!, frame);
+            else
+                HandOver(header, frame);
         }
+    }
+
+    // Inlined, it would repeat the whole receiving side in the sending one.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void HandOver(Frame* header, byte[] frame)
+    {
+        if (Hub.Links.TryGetValue(header->Link, out var other))
+            other.OnFrame(_peer!, header, frame);
     }
 
     // The channels in the inbox can be claimed only while the broker knows this end.
     private void RetireIfDone()
     {
-        if (_isPeerClosed && _received == _taken)
+        if (_isPeerClosed && _inbox.IsEmpty)
             Retire();
     }
 
@@ -184,11 +194,9 @@ public sealed unsafe partial class MessageChannel
     {
         _isRetired = true;
         Hub.Ends.Remove(Key);
-        Hub.Session?.Tell(news, _unread.Count > 0 ? Packing.Pack(UnreadFrames()) : null);
+        Hub.Session?.Tell(news, _unread.IsEmpty ? null : Packing.Pack(_unread.ToArray()));
         Signal(signal);
         Unlink();
         _unread.Clear();
     }
-
-    private ReadOnlyMemory<byte>[] UnreadFrames() => Array.ConvertAll(_unread.ToArray(), frame => new ReadOnlyMemory<byte>(frame));
 }

@@ -6,21 +6,9 @@ public sealed partial class MessageChannel
     internal static MessageChannel Arrive(ChannelHub hub, MessageChannel carrier, Parcel parcel)
     {
         var end = hub.NewEnd();
-        (end._sent, end._credited) = (parcel.Sent, parcel.Sent - parcel.Unread.Count);
-        (end._taken, end._received) = (parcel.Taken, parcel.Taken + parcel.Inbox.Count);
+        end._unread.Restore(parcel.Sent - parcel.Unread.Count, parcel.Unread);
+        end._inbox.Restore(parcel.Taken, parcel.Inbox);
         end._isPeerClosed = parcel.IsPeerClosed;
-        foreach (var frame in parcel.Inbox)
-        {
-            end._inbox.Enqueue(frame);
-            end._inboxBytes += frame.Length;
-        }
-
-        foreach (var frame in parcel.Unread)
-        {
-            end._unread.Enqueue(frame.ToArray());
-            end._unreadBytes += frame.Length;
-        }
-
         hub.Session?.Tell(new BrokerRequest.Claim(end.Key, carrier.Key, parcel.Ticket));
         end.RetireIfDone();
         return end;
@@ -33,7 +21,7 @@ public sealed partial class MessageChannel
             throw new ArgumentException("The start-up channel cannot move. Move the channels of its clients instead.");
     }
 
-    internal Parcel ToParcel() => new(Frame.NewSecret(), _sent, _taken, _isPeerClosed, _inbox, UnreadFrames());
+    internal Parcel ToParcel() => new(Frame.NewSecret(), _unread.End, _inbox.First, _isPeerClosed, _inbox.ToArray(), _unread.ToArray());
 
     internal void Depart(MessageChannel carrier, long ticket)
     {

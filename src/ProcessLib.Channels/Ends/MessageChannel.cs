@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 
 namespace ProcessLib.Channels;
@@ -39,10 +40,10 @@ public sealed partial class MessageChannel : IDisposable
                 return Readiness.Closed;
             if (_clients is not null)
                 return _clients.Count > 0 ? Readiness.Readable : Readiness.None;
-            var readable = _received != _taken ? Readiness.Readable : Readiness.None;
+            var readable = _inbox.IsEmpty ? Readiness.None : Readiness.Readable;
             if (_isPeerClosed)
                 return readable | Readiness.Closed;
-            return _sent - _credited < Capacity && _unreadBytes < ByteCapacity ? readable | Readiness.Writable : readable;
+            return _unread.IsFull ? readable : readable | Readiness.Writable;
         }
     }
 
@@ -95,18 +96,18 @@ public sealed partial class MessageChannel : IDisposable
     }
 
     /// <summary>As <see cref="Send"/>, without looking in the mailbox.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ChannelStatus Offer(IChannelMessage message)
     {
         ArgumentNullException.ThrowIfNull(message);
         CheckHeld();
         if (_isPeerClosed || _clients is not null)
             return ChannelStatus.Closed;
-        if (_sent - _credited >= Capacity || _unreadBytes >= ByteCapacity)
+        if (_unread.IsFull)
             return ChannelStatus.Full;
         var frame = Hub.Codec.Encode(message, this);
-        _unread.Enqueue(frame);
-        _unreadBytes += frame.Length;
-        Transmit(frame, FrameKind.Message, _sent++);
+        _unread.Add(frame);
+        Transmit(frame, FrameKind.Message, _unread.End - 1);
         return ChannelStatus.Ok;
     }
 
@@ -114,17 +115,14 @@ public sealed partial class MessageChannel : IDisposable
     internal ChannelStatus Take(out IChannelMessage? message)
     {
         CheckHeld();
-        if (_received == _taken)
+        if (_inbox.IsEmpty)
         {
             message = _clients?.Count > 0 ? _clients.Dequeue() : null;
             return message is not null ? ChannelStatus.Ok : _isPeerClosed ? ChannelStatus.Closed : ChannelStatus.Empty;
         }
 
-        var frame = _inbox.Dequeue();
-        var length = frame.Length;
-        _inboxBytes -= length;
-        _owedBytes += length;
-        _taken++;
+        var frame = _inbox.Take();
+        _owedBytes += frame.Length;
         message = Hub.Codec.Decode(frame, this);
         if (_isPeerClosed)
             RetireIfDone();
@@ -144,6 +142,7 @@ public sealed partial class MessageChannel : IDisposable
         Changed();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void CheckHeld()
     {
         Hub.Process.Own();
@@ -162,6 +161,7 @@ public sealed partial class MessageChannel : IDisposable
         Changed();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Changed()
     {
         Watcher?.Notify();

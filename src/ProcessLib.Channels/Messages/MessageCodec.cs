@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
 
@@ -21,6 +20,9 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
     private IReadOnlyList<MessageChannel>? _incoming;
     private HashSet<MessageChannel>? _used;
 
+    public static ArgumentException TooLarge(int length, string paramName = "message") =>
+        new($"The message has {length} bytes, and a channel takes {MessageChannel.MaxMessageBytes}. Send it in parts.", paramName);
+
     public void Learn(IEnumerable<MessageType> types)
     {
         foreach (var type in types)
@@ -38,43 +40,42 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         var type = _lastWritten;
         if (type is null || !ReferenceEquals(type.Type, message.GetType()))
             type = _lastWritten = Find(message);
-        ReadOnlySpan<byte> payload;
+        byte[] frame;
         _carrier = carrier;
-        _outgoing = null;
+        if (_outgoing is not null)
+            _outgoing = null;
         try
         {
-            payload = type.Write(message);
+            frame = type.Write(message);
         }
         finally
         {
             _carrier = null;
         }
 
-        if (payload.Length > MessageChannel.MaxMessageBytes)
-            throw new ArgumentException(
-                $"The message has {payload.Length} bytes, and a channel takes {MessageChannel.MaxMessageBytes}. Send it in parts.",
-                nameof(message));
-        return _outgoing is null ? NewFrame(type, payload, 0) : Move(type, payload, _outgoing, carrier);
+        var length = frame.Length - type.Head.Length;
+        if (length > MessageChannel.MaxMessageBytes)
+            throw TooLarge(length);
+        return _outgoing is null ? frame : Move(type, frame.AsMemory(^length), _outgoing, carrier);
     }
 
     /// <summary>Reads a frame that was taken from <paramref name="carrier"/>, whose holder gets the channels in it.</summary>
-    public IChannelMessage Decode(in ReadOnlyMemory<byte> frame, MessageChannel carrier)
+    public IChannelMessage Decode(byte[] frame, MessageChannel carrier)
     {
-        var bytes = frame.Span;
-        fixed (byte* start = bytes)
+        fixed (byte* start = &frame[0])
         {
             var header = (Frame*)start;
             var at = Frame.Size + header->NameLength;
-            if (at > bytes.Length)
+            if (at > frame.Length)
                 return new UnknownMessage("", "It is cut short.");
             var type = _lastRead;
             if (type is null || type.Hash != header->Type)
                 type = _lastRead = _byHash.GetValueOrDefault(header->Type);
             if (type is null || header->ChannelCount != 0)
-                return DecodeWithChannels(type, frame[at..], Encoding.UTF8.GetString(bytes[Frame.Size..at]), header->ChannelCount, carrier);
+                return DecodeWithChannels(type, frame, at, header->ChannelCount, carrier);
             try
             {
-                return type.Read(new ReadOnlySpan<byte>(start + at, bytes.Length - at), frame);
+                return type.Read(new ReadOnlySpan<byte>(start + at, frame.Length - at), frame);
             }
             catch (JsonException e)
             {
@@ -118,34 +119,20 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         return _outgoing.Count - 1;
     }
 
-    private static byte[] NewFrame(MessageType type, ReadOnlySpan<byte> content, int channelCount)
-    {
-        var name = type.Utf8Name;
-        var frame = new byte[Frame.Size + name.Length + content.Length];
-        fixed (byte* start = frame, nameStart = name, contentStart = content)
-        {
-            var header = (Frame*)start;
-            header->NameLength = (ushort)name.Length;
-            header->ChannelCount = (ushort)channelCount;
-            header->Type = type.Hash;
-            Unsafe.CopyBlockUnaligned(start + Frame.Size, nameStart, (uint)name.Length);
-            Unsafe.CopyBlockUnaligned(start + Frame.Size + name.Length, contentStart, (uint)content.Length);
-        }
-
-        return frame;
-    }
-
-    private static byte[] Move(MessageType type, ReadOnlySpan<byte> payload, List<MessageChannel> channels, MessageChannel carrier)
+    private static byte[] Move(MessageType type, ReadOnlyMemory<byte> payload, List<MessageChannel> channels, MessageChannel carrier)
     {
         var parcels = channels.ConvertAll(channel => channel.ToParcel());
-        var content = Packing.Pack([.. parcels.ConvertAll(parcel => parcel.Pack()), payload.ToArray()]);
+        var content = Packing.Pack([.. parcels.ConvertAll(parcel => parcel.Pack()), payload]);
         if (content.Length > MaxFrameBytes)
             throw new ArgumentException(
                 $"With what its channels have queued, the message has {content.Length} bytes, which is over {MaxFrameBytes}. Move fewer at once."
             );
         for (var i = 0; i < channels.Count; i++)
             channels[i].Depart(carrier, parcels[i].Ticket);
-        return NewFrame(type, content, channels.Count);
+        byte[] frame = [.. type.Head, .. content];
+        fixed (byte* start = frame)
+            ((Frame*)start)->ChannelCount = (ushort)channels.Count;
+        return frame;
     }
 
     private MessageType Find(IChannelMessage message) => _byType.GetValueOrDefault(message.GetType()) ?? throw new ArgumentException(
@@ -155,13 +142,10 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         nameof(message));
 
     // Every end that came is claimed, so that those which the app does not get can be closed.
-    private IChannelMessage DecodeWithChannels(
-        MessageType? type,
-        ReadOnlyMemory<byte> content,
-        string name,
-        int count,
-        MessageChannel carrier)
+    private IChannelMessage DecodeWithChannels(MessageType? type, byte[] frame, int at, int count, MessageChannel carrier)
     {
+        var name = Encoding.UTF8.GetString(frame, Frame.Size, at - Frame.Size);
+        var content = frame.AsMemory(at);
         var parts = count == 0 ? [content] : Packing.Unpack(content, MaxChannels + 1);
         if (parts?.Count != count + 1)
             return new UnknownMessage(name, "Its channels are cut short.");
@@ -175,7 +159,7 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
         {
             if (type is not null)
             {
-                message = ReadWith(channels, () => type.Read(parts[count].Span, parts[count]), out var used);
+                message = ReadWith(channels, () => type.Read(parts[count].Span, parts[count].ToArray()), out var used);
                 kept = used;
             }
         }

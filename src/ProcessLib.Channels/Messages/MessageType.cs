@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace ProcessLib.Channels;
@@ -10,15 +11,18 @@ public abstract class MessageType
     private protected MessageType(Type type, string name)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        (Type, Name, Utf8Name) = (type, name, Encoding.UTF8.GetBytes(name));
-        if (Utf8Name.Length > MaxNameBytes)
+        (Type, Name) = (type, name);
+        var utf8Name = Encoding.UTF8.GetBytes(name);
+        if (utf8Name.Length > MaxNameBytes)
             throw new ArgumentException($"A message's name may have {MaxNameBytes} bytes. Shorten it.", nameof(name));
 
         // FNV-1a.
         var hash = 0xCBF29CE484222325;
-        foreach (var next in Utf8Name)
+        foreach (var next in utf8Name)
             hash = (hash ^ next) * 0x100000001B3;
         Hash = (long)hash;
+        var header = new Frame { NameLength = (ushort)utf8Name.Length, Type = Hash };
+        Head = [.. MemoryMarshal.AsBytes(new ReadOnlySpan<Frame>(in header)), .. utf8Name];
     }
 
     /// <summary>Its name on the wire.</summary>
@@ -26,7 +30,8 @@ public abstract class MessageType
 
     internal Type Type { get; }
 
-    internal byte[] Utf8Name { get; }
+    /// <summary>What its frames start with: the header, as far as the type decides it, and the name.</summary>
+    internal byte[] Head { get; }
 
     internal long Hash { get; }
 
@@ -38,25 +43,33 @@ public abstract class MessageType
     internal static MessageType[] Predefined() =>
         [Of<Connect>("connect"), Of<Open>("open"), Of<OpenReply>("open_reply"), Of<Abort>("abort"), Of<Error>("error"), new DataType()];
 
-    internal abstract ReadOnlySpan<byte> Write(IChannelMessage message);
+    /// <summary>Gives <see cref="Head"/> and the payload.</summary>
+    internal abstract byte[] Write(IChannelMessage message);
 
     /// <summary>Reads <paramref name="payload"/>, which is the end of <paramref name="frame"/>.</summary>
-    internal abstract IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame);
+    internal abstract IChannelMessage Read(ReadOnlySpan<byte> payload, byte[] frame);
 
     private sealed class JsonType<T>(string name, WireConverter<T> converter) : MessageType(typeof(T), name)
         where T : IChannelMessage
     {
-        internal override ReadOnlySpan<byte> Write(IChannelMessage message) => Json.Serialize((T)message, converter);
+        internal override byte[] Write(IChannelMessage message)
+        {
+            var writer = WireWriter.Rent();
+            converter.Write(writer, (T)message);
+            return writer.FinishAfter(Head);
+        }
 
-        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame) =>
-            Json.Deserialize(payload, converter);
+        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, byte[] frame) => Json.Deserialize(payload, converter);
     }
 
     private sealed class DataType() : MessageType(typeof(Data), "data")
     {
-        internal override ReadOnlySpan<byte> Write(IChannelMessage message) => ((Data)message).Bytes.Span;
+        internal override byte[] Write(IChannelMessage message)
+        {
+            var bytes = ((Data)message).Bytes.Span;
+            return bytes.Length <= MessageChannel.MaxMessageBytes ? [.. Head, .. bytes] : throw MessageCodec.TooLarge(bytes.Length);
+        }
 
-        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, in ReadOnlyMemory<byte> frame) =>
-            new Data(frame[^payload.Length..]);
+        internal override IChannelMessage Read(ReadOnlySpan<byte> payload, byte[] frame) => new Data(frame.AsMemory(^payload.Length));
     }
 }

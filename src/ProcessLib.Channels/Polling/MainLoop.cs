@@ -19,6 +19,9 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
 
     private readonly ReadyQueue _queue = new();
 
+    // Whether its channel has more is asked after the message is handled, so that a reply does not wait for that.
+    private PollEntry? _served;
+
     /// <summary>Takes the process's other messages, those of <see cref="ProcessContext.Receive"/>. By default they are dropped.</summary>
     public Action<Message>? OnOtherMessage { get; set; }
 
@@ -41,6 +44,13 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
         var pump = queue.Hub.Process.Pump;
         while (queue.Count > 0)
         {
+            if (_served is { } served)
+            {
+                _served = null;
+                if ((served.Channel.Readiness & Interest) != 0)
+                    served.Notify();
+            }
+
             if (pump.TakeHeld() is { } held)
             {
                 Pass(held);
@@ -50,8 +60,8 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
                 var channel = entry.Channel;
                 if (channel.Take(out var message) == ChannelStatus.Closed)
                     entry.Remove();
-                else if ((channel.Readiness & Interest) != 0)
-                    entry.Notify();
+                else
+                    _served = entry;
                 yield return new(message ?? new ChannelClosed(), entry.State, channel);
             }
             else if (queue.Count > 0 && queue.Wait() is { } other)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ProcessLib.Channels;
 
 /// <summary>A channel's place in a poll.</summary>
@@ -17,6 +19,7 @@ internal class PollEntry(ReadyQueue queue, MessageChannel channel)
 
     public PollEntry? Next { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Notify()
     {
         if (!IsQueued)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ProcessLib.Channels;
 
 /// <summary>The entries of a poll that may be ready, in turn, so that a wait costs nothing for idle channels.</summary>
@@ -44,6 +46,7 @@ internal sealed class ReadyQueue
         return entry is not null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Enqueue(PollEntry entry)
     {
         entry.IsQueued = true;
@@ -55,6 +58,7 @@ internal sealed class ReadyQueue
         Wake();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Wake()
     {
         _isWoken = true;
@@ -78,7 +82,8 @@ internal sealed class ReadyQueue
         {
             if ((_first = entry.Next) is null)
                 _last = null;
-            entry.Next = null;
+            else
+                entry.Next = null;
             entry.IsQueued = false;
             var readiness = entry.Channel.Readiness;
             ready = readiness & entry.Interest;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ProcessLib.Hosting;
 
 namespace ProcessLib;
@@ -122,6 +123,7 @@ public sealed partial class ProcessContext
     }
 
     /// <summary>In-process, a call from a pool thread would corrupt the prompt, so it fails plainly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal IProcessPlatform Own() => s_current == this ? _platform : throw WrongThread();
 
     private InvalidOperationException WrongThread() => new(

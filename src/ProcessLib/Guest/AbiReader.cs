@@ -18,8 +18,10 @@ internal static unsafe class AbiReader
 
         // Most messages have neither metadata nor capabilities, and in an interpreter every call that is not made counts.
         var request = &delivery->Message.Request;
-        return new IncomingRequest(source, Bytes(&request->Body))
+        var body = Bytes(&request->Body);
+        return new IncomingRequest(source, body)
         {
+            BodyArray = body,
             Inherit = request->Inherit,
             TimeoutSeconds = request->ExpectsResponse ? request->TimeoutSeconds : null,
             Blob = blob,

@@ -91,6 +91,18 @@ internal sealed unsafe class ComponentPlatform : IProcessPlatform
         Send(GlueCall.SendRequest, request, &send.Target, &send.Request, &send.Blob);
     }
 
+    public void SendBody(Address target, byte[] body)
+    {
+        AbiSend send = default;
+        send.Target = *AddressCache.Encode(target);
+        fixed (byte* start = body)
+        {
+            send.Request.Body.Start = start;
+            send.Request.Body.Length = body.Length;
+            Glue.Call(GlueCall.SendRequest, &send);
+        }
+    }
+
     public void SendRequests(IReadOnlyList<Request> requests) => Pass(GlueCall.SendRequests, AbiWriter.Requests(requests));
 
     public void SendResponse(Response response)

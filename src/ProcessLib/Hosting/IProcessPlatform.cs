@@ -17,4 +17,7 @@ internal interface IProcessPlatform : IStandard
 
     /// <summary>Ends the current or next <see cref="ReceiveOrWake"/>. It is called only from threads other than the process's.</summary>
     void Wake();
+
+    /// <summary>Sends a request that has only a body, which a component does without making a <see cref="Request"/>.</summary>
+    void SendBody(Address target, byte[] body) => SendRequest(new Request(target, body));
 }

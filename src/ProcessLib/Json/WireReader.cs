@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace ProcessLib;
@@ -7,7 +8,7 @@ namespace ProcessLib;
 /// Reads strict JSON, one value at a time. Each method throws <see cref="JsonException"/> if something else comes next.
 /// A copy of the reader is a bookmark.
 /// </summary>
-/// <remarks>Components interpret their IL, where a call costs more than a few bytes of looping: hence the long, flat methods.</remarks>
+/// <remarks>Components interpret their IL, where a call costs more than a few bytes of looping: hence flat and inlined methods.</remarks>
 public ref partial struct WireReader
 {
     /// <summary>The deepest nesting that serde_json reads.</summary>
@@ -23,6 +24,7 @@ public ref partial struct WireReader
     /// <summary>A dictionary's key is being read, so numbers are in quotes.</summary>
     private bool _inKey;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal WireReader(ReadOnlySpan<byte> json) => _json = json;
 
     /// <summary>
@@ -223,6 +225,7 @@ public ref partial struct WireReader
 
     internal readonly bool IsInKey => _inKey;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void End()
     {
         if (_at < _json.Length && Next() >= 0)
@@ -294,6 +297,7 @@ public ref partial struct WireReader
         _at++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Open(char mark)
     {
         if ((_at >= _json.Length || _json[_at] != mark) && Next() != mark)
@@ -305,6 +309,7 @@ public ref partial struct WireReader
     }
 
     /// <summary>Passes the comma before another member, or the closing mark.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool More(char close)
     {
         var c = _at < _json.Length ? _json[_at] : -1;
@@ -330,6 +335,7 @@ public ref partial struct WireReader
     /// <summary>
     /// Reads a string, and returns its index among the names or -1. Fields mostly come in order, so the search has a start.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Match(WireNames names, int start)
     {
         var json = _json;
@@ -342,10 +348,14 @@ public ref partial struct WireReader
             var name = all[start];
             if (name.Length > json.Length - at)
                 continue;
-            var i = name.Length - 1;
-            while (i > 0 && name[i] == json[at + i])
-                i--;
-            if (i == 0)
+
+            // Four bytes at a time, from the end, where there are so many. The last step may overlap the one before.
+            var i = name.Length;
+            while (i > 4 && Unsafe.ReadUnaligned<int>(in name[i - 4]) == Unsafe.ReadUnaligned<int>(in json[at + i - 4]))
+                i -= 4;
+            if (name.Length < 4
+                ? name[1] == json[at + 1] && name[i - 1] == json[at + i - 1]
+                : i <= 4 && Unsafe.ReadUnaligned<int>(in name[0]) == Unsafe.ReadUnaligned<int>(in json[at]))
             {
                 _at = at + name.Length;
                 return start;

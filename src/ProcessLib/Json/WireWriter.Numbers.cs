@@ -11,6 +11,7 @@ public sealed partial class WireWriter
     private static byte[]? _byteTexts;
 
     /// <summary>Writes an integer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteInt64(long value)
     {
         if (value < 0)

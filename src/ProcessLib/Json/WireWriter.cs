@@ -97,6 +97,7 @@ public sealed partial class WireWriter
     }
 
     /// <summary>Writes a field's name, from those encoded beforehand. Its value comes next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteName(WireNames names, int index)
     {
         var name = names.Quoted[index];
@@ -124,6 +125,7 @@ public sealed partial class WireWriter
     public JsonException UnexpectedNull() => Error("A value is null, but its type is not nullable");
 
     /// <summary>Takes this thread's writer. A converter that serializes in its turn gets another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static WireWriter Rent()
     {
         ref var spare = ref _spare;
@@ -133,16 +135,14 @@ public sealed partial class WireWriter
     }
 
     /// <summary>Returns what was written, and gives the writer back.</summary>
-    internal byte[] Finish()
-    {
-        if (_depth != 0 || _length == 0)
-            throw new InvalidOperationException("A converter wrote no value, or left an object or array open.");
+    internal byte[] Finish() => Finish(0);
 
-        var bytes = new byte[_length];
-        Unsafe.CopyBlockUnaligned(ref bytes[0], ref _buffer[0], (uint)_length);
-        (_length, _comma) = (0, false);
-        if (_buffer.Length <= LargestKeptBuffer)
-            _spare = this;
+    /// <summary>As <see cref="Finish()"/>, with <paramref name="head"/> in front.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal byte[] FinishAfter(byte[] head)
+    {
+        var bytes = Finish(head.Length);
+        Unsafe.CopyBlockUnaligned(ref bytes[0], ref head[0], (uint)head.Length);
         return bytes;
     }
 
@@ -201,7 +201,22 @@ public sealed partial class WireWriter
         Append("\""u8);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte[] Finish(int start)
+    {
+        if (_depth != 0 || _length == 0)
+            throw new InvalidOperationException("A converter wrote no value, or left an object or array open.");
+
+        var bytes = new byte[start + _length];
+        Unsafe.CopyBlockUnaligned(ref bytes[start], ref _buffer[0], (uint)_length);
+        (_length, _comma) = (0, false);
+        if (_buffer.Length <= LargestKeptBuffer)
+            _spare = this;
+        return bytes;
+    }
+
     /// <summary>Starts a value: writes its comma, makes room for it, and returns where it goes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Begin(int size)
     {
         if (size >= _buffer.Length - _length)
@@ -228,6 +243,7 @@ public sealed partial class WireWriter
         Array.Resize(ref _buffer, (int)Math.Min(Math.Max(needed, _buffer.Length * 2L), Array.MaxLength));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Open(char mark)
     {
         if (++_depth > WireReader.MaxDepth)
@@ -238,6 +254,7 @@ public sealed partial class WireWriter
         _comma = false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Close(char mark)
     {
         if (_length == _buffer.Length)

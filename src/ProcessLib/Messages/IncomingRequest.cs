@@ -23,6 +23,9 @@ public sealed class IncomingRequest : IncomingMessage
 
     internal ulong? TimeoutSeconds { get; init; }
 
+    /// <summary>The body's own array, where its maker had one. An interpreter reads that much sooner than a memory.</summary>
+    internal byte[]? BodyArray { get; init; }
+
     internal Exchange? Exchange { get; set; }
 
     /// <summary>Older requests, of which one may still be the kernel's prompt in this one's place.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ProcessLib.Hosting;
 
 namespace ProcessLib;
@@ -87,6 +88,7 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
     }
 
     /// <summary>Gives the oldest message that was kept, if there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Message? TakeHeld() => _held is { Count: > 0 } ? _held.Dequeue() : null;
 
     /// <summary>Gives a message to an async receiver, or keeps it for the next receive.</summary>
