@@ -6,6 +6,10 @@ if (process.Address.Process.Name == Pinger.Server)
     Pinger.RunServer(process);
 if (process.Address.Process.Name == Pinger.Client)
     Pinger.RunClient(process);
+if (process.Address.Process.Name == Roles.Changer)
+    Roles.RunChanger(process);
+if (process.Address.Process.Name.StartsWith(Roles.Caller, StringComparison.Ordinal))
+    Roles.RunCaller(process);
 
 var app = ProcessApp.Create();
 app.Handle((ItemRequest.Toggle toggle) => new Item(toggle.Id, toggle.Title, !toggle.Done));

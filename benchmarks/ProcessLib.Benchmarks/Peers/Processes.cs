@@ -31,8 +31,12 @@ internal static class Processes
                 order.Respond("");
             }
         }));
-        return count => node.CallAsync(new Request(caller, BitConverter.GetBytes(count)) { Timeout = TimeSpan.FromMinutes(5) });
+        return node.Orders(caller);
     }
+
+    /// <summary>The way to ask a caller for so many calls.</summary>
+    public static Func<int, Task> Orders(this Node node, Address caller) =>
+        count => node.CallAsync(new Request(caller, BitConverter.GetBytes(count)) { Timeout = TimeSpan.FromMinutes(5) });
 
     /// <summary>64-byte calls from the host.</summary>
     public static Side CallsTo(this Node node, string name, Address echo) => new(name, async count =>
