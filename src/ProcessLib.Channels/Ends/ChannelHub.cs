@@ -87,11 +87,9 @@ internal sealed class ChannelHub
         return true;
     }
 
-    private static bool MayBeFrame(ReadOnlySpan<byte> body) => body is [(byte)(Frame.Mark & 0xFF), ..];
-
     private unsafe bool Take(IncomingRequest request)
     {
-        var body = request.BodyArray ?? (MayBeFrame(request.Body.Span) ? request.Body.ToArray() : []);
+        var body = request.BodyArray;
         fixed (byte* start = body)
         {
             var header = (Frame*)start;

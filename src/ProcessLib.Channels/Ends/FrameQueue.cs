@@ -7,6 +7,7 @@ namespace ProcessLib.Channels;
 /// </summary>
 internal sealed class FrameQueue
 {
+    // The capacity is a power of two.
     private const int Mask = MessageChannel.Capacity - 1;
 
     // A struct, as storing into an array of references checks the type.
@@ -52,16 +53,16 @@ internal sealed class FrameQueue
     }
 
     /// <summary>Fills a new queue with what an end brought along.</summary>
-    public void Restore(long first, IEnumerable<ReadOnlyMemory<byte>> frames)
+    public void Restore(long first, byte[][] frames)
     {
         First = End = first;
         foreach (var frame in frames)
-            Add(frame.ToArray());
+            Add(frame);
     }
 
-    public ReadOnlyMemory<byte>[] ToArray()
+    public byte[][] ToArray()
     {
-        var frames = new ReadOnlyMemory<byte>[End - First];
+        var frames = new byte[End - First][];
         for (var i = 0; i < frames.Length; i++)
             frames[i] = _slots[(int)(First + i) & Mask].Frame;
         return frames;

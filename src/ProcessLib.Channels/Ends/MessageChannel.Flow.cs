@@ -50,7 +50,7 @@ public sealed unsafe partial class MessageChannel
 
         // A copy, as a peer in this process gives credit at once.
         foreach (var frame in _unread.ToArray())
-            Transmit(frame.ToArray(), FrameKind.Message, sequence++);
+            Transmit(frame, FrameKind.Message, sequence++);
 
         // The last credit may have gone to a former holder.
         if (_inbox.First != 0)
@@ -61,7 +61,7 @@ public sealed unsafe partial class MessageChannel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void OnFrame(Address source, Frame* header, byte[] frame)
     {
-        if (!ReferenceEquals(source, _peer) && !source.Equals(_peer))
+        if (!source.Equals(_peer))
             return;
         for (var unread = _unread; unread.First < header->Taken && !unread.IsEmpty;)
             unread.Take();
@@ -88,8 +88,8 @@ public sealed unsafe partial class MessageChannel
     {
         foreach (var frame in Packing.UnpackFrames(remains) ?? [])
         {
-            fixed (byte* start = frame.Span)
-                Store(((Frame*)start)->Sequence, frame.ToArray());
+            fixed (byte* start = frame)
+                Store(((Frame*)start)->Sequence, frame);
         }
 
         Unlink();
@@ -194,7 +194,7 @@ public sealed unsafe partial class MessageChannel
     {
         _isRetired = true;
         Hub.Ends.Remove(Key);
-        Hub.Session?.Tell(news, _unread.IsEmpty ? null : Packing.Pack(_unread.ToArray()));
+        Hub.Session?.Tell(news, _unread.IsEmpty ? null : Packing.PackFrames(_unread.ToArray()));
         Signal(signal);
         Unlink();
         _unread.Clear();

@@ -6,7 +6,7 @@ public sealed partial class MessageChannel
     internal static MessageChannel Arrive(ChannelHub hub, MessageChannel carrier, Parcel parcel)
     {
         var end = hub.NewEnd();
-        end._unread.Restore(parcel.Sent - parcel.Unread.Count, parcel.Unread);
+        end._unread.Restore(parcel.Sent - parcel.Unread.Length, parcel.Unread);
         end._inbox.Restore(parcel.Taken, parcel.Inbox);
         end._isPeerClosed = parcel.IsPeerClosed;
         hub.Session?.Tell(new BrokerRequest.Claim(end.Key, carrier.Key, parcel.Ticket));

@@ -42,8 +42,7 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
             type = _lastWritten = Find(message);
         byte[] frame;
         _carrier = carrier;
-        if (_outgoing is not null)
-            _outgoing = null;
+        _outgoing = null;
         try
         {
             frame = type.Write(message);

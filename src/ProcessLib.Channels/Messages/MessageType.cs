@@ -66,6 +66,7 @@ public abstract class MessageType
     {
         internal override byte[] Write(IChannelMessage message)
         {
+            // Checked here too, so that what is far too large is never copied.
             var bytes = ((Data)message).Bytes.Span;
             return bytes.Length <= MessageChannel.MaxMessageBytes ? [.. Head, .. bytes] : throw MessageCodec.TooLarge(bytes.Length);
         }

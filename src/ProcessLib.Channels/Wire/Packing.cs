@@ -45,6 +45,8 @@ internal static class Packing
         return items;
     }
 
-    public static List<ReadOnlyMemory<byte>>? UnpackFrames(ReadOnlyMemory<byte> packed) =>
-        Unpack(packed, MessageChannel.Capacity, Frame.Size);
+    public static byte[] PackFrames(byte[][] frames) => Pack(Array.ConvertAll(frames, frame => new ReadOnlyMemory<byte>(frame)));
+
+    public static byte[][]? UnpackFrames(ReadOnlyMemory<byte> packed) =>
+        Unpack(packed, MessageChannel.Capacity, Frame.Size)?.ConvertAll(frame => frame.ToArray()).ToArray();
 }

@@ -9,13 +9,7 @@ namespace ProcessLib.Channels;
 /// <param name="IsPeerClosed">Whether its inbox is all that will ever come.</param>
 /// <param name="Inbox">The frames that it has yet to take.</param>
 /// <param name="Unread">The frames that it sent, and that its peer may not have taken.</param>
-internal sealed record Parcel(
-    long Ticket,
-    long Sent,
-    long Taken,
-    bool IsPeerClosed,
-    IReadOnlyCollection<ReadOnlyMemory<byte>> Inbox,
-    IReadOnlyCollection<ReadOnlyMemory<byte>> Unread)
+internal sealed record Parcel(long Ticket, long Sent, long Taken, bool IsPeerClosed, byte[][] Inbox, byte[][] Unread)
 {
     private const int NumberCount = 4;
 
@@ -35,6 +29,6 @@ internal sealed record Parcel(
     public byte[] Pack()
     {
         ReadOnlySpan<long> numbers = [Ticket, Sent, Taken, IsPeerClosed ? 1 : 0];
-        return Packing.Pack([MemoryMarshal.AsBytes(numbers).ToArray(), Packing.Pack(Inbox), Packing.Pack(Unread)]);
+        return Packing.Pack([MemoryMarshal.AsBytes(numbers).ToArray(), Packing.PackFrames(Inbox), Packing.PackFrames(Unread)]);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ProcessLib;
 
 /// <summary>A request from another process.</summary>
@@ -23,8 +25,8 @@ public sealed class IncomingRequest : IncomingMessage
 
     internal ulong? TimeoutSeconds { get; init; }
 
-    /// <summary>The body's own array, where its maker had one. An interpreter reads that much sooner than a memory.</summary>
-    internal byte[]? BodyArray { get; init; }
+    /// <summary>The body as an array, which an interpreter reads much sooner. It is a copy only if the body is part of one.</summary>
+    internal byte[] BodyArray { get => field ?? ArrayOf(Body); init; }
 
     internal Exchange? Exchange { get; set; }
 
@@ -147,6 +149,9 @@ public sealed class IncomingRequest : IncomingMessage
         platform.SendRequest(request.Blob is null && platform.LastBlob() is not null ? request with { Blob = new Blob(default) } : request);
         return IsAbandoned = true;
     }
+
+    private static byte[] ArrayOf(ReadOnlyMemory<byte> bytes) =>
+        MemoryMarshal.TryGetArray(bytes, out var part) && part.Count == part.Array!.Length ? part.Array : bytes.ToArray();
 
     private void Answer(object answer)
     {
