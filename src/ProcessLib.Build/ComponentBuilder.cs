@@ -12,16 +12,17 @@ internal static class ComponentBuilder
     {
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(request.Output)!).FullName;
         var trimmed = Path.Combine(folder, "trimmed");
-        var trimmer = new Trimmer(request, trimmed);
+        var libraries = new Libraries(request);
+        var switches = new FeatureSwitches(request, libraries);
+        var trimmer = new Trimmer(request, libraries, switches, trimmed);
         var didTrim = Step(Path.Combine(folder, "trim.hash"), trimmer.Fingerprint(), Directory.Exists(trimmed), trimmer.Run);
 
-        var assemblies = TrimmedAssembly.ReadAll(trimmed);
-        var fingerprint = ContentHash.Of([request.ProgramName, .. assemblies.Select(assembly => ContentHash.Of(assembly.Bytes))]);
-        var didSnapshot = Step(Path.Combine(folder, "snapshot.hash"), fingerprint, File.Exists(request.Output), () =>
+        var contents = Contents.Gather(request, libraries, switches, trimmed);
+        var didSnapshot = Step(Path.Combine(folder, "snapshot.hash"), contents.Fingerprint(), File.Exists(request.Output), () =>
         {
             var runtime = new RuntimeModule(File.ReadAllBytes(Installation.NativeRuntime));
             var glue = new GlueModules(runtime);
-            File.WriteAllBytes(request.Output, glue.Wrap(Snapshot.Take(runtime, glue, assemblies, request.ProgramName)));
+            File.WriteAllBytes(request.Output, glue.Wrap(Snapshot.Take(runtime, glue, contents)));
         });
 
         return $"Component of {request.ProgramName}: trimming {(didTrim ? "done" : "skipped")}, snapshot {(didSnapshot ? "taken" : "kept")}.";

@@ -9,6 +9,8 @@ internal static class Installation
 
     public static string NativeRuntime { get; } = Path.Combine(Framework, "dotnet.native.wasm");
 
+    public static string CultureData { get; } = Path.Combine(Framework, "icudt.dat");
+
     /// <summary>The copy that was precompiled for this platform, if there is one.</summary>
     public static string Trimmer { get; } =
         Path.Combine(AppContext.BaseDirectory, "illink", RuntimeInformation.RuntimeIdentifier, "illink.dll") is var precompiled
@@ -16,6 +18,7 @@ internal static class Installation
             ? precompiled
             : Path.Combine(AppContext.BaseDirectory, "illink", "illink.dll");
 
-    /// <summary>Changes with this program's code and glue, and so with the runtime pack that they pin.</summary>
-    public static string Version { get; } = typeof(Installation).Module.ModuleVersionId.ToString();
+    /// <summary>Changes with this program's code and glue, and with the framework.</summary>
+    public static string Version { get; } =
+        $"{typeof(Installation).Module.ModuleVersionId} {File.ReadAllText(Path.Combine(Framework, "version.txt"))}";
 }

@@ -16,7 +16,7 @@ internal sealed class GlueModules
         var system = Text("system");
         var stubs = runtime.Imports
             .Where(import => !system.Contains($"(export \"{import.Name}\")", StringComparison.Ordinal))
-            .Select(import => $"(func ${import.Name} (export \"{import.Name}\") {import.Signature} {StubBody(import.Name)})");
+            .Select(import => Stub(import.Name, import.Signature));
         Shared =
         [
             ("allocator", Module.ConvertText(Text("allocator"))),
@@ -39,17 +39,29 @@ internal sealed class GlueModules
         return component.ToArray();
     }
 
-    // File and socket calls fail as they would on a system that has none, so that .NET throws its usual exceptions.
-    // What remains is JavaScript interop, the debugger and the JIT: a trap there names the function.
-    private static string StubBody(string name) => name switch
+    private static string Stub(string name, string signature)
+    {
+        var head = $"(func ${name} (export \"{name}\") {signature}";
+        return StubBody(name) is { } body
+            ? $"{head} {body})"
+            : $"""
+               (data ${name} "{name}\00")
+               {head} (memory.init ${name} (i32.const 0x180) (i32.const 0) (i32.const {name.Length + 1})) (call $missing_import) unreachable)
+               """;
+    }
+
+    // The framework's file calls go to ProcessLib.Framework. Those of the runtime itself, and its socket calls, fail as they would on a
+    // system that has none. What remains cannot be reached; docs/components.md says why for each.
+    private static string? StubBody(string name) => name switch
     {
         "environ_get" or "fd_close" or "strftime" => "i32.const 0",
         "_tzset_js" or "_localtime_js" or "_gmtime_js" or "mono_wasm_console_clear" or "mono_wasm_asm_loaded" => "",
-        "mono_interp_record_interp_entry" or "mono_wasm_free_method_data" => "",
+        "mono_interp_record_interp_entry" or "mono_wasm_free_method_data" or "mono_wasm_debugger_log" => "",
+        "mono_wasm_get_locale_info" => "(i32.store (local.get 6) (i32.const 0)) i32.const 0",
         "__syscall_socket" or "_mmap_js" or "_munmap_js" or "_msync_js" => $"i32.const -{NotSupported}",
         _ when name.StartsWith("__syscall_", StringComparison.Ordinal) => $"i32.const -{NoSuchFile}",
         _ when name.StartsWith("fd_", StringComparison.Ordinal) => $"i32.const {BadDescriptor}",
-        _ => "unreachable",
+        _ => null,
     };
 
     private static string Text(string name)

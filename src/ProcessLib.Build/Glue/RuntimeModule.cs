@@ -12,7 +12,12 @@ internal sealed class RuntimeModule
 
     public const int StackEnd = StackBase - (5 << 20);
 
-    /// <summary>These addresses, and the table slots in binding.wat, are facts of one build of the runtime.</summary>
+    /// <summary>An export that the original lacks.</summary>
+    public const string EnableLineNumbers = "mono_debug_init";
+
+    private const int EnableLineNumbersIndex = 2495;
+
+    /// <summary>These numbers, and the table slots in binding.wat, are facts of one build of the runtime.</summary>
     private const string PinnedHash = "253c57775ef06eb1ca57fdfbe66a0715415cddafe87d54cf3ea49393a2b0363d";
 
     private const int TableSize = 4600;
@@ -47,6 +52,12 @@ internal sealed class RuntimeModule
                 case SectionId.Global:
                     code.Section(id, Globals());
                     break;
+                case SectionId.Export:
+                    code.Section(id, AddExport(new WasmReader(content)));
+                    break;
+                case SectionId.Code:
+                    code.Section(id, Casts.Saturate(content.ToArray()));
+                    break;
                 case SectionId.Data:
                     Data = content;
                     break;
@@ -80,19 +91,18 @@ internal sealed class RuntimeModule
         return globals;
     }
 
+    private static WasmWriter AddExport(WasmReader reader) =>
+        new WasmWriter().Unsigned(reader.Unsigned() + 1).Bytes(reader.Rest.Span).Name(EnableLineNumbers).Bytes(0).Unsigned(EnableLineNumbersIndex);
+
     private static string ValueTypes(WasmReader reader) =>
-        string.Concat(
-            Enumerable
-                .Range(0, reader.Unsigned())
-                .Select(_ =>
-                    reader.Byte() switch
-    {
-        0x7f => " i32",
-        0x7e => " i64",
-        0x7d => " f32",
-        0x7c => " f64",
-        _ => " v128",
-    }));
+        string.Concat(Enumerable.Range(0, reader.Unsigned()).Select(_ => reader.Byte() switch
+        {
+            0x7f => " i32",
+            0x7e => " i64",
+            0x7d => " f32",
+            0x7c => " f64",
+            _ => " v128",
+        }));
 
     private void ReadSignatures(WasmReader reader)
     {

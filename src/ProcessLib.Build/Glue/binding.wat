@@ -9,6 +9,7 @@
   (import "allocator" "heap" (table $heap 3 3 funcref))
   (import "allocator" "allocate" (func $allocate (param i32) (result i32)))
   (import "allocator" "expire" (func $expire))
+  (import "system" "callback" (table $callback 1 1 funcref))
   (import "system" "write" (func $write (param i32 i32)))
   (import "system" "wait" (func $wait (param i32 i32) (result i32)))
   (import "system" "wait-forever" (func $wait_forever (param i32)))
@@ -43,6 +44,7 @@
   (global $result i32 (i32.const 0x300))
 
   (elem (table $heap) (i32.const 0) func $malloc $free $new_array)
+  (elem (table $callback) (i32.const 0) func $call_back)
 
   ;; The runtime's SystemNative_LowLevelMonitor_Wait and _TimedWait spin. Thread.Sleep ends in the second.
   (elem (table $functions) (i32.const 182) func $wait_forever)
@@ -57,6 +59,9 @@
   (func $init (export "init") (param $our i32) (param $length i32)
     (call $expire)
     (call $invoke (i32.load (i32.const 0x110)) (i32.const 0)))
+
+  (func $call_back (param $function i32) (param $argument i32)
+    (call_indirect $functions (param i32) (local.get $argument) (local.get $function)))
 
   ;; Ends a call: its arguments and result are released at the next allocation.
   (func $done (result i32)

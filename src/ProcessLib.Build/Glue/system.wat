@@ -1,4 +1,4 @@
-;; What the runtime expects of a browser, from WASI clocks, random and stderr. There are no files and no network.
+;; What the runtime expects of a browser, from WASI clocks, random and stderr. Files are ProcessLib.Framework's job.
 ;;
 ;; The runtime leaves the first KiB of memory alone, so the glue and ProcessLib.Guest.Glue share it:
 ;;   0x100  i32  background work is queued        0x120  results of WASI calls
@@ -17,6 +17,9 @@
   (import "wasi" "random" (func $random (result i64)))
   (import "wasi" "get-stderr" (func $get_stderr (result i32)))
   (import "wasi" "write" (func $write_stream (param i32 i32 i32 i32)))
+
+  ;; The runtime is instantiated later, and the binding puts a function here that calls into its table.
+  (table (export "callback") 1 1 funcref)
 
   (global $stderr (mut i32) (i32.const -1))
   (global $nanoseconds (mut i64) (i64.const 0))
@@ -89,6 +92,18 @@
     (memory.init $wait_text (i32.const 0x148) (i32.const 0) (i32.const 71))
     (call $write_line (i32.const 0x148))
     unreachable)
+
+  ;; The stub of an import that should never be reached has put its name at 0x180.
+  (data $import_text "The runtime called an import that a component lacks:\00")
+  (func $missing_import
+    (memory.init $import_text (i32.const 0x148) (i32.const 0) (i32.const 53))
+    (call $write_line (i32.const 0x148))
+    (call $write_line (i32.const 0x180))
+    unreachable)
+
+  ;; Emscripten's try block, in which the runtime prepares generated code. Only compiled code throws to it, so it is a plain call.
+  (func (export "invoke_vi") (param $function i32) (param $argument i32)
+    (call_indirect (param i32 i32) (local.get $function) (local.get $argument) (i32.const 0)))
 
   ;; Time
 

@@ -46,9 +46,9 @@ internal sealed class Sandbox : IDisposable
         _runtime.GetFunction(export)!.Invoke([.. arguments.Select(argument => (ValueBox)argument)]) as int? ?? 0;
 
     /// <summary>Copies bytes to the runtime's heap, for good.</summary>
-    public int Copy(ReadOnlySpan<byte> bytes)
+    public int Copy(ReadOnlySpan<byte> bytes, int alignment = 8)
     {
-        var at = Call("malloc", bytes.Length);
+        var at = Call("memalign", alignment, bytes.Length);
         bytes.CopyTo(Memory.GetSpan(at, bytes.Length));
         return at;
     }

@@ -1,5 +1,4 @@
 using ProcessLib.Build.Glue;
-using ProcessLib.Build.Trimming;
 using Wasmtime;
 
 namespace ProcessLib.Build.Snapshots;
@@ -18,8 +17,7 @@ internal static class Snapshot
 
     private static readonly (string Name, string Value)[] Variables =
     [
-        ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "true"),
-        ("DOTNET_SYSTEM_TIMEZONE_INVARIANT", "true"),
+        ("TZ", "UTC"),
 
         // Every instance dirties its whole nursery in time, so that is small. The ratio keeps full collections as rare as with a larger
         // one.
@@ -31,12 +29,12 @@ internal static class Snapshot
         ["--no-jiterpreter-traces-enabled", "--no-jiterpreter-interp-entry-enabled", "--no-jiterpreter-jit-call-enabled"];
 
     /// <returns>A module that defines the memory.</returns>
-    public static byte[] Take(RuntimeModule runtime, GlueModules glue, IEnumerable<TrimmedAssembly> assemblies, string program)
+    public static byte[] Take(RuntimeModule runtime, GlueModules glue, Contents contents)
     {
         using var sandbox = new Sandbox(runtime, glue);
         try
         {
-            Boot(sandbox, assemblies, program);
+            Boot(sandbox, contents);
             Prepare(sandbox);
         }
         catch (WasmtimeException e)
@@ -44,7 +42,7 @@ internal static class Snapshot
             var cause = sandbox.Errors.Length > 0 ? sandbox.Errors : (e.InnerException ?? e).Message;
             throw new BuildException(
                 BuildError.Snapshot,
-                $"The runtime could not load {program}. Check that ProcessLib and ProcessLib.Build have the same version. {cause}");
+                $"The runtime could not load {contents.Program}. Check that ProcessLib and ProcessLib.Build have the same version. {cause}");
         }
 
         FillHoles(sandbox);
@@ -53,26 +51,39 @@ internal static class Snapshot
         return MemoryModule.FromImage(image);
     }
 
-    private static void Boot(Sandbox sandbox, IEnumerable<TrimmedAssembly> assemblies, string program)
+    private static void Boot(Sandbox sandbox, Contents contents)
     {
         sandbox.Call("__wasm_call_ctors");
-        foreach (var (name, bytes) in assemblies)
-            sandbox.Call("mono_wasm_add_assembly", sandbox.Copy(name), sandbox.Copy(bytes), bytes.Length);
-        foreach (var (name, value) in Variables)
+        AddFiles(sandbox, contents);
+        foreach (var (name, value) in Variables.Append(("DOTNET_SYSTEM_TIMEZONE_INVARIANT", contents.Switches.HasTimeZones ? "false" : "true")))
             sandbox.Call("mono_wasm_setenv", sandbox.Copy(name), sandbox.Copy(value));
         sandbox.Call("mono_wasm_parse_runtime_options", Options.Length, sandbox.Copy(Options));
 
         (string Name, string Value)[] properties =
             [
-                ("APP_CONTEXT_BASE_DIRECTORY", "/"),
+                ("APP_CONTEXT_BASE_DIRECTORY", "/pkg/"),
                 ("RUNTIME_IDENTIFIER", "browser-wasm"),
-                ("ProcessLib.Program", program),
-                .. FeatureSwitches.All,
+                ("ProcessLib.Program", contents.Program),
+                .. contents.Switches.All,
             ];
         var names = sandbox.Copy(properties.Select(property => property.Name));
         var values = sandbox.Copy(properties.Select(property => property.Value));
         sandbox.Call("mono_wasm_load_runtime", 0, properties.Length, names, values);
         sandbox.Call("mono_wasm_register_root", RootsAddress, RootsLength, 0);
+    }
+
+    private static void AddFiles(Sandbox sandbox, Contents contents)
+    {
+        foreach (var (name, bytes) in contents.Assemblies.Concat(contents.LineTables))
+            sandbox.Call("mono_wasm_add_assembly", sandbox.Copy(name), sandbox.Copy(bytes), bytes.Length);
+        foreach (var (culture, (name, bytes)) in contents.Satellites)
+            sandbox.Call("mono_wasm_add_satellite_assembly", sandbox.Copy(name), sandbox.Copy(culture), sandbox.Copy(bytes), bytes.Length);
+        if (contents.Switches.HasCultures)
+            sandbox.Call("mono_wasm_load_icu_data", sandbox.Copy(File.ReadAllBytes(Installation.CultureData), alignment: 16));
+
+        // The interpreter then notes which IL each instruction came from. It still optimizes, which it would not for a debugger.
+        if (contents.LineTables.Count > 0)
+            sandbox.Call(RuntimeModule.EnableLineNumbers);
     }
 
     private static void Prepare(Sandbox sandbox)

@@ -9,23 +9,16 @@ using System.Text.RegularExpressions;
 
 namespace ProcessLib.Build.Trimming;
 
-/// <summary>An assembly as it goes into a component.</summary>
-internal sealed partial record TrimmedAssembly(string FileName, byte[] Bytes)
+/// <summary>Takes from an assembly what would tie a component to the folder that it was built in, or only take room.</summary>
+internal static partial class TrimmedAssembly
 {
     private const int GuidLength = 16;
-
-    public static List<TrimmedAssembly> ReadAll(string folder) =>
-    [
-        .. Directory.GetFiles(folder, "*.dll")
-            .Order(StringComparer.Ordinal)
-            .Select(path => new TrimmedAssembly(Path.GetFileName(path), Normalize(File.ReadAllBytes(path)))),
-    ];
 
     /// <summary>
     /// The compiler derives an assembly's time stamp and module id from all of its input, paths and comments included.
     /// This derives them from what is left after trimming.
     /// </summary>
-    private static byte[] Normalize(byte[] image)
+    public static byte[] Normalize(byte[] image)
     {
         using var reader = new PEReader(new MemoryStream(image));
         var metadata = reader.GetMetadataReader();
@@ -35,10 +28,44 @@ internal sealed partial record TrimmedAssembly(string FileName, byte[] Bytes)
             GuidLength);
         RenumberFileTypes(image, metadata);
         ClearUnusedMessages(image, reader.PEHeaders, metadata);
+        ClearSymbolsAndSignatures(image, reader);
         image.AsSpan(reader.PEHeaders.CoffHeaderStartOffset + 4, sizeof(int)).Clear();
         moduleId.Clear();
         SHA256.HashData(image).AsSpan(0, GuidLength).CopyTo(moduleId);
         return image;
+    }
+
+    /// <summary>
+    /// Clears the path and checksum of the symbols, or the symbols themselves. The runtime takes a <see cref="LineTable"/> only for an
+    /// assembly that has an entry with the same id, so that entry stays, with an id of zeros.
+    /// </summary>
+    private static void ClearSymbolsAndSignatures(Span<byte> image, PEReader reader)
+    {
+        const int EntryLength = 28;
+        var header = reader.PEHeaders.PEHeader!;
+        reader.PEHeaders.TryGetDirectoryOffset(header.DebugTableDirectory, out var directory);
+        foreach (var (index, entry) in reader.ReadDebugDirectory().Index())
+        {
+            var row = image.Slice(directory + (index * EntryLength), EntryLength);
+            var data = image.Slice(entry.DataPointer, entry.DataSize);
+            if (entry.Type == DebugDirectoryEntryType.CodeView)
+            {
+                // The row has a stamp, and the data a tag, the id, an age and the path.
+                row.Slice(4, 4).Clear();
+                data.Slice(4, GuidLength).Clear();
+                data[24..].Clear();
+            }
+            else
+            {
+                row.Clear();
+                data.Clear();
+            }
+        }
+
+        if (reader.PEHeaders.TryGetDirectoryOffset(reader.PEHeaders.CorHeader!.StrongNameSignatureDirectory, out var signature))
+            image.Slice(signature, reader.PEHeaders.CorHeader.StrongNameSignatureDirectory.Size).Clear();
+        image.Slice(header.CertificateTableDirectory.RelativeVirtualAddress, header.CertificateTableDirectory.Size).Clear();
+        image.Slice(reader.PEHeaders.PEHeaderStartOffset + 64, sizeof(int)).Clear();
     }
 
     /// <summary>

@@ -3,12 +3,16 @@ using System.Reflection;
 namespace ProcessLib.Build.Trimming;
 
 /// <summary>Runs ILLink on a plain <c>net10.0</c> program, against the framework as it is built for Wasm.</summary>
-internal sealed class Trimmer(BuildRequest request, string output)
+internal sealed class Trimmer(BuildRequest request, Libraries libraries, FeatureSwitches switches, string output)
 {
+    private IEnumerable<string> Inputs => request.References.Append(request.Program);
+
     public string Fingerprint() =>
         ContentHash.Of([
             .. Arguments(),
-            .. request.References.Append(request.Program).Concat(request.Descriptors).Select(ContentHash.OfFile),
+            .. Inputs.Concat(Inputs.Select(path => Path.ChangeExtension(path, "pdb")).Where(File.Exists))
+                .Concat(request.Descriptors)
+                .Select(ContentHash.OfFile),
         ]);
 
     public void Run()
@@ -18,12 +22,26 @@ internal sealed class Trimmer(BuildRequest request, string output)
 
         // In this process it runs with our settings for the JIT and the GC, which suit a short life. It prints its own errors.
         var main = Assembly.LoadFrom(Installation.Trimmer).EntryPoint!;
+        Assembly.LoadFrom(Path.Combine(Path.GetDirectoryName(Installation.Trimmer)!, "Mono.Cecil.dll"));
         if (main.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Arguments().ToArray()], null) is not 0)
+            throw new BuildException(BuildError.Trimming, $"{request.ProgramName} could not be trimmed; the errors above say why.");
+        CheckReferences();
+    }
+
+    /// <summary>Libraries often name optional assemblies, so the trimmer lets a missing one pass. The program itself may not.</summary>
+    private void CheckReferences()
+    {
+        var missing = AssemblyFacts.Read(Path.Combine(output, Path.GetFileName(request.Program)))!.References
+            .Where(name => !File.Exists(Path.Combine(Installation.Framework, name + ".dll")))
+            .Except(request.References.Select(Path.GetFileNameWithoutExtension), StringComparer.OrdinalIgnoreCase)
+            .ToList();
+        if (missing.Count > 0)
         {
             throw new BuildException(
                 BuildError.Trimming,
-                $"{request.ProgramName} could not be trimmed; the errors above say why. A process can use only the base class library " +
-                "and packages that are pure .NET, not ASP.NET Core or desktop frameworks.");
+                $"{request.ProgramName} uses {string.Join(", ", missing)}, which a component lacks. A process can use the base class " +
+                "library and packages that are pure .NET, but not the frameworks of ASP.NET Core or the desktop. For routes, use " +
+                "ProcessLib.Http; for Microsoft.Extensions, reference its packages.");
         }
     }
 
@@ -35,23 +53,30 @@ internal sealed class Trimmer(BuildRequest request, string output)
             "-x", Path.Combine(AppContext.BaseDirectory, "GuestRoots.xml"),
             "-d", Installation.Framework,
             "-out", output,
-            "--trim-mode", "link",
+            "--trim-mode", request.TrimMode is "copy" or "copyused" ? "copy" : "link",
             "--action", "link",
             "--deterministic",
-            "--skip-unresolved", "false",
-
-            // One warning for each library that may not survive trimming, and every warning for the program itself.
-            "--singlewarn",
-            "--singlewarn-", request.ProgramName,
+            "--skip-unresolved", "true",
+            "-b", switches.HasLineNumbers ? "true" : "false",
 
             // Says that a suppression in the framework was not needed.
             "--nowarn", "IL2121",
         ];
+        arguments.AddRange(libraries.TrimsAll
+
+            // One warning for each library that may not survive trimming, and every warning for the program itself.
+            ? ["--singlewarn", "--singlewarn-", request.ProgramName]
+            : [
+                "--notrimwarn",
+                "--custom-step", $"ProcessLib.Build.Trimming.ReflectionRoots,{typeof(Trimmer).Assembly.Location}",
+                "--custom-data", $"libraries={string.Join('/', libraries.Names)}",
+            ]);
         arguments.AddRange(request.References.SelectMany(path => (string[])["-reference", path]));
+        arguments.AddRange(libraries.Whole.SelectMany(whole => (string[])["--action", "copy", whole.Name, "-a", whole.Path, "all"]));
         arguments.AddRange(request.Roots.SelectMany(name => (string[])["-a", name, "all"]));
         arguments.AddRange(request.Descriptors.SelectMany(path => (string[])["-x", path]));
         arguments.AddRange(request.NoWarn.SelectMany(codes => (string[])["--nowarn", codes]));
-        arguments.AddRange(FeatureSwitches.All.SelectMany(feature => (string[])["--feature", feature.Name, feature.Value]));
+        arguments.AddRange(switches.ForTrimmer.SelectMany(feature => (string[])["--feature", feature.Name, feature.Value]));
         return arguments;
     }
 }

@@ -9,6 +9,7 @@ internal static class SectionId
     public const byte Memory = 5;
     public const byte Global = 6;
     public const byte Export = 7;
+    public const byte Code = 10;
     public const byte Data = 11;
     public const byte DataCount = 12;
 
