@@ -1,0 +1,40 @@
+using System.Reflection;
+using System.Runtime.Loader;
+using ProcessLib.TestSupport;
+
+namespace Differential.Tests;
+
+/// <summary>The built files of a program of cases, and the cases in it.</summary>
+public sealed class Guest(string name, string folder)
+{
+    public string AssemblyPath { get; } = Path.Combine(folder, name + ".dll");
+
+    public string ComponentPath { get; } = Path.Combine(folder, name + ".wasm");
+
+    /// <summary>The project of that name in tests/Guests, built in the same configuration as the tests.</summary>
+    public static Guest Named(string name)
+    {
+        var configuration = typeof(Guest).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+        return new(name, Path.Combine(Repository.Root, "tests", "Guests", name, "bin", configuration, "net10.0"));
+    }
+
+    public IEnumerable<TestCaseData> Tests() => ReadCases().Select(found => new TestCaseData(found).SetName(found.Name));
+
+    private List<Case> ReadCases()
+    {
+        var context = new AssemblyLoadContext(name, isCollectible: true);
+        context.Resolving += (_, wanted) =>
+            Path.Combine(folder, wanted.Name + ".dll") is var file && File.Exists(file) ? context.LoadFromAssemblyPath(file) : null;
+        try
+        {
+            var catalog = context.LoadFromAssemblyPath(AssemblyPath).GetType("CaseRunner.Catalog", throwOnError: true)!;
+            var cases = (IEnumerable<(string Name, string? Expected, string[]? Words)>)catalog.GetMethod("Describe")!.Invoke(null, null)!;
+            List<Case> found = [.. cases.Select(each => new Case(each.Name, each.Expected, each.Words))];
+            return found.Count > 0 ? found : throw new InvalidOperationException($"{AssemblyPath} has no cases.");
+        }
+        finally
+        {
+            context.Unload();
+        }
+    }
+}
