@@ -29,6 +29,11 @@ public static class TimeZoneCases
     public static string Past_and_future() =>
         Show(new[] { 1975, 1994, 2050 }.Select(year => Lisbon.GetUtcOffset(Summer.AddYears(year - 2021))));
 
+    public static string Rules_add_up_to_the_offset() => Show(
+        Lisbon.BaseUtcOffset,
+        Lisbon.GetAdjustmentRules().Where(rule => rule.DateStart <= Summer && Summer <= rule.DateEnd)
+            .Select(rule => Lisbon.BaseUtcOffset + rule.BaseUtcOffsetDelta + rule.DaylightDelta));
+
     public static string Names() => Show(Lisbon.Id, Lisbon.HasIanaId, Lisbon.StandardName, Lisbon.DaylightName);
 
     public static string Unknown_zone() => Show(Throws<TimeZoneNotFoundException>(() => TimeZoneInfo.FindSystemTimeZoneById("Mars/Base")));
