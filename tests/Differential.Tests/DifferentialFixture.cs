@@ -16,7 +16,12 @@ public abstract class DifferentialFixture(Guest guest)
         Assert.That(CultureInfo.InvariantCulture.CompareInfo.Compare("a", "B"), Is.Negative, "The test host has no ICU. Install libicu.");
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
         _desktop = new(_ => ProcessProgram.FromAssembly(guest.AssemblyPath));
-        _component = new(node => node.LoadComponent(guest.ComponentPath));
+        _component = new(node =>
+        {
+            var program = node.LoadComponent(guest.ComponentPath);
+            DivisionSignal.HandleOnTheThreadsOwnStack();
+            return program;
+        });
     }
 
     [OneTimeTearDown]
