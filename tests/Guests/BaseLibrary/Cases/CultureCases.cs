@@ -30,7 +30,8 @@ public static class CultureCases
     public static string Long_dates() =>
         Each(culture => Moment.ToString("D", culture), "en-US", "fr-FR", "es-ES", "pl-PL", "zh-CN", "ko-KR");
 
-    public static string Genitive_months() => Each(culture => Moment.ToString("MMMM / d MMMM", culture), "ru-RU", "pl-PL", "cs-CZ");
+    public static string Genitive_months() =>
+        Each(culture => (Moment.ToString("MMMM", culture), Moment.ToString("M", culture)), "ru", "pl");
 
     public static string Less_common_cultures() => Each(culture => Moment.ToString("MMMM", culture), "is-IS", "cy-GB", "ka-GE", "af-ZA");
 

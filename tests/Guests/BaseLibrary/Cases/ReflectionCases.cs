@@ -61,8 +61,10 @@ public static class ReflectionCases
 
     public static string Invoke_with_wrong_arguments() => Show(
         Throws<TargetParameterCountException>(() => Method(nameof(Greet)).Invoke(null, [1, 2])).Message,
-        Throws<ArgumentException>(() => Method(nameof(Greet)).Invoke(null, [1])).Message,
-        Throws<TargetException>(() => typeof(Order).GetProperty("Id")!.GetValue("text")));
+        Throws<ArgumentException>(() => Method(nameof(Greet)).Invoke(null, [1])).Message);
+
+    public static string Get_value_of_a_wrong_target() =>
+        Show(Throws<TargetException>(() => typeof(Order).GetProperty("Id")!.GetValue("")));
 
     public static string Method_and_constructor_invokers()
     {
@@ -92,6 +94,13 @@ public static class ReflectionCases
         var getter = typeof(Order).GetProperty("Id")!.GetMethod!.CreateDelegate<Func<Order, int>>();
         Delegate fail = Fail;
         return Hot(() => (getter.DynamicInvoke(Order.Sample()), Throws<TargetInvocationException>(() => fail.DynamicInvoke())));
+    }
+
+    public static string Dynamic_invoke_with_ref_and_out()
+    {
+        object?[] arguments = [4, null];
+        ((Delegate)Double).DynamicInvoke(arguments);
+        return Show(arguments);
     }
 
     public static string Attributes() => Show(

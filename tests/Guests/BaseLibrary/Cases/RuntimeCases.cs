@@ -70,7 +70,29 @@ public static class RuntimeCases
             {
                 throw new FormatException();
             }
-            catch (Exception) when (Depth(int.Parse("a filter that throws is false")) > 0)
+            finally
+            {
+                log.Add("finally");
+            }
+        }
+        catch (FormatException) when (log.Count == 0)
+        {
+            log.Add("caught");
+        }
+
+        return Show(log);
+    }
+
+    public static string A_filter_that_throws_is_false()
+    {
+        var log = new List<string>();
+        try
+        {
+            try
+            {
+                throw new FormatException();
+            }
+            catch (Exception) when (int.Parse("x") > 0)
             {
                 log.Add("wrong");
             }
@@ -85,6 +107,22 @@ public static class RuntimeCases
         }
 
         return Show(log);
+    }
+
+    public static string A_filter_with_a_null_reference_is_false()
+    {
+        try
+        {
+            throw new FormatException();
+        }
+        catch (Exception error) when (error.InnerException!.Message.Length > 0)
+        {
+            return "wrong";
+        }
+        catch (Exception error)
+        {
+            return Show(error);
+        }
     }
 
     public static string Failing_static_constructor() =>

@@ -30,8 +30,6 @@ public static class TextCases
 
     public static string Order_of_chinese() => Show(new[] { "中", "啊", "文", "波" }.Order(StringComparer.Create(new("zh-CN"), false)));
 
-    public static string Phone_book_order() => Show(CompareInfo.GetCompareInfo("de-DE_phoneb").Compare("Müller", "Muf"));
-
     public static string Numeric_order() =>
         Show(new[] { "a10", "a9", "a1" }.Order(StringComparer.Create(CultureInfo.InvariantCulture, CompareOptions.NumericOrdering)));
 

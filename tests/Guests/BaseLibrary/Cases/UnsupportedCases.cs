@@ -10,7 +10,7 @@ namespace BaseLibrary;
 /// <summary>What a component cannot do. Each must throw an exception that says why, and what to use instead.</summary>
 public static class UnsupportedCases
 {
-    [Unsupported(cause: "thread", fix: "Task.Run")]
+    [Unsupported(cause: "thread", fix: "Spawn")]
     public static string Starting_a_thread()
     {
         var result = "";

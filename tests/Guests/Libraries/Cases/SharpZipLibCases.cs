@@ -22,11 +22,12 @@ public static class SharpZipLibCases
     private static string ZipRoundTrip(string? password, int keyBits)
     {
         var (packed, unpacked) = (new MemoryStream(), new MemoryStream());
-        using (var zip = new ZipOutputStream(packed) { Password = password })
-        {
-            zip.PutNextEntry(new("é.bin") { AESKeySize = keyBits });
-            zip.Write(Data);
-        }
+
+        // No using: after a failure Dispose throws too, which would hide the cause.
+        var zip = new ZipOutputStream(packed) { Password = password };
+        zip.PutNextEntry(new("é.bin") { AESKeySize = keyBits });
+        zip.Write(Data);
+        zip.Dispose();
 
         using var file = new ZipFile(new MemoryStream(packed.ToArray())) { Password = password };
         file.GetInputStream(0).CopyTo(unpacked);
