@@ -1,6 +1,12 @@
 using System.Runtime.InteropServices;
 using ProcessLib.Kit;
 
+// Processes that run in this program then have a component's local zone. .NET reads the variable once, and ignores it on Windows.
+var zone = Environment.GetEnvironmentVariable("TZ");
+Environment.SetEnvironmentVariable("TZ", "UTC");
+_ = TimeZoneInfo.Local;
+Environment.SetEnvironmentVariable("TZ", zone);
+
 using var stopping = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

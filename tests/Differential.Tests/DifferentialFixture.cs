@@ -14,14 +14,8 @@ public abstract class DifferentialFixture(Guest guest)
     {
         // Without ICU the desktop would be as wrong as a component without it, and the two would agree.
         Assert.That(CultureInfo.InvariantCulture.CompareInfo.Compare("a", "B"), Is.Negative, "The test host has no ICU. Install libicu.");
-        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
         _desktop = new(_ => ProcessProgram.FromAssembly(guest.AssemblyPath));
-        _component = new(node =>
-        {
-            var program = node.LoadComponent(guest.ComponentPath);
-            DivisionSignal.HandleOnTheThreadsOwnStack();
-            return program;
-        });
+        _component = new(node => node.LoadComponent(guest.ComponentPath));
     }
 
     [OneTimeTearDown]

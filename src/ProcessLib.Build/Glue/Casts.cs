@@ -14,6 +14,7 @@ internal static class Casts
     private const byte Nop = 0x01;
     private const byte End = 0x0b;
     private const byte Drop = 0x1a;
+    private const byte Select = 0x1b;
     private const byte LocalGet = 0x20;
     private const byte Saturating = 0xfc;
 
@@ -34,6 +35,10 @@ internal static class Casts
             // .NET reaches byte and ushort through int. Here they are the casts that a mask follows.
             if (conversion < 4 && after is [0x41, 0xff, 0x01, 0x71, ..] or [0x41, 0xff, 0xff, 0x03, 0x71, ..])
                 conversion &= ~1;
+
+            // Four helpers for unsigned types go on to select zero if local 1 says that the value is NaN or infinite.
+            if (local == 0 && after is [LocalGet, 1, Select, End, ..])
+                (after[0], after[1]) = (0x41, 0);
 
             var guarded = rest[at..^(after.Length + 1)];
             guarded.Fill(Nop);

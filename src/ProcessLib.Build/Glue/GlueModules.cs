@@ -57,7 +57,6 @@ internal sealed class GlueModules
         "environ_get" or "fd_close" or "strftime" => "i32.const 0",
         "_tzset_js" or "_localtime_js" or "_gmtime_js" or "mono_wasm_console_clear" or "mono_wasm_asm_loaded" => "",
         "mono_interp_record_interp_entry" or "mono_wasm_free_method_data" or "mono_wasm_debugger_log" => "",
-        "mono_wasm_get_locale_info" => "(i32.store (local.get 6) (i32.const 0)) i32.const 0",
         "__syscall_socket" or "_mmap_js" or "_munmap_js" or "_msync_js" => $"i32.const -{NotSupported}",
         _ when name.StartsWith("__syscall_", StringComparison.Ordinal) => $"i32.const -{NoSuchFile}",
         _ when name.StartsWith("fd_", StringComparison.Ordinal) => $"i32.const {BadDescriptor}",

@@ -79,7 +79,7 @@ internal static class Snapshot
         foreach (var (culture, (name, bytes)) in contents.Satellites)
             sandbox.Call("mono_wasm_add_satellite_assembly", sandbox.Copy(name), sandbox.Copy(culture), sandbox.Copy(bytes), bytes.Length);
         if (contents.Switches.HasCultures)
-            sandbox.Call("mono_wasm_load_icu_data", sandbox.Copy(File.ReadAllBytes(Installation.CultureData), alignment: 16));
+            sandbox.Call("mono_wasm_load_icu_data", sandbox.Copy(IcuData.WithoutFormats(File.ReadAllBytes(Installation.CultureData)), alignment: 16));
 
         // The interpreter then notes which IL each instruction came from. It still optimizes, which it would not for a debugger.
         if (contents.LineTables.Count > 0)

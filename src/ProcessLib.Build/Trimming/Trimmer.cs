@@ -45,6 +45,9 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
         }
     }
 
+    // By name, because a step's type cannot load before the trimmer has.
+    private static string Step(string name) => $"{typeof(Trimmer).Namespace}.{name},{typeof(Trimmer).Assembly.Location}";
+
     private List<string> Arguments()
     {
         List<string> arguments =
@@ -56,6 +59,9 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
             "--trim-mode", request.TrimMode is "copy" or "copyused" ? "copy" : "link",
             "--action", "link",
             "--deterministic",
+            "--custom-data", $"{Steps.LibrariesKey}={string.Join('/', libraries.Names)}",
+            "--custom-step", "-MarkStep:" + Step(nameof(CoreLibraryStep)),
+            "--custom-step", "-MarkStep:" + Step(nameof(FilterStep)),
             "--skip-unresolved", "true",
             "-b", switches.HasLineNumbers ? "true" : "false",
 
@@ -66,11 +72,7 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
 
             // One warning for each library that may not survive trimming, and every warning for the program itself.
             ? ["--singlewarn", "--singlewarn-", request.ProgramName]
-            : [
-                "--notrimwarn",
-                "--custom-step", $"ProcessLib.Build.Trimming.ReflectionRoots,{typeof(Trimmer).Assembly.Location}",
-                "--custom-data", $"libraries={string.Join('/', libraries.Names)}",
-            ]);
+            : ["--notrimwarn", "--custom-step", Step(nameof(ReflectionStep))]);
         arguments.AddRange(request.References.SelectMany(path => (string[])["-reference", path]));
         arguments.AddRange(libraries.Whole.SelectMany(whole => (string[])["--action", "copy", whole.Name, "-a", whole.Path, "all"]));
         arguments.AddRange(request.Roots.SelectMany(name => (string[])["-a", name, "all"]));

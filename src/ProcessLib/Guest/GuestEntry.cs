@@ -7,8 +7,9 @@ namespace ProcessLib.Guest;
 internal static unsafe class GuestEntry
 {
     private static readonly ComponentPlatform Platform = new();
-    private static readonly TerminalWriter Terminal = new(Platform);
     private static Func<Task?>? s_main;
+
+    public static TerminalWriter Terminal { get; } = new(Platform);
 
     /// <summary>
     /// The build calls it once, and then it is the export <c>init</c>. The runtime makes a wrapper for each method that native

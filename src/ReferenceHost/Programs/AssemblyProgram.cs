@@ -14,7 +14,9 @@ internal sealed class AssemblyProgram(string path) : ProcessProgram
         var context = new ProgramContext(path);
         try
         {
-            ProcessRuntime.Run((IProcessPlatform)host, ProcessRuntime.FindMain(context.LoadUnlocked(path)));
+            // The framework then finds the program's types by name, as for a TypeConverter.
+            using var scope = context.EnterContextualReflection();
+            InProcessProgram.Run(host, ProcessRuntime.FindMain(context.LoadUnlocked(path)));
         }
         finally
         {
@@ -41,7 +43,7 @@ internal sealed class AssemblyProgram(string path) : ProcessProgram
                 return sdk;
             if (sdk.GetReferencedAssemblies().Any(shared => shared.Name == assemblyName.Name))
                 return GetLoadContext(sdk)!.LoadFromAssemblyName(new AssemblyName(assemblyName.Name!));
-            var file = Path.Combine(Path.GetDirectoryName(path)!, assemblyName.Name + ".dll");
+            var file = Path.Combine(Path.GetDirectoryName(path)!, assemblyName.CultureName ?? "", assemblyName.Name + ".dll");
             return File.Exists(file) ? LoadUnlocked(file) : null;
         }
     }

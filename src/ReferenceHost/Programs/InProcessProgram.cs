@@ -1,3 +1,4 @@
+using System.Globalization;
 using ProcessLib.Hosting;
 
 namespace ProcessLib.ReferenceHost;
@@ -5,5 +6,12 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>C# that runs on a thread of the host, through the same interface as a component.</summary>
 internal sealed class InProcessProgram(Func<ProcessContext, Task?> main) : ProcessProgram
 {
-    public override void Run(IProcessHost host) => ProcessRuntime.Run((IProcessPlatform)host, () => main(ProcessContext.Current));
+    /// <summary>Runs code in the culture that a component starts in, whatever the host's is.</summary>
+    public static void Run(IProcessHost host, Func<Task?> main)
+    {
+        CultureInfo.CurrentCulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
+        ProcessRuntime.Run((IProcessPlatform)host, main);
+    }
+
+    public override void Run(IProcessHost host) => Run(host, () => main(ProcessContext.Current));
 }

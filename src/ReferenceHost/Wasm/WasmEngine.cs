@@ -30,6 +30,7 @@ internal sealed class WasmEngine : IDisposable
         // The CLR has Mach exception ports of its own.
         wasmtime_config_macos_use_mach_ports_set(config, false);
         Handle = new NativeHandle(wasm_engine_new_with_config(config), wasm_engine_delete);
+        DivisionSignal.KeepOnThreadStack();
         Code = new CodeCache(Handle, CacheFolder.Open(options, logger), version);
         _preview1 = new(CreatePreview1Linker);
         _componentLinker = new(() => GeneralLinker.Create(Handle));

@@ -27,7 +27,7 @@ internal sealed partial class ProcessInstance : Endpoint, IProcessHost, IProcess
 
     public CancellationToken Stopping { get; }
 
-    public TimeProvider Time => _kernel.Time;
+    public TimeProvider Time => field ??= UtcTime.Of(_kernel.Time);
 
     /// <summary>This run's setting, which the kernel's <c>SetOnExit</c> does not reach (KRN-6).</summary>
     public OnExit OnExit { get; private set; }

@@ -1,0 +1,17 @@
+using Mono.Cecil;
+using Mono.Linker;
+
+namespace ProcessLib.Build.Trimming;
+
+/// <summary>What our steps of the trimmer share.</summary>
+internal static class Steps
+{
+    /// <summary>The key under which <see cref="Trimmer"/> passes <see cref="Trimming.Libraries.Names"/>, between slashes.</summary>
+    public const string LibrariesKey = "libraries";
+
+    public static ModuleDefinition? Module(LinkContext context, string name) => context.TryResolve(name)?.MainModule;
+
+    /// <summary>The program and its own libraries.</summary>
+    public static List<ModuleDefinition> Libraries(LinkContext context) =>
+        context.TryGetCustomData(LibrariesKey, out var names) ? [.. names.Split('/').Select(name => Module(context, name)).OfType<ModuleDefinition>()] : [];
+}
