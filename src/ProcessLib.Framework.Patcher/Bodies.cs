@@ -14,9 +14,32 @@ internal static class Bodies
             target.PInvokeInfo = null;
         (target.IsPInvokeImpl, target.IsPreserveSig, target.IsInternalCall) = (false, false, false);
         target.Body = new MethodBody(target);
-        foreach (var instruction in Call(target, patch).Append(Instruction.Create(OpCodes.Ret)))
+        var code = Call(target, patch);
+        if (patch.Name == ".ctor" && !target.IsConstructor)
+            code[^1].OpCode = OpCodes.Newobj;
+
+        // A patch cannot call the base class's constructor for itself.
+        if (target is { IsConstructor: true, IsStatic: false, DeclaringType.IsValueType: false } && !patch.HasThis)
+        {
+            var constructor = target.Module.ImportReference(DefaultConstructor(target.DeclaringType.BaseType.Resolve()));
+            code.InsertRange(0, [Instruction.Create(OpCodes.Ldarg_0), Instruction.Create(OpCodes.Call, constructor)]);
+        }
+
+        foreach (var instruction in code.Append(Instruction.Create(OpCodes.Ret)))
             target.Body.Instructions.Add(instruction);
         target.Body.OptimizeMacros();
+    }
+
+    /// <summary>The browser's build drops the constructors of a class that nothing derives from, so this may have to add one.</summary>
+    public static MethodDefinition DefaultConstructor(TypeDefinition type)
+    {
+        if (type.GetConstructors().FirstOrDefault(one => one is { IsStatic: false, HasParameters: false }) is { } existing)
+            return existing;
+        const MethodAttributes Special = MethodAttributes.HideBySig | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName;
+        var constructor = new MethodDefinition(".ctor", MethodAttributes.Family | Special, type.Module.TypeSystem.Void);
+        type.Methods.Add(constructor);
+        CallOnly(constructor, new MethodReference(constructor.Name, constructor.ReturnType, type.BaseType) { HasThis = true });
+        return constructor;
     }
 
     public static void CallFirst(MethodDefinition target, MethodReference patch)
@@ -29,7 +52,8 @@ internal static class Bodies
         InsertBefore(target, instruction => instruction.OpCode == OpCodes.Ret, _ => Call(target, patch));
 
     /// <summary>Puts code before each chosen instruction, so that a jump to that instruction runs the code too.</summary>
-    public static void InsertBefore(MethodDefinition target, Func<Instruction, bool> chosen, Func<Instruction, IEnumerable<Instruction>> code)
+    public static void InsertBefore(
+        MethodDefinition target, Func<Instruction, bool> chosen, Func<Instruction, IEnumerable<Instruction>> code)
     {
         // A short jump may no longer reach.
         target.Body.SimplifyMacros();
@@ -48,18 +72,21 @@ internal static class Bodies
     }
 
     /// <summary>
-    /// A reference to a static method. Its types are named where they are defined, not through the facades that it was compiled against,
+    /// A reference to a method. Its types are named where they are defined, not through the facades that it was compiled against,
     /// which the core library could otherwise reach only by a circle.
     /// </summary>
     public static MethodReference Import(ModuleDefinition module, MethodDefinition method)
     {
-        var reference = new MethodReference(method.Name, Import(module, method.ReturnType), Import(module, method.DeclaringType));
+        var reference = new MethodReference(method.Name, Import(module, method.ReturnType), Import(module, method.DeclaringType))
+        {
+            HasThis = method.HasThis,
+        };
         foreach (var parameter in method.Parameters)
             reference.Parameters.Add(new ParameterDefinition(Import(module, parameter.ParameterType)));
         return reference;
     }
 
-    private static TypeReference Import(ModuleDefinition module, TypeReference type) => type switch
+    public static TypeReference Import(ModuleDefinition module, TypeReference type) => type switch
     {
         PointerType pointer => Import(module, pointer.ElementType).MakePointerType(),
         ByReferenceType reference => Import(module, reference.ElementType).MakeByReferenceType(),

@@ -10,10 +10,15 @@ internal sealed class FrameworkFiles : IAssemblyResolver
     public FrameworkFiles(IEnumerable<string> paths)
     {
         Modules = [.. paths.Select(path => ModuleDefinition.ReadModule(path, new ReaderParameters { AssemblyResolver = this }))];
+        PrivateCopies = [.. Modules.Where(PrivateCopy.IsNeededFor)];
+        foreach (var library in PrivateCopies)
+            PrivateCopy.Rename(library, Modules);
         _byName = Modules.ToDictionary(module => module.Assembly.Name.Name);
     }
 
     public IReadOnlyList<ModuleDefinition> Modules { get; }
+
+    public IReadOnlyList<ModuleDefinition> PrivateCopies { get; }
 
     /// <summary>Whether it came with machine code for the desktop, which writing it drops.</summary>
     public static bool IsPrecompiled(ModuleDefinition module) => !module.Attributes.HasFlag(ModuleAttributes.ILOnly);

@@ -16,13 +16,18 @@ internal sealed class Patch(MethodDefinition method, CustomAttribute attribute)
         .. from method in patches.GetTypes().SelectMany(type => type.Methods)
            from attribute in method.CustomAttributes
            where attribute.AttributeType.Namespace == Namespace
-           select new Patch(method, attribute),
+           let patch = new Patch(method, attribute)
+
+           // This kind doubles its targets, after which the others would fit both.
+           orderby patch.Kind == "Enables"
+           select patch,
     ];
 
     /// <summary>They would only take room in every component.</summary>
     public static void RemoveAttributes(ModuleDefinition patches)
     {
-        foreach (var member in patches.GetTypes().SelectMany(type => type.Methods.Concat<ICustomAttributeProvider>(type.Fields)))
+        var members = patches.GetTypes().SelectMany(type => type.Methods.Concat<ICustomAttributeProvider>(type.Fields).Append(type));
+        foreach (var member in members)
         {
             foreach (var ours in member.CustomAttributes.Where(attribute => attribute.AttributeType.Namespace == Namespace).ToList())
                 member.CustomAttributes.Remove(ours);
@@ -36,19 +41,33 @@ internal sealed class Patch(MethodDefinition method, CustomAttribute attribute)
         var targets = named.FindAll(Fits);
         if (targets.Count == 0)
         {
-            throw new PatchException(
-                $"{method.FullName} fits no {string.Join('.', Names)}. The framework has: {string.Join("; ", named.Select(one => one.FullName))}");
+            var others = string.Join("; ", named.Select(one => one.FullName));
+            throw new PatchException($"{method.FullName} fits no {string.Join('.', Names)}. The framework has: {others}");
         }
+
+        if (Kind == "Calls")
+        {
+            Access.Grant(targets.Single(), method.Module);
+            Bodies.CallOnly(method, Bodies.Import(method.Module, targets[0]));
+            return [targets[0].Module];
+        }
+
+        if (Kind == "Overrides")
+            targets.ForEach(Signatures.Adopt);
 
         // The runtime checks access, and the callers are in other assemblies.
         method.IsPublic = true;
         for (var type = method.DeclaringType; type is not null; type = type.DeclaringType)
-            type.Attributes = (type.Attributes & ~TypeAttributes.VisibilityMask) | (type.IsNested ? TypeAttributes.NestedPublic : TypeAttributes.Public);
+        {
+            var visible = type.IsNested ? TypeAttributes.NestedPublic : TypeAttributes.Public;
+            type.Attributes = (type.Attributes & ~TypeAttributes.VisibilityMask) | visible;
+        }
 
         Action<MethodDefinition, MethodReference> rewrite = Kind switch
         {
             "Precedes" => Bodies.CallFirst,
             "Follows" => Bodies.CallLast,
+            "Enables" => OutsideCalls.CallFirst,
             _ => Bodies.CallOnly,
         };
         foreach (var target in targets)
@@ -56,34 +75,45 @@ internal sealed class Patch(MethodDefinition method, CustomAttribute attribute)
         return targets.ConvertAll(target => target.Module);
     }
 
-    private static bool Fits(TypeReference ours, TypeReference theirs)
+    /// <summary>An override of each virtual method that the type inherits.</summary>
+    private static IEnumerable<MethodDefinition> PossibleOverrides(TypeDefinition type)
     {
-        if (ours.FullName == theirs.FullName)
-            return true;
-        if (theirs.IsPointer || theirs.IsByReference)
-            return ours.IsPointer || ours.IsByReference;
-        return theirs is not TypeSpecification && theirs.Resolve() is { IsPublic: false } hidden && ours.MetadataType switch
+        for (var ancestor = type.BaseType.Resolve(); ancestor.Module == type.Module; ancestor = ancestor.BaseType.Resolve())
         {
-            MetadataType.Object => !hidden.IsValueType,
-            MetadataType.Int32 => hidden.IsEnum,
-            _ => false,
-        };
+            foreach (var inherited in ancestor.Methods.Where(one => one is { IsVirtual: true, IsNewSlot: true }))
+            {
+                var copy = Signatures.Copy(inherited, type);
+                (copy.IsReuseSlot, copy.IsAbstract) = (true, false);
+                yield return copy;
+            }
+        }
     }
 
     private bool Fits(MethodDefinition target)
     {
-        var theirs = target.Parameters.Select(parameter => parameter.ParameterType).ToList();
+        if (Kind == "Enables")
+            return target is { IsPublic: true } and ({ IsStatic: true } or { IsConstructor: true });
+        var theirs = Signatures.Parameters(target);
+        if (Kind == "Calls" && target.IsConstructor)
+            return Signatures.Fit(method, theirs, method.ReturnType);
         if (target.HasThis)
             theirs.Insert(0, target.DeclaringType.IsValueType ? new ByReferenceType(target.DeclaringType) : target.DeclaringType);
         if (Kind == "Follows")
             theirs.Insert(0, target.ReturnType);
-        return theirs.Count == method.Parameters.Count
-            && method.Parameters.Zip(theirs).All(pair => Fits(pair.First.ParameterType, pair.Second))
-            && Fits(method.ReturnType, Kind == "Precedes" ? target.Module.TypeSystem.Void : target.ReturnType);
+        return Signatures.Fit(method, theirs, Kind == "Precedes" ? target.Module.TypeSystem.Void : target.ReturnType);
     }
 
-    private IEnumerable<MethodDefinition> Named(ModuleDefinition module) => Kind == "ReplacesImport"
-        ? (module.GetType("Interop")?.NestedTypes ?? []).SelectMany(type => type.Methods)
-            .Where(target => target.PInvokeInfo?.EntryPoint == Names.Single())
-        : (module.GetType(Names.First())?.Methods ?? []).Where(target => target.Name == Names.Last());
+    private IEnumerable<MethodDefinition> Named(ModuleDefinition module)
+    {
+        if (Kind == "ReplacesImport")
+        {
+            return (module.GetType("Interop")?.NestedTypes ?? []).SelectMany(type => type.Methods)
+                .Where(target => target.PInvokeInfo?.EntryPoint == Names.Single());
+        }
+
+        return module.GetType(Names.First()) is { } named
+            ? (Kind == "Overrides" ? PossibleOverrides(named) : named.Methods)
+                .Where(target => Names.Last() is "*" || target.Name == Names.Last())
+            : [];
+    }
 }

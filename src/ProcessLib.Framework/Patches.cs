@@ -33,6 +33,44 @@ internal sealed class FollowsAttribute(string type, string method) : Attribute
     public string Method { get; } = method;
 }
 
+/// <summary>The method is the body of a new override, in the type, of a virtual method that it inherits.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class OverridesAttribute(string type, string method) : Attribute
+{
+    public string Type { get; } = type;
+
+    public string Method { get; } = method;
+}
+
+/// <summary>
+/// The method takes nothing, and runs before each public static method or constructor of that name, or all of them for <c>*</c>, but only
+/// for callers in other assemblies. What it sets up is thus trimmed away unless the program itself asks for it. A target can have only
+/// one. Before a class's constructor, it runs for every caller.
+/// </summary>
+[AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
+internal sealed class EnablesAttribute(string type, string method) : Attribute
+{
+    public string Type { get; } = type;
+
+    public string Method { get; } = method;
+}
+
+/// <summary>The <c>extern</c> method calls a hidden method of the framework, or makes an object with <c>.ctor</c>.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class CallsAttribute(string type, string method) : Attribute
+{
+    public string Type { get; } = type;
+
+    public string Method { get; } = method;
+}
+
+/// <summary>The class derives from a hidden class, or implements a hidden interface. Its methods override those that they fit.</summary>
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class ExtendsAttribute(string type) : Attribute
+{
+    public string Type { get; } = type;
+}
+
 /// <summary>The method stands in for a C function, wherever the framework imports that.</summary>
 [AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
 internal sealed class ReplacesImportAttribute(string entryPoint) : Attribute
