@@ -30,8 +30,10 @@ internal sealed class ComponentApiAnalyzer : DiagnosticAnalyzer
 
     private static void Check(OperationAnalysisContext context)
     {
-        if (RuleFor(context.Operation, context.ContainingSymbol) is { } rule)
-            context.ReportDiagnostic(Diagnostic.Create(rule, context.Operation.Syntax.GetLocation(), context.Operation.Member()!.Title()));
+        var rule = RuleFor(context.Operation, context.ContainingSymbol);
+        if (rule is null || (rule == Rules.ReflectionJson && context.Options.HasReflectionJson()))
+            return;
+        context.ReportDiagnostic(Diagnostic.Create(rule, context.Operation.Syntax.GetLocation(), context.Operation.Member()!.Title()));
     }
 
     /// <summary>Code that asks about the platform may be meant for running in-process only. CA1416 follows its branches.</summary>
@@ -41,12 +43,15 @@ internal sealed class ComponentApiAnalyzer : DiagnosticAnalyzer
             other.Member() is { ContainingType.Name: "OperatingSystem", Name: "IsBrowser" } or { IsStatic: true, Name: "IsSupported" });
 }
 
-/// <summary>Drops the platform analyzer's warning where ours says the same with its fix.</summary>
+/// <summary>Drops the platform analyzer's warning where ours says the same with its fix, or where a component has the API.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 internal sealed class PlatformWarningSuppressor : DiagnosticSuppressor
 {
     public override ImmutableArray<SuppressionDescriptor> SupportedSuppressions { get; } =
-        [new("PLA000", "CA1416", "ProcessLib reports this use, with its fix.")];
+    [
+        new("PLA000", "CA1416", "ProcessLib reports this use, with its fix."),
+        new("PLA099", "CA1416", "A component has this, though a browser does not."),
+    ];
 
     public override void ReportSuppressions(SuppressionAnalysisContext context)
     {
@@ -58,11 +63,12 @@ internal sealed class PlatformWarningSuppressor : DiagnosticSuppressor
                 continue;
             var model = context.GetSemanticModel(tree);
             var node = tree.GetRoot(context.CancellationToken).FindNode(warning.Location.SourceSpan, getInnermostNodeForTie: true);
-            if (model.GetOperation(node, context.CancellationToken) is { } operation
-                && ComponentApiAnalyzer.RuleFor(operation, model.GetEnclosingSymbol(node.SpanStart, context.CancellationToken)) is not null)
-            {
+            if (model.GetOperation(node, context.CancellationToken) is not { } operation)
+                continue;
+            if (ComponentApiAnalyzer.RuleFor(operation, model.GetEnclosingSymbol(node.SpanStart, context.CancellationToken)) is not null)
                 context.ReportSuppression(Suppression.Create(SupportedSuppressions[0], warning));
-            }
+            else if (operation.Member() is { } member && UnsupportedApis.IsSupplied(member))
+                context.ReportSuppression(Suppression.Create(SupportedSuppressions[1], warning));
         }
     }
 }

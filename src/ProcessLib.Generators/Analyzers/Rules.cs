@@ -20,18 +20,19 @@ internal static class Rules
         "{0} blocks the process's one thread, so what it waits for cannot happen. Await instead, or call the service's method without Async.");
 
     public static readonly DiagnosticDescriptor Files = Rule(
-        "PLA004", "A component has no files", DiagnosticSeverity.Error,
-        "{0} cannot work in a component, which has no files of its own. Use process.Vfs, from ProcessLib.Vfs; files in pkg/ are on its PackageDrive.");
+        "PLA004", "A component cannot watch files or list drives", DiagnosticSeverity.Error,
+        "{0} cannot work in a component, whose files are on the node's VFS. Use File and Directory, or process.Vfs, from ProcessLib.Vfs; " +
+        "to learn of a change, have the writer send a message.");
 
     public static readonly DiagnosticDescriptor Cryptography = Rule(
         "PLA005", "A component lacks this cryptography", DiagnosticSeverity.Error,
-        "{0} cannot work in a component. SHA-1, SHA-2, their HMACs, HKDF, PBKDF2 and RandomNumberGenerator do; " +
+        "{0} cannot work in a component. Hashes, AES, ChaCha20Poly1305, RSA, ECDsa and ECDiffieHellman do; " +
         "for the rest, use a managed library such as BouncyCastle.");
 
     public static readonly DiagnosticDescriptor ReflectionJson = Rule(
-        "PLA006", "A component has no reflection-based JSON", DiagnosticSeverity.Error,
-        "{0} needs reflection here, which is off in a component. Mark the type [Wire] and use ProcessLib's Json, " +
-        "or pass a JsonTypeInfo from a JsonSerializerContext.");
+        "PLA006", "The project has switched off reflection-based JSON", DiagnosticSeverity.Error,
+        "{0} needs reflection here, and JsonSerializerIsReflectionEnabledByDefault is false. Remove that setting, " +
+        "mark the type [Wire] and use ProcessLib's Json, or pass a JsonTypeInfo from a JsonSerializerContext.");
 
     public static readonly DiagnosticDescriptor NotRequested = Rule(
         "PLA010", "The manifest does not request a service", DiagnosticSeverity.Warning,
@@ -54,6 +55,11 @@ internal static class Rules
         && name.Length > 0
             ? name
             : null;
+
+    public static bool HasReflectionJson(this AnalyzerOptions options) =>
+        !options.AnalyzerConfigOptionsProvider.GlobalOptions
+            .TryGetValue("build_property.JsonSerializerIsReflectionEnabledByDefault", out var on)
+        || !on.Equals("false", StringComparison.OrdinalIgnoreCase);
 
     private static DiagnosticDescriptor Rule(string id, string title, DiagnosticSeverity severity, string message, params string[] tags) =>
         new(id, title, message, "ProcessLib.Process", severity, isEnabledByDefault: true, customTags: tags);

@@ -7,7 +7,17 @@ namespace ProcessLib.Generators.Analyzers;
 internal static class UnsupportedApis
 {
     // .NET does not mark these as missing from browsers, but says so in their IsSupported.
-    private static readonly string[] Sha3Family = ["SHA3_", "HMACSHA3_", "Shake", "Kmac"];
+    private static readonly string[] UnmarkedCryptography = ["Shake", "Kmac"];
+
+    // .NET marks these as missing from browsers, and ProcessLib.Framework supplies them.
+    private static readonly HashSet<string> SuppliedCryptography =
+    [
+        "MD5", "HMACMD5", "MD5CryptoServiceProvider", "CryptoConfig",
+        "Aes", "AesManaged", "AesCryptoServiceProvider", "Rijndael", "RijndaelManaged", "AesGcm", "AesCcm", "ChaCha20Poly1305",
+        "TripleDES", "TripleDESCryptoServiceProvider", "DES", "DESCryptoServiceProvider",
+        "RSA", "RSACryptoServiceProvider", "ECDsa", "ECDiffieHellman",
+        "RSAPKCS1SignatureFormatter", "RSAPKCS1SignatureDeformatter",
+    ];
 
     public static DiagnosticDescriptor? RuleFor(IOperation operation, ISymbol member)
     {
@@ -33,20 +43,7 @@ internal static class UnsupportedApis
                 when name == ".ctor"
                     && (type is "HttpClientHandler" or "SocketsHttpHandler" || (type == "HttpClient" && parameters.IsEmpty)) =>
                 Rules.Sockets,
-            "System.IO"
-                when starts
-                    && type
-                        is "File"
-                            or "Directory"
-                            or "FileStream"
-                            or "FileInfo"
-                            or "DirectoryInfo"
-                            or "DriveInfo"
-                            or "FileSystemWatcher" => Rules.Files,
-            "System.IO" when (type, name) is ("Path", "GetTempFileName") => Rules.Files,
-            "System.IO" when type is "StreamReader" or "StreamWriter" && parameters.Any(parameter => parameter.Name == "path") =>
-                Rules.Files,
-            "System.IO.Compression" when type is "ZipFile" or "ZipFileExtensions" => Rules.Files,
+            "System.IO" when starts && type is "DriveInfo" or "FileSystemWatcher" => Rules.Files,
             "System.Security.Cryptography"
             or "System.Security.Cryptography.X509Certificates" when starts && IsMissingCryptography(member) => Rules.Cryptography,
             "System.Text.Json" or "System.Net.Http.Json" when type != "JsonSerializerOptions" && UsesReflection(operation, member) =>
@@ -61,8 +58,16 @@ internal static class UnsupportedApis
             .AttributesNamed("UnsupportedOSPlatformAttribute")
             .Any(attribute => attribute.ConstructorArguments.FirstOrDefault().Value is "browser");
 
+    /// <summary>Whether a browser lacks it, and a component has it all the same.</summary>
+    public static bool IsSupplied(ISymbol member) =>
+        IsBarredFromBrowsers(member)
+        && member.ContainingNamespace.ToDisplayString() == "System.Security.Cryptography"
+        && SuppliedCryptography.Contains(member.ContainingType.Name)
+        && member.Name != "EncodeOID";
+
     private static bool IsMissingCryptography(ISymbol member) =>
-        IsBarredFromBrowsers(member) || Sha3Family.Any(family => member.ContainingType.Name.StartsWith(family, StringComparison.Ordinal));
+        (IsBarredFromBrowsers(member) && !IsSupplied(member))
+        || UnmarkedCryptography.Any(family => member.ContainingType.Name.StartsWith(family, StringComparison.Ordinal));
 
     /// <summary>Options from elsewhere may hold a source-generated resolver, so only those that plainly do not are flagged.</summary>
     private static bool UsesReflection(IOperation operation, ISymbol member)

@@ -16,19 +16,26 @@ public sealed class ComponentApiTests
     [TestCase("PLA003", "void Join(Task task) => task.Wait();")]
     [TestCase("PLA003", "Task.WaitAll(LoadAsync());")]
     [TestCase("PLA003", "new SemaphoreSlim(0).Wait();")]
-    [TestCase("PLA004", "File.ReadAllText(\"a\");")]
-    [TestCase("PLA004", "_ = args.Select(File.ReadAllText);")]
-    [TestCase("PLA004", "new StreamReader(\"a\").ReadLine();")]
-    [TestCase("PLA005", "Aes.Create();")]
-    [TestCase("PLA005", "MD5.HashData(new byte[1]);")]
-    [TestCase("PLA005", "ECDsa.Create();")]
-    [TestCase("PLA005", "SHA3_256.HashData(new byte[1]);")]
-    [TestCase("PLA006", "JsonSerializer.Serialize(1);")]
-    [TestCase("PLA006", "JsonSerializer.Deserialize<int>(\"1\", JsonSerializerOptions.Web);")]
-    [TestCase("PLA006", "JsonSerializer.Serialize(1, new JsonSerializerOptions { WriteIndented = true });")]
-    [TestCase("PLA006", "Task Get(HttpClient client) => client.GetFromJsonAsync<int>(\"/\");")]
+    [TestCase("PLA004", "new FileSystemWatcher(\"a\").Dispose();")]
+    [TestCase("PLA004", "_ = DriveInfo.GetDrives();")]
+    [TestCase("PLA005", "DSA.Create();")]
+    [TestCase("PLA005", "System.Security.Cryptography.X509Certificates.X509CertificateLoader.LoadCertificate(new byte[1]);")]
+    [TestCase("PLA005", "Func<int, DSA> make = DSA.Create;")]
+    [TestCase("PLA005", "RC2.Create();")]
+    [TestCase("PLA005", "Shake128.HashData(new byte[1], 1);")]
     public async Task What_cannot_work_is_flagged_once(string id, string code) =>
         Assert.That(await new Project(code).IdsAsync(), Is.EqualTo(id));
+
+    [TestCase("JsonSerializer.Serialize(1);")]
+    [TestCase("JsonSerializer.Deserialize<int>(\"1\", JsonSerializerOptions.Web);")]
+    [TestCase("JsonSerializer.Serialize(1, new JsonSerializerOptions { WriteIndented = true });")]
+    [TestCase("Task Get(HttpClient client) => client.GetFromJsonAsync<int>(\"/\");")]
+    public async Task Json_by_reflection_is_flagged_only_where_it_is_switched_off(string code)
+    {
+        Assert.That(await new Project(code).IdsAsync(), Is.Empty);
+        Assert.That(await new Project(code) { ReflectionJson = "true" }.IdsAsync(), Is.Empty);
+        Assert.That(await new Project(code) { ReflectionJson = "false" }.IdsAsync(), Is.EqualTo("PLA006"));
+    }
 
     [TestCase("var task = LoadAsync(); await task; _ = task.Result;")]
     [TestCase("var a = LoadAsync(); var b = LoadAsync(); await Task.WhenAll(a, b); _ = a.Result + b.Result;")]
@@ -43,11 +50,15 @@ public sealed class ComponentApiTests
     [TestCase("SHA256.HashData(RandomNumberGenerator.GetBytes(1)); new HMACSHA512([1]).ComputeHash([1]); SHA1.Create();")]
     [TestCase(
         "HKDF.Extract(HashAlgorithmName.SHA256, [1]); Rfc2898DeriveBytes.Pbkdf2(\"a\", new byte[1], 1, HashAlgorithmName.SHA256, 8);")]
-    [TestCase("if (SHA3_256.IsSupported) SHA3_256.HashData(new byte[1]);")]
-    [TestCase("if (!OperatingSystem.IsBrowser()) File.Delete(\"a\");")]
+    [TestCase("Aes.Create(); MD5.HashData(new byte[1]); ECDsa.Create(); RSA.Create(); SHA3_256.Create(); new AesGcm(new byte[16], 16);")]
+    [TestCase("File.ReadAllText(Path.GetTempFileName()); new StreamReader(\"a\").ReadLine(); Directory.CreateDirectory(\"a\");")]
+    [TestCase("new FileStream(\"a\", FileMode.Open).Dispose(); System.IO.Compression.ZipFile.OpenRead(\"a\");")]
+    [TestCase("if (Shake128.IsSupported) Shake128.HashData(new byte[1], 1);")]
+    [TestCase("if (!OperatingSystem.IsBrowser()) DriveInfo.GetDrives();")]
     [TestCase("string Write(System.Text.Json.Serialization.Metadata.JsonTypeInfo<int> info) => JsonSerializer.Serialize(1, info); JsonDocument.Parse(\"1\");")]
     [TestCase("string Write(JsonSerializerOptions options) => JsonSerializer.Serialize(1, options);")]
-    public async Task Sound_code_is_left_alone(string code) => Assert.That(await new Project(code).IdsAsync(), Is.Empty);
+    public async Task Sound_code_is_left_alone(string code) =>
+        Assert.That(await new Project(code) { ReflectionJson = "false" }.IdsAsync(), Is.Empty);
 
     [Test]
     public async Task The_cryptography_that_is_recommended_works_in_a_component()
@@ -65,20 +76,23 @@ public sealed class ComponentApiTests
         var platform = System
             .Reflection.Assembly.LoadFrom(sdk.FullName)
             .GetType("Microsoft.NetCore.Analyzers.InteropServices.PlatformCompatibilityAnalyzer")!;
-        var project = new Project("MD5.Create(); Console.ReadLine();")
+        var project = new Project("""
+            DSA.Create(); Console.ReadLine();
+            MD5.Create(); Func<RSA> make = RSA.Create; using var gcm = new AesGcm(new byte[16], 16); _ = gcm.TagSizeInBytes;
+            """)
         {
             OtherAnalyzers = [(DiagnosticAnalyzer)Activator.CreateInstance(platform)!],
         };
         var found = (await project.AnalyzeAsync()).Where(one => !one.IsSuppressed).Select(one => one.Id + " " + one.GetMessage()).ToList();
-        Assert.That(found, Has.Count.EqualTo(2).And.One.Match("^CA1416 .*ReadLine").And.One.StartWith("PLA005 MD5.Create"));
+        Assert.That(string.Join('\n', found), Does.Match("^CA1416 .*ReadLine.*\nPLA005 DSA.Create.*$"));
     }
 
     [Test]
     public async Task A_project_that_is_not_a_process_is_left_alone() =>
-        Assert.That(await new Project("File.Delete(\"a\");") { Component = "" }.IdsAsync(), Is.Empty);
+        Assert.That(await new Project("DriveInfo.GetDrives();") { Component = "" }.IdsAsync(), Is.Empty);
 
     [Test]
     public async Task The_message_has_the_fix() => Assert.That(
-        (await new Project("File.Delete(\"a\");").AnalyzeAsync()).Single().GetMessage(),
-        Does.StartWith("File.Delete cannot work in a component").And.Contain("Use process.Vfs"));
+        (await new Project("DriveInfo.GetDrives();").AnalyzeAsync()).Single().GetMessage(),
+        Does.StartWith("DriveInfo.GetDrives cannot work in a component").And.Contain("Use File and Directory"));
 }

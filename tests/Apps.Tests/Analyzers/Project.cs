@@ -32,6 +32,9 @@ internal sealed record Project(string Statements)
     /// <summary>Empty for a project that is not a process.</summary>
     public string Component { get; init; } = "app.wasm";
 
+    /// <summary>The project's JsonSerializerIsReflectionEnabledByDefault.</summary>
+    public string ReflectionJson { get; init; } = "";
+
     public (string Name, byte[] Bytes)? PackageFile { get; init; }
 
     public DiagnosticAnalyzer[] OtherAnalyzers { get; init; } = [];
@@ -41,7 +44,7 @@ internal sealed record Project(string Statements)
         var compilation = CSharpCompilation.Create("App", [CSharpSyntaxTree.ParseText(Usings + Statements)], References);
         var options = new AnalyzerOptions(
             PackageFile is var (name, bytes) ? [new Text("/app/pkg/" + name, bytes)] : [],
-            new Properties(Component));
+            new Properties(this));
         var all = await compilation
             .WithAnalyzers(
                 [new ComponentApiAnalyzer(), new ManifestAnalyzer(), new PlatformWarningSuppressor(), .. OtherAnalyzers],
@@ -66,21 +69,22 @@ internal sealed record Project(string Statements)
         public override SourceText GetText(CancellationToken cancellationToken = default) => SourceText.From(bytes, bytes.Length);
     }
 
-    private sealed class Properties(string component) : AnalyzerConfigOptionsProvider
+    private sealed class Properties(Project project) : AnalyzerConfigOptionsProvider
     {
-        public override AnalyzerConfigOptions GlobalOptions { get; } = new Values(component);
+        public override AnalyzerConfigOptions GlobalOptions { get; } = new Values(project);
 
         public override AnalyzerConfigOptions GetOptions(SyntaxTree tree) => GlobalOptions;
 
         public override AnalyzerConfigOptions GetOptions(AdditionalText textFile) => GlobalOptions;
     }
 
-    private sealed class Values(string component) : AnalyzerConfigOptions
+    private sealed class Values(Project project) : AnalyzerConfigOptions
     {
         public override bool TryGetValue(string key, [NotNullWhen(true)] out string? value) =>
             (value = key switch
             {
-                "build_property.ProcessComponentName" => component,
+                "build_property.ProcessComponentName" => project.Component,
+                "build_property.JsonSerializerIsReflectionEnabledByDefault" => project.ReflectionJson,
                 "build_property.TargetFramework" => "net10.0",
                 "build_property.TargetFrameworkIdentifier" => ".NETCoreApp",
                 "build_property.TargetFrameworkVersion" => "v10.0",
