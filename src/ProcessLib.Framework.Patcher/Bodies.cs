@@ -51,6 +51,26 @@ internal static class Bodies
     public static void CallLast(MethodDefinition target, MethodReference patch) =>
         InsertBefore(target, instruction => instruction.OpCode == OpCodes.Ret, _ => Call(target, patch));
 
+    /// <summary>Puts the whole body in a <c>try</c>, whose handler throws what the patch makes of the exception.</summary>
+    public static void CallOnException(MethodDefinition target, MethodReference patch)
+    {
+        var (body, handler, end) = (target.Body, Instruction.Create(OpCodes.Call, patch), Instruction.Create(OpCodes.Ret));
+        foreach (var exit in body.Instructions.Where(instruction => instruction.OpCode == OpCodes.Ret))
+            (exit.OpCode, exit.Operand) = (OpCodes.Leave, end);
+        body.SimplifyMacros();
+        foreach (var instruction in (Instruction[])[handler, Instruction.Create(OpCodes.Throw), end])
+            body.Instructions.Add(instruction);
+        body.ExceptionHandlers.Add(new ExceptionHandler(ExceptionHandlerType.Catch)
+        {
+            CatchType = patch.Parameters[0].ParameterType,
+            TryStart = body.Instructions[0],
+            TryEnd = handler,
+            HandlerStart = handler,
+            HandlerEnd = end,
+        });
+        body.OptimizeMacros();
+    }
+
     /// <summary>Puts code before each chosen instruction, so that a jump to that instruction runs the code too.</summary>
     public static void InsertBefore(
         MethodDefinition target, Func<Instruction, bool> chosen, Func<Instruction, IEnumerable<Instruction>> code)

@@ -67,6 +67,7 @@ internal sealed class Patch(MethodDefinition method, CustomAttribute attribute)
         {
             "Precedes" => Bodies.CallFirst,
             "Follows" => Bodies.CallLast,
+            "Catches" => Bodies.CallOnException,
             "Enables" => OutsideCalls.CallFirst,
             _ => Bodies.CallOnly,
         };
@@ -93,6 +94,8 @@ internal sealed class Patch(MethodDefinition method, CustomAttribute attribute)
     {
         if (Kind == "Enables")
             return target is { IsPublic: true } and ({ IsStatic: true } or { IsConstructor: true });
+        if (Kind == "Catches")
+            return target.ReturnType.MetadataType == MetadataType.Void;
         var theirs = Signatures.Parameters(target);
         if (Kind == "Calls" && target.IsConstructor)
             return Signatures.Fit(method, theirs, method.ReturnType);

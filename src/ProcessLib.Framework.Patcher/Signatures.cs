@@ -11,6 +11,10 @@ internal static class Signatures
             return true;
         if (theirs.IsPointer || theirs.IsByReference)
             return ours.IsPointer || ours.IsByReference;
+
+        // This one is public only for old serializers, and compilers do not see it.
+        if (theirs.FullName == "System.CultureAwareComparer")
+            return ours.FullName == "System.StringComparer";
         return theirs is not TypeSpecification && theirs.Resolve() is { IsPublic: false } hidden && ours.MetadataType switch
         {
             MetadataType.Object => !hidden.IsValueType,

@@ -72,7 +72,10 @@ internal static unsafe class Advice
         long length) => throw new PlatformNotSupportedException("A component cannot map files into memory. Use a FileStream, or an array.");
 
     [Replaces("System.Runtime.InteropServices.Marshal", "GetFunctionPointerForDelegateInternal")]
-    public static nint MakeCallback(Delegate target) => throw new PlatformNotSupportedException(Native);
+    public static nint MakeCallback(Delegate target) => RefuseCallback();
+
+    /// <summary>A component's build calls this where a program takes the address of a method for native callers.</summary>
+    public static nint RefuseCallback() => throw new PlatformNotSupportedException(Native);
 
     // Every other call to JavaScript needs an object or a function that came through one of these.
     [Replaces("Interop/Runtime", "BindJSImportST")]

@@ -1,10 +1,12 @@
-using System.Reflection;
 using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+using System.Reflection.Emit;
+using System.Runtime.Loader;
 
 namespace ProcessLib.Framework;
 
 /// <summary>Small things that Mono does otherwise than the desktop's runtime.</summary>
-internal static class Corrections
+internal static unsafe class Corrections
 {
     // Mono's own passes a copy of the arguments to some targets, and so loses what they write to a ref.
     [Replaces("System.Delegate", "DynamicInvokeImpl")]
@@ -19,4 +21,28 @@ internal static class Corrections
         if (!info.DeclaringType!.IsInstanceOfType(target) && info.GetMethod is { IsStatic: false })
             info.GetValue(target, BindingFlags.Default, null, index, null);
     }
+
+    // The interpreter would run off the end of code that lacks its last ret, and end the process.
+    [Precedes("System.Reflection.Emit.DynamicMethod", "CreateDynMethod")]
+    public static void EndCode(DynamicMethod method)
+    {
+        if (method.GetILGenerator() is not { ILOffset: > 0 } code)
+            return;
+        code.Emit(OpCodes.Newobj, typeof(InvalidProgramException).GetConstructor(Type.EmptyTypes)!);
+        code.Emit(OpCodes.Throw);
+    }
+
+    // The runtime would look for the file itself, and it has none.
+    [Replaces("System.Runtime.Loader.AssemblyLoadContext", "InternalLoadFromPath")]
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The caller has been warned.")]
+    public static Assembly Load(AssemblyLoadContext context, string path, string? nativeImagePath) =>
+        context.LoadFromStream(new MemoryStream(File.ReadAllBytes(path)));
+
+    // Partitions of a parallel query wait for each other, which on one thread they cannot.
+    [Follows("System.Linq.Parallel.QuerySettings", "get_DegreeOfParallelism")]
+    public static int? OnePartition(int? asked, void* settings) => asked is null ? null : 1;
+
+    // The browser's Parallel.For is a plain loop, whose exception would pass a catch that expects the desktop's.
+    [Catches("System.Threading.Tasks.TaskReplicator", "Run")]
+    public static Exception Aggregate(Exception exception) => exception as AggregateException ?? new AggregateException(exception);
 }

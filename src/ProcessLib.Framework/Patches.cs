@@ -33,6 +33,15 @@ internal sealed class FollowsAttribute(string type, string method) : Attribute
     public string Method { get; } = method;
 }
 
+/// <summary>The method takes an exception that leaves its target, which returns nothing, and gives the one to throw instead.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class CatchesAttribute(string type, string method) : Attribute
+{
+    public string Type { get; } = type;
+
+    public string Method { get; } = method;
+}
+
 /// <summary>The method is the body of a new override, in the type, of a virtual method that it inherits.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class OverridesAttribute(string type, string method) : Attribute

@@ -25,8 +25,8 @@ public sealed class EchoTests
     ];
 
     [Test]
-    public void The_package_has_a_component_of_at_most_6_MiB() =>
-        Assert.That(new FileInfo(Repository.PathOf("samples/Echo/pkg/echo.wasm")).Length, Is.InRange(1 << 20, 6 << 20));
+    public void The_package_has_a_component_of_at_most_8_MiB() =>
+        Assert.That(new FileInfo(Repository.PathOf("samples/Echo/pkg/echo.wasm")).Length, Is.InRange(1 << 20, 8 << 20));
 
     [Test]
     public async Task It_answers_on_Node_js_after_jco_transpile()

@@ -1,4 +1,6 @@
+using System.Text;
 using ProcessLib.Testing;
+using ProcessLib.TestSupport;
 
 namespace Build.Tests;
 
@@ -11,7 +13,9 @@ public sealed class PackageTests
         using ProcessLib;
 
         while (ProcessContext.Current.Receive() is IncomingRequest request)
-            request.RespondJson(new Reply(request.Text.ToUpperInvariant() + "!"));
+            request.RespondJson(new Reply(request.Text == "where" ? Here() + Environment.StackTrace : request.Text.ToUpperInvariant() + "!"));
+
+        static string Here([System.Runtime.CompilerServices.CallerFilePath] string file = "") => file;
 
         [Wire]
         record Reply(string Text);
@@ -52,10 +56,8 @@ public sealed class PackageTests
         Assert.That(await RebuildAsync(), Does.Not.Contain("Component of"), "no change");
         Assert.That(File.GetLastWriteTimeUtc(_component), Is.EqualTo(written));
 
-        await File.WriteAllTextAsync(
-            Path.Combine(_project, "Unused.cs"),
-            "static class Unused { public static string Text => \"unused\"; }");
-        Assert.That(await RebuildAsync(), Does.Contain("trimming done, snapshot kept"), "code that is trimmed away");
+        await File.AppendAllTextAsync(Path.Combine(_project, "Program.cs"), " // A comment.");
+        Assert.That(await RebuildAsync(), Does.Contain("trimming done, snapshot kept"), "a change that moves no code");
         Assert.That(File.GetLastWriteTimeUtc(_component), Is.EqualTo(written));
 
         await File.WriteAllTextAsync(Path.Combine(_project, "Program.cs"), Shout.Replace("\"!\"", "\"?\"", StringComparison.Ordinal));
@@ -77,6 +79,76 @@ public sealed class PackageTests
 
         await PackageFeed.Dotnet(project, ["clean", .. overrides]).OutputAsync();
         Assert.That(component, Does.Not.Exist);
+    }
+
+    [Test]
+    public async Task A_release_build_has_lines_and_no_path_of_this_machine()
+    {
+        var project = _feed.CreateProject("secret-folder/LoudEcho", Shout);
+
+        await PackageFeed.Dotnet(project, "build", "-c", "Release").OutputAsync();
+
+        var component = await File.ReadAllBytesAsync(Path.Combine(project, "pkg/loud-echo.wasm"));
+        Assert.That(await AskAsync(component, "where"), Does.StartWith("""{"text":"Program.cs """).And.Contain(" in Program.cs:line 4"));
+        Assert.That(component.AsSpan().IndexOf("secret-folder"u8), Is.EqualTo(-1));
+        Assert.That(component.AsSpan().IndexOf(Encoding.Unicode.GetBytes("secret-folder")), Is.EqualTo(-1));
+    }
+
+    [Test]
+    public async Task Echo_is_within_its_size_and_smaller_with_the_small_settings()
+    {
+        var project = _feed.CreateProject("small/Echo", await File.ReadAllTextAsync(Repository.PathOf("samples/Echo/Program.cs")));
+        var component = Path.Combine(project, "pkg/echo.wasm");
+        string[] small =
+        [
+            "-p:TrimMode=full", "-p:InvariantGlobalization=true", "-p:InvariantTimezone=true",
+            "-p:JsonSerializerIsReflectionEnabledByDefault=false",
+        ];
+
+        await PackageFeed.Dotnet(project, "build").OutputAsync();
+        Assert.That(new FileInfo(component), Has.Length.AtMost(8 << 20));
+
+        await PackageFeed.Dotnet(project, ["build", "--no-restore", .. small]).OutputAsync();
+        Assert.That(new FileInfo(component), Has.Length.AtMost(6 << 20));
+        Assert.That(await AskAsync(await File.ReadAllBytesAsync(component), "hey"), Is.EqualTo("hey"));
+    }
+
+    [Test]
+    public async Task The_small_settings_take_away_what_they_do_on_the_desktop()
+    {
+        var project = _feed.CreateProject("small/Settings", """
+            var request = (ProcessLib.IncomingRequest)ProcessLib.ProcessContext.Current.Receive();
+            request.Respond(string.Join(' ',
+                Try(() => new System.Globalization.CultureInfo("de-DE")),
+                Try(() => TimeZoneInfo.FindSystemTimeZoneById("Europe/Lisbon")),
+                System.Text.Json.JsonSerializer.IsReflectionEnabledByDefault,
+                Type.GetType(request.Text) is null));
+
+            static string Try(Func<object> make) { try { return $"{make()}"; } catch (Exception e) { return e.GetType().Name; } }
+
+            class Unused;
+            """);
+
+        await PackageFeed.Dotnet(
+            project, "build", "-p:TrimMode=full", "-p:InvariantGlobalization=true", "-p:InvariantTimezone=true",
+            "-p:JsonSerializerIsReflectionEnabledByDefault=false").OutputAsync();
+
+        Assert.That(
+            await AskAsync(await File.ReadAllBytesAsync(Path.Combine(project, "pkg/settings.wasm")), "Unused"),
+            Is.EqualTo("CultureNotFoundException TimeZoneNotFoundException False True"));
+    }
+
+    [Test]
+    public async Task A_framework_that_a_component_lacks_is_named()
+    {
+        var project = _feed.CreateProject("web/Web", "Console.WriteLine(new Microsoft.AspNetCore.Http.PathString(\"/\"));");
+        await File.WriteAllTextAsync(
+            Path.Combine(project, "Directory.Build.targets"),
+            """<Project><ItemGroup><FrameworkReference Include="Microsoft.AspNetCore.App" /></ItemGroup></Project>""");
+
+        var result = await PackageFeed.Dotnet(project, "build").RunAsync();
+
+        Assert.That(result.Output, Does.Contain("error PLB003: Web uses Microsoft.AspNetCore.Http.Abstractions").And.Contain("ProcessLib.Http"));
     }
 
     [Test]

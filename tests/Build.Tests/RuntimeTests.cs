@@ -73,12 +73,19 @@ public sealed class RuntimeTests
     [TestCase("pool", "100 kept True")]
     [TestCase("cancel", "Canceled")]
     [TestCase("finalizer", "finalized")]
-    [TestCase("files", "False DirectoryNotFoundException")]
-    public async Task The_runtime_works_on_one_thread_with_no_files(string check, string expected)
+    public async Task The_runtime_works_on_one_thread(string check, string expected)
     {
         await using var node = await TestNode.StartAsync(TimeProvider.System);
 
         Assert.That((await node.CallAsync(Start(node), check)).Text, Is.EqualTo(expected));
+    }
+
+    [Test]
+    public async Task A_wait_that_nothing_can_end_throws_with_the_fix()
+    {
+        await using var node = await TestNode.StartAsync();
+
+        Assert.That((await node.CallAsync(Start(node), "blocked")).Text, Does.Contain("one thread").And.Contain("Use await"));
     }
 
     [Test]
@@ -94,10 +101,10 @@ public sealed class RuntimeTests
         Assert.That(exit.Reason, Is.EqualTo(ProcessExitReason.Returned));
         Assert.That(
             node.Prints.Where(print => print.Source == guest.Process).Select(print => print.Text),
-            Is.EqualTo((string[])["one 1 é😀", "two", "", "half a pair \ufffd", "error", "last words"]));
+            Is.EqualTo((string[])["one 1 é😀", "two", "", "half a pair \ufffd", "error", "bytes é", "last words"]));
     }
 
-    [TestCase("throw", "System.InvalidOperationException: The ledger is closed.", "at RuntimeChecks.Failures.Throw(")]
+    [TestCase("throw", "System.InvalidOperationException: The ledger is closed.", "at RuntimeChecks.Failures.Throw(", " in Failures.cs:line ")]
     [TestCase("throw-long", "System.InvalidOperationException: ééé", "at RuntimeChecks.Failures.Throw(")]
     [TestCase("throw-in-pool", "System.InvalidOperationException: The pool is dry.", "at RuntimeChecks.Failures.Throw(")]
     [TestCase("recurse", "System.StackOverflowException", "at RuntimeChecks.Failures.Recurse(")]

@@ -33,11 +33,12 @@ public abstract class DifferentialFixture(Guest guest)
             throw new AssertionException($"A case must give some text, but the desktop {desktop}");
         if (tested.Expected is not null)
             Assert.That(right, Is.EqualTo(tested.Expected), "The desktop differs from the pinned result.");
+        Assert.That(right, Is.Not.EqualTo(tested.Difference), "The known difference is gone.");
 
         switch (await _component.RunAsync(tested.Name), tested.RefusalWords)
         {
             case (Outcome.Returned returned, null):
-                Assert.That(returned.Text, Is.EqualTo(right), $"The component differs, and {returned}");
+                Assert.That(returned.Text, Is.EqualTo(tested.Difference ?? right), $"The component differs, and {returned}");
                 break;
             case (Outcome.Threw threw, { } words):
                 foreach (var word in words)

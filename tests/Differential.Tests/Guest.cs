@@ -28,8 +28,8 @@ public sealed class Guest(string name, string folder)
         try
         {
             var catalog = context.LoadFromAssemblyPath(AssemblyPath).GetType("CaseRunner.Catalog", throwOnError: true)!;
-            var cases = (IEnumerable<(string Name, string? Expected, string[]? Words)>)catalog.GetMethod("Describe")!.Invoke(null, null)!;
-            List<Case> found = [.. cases.Select(each => new Case(each.Name, each.Expected, each.Words))];
+            var cases = (IEnumerable<(string, string?, string[]?, string?)>)catalog.GetMethod("Describe")!.Invoke(null, null)!;
+            List<Case> found = [.. cases.Select(each => new Case(each.Item1, each.Item2, each.Item3, each.Item4))];
             return found.Count > 0 ? found : throw new InvalidOperationException($"{AssemblyPath} has no cases.");
         }
         finally

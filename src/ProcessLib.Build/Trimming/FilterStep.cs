@@ -1,4 +1,3 @@
-using Mono.Cecil;
 using Mono.Cecil.Cil;
 using Mono.Linker;
 using Mono.Linker.Steps;
@@ -13,17 +12,12 @@ internal sealed class FilterStep : IStep
 {
     public void Process(LinkContext context)
     {
-        foreach (var module in Steps.Libraries(context))
+        foreach (var body in Steps.Libraries(context).SelectMany(Steps.Bodies).Where(body => body.ExceptionHandlers.Any(CanThrow)))
         {
-            var bodies = module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).Select(method => method.Body);
-            foreach (var body in bodies.Where(body => body.ExceptionHandlers.Any(CanThrow)))
-            {
-                LengthenJumps(body);
-                foreach (var clause in body.ExceptionHandlers.Where(CanThrow).ToList())
-                    Guard(body, clause);
-                if (context.Annotations.GetAction(module.Assembly) == AssemblyAction.Copy)
-                    context.Annotations.SetAction(module.Assembly, AssemblyAction.Save);
-            }
+            LengthenJumps(body);
+            foreach (var clause in body.ExceptionHandlers.Where(CanThrow).ToList())
+                Guard(body, clause);
+            Steps.Changed(context, body);
         }
     }
 

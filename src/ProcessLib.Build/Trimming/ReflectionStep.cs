@@ -37,7 +37,7 @@ internal sealed class ReflectionStep : IMarkHandler
                 return;
 
             var all = named.Contains(type) || IsBuiltIn(type);
-            foreach (var method in type.Methods.Where(method => method.IsPublic && (all || IsData(method))).Concat(Factories(type)))
+            foreach (var method in type.Methods.Where(method => (method.IsPublic && (all || IsData(method))) || Deserializes(method)).Concat(Factories(type)))
                 context.Annotations.AddPreservedMethod(type, method);
             if (type.Fields.Any(field => field.IsPublic))
                 context.Annotations.SetPreserve(type, TypePreserve.Fields);
@@ -62,6 +62,9 @@ internal sealed class ReflectionStep : IMarkHandler
         type.MetadataType is not (MetadataType.Class or MetadataType.ValueType) || type.FullName is "System.Array" or "System.Math";
 
     private static bool IsData(MethodDefinition method) => !method.IsStatic && (method.IsGetter || method.IsSetter || method.IsConstructor);
+
+    private static bool Deserializes(MethodDefinition method) =>
+        method is { IsConstructor: true, Parameters: [{ ParameterType.Name: "SerializationInfo" }, _] };
 
     // An immutable collection has no constructor, and serializers know to ask the static class of the same name.
     private static IEnumerable<MethodDefinition> Factories(TypeDefinition type) =>

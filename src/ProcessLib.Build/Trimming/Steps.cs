@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using Mono.Cecil.Cil;
 using Mono.Linker;
 
 namespace ProcessLib.Build.Trimming;
@@ -14,4 +15,14 @@ internal static class Steps
     /// <summary>The program and its own libraries.</summary>
     public static List<ModuleDefinition> Libraries(LinkContext context) =>
         context.TryGetCustomData(LibrariesKey, out var names) ? [.. names.Split('/').Select(name => Module(context, name)).OfType<ModuleDefinition>()] : [];
+
+    public static IEnumerable<MethodBody> Bodies(ModuleDefinition module) =>
+        module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).Select(method => method.Body);
+
+    /// <summary>A whole assembly would otherwise be copied as it came.</summary>
+    public static void Changed(LinkContext context, MethodBody body)
+    {
+        if (context.Annotations.GetAction(body.Method.Module.Assembly) == AssemblyAction.Copy)
+            context.Annotations.SetAction(body.Method.Module.Assembly, AssemblyAction.Save);
+    }
 }

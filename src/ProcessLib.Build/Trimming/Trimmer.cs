@@ -62,6 +62,9 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
             "--custom-data", $"{Steps.LibrariesKey}={string.Join('/', libraries.Names)}",
             "--custom-step", "-MarkStep:" + Step(nameof(CoreLibraryStep)),
             "--custom-step", "-MarkStep:" + Step(nameof(FilterStep)),
+            "--custom-step", "-MarkStep:" + Step(nameof(CallbackStep)),
+            "--custom-step", "-MarkStep:" + Step(nameof(SourcePathStep)),
+            "--custom-step", Step(nameof(OverloadStep)),
             "--skip-unresolved", "true",
             "-b", switches.HasLineNumbers ? "true" : "false",
 

@@ -33,6 +33,13 @@ internal static class Collation
             Refuse(order, left, right);
     }
 
+    [Precedes("System.CultureAwareComparer", "Compare")]
+    public static void Check(StringComparer comparer, string? left, string? right)
+    {
+        if (s_lacking is not null && StringComparer.IsWellKnownCultureAwareComparer(comparer, out var order, out _))
+            Refuse(order, left, right);
+    }
+
     [Precedes("System.String", "Compare")]
     public static void Check(string? left, string? right, CultureInfo? culture, CompareOptions options)
     {

@@ -15,6 +15,9 @@ internal static partial class Waits
     // Work that runs in a wait can wait too, and each level takes stack.
     private const int MaxDepth = 32;
 
+    // While a timer is set, there is no telling whether a wait will end. Meanwhile no message is received.
+    private const int MaxMilliseconds = 30_000;
+
     private static readonly List<Waiter> Waiters = [];
     private static int s_depth;
 
@@ -95,11 +98,11 @@ internal static partial class Waits
             var (next, left) = (BackgroundWork.Next, timeout < 0 ? long.MaxValue : timeout - (Environment.TickCount64 - start));
             if (left <= 0)
                 return false;
-            if (next < 0 && timeout < 0)
+            if (timeout < 0 && (next < 0 || Environment.TickCount64 - start + next > MaxMilliseconds))
             {
                 throw new PlatformNotSupportedException(
-                    "This would block a component's one thread for ever: what it waits for needs a message, or that thread. " +
-                    "Use await, or call the service's method without Async.");
+                    "This would block a component's one thread for over 30 s, or for ever if what it waits for needs a message or that " +
+                    "thread. Use await, or call the service's method without Async.");
             }
 
             if (next >= 0 && next < left && !MayRunOthers)

@@ -12,14 +12,15 @@ internal static class Catalog
     private const BindingFlags CaseMethods = BindingFlags.Public | BindingFlags.Static | BindingFlags.DeclaredOnly;
 
     /// <summary>Lists the cases for the tests, in types that both sides know.</summary>
-    public static IEnumerable<(string Name, string? Expected, string[]? RefusalWords)> Describe() =>
+    public static IEnumerable<(string Name, string? Expected, string[]? RefusalWords, string? Difference)> Describe() =>
         from type in typeof(Catalog).Assembly.GetExportedTypes()
         where type.Name.EndsWith(Suffix, StringComparison.Ordinal)
         from method in type.GetMethods(CaseMethods)
         select (
             $"{type.Name[..^Suffix.Length]}.{method.Name}",
             method.GetCustomAttribute<GivesAttribute>()?.Text,
-            method.GetCustomAttribute<UnsupportedAttribute>()?.Words);
+            method.GetCustomAttribute<UnsupportedAttribute>()?.Words,
+            method.GetCustomAttribute<DiffersAttribute>()?.Text);
 
     // One type is loaded and a delegate calls it, so that a fault in another area, or in Invoke, cannot fail this case.
     public static Task<string> RunAsync(string name)

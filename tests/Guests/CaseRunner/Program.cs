@@ -21,7 +21,7 @@ internal static class Program
         }
         catch (Exception error)
         {
-            return $"threw\0{error.Message}\0{error}";
+            return $"threw\0{error.GetBaseException().Message}\0{error}";
         }
     }
 }

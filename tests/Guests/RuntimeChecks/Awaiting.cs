@@ -66,4 +66,18 @@ internal static class Awaiting
     {
         ~Mortal() => finalized.TrySetResult("finalized");
     }
+
+    public static string BlockForEver()
+    {
+        try
+        {
+#pragma warning disable PLA003, CA1416 // It shows what a program is told.
+            return new TaskCompletionSource<string>().Task.Result;
+#pragma warning restore PLA003, CA1416
+        }
+        catch (PlatformNotSupportedException e)
+        {
+            return e.Message;
+        }
+    }
 }

@@ -32,18 +32,8 @@ internal static class Facilities
         Console.WriteLine(" é😀");
         Console.WriteLine("two\r\n\nhalf a pair \ud83d");
         Console.Error.WriteLine("error");
+        using var bytes = Console.OpenStandardOutput();
+        bytes.Write("bytes é\n"u8);
         return "";
-    }
-
-    public static string ReadFile()
-    {
-        try
-        {
-            return File.ReadAllText("/etc/hosts");
-        }
-        catch (IOException e)
-        {
-            return $"{File.Exists("/etc/hosts")} {e.GetType().Name}";
-        }
     }
 }

@@ -94,6 +94,10 @@ public static class CastCases
         return Show(Doubles.Select(method.CreateDelegate<Func<double, int>>()));
     }
 
+    // It is rounded twice, by way of double.
+    [Differs("9.007199E+15")]
+    public static string Large_ulong_to_float() => Show((float)ulong.Parse("9007199791611905"));
+
     public static string Integers_to_floating_point() => Show(
         new[] { ulong.MaxValue, (1UL << 63) + 1025, (1UL << 53) + 1, uint.MaxValue }.Select(x => ((double)x, (float)x, (float)(long)x)));
 

@@ -67,8 +67,25 @@ public static class EmitCases
         return Hot(() => (calculator.Add(2, 3), Throws<OverflowException>(() => calculator.Add(int.MaxValue, 1))));
     }
 
-    public static string Type_builder_with_a_missing_method() =>
-        Show(Throws<TypeLoadException>(Module().DefineType("Empty", TypeAttributes.Public, null, [typeof(ICalculator)]).CreateType));
+    [Differs("when it is used")]
+    public static string Type_builder_with_a_missing_method()
+    {
+        var (builder, moment) = (Module().DefineType("Empty", TypeAttributes.Public, null, [typeof(ICalculator)]), "when it is made");
+        Throws<TypeLoadException>(() =>
+        {
+            var type = builder.CreateType();
+            moment = "when it is used";
+            Activator.CreateInstance(type);
+        });
+        return moment;
+    }
+
+    public static string Dynamic_method_without_an_end()
+    {
+        var method = new DynamicMethod("Endless", typeof(int), []);
+        method.GetILGenerator().Emit(OpCodes.Nop);
+        return Show(Throws<InvalidProgramException>(() => method.CreateDelegate<Func<int>>()()));
+    }
 
     public static string Type_builder_with_generics_and_attributes()
     {

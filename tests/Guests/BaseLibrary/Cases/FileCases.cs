@@ -86,6 +86,36 @@ public static class FileCases
         return File.Exists(scratch["a"]);
     });
 
+    public static string An_open_file_outlives_its_name()
+    {
+        using var scratch = new Scratch();
+        using var deleted = new StreamReader(File.Open(scratch.Write("a", "old"), FileMode.Open, FileAccess.Read, FileShare.Delete));
+        using var moved = File.Open(scratch.Write("b", ""), FileMode.Open, FileAccess.Write, FileShare.Read | FileShare.Delete);
+        File.Delete(scratch["a"]);
+        File.Move(scratch["b"], scratch["c"]);
+        moved.Write("new"u8);
+        moved.Close();
+        return Show(deleted.ReadToEnd(), File.ReadAllText(scratch["c"]), OperatingSystem.IsWindows() ? ["c"] : scratch.List());
+    }
+
+    public static string The_two_times_are_apart()
+    {
+        using var scratch = new Scratch();
+        File.SetLastWriteTimeUtc(scratch.Write("a"), new DateTime(2020, 1, 2));
+        File.SetLastAccessTimeUtc(scratch["a"], new DateTime(2021, 3, 4));
+        File.Copy(scratch["a"], scratch["b"]);
+        return Show(File.GetLastWriteTimeUtc(scratch["a"]), File.GetLastWriteTimeUtc(scratch["b"]));
+    }
+
+    public static string Assembly_from_a_file()
+    {
+        using var scratch = new Scratch();
+        var builder = new System.Reflection.Emit.PersistedAssemblyBuilder(new("Saved"), typeof(object).Assembly);
+        builder.DefineDynamicModule("Saved").DefineType("Thing").CreateType();
+        builder.Save(scratch["Saved.dll"]);
+        return System.Reflection.Assembly.LoadFile(scratch["Saved.dll"]).GetTypes()[0].Name;
+    }
+
     public static string Copy_and_move() => In(scratch =>
     {
         File.Copy(scratch.Write("a", "first"), scratch["b"]);

@@ -25,6 +25,7 @@ public static class NetworkTypeCases
 
     public static string Serialized_end_point() => Show(IPEndPoint.Parse("127.0.0.1:80").Serialize().Family);
 
+    [Unsupported(cause: "socket", fix: "ProcessLib.Http")]
     public static string Hardware_addresses() => Show(PhysicalAddress.Parse("00-00-5E-00-53-01").GetAddressBytes());
 
     public static string Cookies()

@@ -56,9 +56,19 @@ public static class RuntimeCases
         Throws<IndexOutOfRangeException>(() => (new int[1, 1])[0, 1]),
         Throws<InvalidCastException>(() => (long)(object)1)));
 
+    [Differs("Specified cast is not valid.")]
+    public static string Message_of_a_failed_cast() => Throws<InvalidCastException>(() => (Order)(object)"text").Message;
+
+    public static string Colours_of_the_console()
+    {
+        Console.ForegroundColor = ConsoleColor.Red;
+        var set = Console.ForegroundColor;
+        Console.ResetColor();
+        return Show(OperatingSystem.IsWindows() ? ConsoleColor.Red : set);
+    }
+
     public static string Messages_of_faults() => Show(
         Throws<NullReferenceException>(() => ((Order)null!).Id).Message,
-        Throws<InvalidCastException>(() => (Order)(object)"text").Message,
         Throws<KeyNotFoundException>(() => new Dictionary<int, int>()[4]).Message);
 
     public static string Filters_run_before_finally()

@@ -99,8 +99,10 @@ public static class TaskCases
         using var semaphore = new SemaphoreSlim(1);
         using var local = new ThreadLocal<int>(() => 5);
         semaphore.Wait();
+        var gate = new Lock();
+        using var scope = gate.EnterScope();
         lock (new object())
-            return Show(readers.TryEnterWriteLock(0), new Lock().TryEnter(), local.Value, semaphore.Wait(0), Release(readers));
+            return Show(readers.TryEnterWriteLock(0), gate.IsHeldByCurrentThread, local.Value, semaphore.Wait(0), Release(readers));
     }
 
     public static string Wait_handles_that_are_set()

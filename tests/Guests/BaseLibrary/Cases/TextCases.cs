@@ -28,6 +28,7 @@ public static class TextCases
     public static string Order_by_culture() => Show(new[] { "de-DE", "sv-SE", "cs-CZ", "es-ES", "da-DK" }.Select(name =>
         new[] { "z", "ä", "ch", "h", "d", "ñ", "o", "nz", "aa", "å" }.Order(StringComparer.Create(new CultureInfo(name), false))));
 
+    [Unsupported(cause: "order of zh-CN", fix: "InvariantCulture")]
     public static string Order_of_chinese() => Show(new[] { "中", "啊", "文", "波" }.Order(StringComparer.Create(new("zh-CN"), false)));
 
     public static string Numeric_order() =>
@@ -97,4 +98,8 @@ public static class TextCases
 
     private static string Normalized(NormalizationForm form) =>
         Show(Mixed.Normalize(form).Select(unit => $"{(int)unit:x}"), Mixed.IsNormalized(form));
+
+    public static string Every_compatibility_form() => Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(
+        Encoding.UTF8.GetBytes(string.Concat(
+            Enumerable.Range(0xa0, 0x3300).Select(value => char.ConvertFromUtf32(value).Normalize(NormalizationForm.FormKC))))));
 }

@@ -52,4 +52,13 @@ public static class TimeZoneCases
 
     private static string OffsetsOf(params string[] ids) =>
         Show(ids.Select(id => TimeZoneInfo.FindSystemTimeZoneById(id).GetUtcOffset(Summer)));
+
+    // The component's files list no transitions after a zone's rules last changed.
+    public static string Standard_offsets_where_the_rules_have_long_stood() => Show(
+        from id in (string[])["Europe/Lisbon", "America/Nuuk", "Australia/Lord_Howe", "America/Santiago", "Asia/Jerusalem", "Europe/Dublin"]
+        let zone = TimeZoneInfo.FindSystemTimeZoneById(id)
+        select (zone.BaseUtcOffset, zone.GetUtcOffset(new DateTimeOffset(2030, 7, 1, 0, 0, 0, default)), zone.DisplayName));
+
+    public static string Ids_without_a_slash() =>
+        Show(((string[])["GMT", "CET", "EST5EDT", "Japan"]).Select(id => TimeZoneInfo.FindSystemTimeZoneById(id).BaseUtcOffset));
 }

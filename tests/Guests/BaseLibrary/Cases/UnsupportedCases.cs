@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.IO.MemoryMappedFiles;
 using System.IO.Pipes;
 using System.Net;
@@ -20,28 +22,20 @@ public static class UnsupportedCases
         return result;
     }
 
-    [Unsupported(cause: "thread", fix: "await")]
-    public static string Blocking_on_a_task()
+    [Unsupported(cause: "lock", fix: "await")]
+    public static string Blocking_inside_a_lock()
     {
-        Task.Delay(5).Wait();
-        return "waited";
+        lock (new object())
+            return Show(Task.Delay(50).Wait(TimeSpan.FromMinutes(1)));
     }
 
     [Unsupported(cause: "thread", fix: "await")]
-    public static string Blocking_on_a_wait_handle()
+    public static string Two_sides_that_block_in_turn()
     {
-        using var ready = new ManualResetEvent(false);
-        ThreadPool.QueueUserWorkItem(_ => ready.Set());
-        return Show(ready.WaitOne());
-    }
-
-    [Unsupported(cause: "thread", fix: "await")]
-    public static string Blocking_on_a_semaphore()
-    {
-        var ready = new SemaphoreSlim(0);
-        ThreadPool.QueueUserWorkItem(_ => ready.Release());
-        ready.Wait();
-        return "waited";
+        var items = new BlockingCollection<int>(1);
+        var producer = Task.Run(() => Array.ForEach([1, 2, 3], items.Add));
+        var first = items.Take();
+        return producer.Exception is { } failure ? throw failure : Show(first, items.Take(), items.Take());
     }
 
     [Unsupported(cause: "socket", fix: "ProcessLib.Http")]
@@ -106,6 +100,30 @@ public static class UnsupportedCases
         using var pipe = new AnonymousPipeServerStream();
         return Show(pipe.CanWrite);
     }
+
+    [Unsupported(cause: "native", fix: "managed")]
+    public static unsafe string Method_for_native_callers() => Show(((delegate* unmanaged<double, long, double>)&Multiply)(2, 3));
+
+    [Unsupported(cause: "English", fix: "NativeName")]
+    public static async Task<string> Name_of_a_culture_in_a_third_language()
+    {
+        await Task.Yield();
+        CultureInfo.CurrentUICulture = new CultureInfo("de-DE");
+        return new CultureInfo("fr-FR").DisplayName;
+    }
+
+    [Unsupported(cause: "times", fix: "SetLastWriteTimeUtc")]
+    public static string Time_of_a_file_that_another_wrote() => Show(Directory.GetLastWriteTimeUtc(AppContext.BaseDirectory).Year > 2000);
+
+    [Unsupported(cause: "links", fix: "Copy")]
+    public static string Symbolic_link()
+    {
+        using var scratch = new Scratch();
+        return OperatingSystem.IsWindows() ? "needs a privilege" : File.CreateSymbolicLink(scratch["b"], scratch.Write("a")).Name;
+    }
+
+    [UnmanagedCallersOnly]
+    private static double Multiply(double left, long right) => left * right;
 
     [DllImport("libc", EntryPoint = "abs")]
     private static extern int UnixAbs(int value);
