@@ -37,6 +37,7 @@ internal sealed class FeatureSwitches
     {
         // Events cost every process a little, and only a listener in the same process can tell that they are missing.
         _values["System.Diagnostics.Tracing.EventSource.IsSupported"] = libraries.Mention("EventListener") ? "true" : "false";
+        _values["System.Resources.ResourceManager.AllowCustomResourceTypes"] = libraries.TrimsAll ? "false" : "true";
         foreach (var (name, value) in request.Options)
             _values[name] = value;
     }

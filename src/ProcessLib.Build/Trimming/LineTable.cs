@@ -25,14 +25,8 @@ internal static class LineTable
     private static byte[] Copy(MetadataReader symbols)
     {
         var table = new MetadataBuilder();
-        var paths = symbols.Documents.Select(handle => symbols.GetString(symbols.GetDocument(handle).Name).Split('/', '\\')).ToList();
-        var project = ProjectFolder(paths);
-        foreach (var path in paths)
-        {
-            var shown = path.AsSpan().StartsWith(project) ? path[project.Length..] : path[^1..];
-            table.AddDocument(table.GetOrAddDocumentName(string.Join('/', shown)), default, default, default);
-        }
-
+        foreach (var path in symbols.Documents.Select(handle => symbols.GetString(symbols.GetDocument(handle).Name)))
+            table.AddDocument(table.GetOrAddDocumentName(FromProject(path)), default, default, default);
         foreach (var method in symbols.MethodDebugInformation.Select(symbols.GetMethodDebugInformation))
             table.AddMethodDebugInformation(method.Document, table.GetOrAddBlob(symbols.GetBlobBytes(method.SequencePointsBlob)));
 
@@ -42,7 +36,15 @@ internal static class LineTable
         return bytes.ToArray();
     }
 
-    // Symbols do not name it, but every project compiles something from its obj folder. Failing that, files keep only their names.
-    private static string[] ProjectFolder(List<string[]> paths) =>
-        paths.Where(path => path.Contains("obj")).Select(path => path[..Array.LastIndexOf(path, "obj")]).LastOrDefault() ?? ["\0"];
+    // A file that is in no project's folder keeps only its name.
+    private static string FromProject(string path)
+    {
+        for (var folder = Path.GetDirectoryName(path); !string.IsNullOrEmpty(folder); folder = Path.GetDirectoryName(folder))
+        {
+            if (Directory.Exists(folder) && Directory.EnumerateFiles(folder, "*.??proj", new EnumerationOptions()).Any())
+                return Path.GetRelativePath(folder, path).Replace('\\', '/');
+        }
+
+        return path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
+    }
 }

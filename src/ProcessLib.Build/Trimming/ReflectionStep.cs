@@ -36,6 +36,10 @@ internal sealed class ReflectionStep : IMarkHandler
             if (type is not ({ IsPublic: true } or { IsNestedPublic: true }))
                 return;
 
+            // Its members name every hash, and would each bring theirs along.
+            if (type.FullName == "System.Security.Cryptography.HashAlgorithmName")
+                return;
+
             var all = named.Contains(type) || IsBuiltIn(type);
             foreach (var method in type.Methods.Where(method => (method.IsPublic && (all || IsData(method))) || Deserializes(method)).Concat(Factories(type)))
                 context.Annotations.AddPreservedMethod(type, method);

@@ -9,7 +9,7 @@ internal sealed class SourcePathStep : IStep
 {
     public void Process(LinkContext context)
     {
-        foreach (var body in Steps.Libraries(context).SelectMany(Steps.Bodies))
+        foreach (var body in Steps.Modules(context, Steps.BuiltHereKey).SelectMany(Steps.Bodies))
         {
             foreach (var literal in body.Instructions.Where(instruction => instruction.OpCode.Code == Code.Ldstr))
             {

@@ -7,14 +7,17 @@ namespace ProcessLib.Build.Trimming;
 /// <summary>What our steps of the trimmer share.</summary>
 internal static class Steps
 {
-    /// <summary>The key under which <see cref="Trimmer"/> passes <see cref="Trimming.Libraries.Names"/>, between slashes.</summary>
+    // Under these keys, Trimmer passes the names of assemblies, between slashes.
     public const string LibrariesKey = "libraries";
+    public const string BuiltHereKey = "built-here";
 
     public static ModuleDefinition? Module(LinkContext context, string name) => context.TryResolve(name)?.MainModule;
 
+    public static List<ModuleDefinition> Modules(LinkContext context, string key) =>
+        context.TryGetCustomData(key, out var names) ? [.. names.Split('/').Select(name => Module(context, name)).OfType<ModuleDefinition>()] : [];
+
     /// <summary>The program and its own libraries.</summary>
-    public static List<ModuleDefinition> Libraries(LinkContext context) =>
-        context.TryGetCustomData(LibrariesKey, out var names) ? [.. names.Split('/').Select(name => Module(context, name)).OfType<ModuleDefinition>()] : [];
+    public static List<ModuleDefinition> Libraries(LinkContext context) => Modules(context, LibrariesKey);
 
     public static IEnumerable<MethodBody> Bodies(ModuleDefinition module) =>
         module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).Select(method => method.Body);

@@ -60,13 +60,15 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
             "--action", "link",
             "--deterministic",
             "--custom-data", $"{Steps.LibrariesKey}={string.Join('/', libraries.Names)}",
+            "--custom-data", $"{Steps.BuiltHereKey}={string.Join('/', libraries.Names.Where(libraries.IsBuiltHere))}",
             "--custom-step", "-MarkStep:" + Step(nameof(CoreLibraryStep)),
             "--custom-step", "-MarkStep:" + Step(nameof(FilterStep)),
             "--custom-step", "-MarkStep:" + Step(nameof(CallbackStep)),
             "--custom-step", "-MarkStep:" + Step(nameof(SourcePathStep)),
             "--custom-step", Step(nameof(OverloadStep)),
+            "--custom-step", "+OutputStep:" + Step(nameof(SymbolStep)),
             "--skip-unresolved", "true",
-            "-b", switches.HasLineNumbers ? "true" : "false",
+            "-b", "true",
 
             // Says that a suppression in the framework was not needed.
             "--nowarn", "IL2121",

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace ProcessLib.Framework.Globalization;
 
 /// <summary>
@@ -16,10 +18,16 @@ internal static class CultureTable
 
     private static readonly Dictionary<string, Dictionary<string, string>> Cache = [];
 
-    public static List<string> Listed =>
-        Tables.Rows(Tables.Cultures, 2).FindAll(row => row[0] != "" && !row[1].StartsWith('*')).ConvertAll(row => row[0]);
+    [FeatureSwitchDefinition("System.Globalization.Invariant")]
+    private static bool IsInvariant => AppContext.TryGetSwitch("System.Globalization.Invariant", out var isSet) && isSet;
 
-    public static bool Has(string name) => Tables.Row(Tables.Cultures, name) is not null;
+    // The framework then asks nothing, but the trimmer cannot see that.
+    private static ReadOnlySpan<byte> Table => IsInvariant ? [] : Tables.Cultures;
+
+    public static List<string> Listed =>
+        Tables.Rows(Table, 2).FindAll(row => row[0] != "" && !row[1].StartsWith('*')).ConvertAll(row => row[0]);
+
+    public static bool Has(string name) => Tables.Row(Table, name) is not null;
 
     public static string? Find(string name, string key)
     {
@@ -46,7 +54,7 @@ internal static class CultureTable
             facts["s72"] = facts["s73"] = "";
         if (new CultureName(known).Country != name.Country)
         {
-            var country = Tables.RowWith(Tables.Cultures, $"-{name.Country}\t") is [var other, ..] && new CultureName(other).Country == name.Country
+            var country = Tables.RowWith(Table, $"-{name.Country}\t") is [var other, ..] && new CultureName(other).Country == name.Country
                 ? Read(other)
                 : null;
             facts["s8"] = facts["s1002"] = name.Country;
@@ -60,7 +68,7 @@ internal static class CultureTable
 
     private static Dictionary<string, string> Read(string name)
     {
-        var row = Tables.Row(Tables.Cultures, name)!;
+        var row = Tables.Row(Table, name)!;
         var facts = name == "" ? [] : Read(row[1].TrimStart('*'));
         foreach (var fact in row.AsSpan(2))
             facts[fact[..fact.IndexOf('=')]] = fact[(fact.IndexOf('=') + 1)..];
