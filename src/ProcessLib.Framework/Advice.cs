@@ -53,8 +53,8 @@ internal static unsafe class Advice
     [Replaces("System.Net.Http.BrowserHttpHandler", "SendAsync")]
     public static Task<HttpResponseMessage> Send(object handler, HttpRequestMessage request, CancellationToken cancellationToken) =>
         throw new PlatformNotSupportedException(
-            "HttpClient's default handler needs sockets, which a component lacks. Use the HttpClient or the handler of ProcessLib.Http, " +
-            "from process.Http, and pass it to the library that wants one.");
+            "HttpClient's default handler needs sockets, which a component lacks. Use process.Http.CreateClient() or " +
+            "CreateHandler(), from ProcessLib.Http, and pass that to the library that wants one.");
 
     [Replaces("System.Net.WebSockets.WebSocketHandle", "ConnectAsync")]
     [SuppressMessage("Design", "CA1068", Justification = "The order is the framework's.")]

@@ -111,6 +111,7 @@ public sealed class RuntimeTests
     [TestCase("hoard-large", "System.OutOfMemoryException", "at RuntimeChecks.Failures.Hoard(")]
     [TestCase("hoard-small", "out of memory")]
     [TestCase("exit", "exited without returning from Main")]
+    [TestCase("missing-import", "an import that a component lacks", "mono_wasm_bind_js_import_ST")]
     [TestCase("fail-fast", "The books do not balance.")]
     public async Task A_failure_ends_the_process_with_a_report_in_the_log(string failure, params string[] expected)
     {

@@ -17,7 +17,8 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor Blocking = Rule(
         "PLA003", "A process cannot block on a task", DiagnosticSeverity.Warning,
-        "{0} blocks the process's one thread, so what it waits for cannot happen. Await instead, or call the service's method without Async.");
+        "{0} blocks the process's one thread, and fails if what it waits for needs a message. " +
+        "Await instead, or call the service's method without Async.");
 
     public static readonly DiagnosticDescriptor Files = Rule(
         "PLA004", "A component cannot watch files or list drives", DiagnosticSeverity.Error,

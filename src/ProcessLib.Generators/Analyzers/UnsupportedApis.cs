@@ -28,8 +28,8 @@ internal static class UnsupportedApis
         {
             "System.Threading" => (type, name) switch
             {
-                ("Thread", "Start" or "UnsafeStart") or ("Monitor", "Wait") => Rules.Threads,
-                ("ManualResetEventSlim" or "CountdownEvent" or "SemaphoreSlim", "Wait") or ("Barrier", "SignalAndWait") or
+                ("Thread", "Start" or "UnsafeStart") => Rules.Threads,
+                ("Monitor" or "ManualResetEventSlim" or "CountdownEvent" or "SemaphoreSlim", "Wait") or ("Barrier", "SignalAndWait") or
                     ("WaitHandle", "WaitOne" or "WaitAll" or "WaitAny") when !BlockingWaits.IsPoll(operation) => Rules.Blocking,
                 _ => null,
             },

@@ -5,7 +5,7 @@ namespace ProcessLib.Tests;
 public sealed class ComponentApiTests
 {
     [TestCase("PLA001", "new Thread(() => { }).Start();")]
-    [TestCase("PLA001", "Monitor.Wait(app);")]
+    [TestCase("PLA003", "Monitor.Wait(app);")]
     [TestCase("PLA002", "new TcpClient().Connect(\"localhost\", 1);")]
     [TestCase("PLA002", "HttpClient client = new();")]
     [TestCase("PLA002", "_ = new HttpClient(new SocketsHttpHandler());")]

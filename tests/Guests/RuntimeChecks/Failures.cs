@@ -53,4 +53,7 @@ internal static class Failures
         for (var hoard = new LinkedList<byte[]>(); ;)
             hoard.AddLast(new byte[size]);
     }
+
+    // No ordinary code reaches such an import, so this calls one by its slot in the runtime's table.
+    public static unsafe string CallMissingImport() => $"{((delegate* unmanaged<int, int>)58)(0)}";
 }

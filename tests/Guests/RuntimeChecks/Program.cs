@@ -36,6 +36,7 @@ internal static class Program
         "clocks" => Facilities.Clocks(),
         "sleep" => Facilities.Sleep(),
         "console" => Facilities.WriteToConsole(),
+        "missing-import" => Failures.CallMissingImport(),
         "blocked" => Awaiting.BlockForEver(),
         _ when check.StartsWith("file ", StringComparison.Ordinal) => Files.Run(check.Split(' ')),
         "delay" => await Awaiting.DelayAsync(),

@@ -67,17 +67,17 @@ public static class EmitCases
         return Hot(() => (calculator.Add(2, 3), Throws<OverflowException>(() => calculator.Add(int.MaxValue, 1))));
     }
 
-    [Differs("when it is used")]
+    [Differs("TypeLoadException when it is used")]
     public static string Type_builder_with_a_missing_method()
     {
         var (builder, moment) = (Module().DefineType("Empty", TypeAttributes.Public, null, [typeof(ICalculator)]), "when it is made");
-        Throws<TypeLoadException>(() =>
+        var error = Throws<Exception>(() =>
         {
             var type = builder.CreateType();
             moment = "when it is used";
             Activator.CreateInstance(type);
         });
-        return moment;
+        return $"{Show(error.GetBaseException())} {moment}";
     }
 
     public static string Dynamic_method_without_an_end()
