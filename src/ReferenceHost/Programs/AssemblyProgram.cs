@@ -26,6 +26,9 @@ internal sealed class AssemblyProgram(string path) : ProcessProgram
 
     private sealed class ProgramContext(string path) : AssemblyLoadContext(Path.GetFileName(path), isCollectible: true)
     {
+        // The logging abstractions name its types, so a second copy would not fit them.
+        private const string InLoggingApi = "Microsoft.Extensions.DependencyInjection.Abstractions";
+
         /// <summary>Reads the files into memory, so that a rebuild can replace them while the process runs.</summary>
         public Assembly LoadUnlocked(string file)
         {
@@ -41,7 +44,7 @@ internal sealed class AssemblyProgram(string path) : ProcessProgram
             var sdk = typeof(ProcessContext).Assembly;
             if (assemblyName.Name == sdk.GetName().Name)
                 return sdk;
-            if (sdk.GetReferencedAssemblies().Any(shared => shared.Name == assemblyName.Name))
+            if (sdk.GetReferencedAssemblies().Any(shared => shared.Name == assemblyName.Name) || assemblyName.Name == InLoggingApi)
                 return GetLoadContext(sdk)!.LoadFromAssemblyName(new AssemblyName(assemblyName.Name!));
             var file = Path.Combine(Path.GetDirectoryName(path)!, assemblyName.CultureName ?? "", assemblyName.Name + ".dll");
             return File.Exists(file) ? LoadUnlocked(file) : null;

@@ -18,7 +18,7 @@ internal sealed class FirstStepsTests
             .Where(folder => Directory.GetFiles(folder, "*.csproj").Length > 0);
         var ids = projects
             .Select(folder => Path.GetFileName(folder).Replace("ReferenceHost", "ProcessLib.ReferenceHost"))
-            .Except(["ProcessLib.Generators", "ProcessLib.Channels.Broker"])
+            .Except(["ProcessLib.Generators", "ProcessLib.Channels.Broker", "ProcessLib.Framework", "ProcessLib.Framework.Patcher"])
             .ToList();
         Assert.That(packages.Select(package => package.Id), Is.EquivalentTo(ids));
 
