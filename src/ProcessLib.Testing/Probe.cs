@@ -26,7 +26,7 @@ public sealed class Probe
     /// <summary>
     /// How many messages wait in its mailbox. A local send has arrived when it returns, so zero then shows that nothing came.
     /// </summary>
-    public int QueuedMessages => (_node.Node.Kernel.Table.Find(Address)?.Endpoint as ProcessInstance)?.QueuedMessages ?? 0;
+    public int QueuedMessages => (_node.Node.Kernel.Table.Find(Address)?.Endpoint as ProcessInstance)?.Mailbox.Count ?? 0;
 
     internal ProcessProgram Program { get; }
 
@@ -112,8 +112,12 @@ public sealed class Probe
 
     private void Serve(ProcessContext process)
     {
-        var stopping = ((IProcessHost)process.Standard).Stopping;
+        var self = ProcessInstance.OnThisThread!;
         while (true)
-            _steps.Reader.ReadAsync(stopping).AsTask().GetAwaiter().GetResult()(process);
+        {
+            while (_steps.Reader.TryRead(out var step))
+                step(process);
+            self.Scheduler.Wait(_steps.Reader.WaitToReadAsync().AsTask(), self.Stopping);
+        }
     }
 }

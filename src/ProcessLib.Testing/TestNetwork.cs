@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Time.Testing;
 using ProcessLib.ReferenceHost;
 
 namespace ProcessLib.Testing;
@@ -10,13 +9,22 @@ namespace ProcessLib.Testing;
 /// <param name="clock">The nodes' clock. Defaults to a fake one, which starts at the present.</param>
 public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
 {
-    private readonly TimeProvider _clock = clock ?? new FakeTimeProvider(DateTimeOffset.UtcNow);
+    private readonly NodeGroup _group = NodeGroup.On(clock);
     private readonly Lock _gate = new();
     private readonly List<TestNode> _nodes = [];
     private readonly HashSet<(string From, string To)> _cuts = [];
 
     /// <summary>The directory that the nodes share. Add to it any node that the network did not start.</summary>
     public MemoryPeerDirectory Directory { get; } = new();
+
+    private TimeSpan Patience
+    {
+        get
+        {
+            lock (_gate)
+                return _nodes.Select(node => node.Patience).DefaultIfEmpty(TestNode.DefaultPatience).Max();
+        }
+    }
 
     /// <summary>Starts a node. To restart one, dispose it and start its name again; with the same home it keeps its key and data.</summary>
     /// <param name="name">The node's name.</param>
@@ -32,7 +40,7 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         if (limits.MaxPeerHandshakeTime == new NodeLimits().MaxPeerHandshakeTime)
             limits = limits with { MaxPeerHandshakeTime = TimeSpan.FromSeconds(60) };
         net = net with { Directory = new View(this, name), TcpPort = net.TcpPort ?? (net.WebSocketPort is null ? 0 : null) };
-        var node = await TestNode.StartAsync(_clock, options with { Name = name, Net = net, Limits = limits }).ConfigureAwait(false);
+        var node = await TestNode.StartInAsync(_group, options with { Name = name, Net = net, Limits = limits }).ConfigureAwait(false);
         lock (_gate)
             _nodes.Add(node);
         return node;
@@ -57,6 +65,15 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         lock (_gate)
             _cuts.ExceptWith([(a, b), (b, a)]);
     }
+
+    /// <summary>Waits until every node is idle, as <see cref="TestNode.WaitUntilIdleAsync"/> says, and no message is on its way.</summary>
+    /// <exception cref="TimeoutException">Something was still busy after the longest <see cref="TestNode.Patience"/>.</exception>
+    public Task WaitUntilIdleAsync() => _group.WaitUntilIdleAsync(Patience);
+
+    /// <summary>Moves the nodes' clock, and at each timer on the way waits as <see cref="WaitUntilIdleAsync"/> does.</summary>
+    /// <exception cref="InvalidOperationException">The network was given another kind of clock.</exception>
+    /// <inheritdoc cref="WaitUntilIdleAsync" path="/exception"/>
+    public Task AdvanceAsync(TimeSpan time) => _group.AdvanceAsync(time, Patience);
 
     /// <summary>Stops every node.</summary>
     public async ValueTask DisposeAsync()

@@ -6,13 +6,15 @@ namespace ProcessLib.Testing;
 /// <summary>A real node for one test, with a fake clock, probes, and a record of what it printed. It suits any test framework.</summary>
 public sealed class TestNode : IAsyncDisposable
 {
+    internal static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(60);
+
     private readonly Recording<Printout> _prints;
     private readonly Recording<ProcessExit> _exits = new("exits");
-    private readonly TimeProvider _time;
+    private readonly NodeGroup _group;
 
-    private TestNode(Node node, TimeProvider time, Recording<Printout> prints)
+    private TestNode(Node node, NodeGroup group, Recording<Printout> prints)
     {
-        (Node, _time, _prints) = (node, time, prints);
+        (Node, _group, _prints) = (node, group, prints);
         node.ProcessExited += _exits.Add;
     }
 
@@ -20,29 +22,22 @@ public sealed class TestNode : IAsyncDisposable
     public Node Node { get; }
 
     /// <summary>The node's clock. No timeout, timer or restart happens until the test moves it.</summary>
+    /// <remarks>Moving it here waits for nobody. <see cref="AdvanceAsync"/> lets processes keep up.</remarks>
     /// <exception cref="InvalidOperationException">The node was started with another kind of clock.</exception>
-    public FakeTimeProvider Clock => _time as FakeTimeProvider
-        ?? throw new InvalidOperationException("This node runs on a real clock. Start it without one, or with a FakeTimeProvider.");
+    public FakeTimeProvider Clock => _group.Clock;
 
     /// <summary>How much real time a wait may take before it fails with what did happen. Defaults to 60 s.</summary>
-    public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(60);
+    public TimeSpan Patience { get; set; } = DefaultPatience;
 
     /// <summary>The prints so far that were within the node's verbosity.</summary>
     public IReadOnlyList<Printout> Prints => _prints.Items;
 
     /// <summary>Starts a node on a fake clock of its own, which starts at the present.</summary>
     /// <param name="options">The node's options, whose clock is replaced. By default it is <c>fake.dev</c>, in a temporary home.</param>
-    public static Task<TestNode> StartAsync(NodeOptions? options = null) =>
-        StartAsync(new FakeTimeProvider(DateTimeOffset.UtcNow), options);
+    public static Task<TestNode> StartAsync(NodeOptions? options = null) => StartInAsync(NodeGroup.On(null), options);
 
     /// <summary>Starts a node on the given clock: a fake one that nodes share, or <see cref="TimeProvider.System"/>.</summary>
-    public static async Task<TestNode> StartAsync(TimeProvider clock, NodeOptions? options = null)
-    {
-        options ??= new NodeOptions();
-        var prints = new Recording<Printout>("prints");
-        var node = await Node.StartAsync(options with { Time = clock, OnPrint = prints.Add + options.OnPrint }).ConfigureAwait(false);
-        return new TestNode(node, clock, prints);
-    }
+    public static Task<TestNode> StartAsync(TimeProvider clock, NodeOptions? options = null) => StartInAsync(NodeGroup.On(clock), options);
 
     /// <summary>Starts a process that does only what the test tells it.</summary>
     /// <param name="name">A process id, or a name in the package <c>probes:test.os</c>.</param>
@@ -97,8 +92,27 @@ public sealed class TestNode : IAsyncDisposable
     public Task<ProcessExit> WaitForExitAsync(ProcessId process, int occurrence = 1) =>
         _exits.WaitAsync(exit => exit.Process == process, occurrence, $"{process} to end", Patience);
 
+    /// <summary>
+    /// Waits until nothing more will happen unless the test acts or moves the clock: each process waits, and each service has finished
+    /// what it was asked. That covers all nodes of this one's network or fake clock, and the messages between them.
+    /// </summary>
+    /// <exception cref="TimeoutException">Something was still busy after <see cref="Patience"/>. The message names it.</exception>
+    public Task WaitUntilIdleAsync() => _group.WaitUntilIdleAsync(Patience);
+
+    /// <summary>Moves the clock, and at each timer on the way waits as <see cref="WaitUntilIdleAsync"/> does, first and last too.</summary>
+    /// <exception cref="InvalidOperationException">The node was started with another kind of clock.</exception>
+    /// <inheritdoc cref="WaitUntilIdleAsync" path="/exception"/>
+    public Task AdvanceAsync(TimeSpan time) => _group.AdvanceAsync(time, Patience);
+
     /// <summary>Stops the node.</summary>
     public ValueTask DisposeAsync() => Node.DisposeAsync();
+
+    internal static async Task<TestNode> StartInAsync(NodeGroup group, NodeOptions? options)
+    {
+        options ??= new NodeOptions();
+        var prints = new Recording<Printout>("prints");
+        return new TestNode(await group.StartAsync(options with { OnPrint = prints.Add + options.OnPrint }).ConfigureAwait(false), group, prints);
+    }
 
     internal async Task<T> Within<T>(Task<T> task, string wanted)
     {

@@ -2,54 +2,25 @@ namespace ProcessLib.ReferenceHost;
 
 public sealed partial class Node
 {
-    /// <summary>The address that the embedder's requests come from. It may message any process, and any may answer it.</summary>
-    public Address HostAddress => Kernel.Host.Address;
+    /// <inheritdoc cref="CoreNode.HostAddress"/>
+    public Address HostAddress => _core.HostAddress;
 
-    /// <summary>Sends a request and gives its response. The buffers are not copied: leave them unchanged afterwards.</summary>
-    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
-    /// <exception cref="SendException">No response came.</exception>
+    /// <inheritdoc cref="CoreNode.CallAsync(Request, CancellationToken)"/>
     public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default) =>
-        Running().CallAsync(request ?? throw new ArgumentNullException(nameof(request)), cancellationToken);
+        _core.CallAsync(request, cancellationToken);
 
-    /// <summary>Sends a body and gives the response. The body is not copied: leave it unchanged afterwards.</summary>
-    /// <param name="target">A process id on this node, or an address.</param>
-    /// <param name="body">The request's body.</param>
-    /// <param name="timeout">How long to wait, rounded up to whole seconds.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
-    /// <exception cref="SendException">No response came.</exception>
+    /// <inheritdoc cref="CoreNode.CallAsync(string, ReadOnlyMemory{byte}, TimeSpan, CancellationToken)"/>
     public Task<IncomingResponse> CallAsync(
         string target,
         ReadOnlyMemory<byte> body,
         TimeSpan timeout,
-        CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(target);
-        var address = target.Contains('@') ? Address.Parse(target) : ProcessId.Parse(target).At(Name);
-        return CallAsync(new Request(address, body) { Timeout = timeout }, cancellationToken);
-    }
+        CancellationToken cancellationToken = default) => _core.CallAsync(target, body, timeout, cancellationToken);
 
-    /// <summary>Sends <paramref name="request"/> as JSON, and reads the response as JSON.</summary>
-    /// <param name="target">The process to call.</param>
-    /// <param name="request">What to ask.</param>
-    /// <param name="timeout">How long to wait. Defaults to 5 s.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
-    /// <exception cref="SendException">No response came.</exception>
-    /// <exception cref="System.Text.Json.JsonException">The response is not a <typeparamref name="TResponse"/>.</exception>
-    public async Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
-        Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default)
-    {
-        var call = CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken);
-        return (await call.ConfigureAwait(false)).ReadJson<TResponse>();
-    }
+    /// <inheritdoc cref="CoreNode.CallAsync{TRequest, TResponse}"/>
+    public Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
+        Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default) =>
+        _core.CallAsync<TRequest, TResponse>(target, request, timeout, cancellationToken);
 
-    /// <summary>Sends a request and ignores any response. The task ends once the request is queued or refused.</summary>
-    public Task SendAsync(Request request, CancellationToken cancellationToken = default) =>
-        Running().SendAsync(request ?? throw new ArgumentNullException(nameof(request)), cancellationToken);
-
-    private ServiceContext Running()
-    {
-        ObjectDisposedException.ThrowIf(Volatile.Read(ref _stopping) != 0, this);
-        return Kernel.Host;
-    }
+    /// <inheritdoc cref="CoreNode.SendAsync"/>
+    public Task SendAsync(Request request, CancellationToken cancellationToken = default) => _core.SendAsync(request, cancellationToken);
 }

@@ -6,56 +6,47 @@ public sealed partial class Node : IAsyncDisposable
     /// <summary>The name of the <c>Meter</c> and the <c>ActivitySource</c> of every node.</summary>
     public const string DiagnosticsName = "ProcessLib.ReferenceHost";
 
-    // Real time. Only in-process code that ignores the node, or a service that ignores its token, uses it up.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-
     private readonly NodeHome _home;
-    private readonly WasmRuntime _wasm;
-    private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private int _stopping;
+    private readonly ComponentLoader _wasm;
+    private readonly CoreNode _core;
 
+    // Each part is given only parts that were made before it.
     private Node(NodeOptions options, NodeHome home, NodeDatabase database)
     {
-        _home = home;
-        var printer = new Printer(options.LoggerFactory.CreateLogger(typeof(Node).FullName!), options.Limits.MaxPrintLength)
+        (Options, _home, Database, Store) = (options, home, database, new SqliteNodeStore(database));
+        Services = new BuiltInServices(options);
+        var vfs = Services.Find<VfsService>();
+        _wasm = new ComponentLoader(options.Wasm, options.Limits, options.LoggerFactory)
         {
-            Verbosity = options.Verbosity,
+            TempFolder = process => vfs?.TempFolder(process.Package),
+            TryClaimDisk = (process, bytes) => vfs?.TryClaim(process.Package, bytes) ?? true,
         };
-        printer.Printed += options.OnPrint;
-        _wasm = new WasmRuntime(
-            options.Wasm,
-            options.Limits,
-            options.LoggerFactory.CreateLogger(typeof(WasmRuntime).FullName!),
-            process => BuiltIns.TempDirectory(this, process))
-        {
-            TryClaimDisk = (process, bytes) => Kernel!.Services.Find<VfsService>()?.TryClaim(process.Package, bytes) ?? true,
-        };
-        Kernel = new Kernel(options, home.Path, database, printer, (path, file) => Installer!.LoadProgram(path, file));
-        Installer = new Installer(
-            Kernel,
-            (path, file) => options.ProgramLoader?.Invoke(path, file) ?? BuiltIns.Program(path, file) ?? _wasm.Load(file, path));
+        var packages = new PackageStore(database);
+        var programs = new VfsPrograms(packages, options.ProgramLoader, _wasm);
+        _core = new CoreNode(OptionsOfCore(programs), Release);
+        Installer = new Installer(Kernel, options, Services, Store, packages, programs);
         Terminal = new TerminalDriver(Kernel);
     }
 
-    /// <summary>Raised for each print within the verbosity, on the printing thread, which waits for the handler.</summary>
+    /// <inheritdoc cref="CoreNode.Printed"/>
     public event Action<Printout>? Printed
     {
-        add => Kernel.Printer.Printed += value;
-        remove => Kernel.Printer.Printed -= value;
+        add => _core.Printed += value;
+        remove => _core.Printed -= value;
     }
 
-    /// <summary>Raised when a process returns, fails or is killed, but not when the node stops.</summary>
+    /// <inheritdoc cref="CoreNode.ProcessExited"/>
     public event Action<ProcessExit>? ProcessExited
     {
-        add => Kernel.Supervisor.Exited += value;
-        remove => Kernel.Supervisor.Exited -= value;
+        add => _core.ProcessExited += value;
+        remove => _core.ProcessExited -= value;
     }
 
     /// <summary>The node's name.</summary>
-    public string Name => Kernel.NodeName;
+    public string Name => _core.Name;
 
     /// <summary>The full path of the folder of its data.</summary>
-    public string Home => Kernel.Home;
+    public string Home => _home.Path;
 
     /// <summary>The highest level of print that is shown, from 0 to 3.</summary>
     public int Verbosity
@@ -65,9 +56,17 @@ public sealed partial class Node : IAsyncDisposable
     }
 
     /// <summary>Ends when the node has stopped.</summary>
-    public Task Stopped => _stopped.Task;
+    public Task Stopped => _core.Stopped;
 
-    internal Kernel Kernel { get; }
+    internal Kernel Kernel => _core.Kernel;
+
+    internal NodeOptions Options { get; }
+
+    internal NodeDatabase Database { get; }
+
+    internal SqliteNodeStore Store { get; }
+
+    internal BuiltInServices Services { get; }
 
     /// <summary>Boots a node: starts its services, and the stored processes that restart.</summary>
     /// <exception cref="NodeStartException">The name or a limit is invalid, or the home or a port cannot be used.</exception>
@@ -76,15 +75,12 @@ public sealed partial class Node : IAsyncDisposable
         var node = Open(options ?? new NodeOptions());
         try
         {
-            await node.BootAsync(cancellationToken).ConfigureAwait(false);
+            await node._core.BootAsync(() => node.RestoreAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
             return node;
         }
-        catch (Exception e)
+        catch (StorageException e)
         {
-            await node.DisposeAsync().ConfigureAwait(false);
-            if (e is StorageException)
-                throw new NodeStartException(e.Message, e);
-            throw;
+            throw new NodeStartException(e.Message, e);
         }
     }
 
@@ -92,29 +88,12 @@ public sealed partial class Node : IAsyncDisposable
     public void SetVerbosity(ProcessId process, int? verbosity) => Kernel.Printer.Override(process, verbosity);
 
     /// <summary>Stops every process and service. What is stored stays as it is, for the next boot.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        if (Interlocked.Exchange(ref _stopping, 1) == 0)
-        {
-            try
-            {
-                await StopAsync().ConfigureAwait(false);
-            }
-            finally
-            {
-                _stopped.SetResult();
-            }
-        }
-
-        await Stopped.ConfigureAwait(false);
-    }
+    public ValueTask DisposeAsync() => _core.DisposeAsync();
 
     private static Node Open(NodeOptions options)
     {
-        if (!IdSyntax.IsValidNode(options.Name) || options.Name == Address.OurNode)
-            throw new NodeStartException(
-                $"'{options.Name}' cannot name a node. Use lower-case letters, digits, '-' and '.', as in fake.dev; 'our' is reserved.");
-        options.Limits.Check();
+        CoreOptions.Check(options.Name, options.Limits);
+        BuiltInServices.Check(options);
         var home = NodeHome.Open(options.Home);
         NodeDatabase? database = null;
         try
@@ -130,38 +109,38 @@ public sealed partial class Node : IAsyncDisposable
         }
     }
 
-    private async Task BootAsync(CancellationToken cancellationToken)
+    private CoreOptions OptionsOfCore(VfsPrograms programs) => new()
     {
-        var own = Kernel.Options.Services;
-        foreach (var service in BuiltIns.Services(this).Where(builtIn => own.All(other => other.Id != builtIn.Id)).Concat(own))
-            Kernel.Services.Add(service);
-        await Kernel.Services.StartAsync(cancellationToken).ConfigureAwait(false);
+        Name = Options.Name,
+        Home = Home,
+        Verbosity = Options.Verbosity,
+        OnPrint = Options.OnPrint,
+        LoggerFactory = Options.LoggerFactory,
+        Time = Options.Time,
+        Limits = Options.Limits,
+        Services = [.. Services.All, .. Options.Services],
+        WrapHost = (host, program) => KinodeHost.For(Options.WrapHost?.Invoke(host, program) ?? host, program.Dialect),
+        FlushToDisk = Options.FlushToDisk,
+        LeftOut = [.. Options.DisabledServices.Select(ProcessId.Parse)],
+        Store = Store,
+        Programs = programs,
+        Scheduler = Options.Scheduler,
+        Randomness = Options.Randomness,
+    };
+
+    private async Task RestoreAsync(CancellationToken cancellationToken)
+    {
         Installer.Recover();
-        await new Boot(Kernel).RunAsync([.. BuiltIns.Processes(this)], cancellationToken).ConfigureAwait(false);
+        var builtIn = Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(this, package.Id)));
+        await new StoredProcesses(Kernel, Store).RestoreAsync([.. builtIn], cancellationToken).ConfigureAwait(false);
         Installer.Resume();
-        await Kernel.Services.OnBootedAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    private async Task StopAsync()
+    private void Release(bool allStopped)
     {
-        var running = Kernel.Supervisor.Close();
-        await Kernel.Services.StopAsync(Patience).ConfigureAwait(false);
-        var stuck = running.Length == 0 ? [] : await Task.Run(() => Join(running)).ConfigureAwait(false);
-        foreach (var process in stuck)
-            Kernel.Printer.Print(
-                SystemProcesses.Kernel,
-                0,
-                $"{process.Address} did not stop. In-process code must call the node now and then.");
-        if (stuck.Count == 0)
+        if (allStopped)
             _wasm.Dispose();
-        Kernel.Telemetry.Dispose();
-        Kernel.Database.Dispose();
+        Database.Dispose();
         _home.Dispose();
-    }
-
-    private static List<ProcessInstance> Join(IEnumerable<ProcessInstance> processes)
-    {
-        var deadline = Environment.TickCount64 + (long)Patience.TotalMilliseconds;
-        return [.. processes.Where(process => !process.Thread!.Join((int)Math.Max(0, deadline - Environment.TickCount64)))];
     }
 }

@@ -41,9 +41,23 @@ public sealed partial record NodeOptions
     /// <summary>The embedder's services. One with the id of a built-in service replaces it.</summary>
     public IReadOnlyList<NodeService> Services { get; init; } = [];
 
+    /// <summary>The ids of the services that a node comes with, such as <c>vfs:distro:sys</c>.</summary>
+    public static IReadOnlyList<string> BuiltInServices => ReferenceHost.BuiltInServices.Ids;
+
+    /// <summary>Those of <see cref="BuiltInServices"/> to leave out. A request to one then fails at once. Defaults to none.</summary>
+    public IReadOnlyList<string> DisabledServices { get; init; } = [];
+
     /// <summary>
     /// Gets the VFS path and the bytes of each file that is about to become a process, and may give a program to run in its place.
     /// For null, the default, the file is loaded as a component.
     /// </summary>
     public Func<string, ReadOnlyMemory<byte>, ProcessProgram?>? ProgramLoader { get; init; }
+
+    /// <inheritdoc cref="CoreOptions.WrapHost"/>
+    /// <remarks>It sees Hyperware's names and bodies, whatever the program's <see cref="Dialect"/>.</remarks>
+    public Func<IProcessHost, ProcessProgram, IProcessHost>? WrapHost { get; init; }
+
+    internal Scheduler? Scheduler { get; init; }
+
+    internal Randomness? Randomness { get; init; }
 }

@@ -10,10 +10,10 @@ internal sealed class PackageFeed : IDisposable
     private readonly string _version = $"0.0.0-test{Guid.NewGuid():N}"[..18];
     private readonly TempFolder _folder = new();
 
-    public async Task PackAsync()
+    public async Task PackAsync(params string[] projects)
     {
         var configuration = typeof(PackageFeed).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
-        await Task.WhenAll(((string[])["ProcessLib", "ProcessLib.Build"]).Select(project => Dotnet(
+        await Task.WhenAll(projects.Select(project => Dotnet(
             Repository.PathOf($"src/{project}"),
             [
                 "pack",
@@ -28,8 +28,8 @@ internal sealed class PackageFeed : IDisposable
             .OutputAsync()));
     }
 
-    /// <summary>Writes a console project that references ProcessLib.Build, and gives its folder.</summary>
-    public string CreateProject(string relativeFolder, string program)
+    /// <summary>Writes a console project that references one of our packages, and gives its folder.</summary>
+    public string CreateProject(string relativeFolder, string program, string package = "ProcessLib.Build")
     {
         var folder = Directory.CreateDirectory(_folder.PathOf(relativeFolder)).FullName;
         File.WriteAllText(Path.Combine(folder, "Program.cs"), program);
@@ -44,7 +44,7 @@ internal sealed class PackageFeed : IDisposable
                 <RestorePackagesPath>{_folder.PathOf("nuget packages")}</RestorePackagesPath>
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="ProcessLib.Build" Version="{_version}" />
+                <PackageReference Include="{package}" Version="{_version}" />
               </ItemGroup>
             </Project>
             """);

@@ -31,7 +31,7 @@ public sealed class PackageTests
     public async Task PackAndBuild()
     {
         _feed = new PackageFeed();
-        await _feed.PackAsync();
+        await _feed.PackAsync("ProcessLib", "ProcessLib.Build");
         _project = _feed.CreateProject("my café/src/LoudEcho", Shout);
         _component = Path.GetFullPath(Path.Combine(_project, "../../pkg/loud-echo.wasm"));
         await File.WriteAllTextAsync(Path.Combine(_project, "../../metadata.json"), "{}");

@@ -21,6 +21,17 @@ public sealed class RuntimeTests
     }
 
     [Test]
+    public async Task A_daily_job_of_a_component_runs_on_each_day_that_the_clock_passes()
+    {
+        await using var node = await TestNode.StartAsync();
+        var response = node.CallAsync(new Request(Start(node), "daily") { Timeout = Timeout.InfiniteTimeSpan });
+
+        await node.AdvanceAsync(TimeSpan.FromHours(72));
+
+        Assert.That((await response).Text, Is.EqualTo("24 48 72"));
+    }
+
+    [Test]
     public async Task Static_constructors_and_module_initializers_run_in_the_process_not_in_the_build()
     {
         await using var node = await TestNode.StartAsync();
@@ -50,13 +61,10 @@ public sealed class RuntimeTests
     {
         await using var node = await TestNode.StartAsync();
         var response = node.CallAsync(new Request(Start(node), "sleep") { Timeout = Timeout.InfiniteTimeSpan });
-        await node.WaitForPrintAsync("sleeping");
 
-        // We cannot see the moment at which it falls asleep, so the clock keeps moving.
-        while (await Task.WhenAny(response, Task.Delay(5)) != response)
-            node.Clock.Advance(TimeSpan.FromMinutes(1));
+        await node.AdvanceAsync(TimeSpan.FromHours(1));
 
-        Assert.That(int.Parse((await response).Text), Is.GreaterThanOrEqualTo(10));
+        Assert.That((await response).Text, Is.EqualTo("10"));
     }
 
     [Test]

@@ -77,11 +77,12 @@ public abstract class ChannelFixture : NodeFixture
         return (new(probe, environment.Take(service)), await startup.AcceptAsync());
     }
 
-    /// <summary>Moves the clock until the task ends. A timer may be set just after any one move.</summary>
+    /// <summary>Moves the clock until the task ends.</summary>
     protected async Task<T> WithTimePassing<T>(Task<T> task, TimeSpan step)
     {
-        while (await Task.WhenAny(task, Task.Delay(10)) != task)
-            Test.Clock.Advance(step);
+        await Test.WaitUntilIdleAsync();
+        while (!task.IsCompleted)
+            await Test.AdvanceAsync(step);
         return await task;
     }
 

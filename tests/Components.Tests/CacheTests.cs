@@ -138,8 +138,8 @@ public class CacheTests() : PathFixture(WasmLinking.Automatic)
     private static byte[] Storing(byte value) =>
         Wat.Process($"(i32.store8 (i32.const 0) (i32.const {value})) (call $set-state (i32.const 0) (i32.const 1))");
 
-    private WasmRuntime Runtime(WasmOptions? options = null) =>
-        new((options ?? new WasmOptions()) with { CacheDirectory = Cache }, new NodeLimits(), NullLogger.Instance, _ => null);
+    private ComponentLoader Runtime(WasmOptions? options = null) =>
+        new((options ?? new WasmOptions()) with { CacheDirectory = Cache }, new NodeLimits());
 
     private async Task RunAsync(byte value, WasmOptions? options = null)
     {

@@ -65,7 +65,7 @@ public class ContainmentTests(WasmLinking path) : PathFixture(path)
     public async Task A_sleeper_is_killed()
     {
         var guest = Run(Wat.Process(Sleep));
-        await SleepingAsync(TimeSpan.FromHours(1));
+        await Test.WaitUntilIdleAsync();
         Kill(guest);
     }
 
@@ -76,7 +76,7 @@ public class ContainmentTests(WasmLinking path) : PathFixture(path)
         var body = "(i32.store (i32.const 1060) (i32.const 100_000))";
         var guest = Run(Wat.Process($"{Wat.Peer} {body} (loop $flood (call $send-request (i32.const 1000)) (br $flood))"));
 
-        await SleepingAsync(new NodeLimits().MaxSendWait);
+        await Test.WaitUntilIdleAsync();
 
         Assert.That(peer.QueuedMessages, Is.InRange(10, 11));
         Kill(guest);

@@ -25,7 +25,7 @@ public class FuzzTests
     [Test]
     public void Loading_gives_a_program_or_a_clear_error_for_any_damaged_component()
     {
-        using var runtime = new WasmRuntime(new WasmOptions { CacheDirectory = null }, new NodeLimits(), NullLogger.Instance, _ => null);
+        using var runtime = new ComponentLoader(new WasmOptions { CacheDirectory = null }, new NodeLimits());
         Mutate(count: Fuzz.Rounds(500), wasm =>
         {
             try

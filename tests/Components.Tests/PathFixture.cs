@@ -1,4 +1,3 @@
-using System.Threading.Channels;
 using Microsoft.Extensions.Time.Testing;
 using ProcessLib.ReferenceHost.Wasm;
 
@@ -13,7 +12,7 @@ public abstract class PathFixture(WasmLinking path) : NodeFixture
 
     protected override NodeOptions Options => new() { Wasm = new WasmOptions { Linking = path } };
 
-    protected override FakeTimeProvider NewClock() => new WatchedClock();
+    protected override FakeTimeProvider NewClock() => new(DateTimeOffset.FromUnixTimeSeconds(2_000_000_000));
 
     protected Address Run(byte[] wasm, string name = "guest")
     {
@@ -47,26 +46,5 @@ public abstract class PathFixture(WasmLinking path) : NodeFixture
         var thread = ((ProcessInstance)Node.Kernel.Table.Find(process)!.Endpoint!).Thread!;
         Assert.That(Node.Kill(process.Process));
         Assert.That(thread.Join(Minute), "The killed guest is still running.");
-    }
-
-    /// <summary>Waits until a guest has begun to sleep for so long.</summary>
-    protected async Task SleepingAsync(TimeSpan duration)
-    {
-        using var patience = new CancellationTokenSource(Minute);
-        while (await ((WatchedClock)Test.Clock).Timers.Reader.ReadAsync(patience.Token) != duration)
-        {
-        }
-    }
-
-    private sealed class WatchedClock() : FakeTimeProvider(DateTimeOffset.FromUnixTimeSeconds(2_000_000_000))
-    {
-        public Channel<TimeSpan> Timers { get; } = Channel.CreateUnbounded<TimeSpan>();
-
-        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
-        {
-            var timer = base.CreateTimer(callback, state, dueTime, period);
-            Timers.Writer.TryWrite(dueTime);
-            return timer;
-        }
     }
 }

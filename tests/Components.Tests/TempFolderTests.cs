@@ -1,5 +1,4 @@
 using System.Text;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Components.Tests;
 
@@ -68,6 +67,6 @@ public class TempFolderTests() : PathFixture(WasmLinking.Automatic)
             await FinalStateAsync(Test.AddProcess("files", general.Load(await Guests.Preview1Async(), "files"))), Has.Length.EqualTo(6));
     }
 
-    private static WasmRuntime Runtime(WasmLinking path, Func<ProcessId, string?> tmp) =>
-        new(new WasmOptions { Linking = path }, new NodeLimits(), NullLogger.Instance, tmp);
+    private static ComponentLoader Runtime(WasmLinking path, Func<ProcessId, string?> tmp) =>
+        new(new WasmOptions { Linking = path }) { TempFolder = tmp };
 }

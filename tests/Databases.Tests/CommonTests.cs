@@ -80,7 +80,7 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
 
         foreach (var name in names)
             Assert.That(await Get(1, db: name), Is.EqualTo(name));
-        DatabaseService running = IsKv ? Node.Kernel.Services.Find<KeyValueService>()! : Node.Kernel.Services.Find<SqliteService>()!;
+        DatabaseService running = IsKv ? Node.Services.Find<KeyValueService>()! : Node.Services.Find<SqliteService>()!;
         Assert.That(running.Pool.OpenCount, Is.EqualTo(2));
     }
 

@@ -212,7 +212,7 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
         Assert.That(await Ids(), Is.Empty);
     }
 
-    /// <summary>A statement's time starts when the service takes it up, which a test cannot see, so one step may come too early.</summary>
+    /// <summary>An endless statement is never idle, and its time starts only when the service takes it up.</summary>
     private async Task<IncomingResponse> AdvanceUntilFree(TimeSpan step)
     {
         var next = Owner.CallAsync(RequestFor("Open") with { Timeout = Timeout.InfiniteTimeSpan });

@@ -46,7 +46,7 @@ public abstract class NetFixture
         return bytes;
     }
 
-    /// <summary>For what raises no event.</summary>
+    /// <summary>For what a scripted peer causes, which the network cannot wait for.</summary>
     protected static async Task Eventually(Func<bool> holds)
     {
         using var limit = new CancellationTokenSource(Patience);

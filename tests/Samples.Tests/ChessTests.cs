@@ -99,11 +99,8 @@ public sealed class ChessTests() : SampleFixture("Chess", "chess", "/games")
 
         (Alice, Bob) = (await StartAsync("alice.os"), await StartAsync("bob.os"));
         Assert.That((await GameAsync(Bob)).Moves, Is.EqualTo(new[] { "e2e4" }));
-        await UntilAsync(async () =>
-        {
-            Alice.Test.Clock.Advance(TimeSpan.FromSeconds(1));
-            return (await GameAsync(Alice)).Unsent is [];
-        });
+        await Network.AdvanceAsync(TimeSpan.FromMinutes(1));
+        Assert.That((await GameAsync(Alice)).Unsent, Is.Empty);
         await MoveAsync(Bob, Alice, "g1f3");
         Assert.That((await GameAsync(Alice)).Moves, Is.EqualTo(new[] { "e2e4", "c7c5", "g1f3" }));
     }
@@ -118,6 +115,7 @@ public sealed class ChessTests() : SampleFixture("Chess", "chess", "/games")
     {
         var answer = await SendAsync(player, "PUT", $$"""{"id":"{{opponent.Node.Name}}","move":"{{move}}"}""");
         Assert.That(answer.Status, Is.EqualTo(200), answer.Text);
-        await UntilAsync(async () => (await GameAsync(player)).Unsent is []);
+        await Network.WaitUntilIdleAsync();
+        Assert.That((await GameAsync(player)).Unsent, Is.Empty);
     }
 }

@@ -124,7 +124,8 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
         for (var i = 1; i <= 4; i++)
             Assert.That((await probe.NextRequestAsync()).Text, Is.EqualTo(Chunk("f", i * MiB, MiB)));
 
-        await RunClockUntilAsync(Alice.Test.WaitForExitAsync(sender.Process));
+        await Network.AdvanceAsync(TimeSpan.FromMinutes(2));
+        await Alice.Test.WaitForExitAsync(sender.Process);
 
         // Order is kept between two nodes, so any further chunk would come before this response.
         await AskAsync(probe, "\"ListFiles\"");
@@ -153,7 +154,8 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
                 }
             }
         });
-        await UntilAsync(async () => (await probe.CallAsync(ask)).Text == Started);
+        await Network.WaitUntilIdleAsync();
+        Assert.That((await probe.CallAsync(ask)).Text, Is.EqualTo(Started));
     }
 
     [TestCase("cut", "has sent nothing for 30 s")]
@@ -173,7 +175,7 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
         if (fault == "cut")
         {
             Network.Cut(Alice.Test, Bob.Test);
-            await RunClockUntilAsync(error);
+            await Network.AdvanceAsync(TimeSpan.FromMinutes(1));
         }
         else
         {

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace ProcessLib.Tests;
 
 /// <summary>A node that runs a sample, and its user, who has logged in.</summary>
@@ -40,13 +38,6 @@ public abstract class SampleFixture(string sample, string id, string route, bool
         _homes.Dispose();
     }
 
-    /// <summary>Waits for what gives no sign of itself.</summary>
-    protected static async Task UntilAsync(Func<Task<bool>> condition)
-    {
-        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(10))
-            Assert.That(clock.Elapsed, Is.LessThan(WebUser.Patience), "The condition never held.");
-    }
-
     protected string HomeOf(string name) => _homes.PathOf(name);
 
     /// <summary>Starts a node, or starts a stopped one again.</summary>
@@ -66,16 +57,8 @@ public abstract class SampleFixture(string sample, string id, string route, bool
         var peer = new Peer(test, await WebUser.LogInAsync(test.Node));
         _peers.Add(peer);
 
-        // An app answers only once it has started, so by then all of its routes are bound.
-        await UntilAsync(async () => (await peer.User.GetAsync(Root + route)).Text.StartsWith('{'));
+        await Network.WaitUntilIdleAsync();
+        Assert.That((await peer.User.GetAsync(Root + route)).Text, Does.StartWith("{"));
         return peer;
     }
-
-    /// <summary>Moves the clock in steps, since each of a process's timers is set only when the last has rung.</summary>
-    protected Task RunClockUntilAsync(Task done) => UntilAsync(() =>
-    {
-        if (!done.IsCompleted)
-            Alice.Test.Clock.Advance(TimeSpan.FromMilliseconds(500));
-        return Task.FromResult(done.IsCompleted);
-    });
 }

@@ -46,14 +46,15 @@ public sealed class DurabilityTests : VfsFixture
         await Do("a", "Write", "12");
         await Do("a", To("Rename", "b"));
         await Do("b", "Append", "3");
-        var staging = Node.Kernel.Services.Find<VfsService>()!.Staging;
+        var staging = Node.Services.Find<VfsService>()!.Staging;
         File.WriteAllText(staging.NewPath(), "half of a write");
         File.WriteAllText(Path.Join(Directory.CreateDirectory(Path.Join(staging.NewPath(), "d")).FullName, "f"), "half deleted");
 
         await RebootWith(options);
 
         Assert.That(await Read("b", "ReadToEnd"), Is.EqualTo("123"));
-        Assert.That(staging.Leftovers, Is.Empty.After(60_000, 20));
+        await Test.WaitUntilIdleAsync();
+        Assert.That(staging.Leftovers(), Is.Empty);
     }
 
     [Test]

@@ -11,7 +11,7 @@ public sealed class LinkTests : VfsFixture
     [SetUp]
     public Task FindFolder()
     {
-        _folder = BuiltIns.TempDirectory(Node, Owner.Address.Process)!;
+        _folder = Node.Services.Find<VfsService>()!.TempFolder(Owner.Address.Package)!;
         return Do("secret", "Write", "kept");
     }
 

@@ -97,7 +97,7 @@ internal static unsafe class AbiReader
             Capabilities = response->Capabilities.Length == 0 ? AbiWriter.NoCapabilities : Capabilities(&response->Capabilities),
         };
         if (message->Context.IsSome)
-            result.Context = Bytes(&message->Context.Value);
+            result.OwnContext = Bytes(&message->Context.Value);
         return result;
     }
 

@@ -12,13 +12,18 @@ public sealed class IncomingRequest : IncomingMessage
     private bool _sent;
     private double _deadline;
 
-    internal IncomingRequest(Address source, ReadOnlyMemory<byte> body)
+    /// <summary>Makes one, for a host or a wrapper of one. Only one that a process has received can be answered.</summary>
+    public IncomingRequest(Address source, ReadOnlyMemory<byte> body)
         : base(source, body)
     {
     }
 
     /// <summary>How long the sender waits for a response, or null if it does not.</summary>
-    public TimeSpan? Timeout => TimeoutSeconds is { } seconds ? WireTime.FromSeconds(seconds) : null;
+    public TimeSpan? Timeout
+    {
+        get => TimeoutSeconds is { } seconds ? WireTime.FromSeconds(seconds) : null;
+        init => TimeoutSeconds = value is { } timeout ? WireTime.ToSeconds(timeout) : null;
+    }
 
     /// <summary>Whether anyone may be waiting for a response: the sender, or the requester whose request it passed on.</summary>
     public bool ExpectsResponse => TimeoutSeconds is not null || Inherit;
@@ -31,7 +36,7 @@ public sealed class IncomingRequest : IncomingMessage
     internal Exchange? Exchange { get; set; }
 
     /// <summary>Older requests, of which one may still be the kernel's prompt in this one's place.</summary>
-    internal Rivals? Rivals { get; set; }
+    internal PossiblePrompts? PossiblePrompts { get; set; }
 
     /// <summary>How many outstanding requests will make this the prompt again.</summary>
     internal int Returns { get; set; }
@@ -131,9 +136,9 @@ public sealed class IncomingRequest : IncomingMessage
     internal bool TrySendNow(object answer)
     {
         var exchange = Owner();
-        if (exchange.Prompt != this || (Rivals is not null && Rivals.Remain(exchange)))
+        if (exchange.Prompt != this || (PossiblePrompts is not null && PossiblePrompts.Remain(exchange)))
             return false;
-        Rivals = null;
+        PossiblePrompts = null;
         var platform = exchange.Process.Own();
         if (answer is Response response)
         {

@@ -28,16 +28,16 @@ public abstract class IncomingMessage : Message
     public string Text => Encoding.UTF8.GetString(Body.Span);
 
     /// <summary>Bulk data that came with it.</summary>
-    public Blob? Blob { get; internal init; }
+    public Blob? Blob { get; init; }
 
     /// <summary>The sender's text for middleware.</summary>
-    public string? Metadata { get; internal init; }
+    public string? Metadata { get; init; }
 
     /// <summary>The capabilities attached. They give no right until they are saved.</summary>
-    public IReadOnlyList<Capability> Capabilities { get; internal init; } = [];
+    public IReadOnlyList<Capability> Capabilities { get; init; } = [];
 
     /// <summary>Whether the sender continued a message of its own with this one.</summary>
-    public bool Inherit { get; internal init; }
+    public bool Inherit { get; init; }
 
     /// <summary>Reads the body as JSON.</summary>
     /// <exception cref="System.Text.Json.JsonException">The body is not a <typeparamref name="T"/>.</exception>

@@ -13,7 +13,8 @@ public enum SendErrorKind
 /// <summary>Arrives in place of the response to a request of ours.</summary>
 public sealed class SendError : Message
 {
-    internal SendError(SendErrorKind kind, Request request) => (Kind, Request) = (kind, request);
+    /// <summary>Makes one, for a host or a wrapper of one. A process gets its own by receiving.</summary>
+    public SendError(SendErrorKind kind, Request request) => (Kind, Request) = (kind, request);
 
     /// <summary>What went wrong.</summary>
     public SendErrorKind Kind { get; }

@@ -43,7 +43,7 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     public static Message WithContext(Message outcome, ReadOnlyMemory<byte>? context)
     {
         if (outcome is IncomingResponse response)
-            response.Context = context;
+            response.OwnContext = context;
         else if (outcome is SendError error)
             error.Request = error.Request with { Context = context };
         return outcome;
@@ -87,7 +87,7 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
             else if (request.Inherit)
             {
                 // Only if the sender passed on a duty to answer did this become the prompt, and a guest cannot see that.
-                request.Rivals = Rivals.Behind(Prompt);
+                request.PossiblePrompts = PossiblePrompts.Behind(Prompt);
                 Parking?.HasSeenForwarding = true;
                 Prompt = request;
             }

@@ -90,8 +90,8 @@ internal sealed class PromptCarrier
             return;
         }
 
-        if (_answer is not null && _request.Rivals?.Answerable is { } rival && rival != _awaitedRival)
-            (_awaitedRival = rival).Sent += Recall;
+        if (_answer is not null && _request.PossiblePrompts?.Answerable is { } candidate && candidate != _awaitedRival)
+            (_awaitedRival = candidate).Sent += Recall;
         var longest = _exchange.HostRecallsCarriers && _answer is null ? LongestRecallableTrip : LongestTrip;
         _trip = Math.Min(_trip * 2, longest);
         SetOut();

@@ -2,7 +2,7 @@ namespace ProcessLib;
 
 /// <summary>
 /// Leaves the kernel's prompt on a settled request while the process waits, so that the next forwarded request has no
-/// <see cref="Rivals"/>. The process asks itself twice and answers both: the second outcome restores the first request.
+/// <see cref="PossiblePrompts"/>. The process asks itself twice and answers both: the second outcome restores the first request.
 /// </summary>
 internal sealed class PromptParking(Exchange exchange)
 {
@@ -24,7 +24,7 @@ internal sealed class PromptParking(Exchange exchange)
     {
         if (exchange.Prompt is not { } prompt || !(HasSeenForwarding || prompt.IsAbandoned) || _underWay || IsRetired)
             return;
-        if ((!prompt.IsOpen && prompt.Rivals?.Remain(exchange) != true) || exchange.Now < _restUntil)
+        if ((!prompt.IsOpen && prompt.PossiblePrompts?.Remain(exchange) != true) || exchange.Now < _restUntil)
             return;
         (_underWay, _askedTwice) = (true, false);
         Ask(isLast: false);

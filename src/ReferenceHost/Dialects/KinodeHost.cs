@@ -1,86 +1,61 @@
-using ProcessLib.Hosting;
-
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
 /// The node as a Kinode process sees it. Every call passes through here, so neither the kernel nor a service meets the dialect.
 /// </summary>
-internal sealed class KinodeHost(ProcessInstance node, Dialect dialect) : IProcessHost, IProcessPlatform
+internal sealed class KinodeHost(IProcessHost node, Dialect dialect) : ProcessHostWrapper(node)
 {
     private readonly Translation _translation = new(dialect, node.Our(), node.OurCapabilities);
 
     // A blob that was only the material of a translation. The process does not know of it, so must not read it or pass it on.
     private Blob? _hidden;
 
-    public CancellationToken Stopping => node.Stopping;
-
-    public TimeProvider Time => node.Time;
-
-    private bool HidesBlob => _hidden is not null && _hidden == node.LastBlob();
+    private bool HidesBlob => _hidden is not null && _hidden == base.LastBlob();
 
     /// <summary>The host to give a program of that dialect.</summary>
-    public static IProcessHost For(ProcessInstance node, Dialect dialect) =>
+    public static IProcessHost For(IProcessHost node, Dialect dialect) =>
         dialect == Dialect.Hyperware ? node : new KinodeHost(node, dialect);
 
-    public void PrintToTerminal(byte verbosity, string message) => node.PrintToTerminal(verbosity, message);
+    public override OnExit GetOnExit() => _translation.Inward(base.GetOnExit());
 
-    public Address Our() => node.Our();
+    public override void SetOnExit(OnExit onExit) => base.SetOnExit(_translation.Outward(onExit));
 
-    public OnExit GetOnExit() => _translation.Inward(node.GetOnExit());
+    public override ProcessId? Spawn(SpawnOptions options, out SpawnError error) =>
+        base.Spawn(_translation.Outward(options), out error);
 
-    public void SetOnExit(OnExit onExit) => node.SetOnExit(_translation.Outward(onExit));
+    public override void SaveCapabilities(IReadOnlyList<Capability> capabilities) =>
+        base.SaveCapabilities(_translation.ToSave(capabilities));
 
-    public byte[]? GetState() => node.GetState();
+    public override void DropCapabilities(IReadOnlyList<Capability> capabilities) =>
+        base.DropCapabilities(_translation.ToDrop(capabilities));
 
-    public void SetState(ReadOnlyMemory<byte> bytes) => node.SetState(bytes);
+    public override IReadOnlyList<Capability> OurCapabilities() => _translation.Inward(base.OurCapabilities());
 
-    public void ClearState() => node.ClearState();
+    public override Message Receive() => Inward(base.Receive());
 
-    public ProcessId? Spawn(SpawnOptions options, out SpawnError error) => node.Spawn(_translation.Outward(options), out error);
+    public override bool HasBlob() => !HidesBlob && base.HasBlob();
 
-    public void SaveCapabilities(IReadOnlyList<Capability> capabilities) => node.SaveCapabilities(_translation.ToSave(capabilities));
+    public override Blob? GetBlob() => HidesBlob ? null : base.GetBlob();
 
-    public void DropCapabilities(IReadOnlyList<Capability> capabilities) => node.DropCapabilities(_translation.ToDrop(capabilities));
+    public override Blob? LastBlob() => HidesBlob ? null : base.LastBlob();
 
-    public IReadOnlyList<Capability> OurCapabilities() => _translation.Inward(node.OurCapabilities());
-
-    public Message Receive() => Inward(node.Receive());
-
-    public Message? ReceiveOrWake() => node.ReceiveOrWake() is { } message ? Inward(message) : null;
-
-    public bool HasBlob() => !HidesBlob && node.HasBlob();
-
-    public Blob? GetBlob() => HidesBlob ? null : node.GetBlob();
-
-    public Blob? LastBlob() => HidesBlob ? null : node.LastBlob();
-
-    public void SendRequest(Request request)
+    public override void SendRequest(Request request)
     {
         var sent = Outward(request);
-        node.SendRequest(request.TimeoutSeconds is null ? sent : sent with { Context = NoteOf(request, sent).Write() });
+        base.SendRequest(request.TimeoutSeconds is null ? sent : sent with { Context = NoteOf(request, sent).Write() });
     }
 
-    public void SendRequests(IReadOnlyList<Request> requests)
-    {
-        foreach (var request in requests)
-            SendRequest(request);
-    }
-
-    public void SendResponse(Response response)
+    public override void SendResponse(Response response)
     {
         response = response with { Capabilities = _translation.Outward(response.Capabilities) };
-        node.SendResponse(response.Inherit && HidesBlob ? response with { Inherit = false, Blob = null } : response);
+        base.SendResponse(response.Inherit && HidesBlob ? response with { Inherit = false, Blob = null } : response);
     }
 
-    public Message SendAndAwaitResponse(Request request)
+    public override Message SendAndAwaitResponse(Request request)
     {
         var sent = Outward(request);
-        return Inward(node.SendAndAwaitResponse(sent), NoteOf(request, sent) with { Context = null });
+        return Inward(base.SendAndAwaitResponse(sent), NoteOf(request, sent) with { Context = null });
     }
-
-    public long RunBackgroundWork() => node.RunBackgroundWork();
-
-    public void Wake() => node.Wake();
 
     // A request that inherits cannot do without a blob while there is a last one, so it gets an empty one (MSG-3).
     private Request Outward(Request request) =>

@@ -11,11 +11,6 @@ internal static class KinodeNames
         (new("http_client", SystemProcesses.Distro), SystemProcesses.HttpClient),
     ];
 
-    /// <summary>
-    /// Whether a process of some dialect may have that id. A name that is translated is not free: nothing could reach its holder.
-    /// </summary>
-    public static bool IsPossible(ProcessId id) => PackageNames.IsId(id) && Current(id) == id;
-
     public static ProcessId Current(ProcessId id)
     {
         foreach (var (early, current) in Services)

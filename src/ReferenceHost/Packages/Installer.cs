@@ -6,13 +6,14 @@ namespace ProcessLib.ReferenceHost;
 /// Installs and removes packages, one at a time (INS-2 to INS-6). All that can be refused is done beside the running version.
 /// One write then decides the change, and each later step can be repeated, so a boot finishes what a crash cut short.
 /// </summary>
-internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>, ProcessProgram> load)
+internal sealed class Installer(
+    Kernel kernel, NodeOptions options, BuiltInServices services, SqliteNodeStore processes, PackageStore store, VfsPrograms programs)
 {
     private readonly Lock _gate = new();
-    private readonly PackageStore _store = new(kernel.Database);
-    private readonly PackageDrives _drives = new(kernel);
-    private readonly PackageProcesses _processes = new(kernel);
-    private readonly PackagePrograms _programs = new(kernel, load);
+    private readonly PackageStore _store = store;
+    private readonly PackageDrives _drives = new(kernel.Host, services);
+    private readonly PackageProcesses _processes = new(kernel, processes);
+    private readonly PackagePrograms _programs = new(kernel, programs);
     private List<PackageChange> _unfinished = [];
 
     /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
@@ -20,20 +21,13 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
 
     /// <summary>Those that are switched on. A package that was installed while one was off keeps its place.</summary>
     public IEnumerable<BuiltInPackage> BuiltIn => BuiltInPackages.All
-        .Where(package => package.IsWanted(kernel.Options) && !kernel.Options.DisabledPackages.Contains(package.Id.ToString()))
+        .Where(package => package.IsWanted(options) && !options.DisabledPackages.Contains(package.Id.ToString()))
         .ExceptBy(List(), package => package.Id);
 
     public List<PackageId> List() => _store.LoadIds();
 
     public IEnumerable<ProcessId> ListScripts() =>
         _store.LoadAll().SelectMany(package => package.Scripts.Select(name => new ProcessId(name, package.Id)));
-
-    /// <summary>Makes a program of a file, in the dialect that was chosen for the package whose drive has it, if one was.</summary>
-    public ProcessProgram LoadProgram(string path, ReadOnlyMemory<byte> file) =>
-        _programs.Load(
-            path,
-            file,
-            DrivePath.Parse(path) is { } parsed && PackageId.TryParse(parsed.Package, out var id) ? _store.Find(id)?.Dialect : null);
 
     public List<PackageId> ListApis() => List().FindAll(id => File.Exists(ApiOf(id)));
 
@@ -120,7 +114,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new NodeStartException(
-                $"Cannot finish an install that was cut short: {e.Message} Check the permissions in {kernel.Home}.",
+                $"Cannot finish an install that was cut short: {e.Message} Check the permissions in {kernel.Host.Home}.",
                 e);
         }
     }
@@ -164,7 +158,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
         {
             throw new PackageException(
                 id.ToString(),
-                $"the node's disk failed: {e.Message} Check the free space and permissions in {kernel.Home}, and try again.",
+                $"the node's disk failed: {e.Message} Check the free space and permissions in {kernel.Host.Home}, and try again.",
                 e);
         }
         finally
@@ -197,7 +191,7 @@ internal sealed class Installer(Kernel kernel, Func<string, ReadOnlyMemory<byte>
     {
         AfterStep?.Invoke();
         _processes.StopAll(change.Id);
-        kernel.Services.Find<HttpServerService>()?.Forget(change.Id);
+        services.Find<HttpServerService>()?.Forget(change.Id);
         AfterStep?.Invoke();
         _drives.Replace(change, AfterStep);
         AfterStep?.Invoke();

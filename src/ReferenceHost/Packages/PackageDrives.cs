@@ -1,18 +1,18 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Unpacks a package beside the VFS, and then makes that its <c>pkg</c> drive by renaming (INS-2).</summary>
-internal sealed class PackageDrives(Kernel kernel)
+internal sealed class PackageDrives(ServiceContext node, BuiltInServices services)
 {
     public const string ApiZip = "api.zip";
 
     private const string Drive = "pkg";
 
     // Not the VFS's own staging folder, which each boot empties: a boot may have an install to finish.
-    private readonly string _stages = Path.Join(kernel.Home, "installing");
+    private readonly string _stages = Path.Join(node.Home, "installing");
 
-    private VfsService Vfs => kernel.Services.Find<VfsService>()
+    private VfsService Vfs => services.Find<VfsService>()
         ?? throw new InvalidOperationException(
-            $"Packages need the node's own {SystemProcesses.Vfs}, which {nameof(NodeOptions.Services)} has replaced.");
+            $"Packages need the node's own {SystemProcesses.Vfs}, which its options have replaced or left out.");
 
     public static string NewStageName() => Guid.NewGuid().ToString("N");
 
@@ -40,15 +40,15 @@ internal sealed class PackageDrives(Kernel kernel)
         Delete(MoveAway(FileOf(folder, zipName)));
         using var copy = File.Create(FileOf(folder, zipName));
         copy.Write(package.ZipBytes);
-        copy.Flush(kernel.Options.FlushToDisk);
+        copy.Flush(node.FlushToDisk);
 
         // A boot takes a missing stage for one that has been put in place, so its names must outlast a power cut too.
-        if (kernel.Options.FlushToDisk)
+        if (node.FlushToDisk)
         {
             foreach (
                 var directory in Directory
                     .EnumerateDirectories(folder, "*", SearchOption.AllDirectories)
-                    .Concat([folder, _stages, kernel.Home]))
+                    .Concat([folder, _stages, node.Home]))
             {
                 using var inside = new DiskEntry(directory, "");
                 inside.FlushName();
@@ -72,7 +72,7 @@ internal sealed class PackageDrives(Kernel kernel)
             var parent = Directory.CreateDirectory(Path.GetDirectoryName(drive)!).FullName;
             DiskEntry.Move(staged, drive);
             using var entry = new DiskEntry(parent, Drive);
-            if (kernel.Options.FlushToDisk)
+            if (node.FlushToDisk)
                 entry.FlushName();
         }
 
@@ -88,8 +88,8 @@ internal sealed class PackageDrives(Kernel kernel)
     {
         try
         {
-            using var zip = SafeZip.Open(bytes, kernel.Limits);
-            zip.ExtractTo(folder, kernel.Options.FlushToDisk, cancellationToken);
+            using var zip = SafeZip.Open(bytes, node.Limits);
+            zip.ExtractTo(folder, node.FlushToDisk, cancellationToken);
         }
         catch (BadZipException e)
         {

@@ -3,7 +3,7 @@ using ProcessLib.Vfs;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Takes a package's processes out of the kernel, and puts its manifest's in (INS-3 to INS-5).</summary>
-internal sealed class PackageProcesses(Kernel kernel)
+internal sealed class PackageProcesses(Kernel kernel, SqliteNodeStore store)
 {
     /// <summary>Kills all that run under the package's id, spawned ones and scripts too, and forgets those that are only stored.</summary>
     public void StopAll(PackageId id)
@@ -18,8 +18,8 @@ internal sealed class PackageProcesses(Kernel kernel)
         }
         while (killedAny);
 
-        foreach (var row in kernel.Processes.LoadProcesses().Where(row => row.Id.Package == id))
-            kernel.Processes.Remove(row.Id.At(kernel.NodeName), revoke: true);
+        foreach (var row in store.LoadProcesses().Where(row => row.Id.Package == id))
+            store.RemoveProcess(row.Id.At(kernel.NodeName), revoke: true);
     }
 
     /// <summary>What other packages' processes, spawned ones too, hold from this package because their manifests request it.</summary>

@@ -1,7 +1,7 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Turns a package's files into programs, by their path in <c>pkg</c>.</summary>
-internal sealed class PackagePrograms(Kernel kernel, Func<string, ReadOnlyMemory<byte>, ProcessProgram> load)
+internal sealed class PackagePrograms(Kernel kernel, VfsPrograms source)
 {
     /// <summary>Compiles every process and script of a staged package, and checks that each may have its id.</summary>
     /// <exception cref="PackageException">Any of them cannot run.</exception>
@@ -52,16 +52,12 @@ internal sealed class PackagePrograms(Kernel kernel, Func<string, ReadOnlyMemory
             .Distinct()
             .ToDictionary(path => path, path => Load(package.Id, folder, path, package.Dialect));
 
-    /// <summary>Loads the file at a VFS path. With no <paramref name="dialect"/>, the program keeps its own.</summary>
-    public ProcessProgram Load(string path, ReadOnlyMemory<byte> file, Dialect? dialect) =>
-        dialect is { } chosen ? load(path, file).WithDialect(chosen) : load(path, file);
-
     private ProcessProgram Load(PackageId id, string folder, string path, Dialect? dialect)
     {
         // After a reboot, or for a script, the file travels in a message.
         var file = new FileInfo(PackageDrives.FileOf(folder, path));
         return file.Length < kernel.Limits.MaxMessageBytes
-            ? Load(PackageDrives.DriveOf(id) + path, File.ReadAllBytes(file.FullName), dialect)
+            ? source.Load(PackageDrives.DriveOf(id) + path, File.ReadAllBytes(file.FullName), dialect)
             : throw new InvalidComponentException(
                 $"Its {file.Length:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Raise that, or make it smaller.");
     }

@@ -18,7 +18,7 @@ public sealed partial class Node
     public Task<LineResult> RunLineAsync(string line, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(line);
-        Running();
+        _core.Running();
         return Terminal.RunAsync(line).WaitAsync(cancellationToken);
     }
 
@@ -29,7 +29,7 @@ public sealed partial class Node
     public IReadOnlyList<string> GetCompletions(string line)
     {
         ArgumentNullException.ThrowIfNull(line);
-        Running();
+        _core.Running();
         return Completions.Of(this, line);
     }
 }

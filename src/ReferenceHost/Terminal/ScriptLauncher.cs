@@ -1,10 +1,9 @@
-using System.Globalization;
 using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Makes a process of a script, as the terminal and with its rights (TRM-2, TRM-3).</summary>
-internal sealed class ScriptLauncher(ProcessContext terminal)
+internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newName)
 {
     private bool _hasWrittenBuiltIns;
 
@@ -26,7 +25,7 @@ internal sealed class ScriptLauncher(ProcessContext terminal)
                 Read(path)
                 ?? throw new ScriptException(
                     $"failed to read script Wasm from VFS: {path} is missing. Build the package and install it again.");
-            var id = new ProcessId(Random.Shared.NextInt64().ToString(CultureInfo.InvariantCulture), script.Package);
+            var id = new ProcessId(newName(), script.Package);
             if (!terminal.Kernel.Initialize(new(id, path, entry.WitVersion, OnExit.None, CapabilitiesFor(entry), entry.IsPublic), wasm))
                 throw new ScriptException($"the kernel would not start {script}.");
             foreach (var grant in entry.GrantCapabilities)

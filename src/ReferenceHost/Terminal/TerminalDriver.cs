@@ -37,6 +37,9 @@ internal sealed class TerminalDriver
 
     private bool IsInstalled => _kernel.Table.Find(_terminal)?.Definition?.WasmPath is not null;
 
+    /// <summary>A name for a script's process (TRM-3).</summary>
+    public string NewScriptName() => (_kernel.Randomness.NextUInt64() >> 1).ToString(CultureInfo.InvariantCulture);
+
     public Task<LineResult> RunAsync(string line)
     {
         if (string.IsNullOrWhiteSpace(line))
@@ -119,7 +122,7 @@ internal sealed class TerminalDriver
     /// <summary>Sends from the terminal's own address (TRM-1), in order, however long its mailbox stays full.</summary>
     private void Deliver(byte[] body, string metadata)
     {
-        var request = new Envelope((ulong)Random.Shared.NextInt64(), _terminal, _terminal, IsRequest: true, body) { Metadata = metadata };
+        var request = new Envelope(_kernel.Randomness.NextUInt64(), _terminal, _terminal, IsRequest: true, body) { Metadata = metadata };
         _delivery = DeliverAsync(_delivery, request);
     }
 

@@ -7,7 +7,7 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     public const string ErrorPrefix = "error calling script: ";
 
     private readonly Aliases _aliases = new(process.GetStateBytes());
-    private readonly ScriptLauncher _launcher = new(process);
+    private readonly ScriptLauncher _launcher = new(process, driver.NewScriptName);
 
     // Each line in progress, by the script that it is waiting for.
     private readonly Dictionary<ProcessId, Job> _jobs = [];
@@ -18,7 +18,7 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     {
         Processes =
         [
-            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run(node.Kernel.Options.Http.ExposeLocal))
+            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run(node.Options.Http.ExposeLocal))
             {
                 IsRoot = true,
             },

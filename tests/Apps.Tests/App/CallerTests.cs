@@ -31,7 +31,7 @@ public sealed class CallerTests : AppFixture
         });
 
         await TellAsync(app, body);
-        await Node.Kernel.Router.ReceiveAsync(new Envelope(1, Peer, app, IsRequest: true, Encoding.UTF8.GetBytes(body)), default);
+        await Node.Kernel.Dispatcher.ReceiveAsync(new Envelope(1, Peer, app, IsRequest: true, Encoding.UTF8.GetBytes(body)), default);
         Assert.That((await Test.WaitForPrintAsync("probes:test.os: ")).Text, Does.EndWith(forLocal));
         Assert.That((await Test.WaitForPrintAsync("probes:test.os: ", occurrence: 2)).Text, Does.Contain(forRemote));
     }

@@ -93,7 +93,7 @@ public sealed class InterleavingTests
         if (counted.ReadJson<int>() != plans.Count(plan => plan.Ending != Ending.Throw))
             return $"the state counts {counted.Text} jobs";
 
-        // A forwarded request right behind one that the app leaves unanswered must wait for that one's timeout (see Rivals).
+        // A forwarded request right behind one that the app leaves unanswered must wait for that one's timeout (see PossiblePrompts).
         var allAreAnswered = plans.All(plan => plan.Ending == Ending.Answer || plan.Route == Route.OneWay);
         var due = calls.Where(call => call.Plan.Ending != Ending.Throw && (call.Plan.Route == Route.Direct || allAreAnswered)).ToList();
         await Task.WhenAny(Task.WhenAll(due.Select(call => call.Answer)), Task.Delay(Patience, done.Token));

@@ -54,7 +54,8 @@ public sealed class ProcessLimitTests : LimitFixture
         AssertEnds(Spawn(), "MaxPackageProcesses");
 
         slow.Done.SetResult();
-        Assert.That(() => Task.WhenAny(Spawn()).Result.IsCompletedSuccessfully, Is.True.After(60_000, 10));
+        await Test.WaitUntilIdleAsync();
+        Assert.That((await Spawn()).Package, Is.EqualTo(parent.Address.Package));
     }
 
     [Test]

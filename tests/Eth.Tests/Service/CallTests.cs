@@ -90,11 +90,7 @@ public sealed class CallTests : ServiceFixture
         await Use(Server.Url());
         Server.Answer(call => Server.Calls.Count == 1 ? call.Error(429, "slow down") : call.Result("7"));
         var answer = AsApp(Call("eth_call"), seconds: 3600);
-        await Server.NextAsync("eth_call");
-
-        // Nothing shows when the pause has begun, so the clock moves until it is over.
-        while (await Task.WhenAny(answer, Task.Delay(20)) != answer)
-            Test.Clock.Advance(Second);
+        await Test.AdvanceAsync(10 * Second);
         Assert.That((await answer, Server.Calls.Count), Is.EqualTo((Response("7"), 2)));
     }
 

@@ -139,10 +139,8 @@ public sealed class RelayTests
         await SubscribeAsync();
         _network.Cut(_client, _relay);
         var (update, unsubscribe) = (_app.NextRequestAsync(), _server.NextAsync("eth_unsubscribe"));
-        var both = Task.WhenAll(update, unsubscribe);
-        while (await Task.WhenAny(both, Task.Delay(20)) != both)
-            _client.Clock.Advance(TimeSpan.FromSeconds(15));
-        await both;
+        await _network.AdvanceAsync(TimeSpan.FromHours(3));
+        await unsubscribe;
         Assert.That((await update).Text, Is.EqualTo("""{"Err":{"id":7,"error":"The relay relay.os is offline."}}"""));
     }
 

@@ -7,6 +7,16 @@ internal static class Awaiting
 {
     private static readonly AsyncLocal<string> Local = new();
 
+    /// <summary>Gives the hours at which a daily timer first ticked.</summary>
+    public static async Task<string> DailyAsync()
+    {
+        var (start, hours) = (Stopwatch.GetTimestamp(), new List<int>());
+        using var timer = new PeriodicTimer(TimeSpan.FromDays(1));
+        while (hours.Count < 3 && await timer.WaitForNextTickAsync())
+            hours.Add((int)Math.Round(Stopwatch.GetElapsedTime(start).TotalHours));
+        return string.Join(' ', hours);
+    }
+
     public static async Task<string> DelayAsync()
     {
         var start = Stopwatch.GetTimestamp();

@@ -40,6 +40,7 @@ internal static class Program
         "blocked" => Awaiting.BlockForEver(),
         _ when check.StartsWith("file ", StringComparison.Ordinal) => Files.Run(check.Split(' ')),
         "delay" => await Awaiting.DelayAsync(),
+        "daily" => await Awaiting.DailyAsync(),
         "pool" => await Awaiting.UsePoolAsync(),
         "cancel" => await Awaiting.CancelAsync(),
         "finalizer" => await Awaiting.FinalizeAsync(),

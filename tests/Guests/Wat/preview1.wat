@@ -15,6 +15,7 @@
   (import "wasi_snapshot_preview1" "path_symlink" (func $symlink (param i32 i32 i32 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "path_link" (func $link (param i32 i32 i32 i32 i32 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "path_rename" (func $rename (param i32 i32 i32 i32 i32 i32) (result i32)))
+  (import "wasi_snapshot_preview1" "random_get" (func $random (param i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "proc_exit" (func $exit (param i32)))
 
   (memory (export "memory") 16)
@@ -96,6 +97,10 @@
     (drop (call $put (i32.const 1) (i32.const 100) (i32.const 4)))
     (call $exit (i32.const 1)))
 
+  (func $draw
+    (drop (call $random (i32.const 1000) (i32.const 16)))
+    (call $set-state (i32.const 1000) (i32.const 16)))
+
   (func (export "init") (param $our i32) (param i32) (local $letter i32)
     (local.set $letter (i32.load8_u offset=9 (local.get $our)))
     (if (i32.eq (local.get $letter) (i32.const 0x66)) (then (call $files)))
@@ -103,4 +108,5 @@
     (if (i32.eq (local.get $letter) (i32.const 0x68)) (then (call $hoard)))
     (if (i32.eq (local.get $letter) (i32.const 0x73)) (then (call $sleep)))
     (if (i32.eq (local.get $letter) (i32.const 0x63)) (then (call $complain)))
+    (if (i32.eq (local.get $letter) (i32.const 0x64)) (then (call $draw)))
     (call $exit (i32.const 0))))

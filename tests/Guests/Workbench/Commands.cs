@@ -30,6 +30,7 @@ internal static class Commands
                 standard.SendRequests([Full(standard, target, "one"), Bare(target, "two") with { Timeout = TimeSpan.MaxValue }])),
         ["send-and-await", var target] => Describe.Of(standard.SendAndAwaitResponse(Full(standard, target, "one"))),
         ["spawn", var path, var name, var friend] => Spawn(standard, path, name, friend),
+        ["random"] => $"{Guid.NewGuid()} {Random.Shared.NextInt64()} {"text".GetHashCode(StringComparison.Ordinal)}",
         ["now"] => DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture),
         _ => null,
     };

@@ -35,6 +35,17 @@ public sealed class ClientTests : WebFixture
         Assert.That((TextOf(response.Blob), response.Blob!.Mime), Is.EqualTo(("PURGE a/b n body", (string?)null)));
     }
 
+    [Test]
+    public async Task Advancing_the_clock_waits_for_a_servers_answer_and_not_for_an_open_socket()
+    {
+        await Client($$$"""{"WebSocketOpen":{"url":"{{{_outside.SocketUrl}}}","headers":{},"channel_id":1}}""");
+        var response = Client(Http("GET", _outside.Url + "/echo"));
+
+        await Test.AdvanceAsync(TimeSpan.FromHours(1));
+
+        Assert.That((await response).Text, Does.StartWith("""{"Ok":{"Http":{"status":418"""));
+    }
+
     [TestCase("x", "\"MalformedRequest\"")]
     [TestCase("""{"Http":{"method":"G T","version":"9","url":"x","headers":{}}}""", """{"BadMethod":{"method":"G T"}}""")]
     [TestCase("""{"Http":{"method":"GET","version":"9","url":"file:///a","headers":{}}}""", """{"BadUrl":{"url":"file:///a"}}""")]

@@ -31,7 +31,7 @@ public sealed class HostingTests
             Does.Contain("inject HostedNode"));
         await host.StartAsync();
         var node = host.Services.GetRequiredService<Node>();
-        var options = node.Kernel.Options;
+        var options = node.Options;
         Assert.That((node.Home, node.Verbosity, node.HttpUrl?.Host), Is.EqualTo((Path.Combine(folder.Path, "data"), 2, "localhost")));
         Assert.That(
             (options.HttpClient.Allow, options.Limits.MaxHttpWait.TotalSeconds),

@@ -127,13 +127,8 @@ public class LimitTests : NetFixture
             await a.Node.SendAsync(new Request(stuck.Address, $"{i}"));
         var behind = a.CallAsync(new Request(echo, "") { Timeout = TimeSpan.FromDays(365) });
 
-        // The clock stands still from the first refusal on.
-        await Eventually(() =>
-        {
-            var isRefused = b.Prints.Any(print => print.Text.Contains("the mailbox stayed full", StringComparison.Ordinal));
-            Clock.Advance(TimeSpan.FromSeconds(isRefused ? 0 : 1));
-            return isRefused;
-        });
+        await Network.AdvanceAsync(new NodeLimits().MaxSendWait);
+        await b.WaitForPrintAsync("the mailbox stayed full");
         await behind;
 
         Assert.That((await stuck.NextRequestAsync()).Text, Is.EqualTo("0"));
@@ -152,7 +147,8 @@ public class LimitTests : NetFixture
 
         foreach (var echo in echoes)
             await hub.CallAsync(echo, "");
-        await Eventually(() => hub.Node.Net.Peers.List().Select(peer => peer.Name).SequenceEqual(["c.os", "d.os"]));
+        await Network.WaitUntilIdleAsync();
+        Assert.That(hub.Node.Net.Peers.List().Select(peer => peer.Name), Is.EqualTo(["c.os", "d.os"]));
         await slow.RespondAsync(request, new Response("late"));
         Assert.That((await call).Text, Is.EqualTo("late"));
 

@@ -6,7 +6,8 @@ internal static class DialectFlag
 {
     public static Option<Dialect?> DialectOption(this Command command)
     {
-        var dialects = Enum.GetValues<Dialect>().ToDictionary(dialect => dialect.Name, dialect => (Dialect?)dialect);
+        var dialects = Enum.GetValues<Dialect>()
+            .ToDictionary(dialect => Json.Deserialize<string>(Json.Serialize(dialect)), dialect => (Dialect?)dialect);
         var names = string.Join(", ", dialects.Keys);
         return command
             .Option<Dialect?>(

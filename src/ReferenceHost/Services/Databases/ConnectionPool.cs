@@ -31,7 +31,7 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
     {
         using var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
         var slot = Find(key);
-        await OwnThread.If(isSlow || slot is not { IsAbandoned: false });
+        await context.MoveToOwnThread(isSlow || slot is not { IsAbandoned: false });
         if (slot is { IsAbandoned: true })
             Close(key);
         slot = Find(key) ?? Open(key);
@@ -59,11 +59,11 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
     public async ValueTask RemoveAsync(DatabaseKey key)
     {
         using var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
-        await OwnThread.Always;
+        await context.MoveToOwnThread();
         Close(key);
         var path = PathOf(key);
         using var file = new FileStream(path, FileMode.Truncate);
-        file.Flush(context.Kernel.Options.FlushToDisk);
+        file.Flush(context.FlushToDisk);
 
         // SQLite ignores the log of an empty file, so a crash before this is harmless.
         File.Delete(path + "-wal");
@@ -98,7 +98,7 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
             throw new RefusedException($"The databases of {key.Package} are full. Clear one, or raise NodeLimits.MaxPackageDatabaseBytes.");
         CloseIdle(context.Limits.MaxOpenDatabases - 1, spareHeld: true);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        var slot = new Slot(new Connection(path, context.Kernel.Options.FlushToDisk), key.FileName);
+        var slot = new Slot(new Connection(path, context.FlushToDisk), key.FileName);
         try
         {
             setUp(slot.Connection);

@@ -21,7 +21,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         Pool = new ConnectionPool(Path.Join(Context.Home, Id.Name), Context, SetUp);
-        _transactions = new TransactionTable(Context.Limits);
+        _transactions = new TransactionTable(Context.Limits, Context.NewId);
         return Task.CompletedTask;
     }
 
@@ -31,7 +31,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         try
         {
             var received = Context.Time.GetTimestamp();
-            await OwnThread.If(request.Envelope.Size > QuickBytes);
+            await Context.MoveToOwnThread(request.Envelope.Size > QuickBytes);
             if (!Json.TryDeserialize<DatabaseRequest>(request.Body.Span, out var asked) || !Database.IsValidName(asked.Db))
                 throw new Rejection(new DatabaseError.MalformedRequest());
             var call = new Call(request, new DatabaseKey(asked.PackageId, asked.Db), received);
@@ -119,7 +119,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
             return _transactions!.TryAdd(id, call.Key, write, call.Request.Envelope.Size)
                 ? Ok
                 : throw new Rejection(new DatabaseError.NoTx(id));
-        return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.Kernel.Options.FlushToDisk, connection =>
+        return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.FlushToDisk, connection =>
         {
             RequireUnheld(call, connection);
             write(connection);

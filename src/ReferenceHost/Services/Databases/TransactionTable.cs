@@ -1,9 +1,7 @@
-using System.Security.Cryptography;
-
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Queued writes (DB-9). A queue belongs to one database, and counts against the process that began it (DB-13).</summary>
-internal sealed class TransactionTable(NodeLimits limits)
+internal sealed class TransactionTable(NodeLimits limits, Func<ulong> newId)
 {
     private readonly Lock _gate = new();
     private readonly Dictionary<ulong, Transaction> _byId = [];
@@ -11,7 +9,7 @@ internal sealed class TransactionTable(NodeLimits limits)
 
     public ulong Begin(DatabaseKey database, ProcessId creator)
     {
-        var id = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
+        var id = newId();
         lock (_gate)
         {
             // Giving up is the wire's only rollback, so refusing new ones would in time stop a process that does nothing wrong.

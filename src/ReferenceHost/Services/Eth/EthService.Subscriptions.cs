@@ -35,7 +35,7 @@ internal sealed partial class EthService
                 null,
                 LeaseOf(request.Source),
                 Timeout.InfiniteTimeSpan);
-        else if (Context.Kernel.Table.Find(request.Source)?.Endpoint is null)
+        else if (!Context.IsRunning(request.Source))
             OnProcessExited(new(request.Source.Process, ProcessExitReason.Returned, null));
 
         // The settings may have changed since the request was let in.
@@ -84,7 +84,7 @@ internal sealed partial class EthService
 
     /// <summary>A relay's client waits for this itself, although its rsvp names the subscriber (ETH-3).</summary>
     private void AnswerSubscribe(ServiceRequest request, EthResponse answer) =>
-        Context.Respond(
+        Context.Envelopes.Respond(
             request.Envelope.Id,
             IsRemote(request) ? request.Source : request.Envelope.ReplyTo,
             new Response(Json.Serialize(answer)));

@@ -127,8 +127,8 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
             Refuse(new EthError.InvalidMethod(call.Method));
         else if (!await caller.Turns.WaitAsync(isRemote ? 0 : Timeout.Infinite, cancellationToken).ConfigureAwait(false))
             Refuse(new EthError.RateLimited());
-        else if (Context.Kernel.Services.TryBeginWork())
-            _ = ServeAsync(request, caller, call);
+        else
+            Context.RunHere(_ => ServeAsync(request, caller, call));
 
         void Refuse(EthError error)
         {
@@ -148,7 +148,7 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
         // Nothing says when another node has gone, and a process may have ended while its request waited.
         if (_callers.Count >= _sweepAt)
         {
-            bool MayBeGone(object other) => other is not ProcessId process || Context.Kernel.Table.Find(process) is null;
+            bool MayBeGone(object other) => other is not ProcessId process || !Context.IsRunning(process.At(Context.Address.Node));
             foreach (var idle in _callers.Where(other => MayBeGone(other.Key) && other.Value.IsIdle))
                 _callers.TryRemove(idle);
             _sweepAt = 64 + (2 * _callers.Count);
@@ -168,12 +168,11 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
         }
         catch (Exception e)
         {
-            Context.Kernel.Services.Report($"{Id} made a call for {request.Source}", e);
+            Context.ReportFault($"{Id} made a call for {request.Source}", e);
         }
         finally
         {
             caller.Turns.Release();
-            Context.Kernel.Services.EndWork();
         }
     }
 

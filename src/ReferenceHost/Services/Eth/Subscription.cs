@@ -89,10 +89,10 @@ internal sealed class Subscription(
             return;
 
         // A node that relays to its own process finds that process by the rsvp (ETH-31).
-        var update = node.Wrap(new Request(request.Source, body), null) with
+        var update = node.Envelopes.Wrap(new Request(request.Source, body)) with
         {
             Rsvp = request.Source.Node == node.Address.Node ? null : Origin.Rsvp,
         };
-        await node.Kernel.Router.FeedAsync(node.Endpoint, update, _dropped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await node.Envelopes.FeedAsync(update, _dropped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

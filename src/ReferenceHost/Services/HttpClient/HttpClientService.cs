@@ -16,7 +16,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     private readonly ConcurrentDictionary<ProcessId, Caller> _callers = [];
     private Lazy<Fetcher> _fetcher = null!;
 
-    internal override IEnumerable<ProcessId> Callers => _callers.Keys;
+    protected internal override IEnumerable<ProcessId> Callers => _callers.Keys;
 
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
@@ -125,12 +125,10 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         });
     }
 
-    private bool IsGone(Address process) => Context.Kernel.Table.Find(process)?.Endpoint is null;
-
     // An entry lasts until its requests have ended, so that a process gets no more turns by ending.
     private void ForgetIfGone(Address process, Caller caller)
     {
-        if (IsGone(process) && caller.Turns.CurrentCount == Context.Limits.MaxHttpClientRequests)
+        if (!Context.IsRunning(process) && caller.Turns.CurrentCount == Context.Limits.MaxHttpClientRequests)
             _callers.TryRemove(KeyValuePair.Create(process.Process, caller));
     }
 
@@ -191,7 +189,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
             return;
         }
 
-        if (IsGone(pump.Owner))
+        if (!Context.IsRunning(pump.Owner))
             pump.Close();
         Acknowledge(request, null);
 

@@ -39,7 +39,8 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
             ? Apply(action, request)
             : HttpServerError.MalformedRequest;
         if (error is { } failure)
-            Context.Respond(request.Envelope.Id, request.Source, new Response(Json.Serialize(Result.Err<Unit, HttpServerError>(failure))));
+            Context.Envelopes.Respond(
+                request.Envelope.Id, request.Source, new Response(Json.Serialize(Result.Err<Unit, HttpServerError>(failure))));
         else if (request.ExpectsResponse && action is not HttpServerAction.WebSocketExtPushOutgoing)
             request.Respond(Ok);
         return default;

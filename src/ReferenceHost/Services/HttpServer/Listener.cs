@@ -153,7 +153,7 @@ internal sealed class Listener
         public void DisposeContext(DefaultHttpContext context, Exception? exception)
         {
             if (exception is not (null or IOException or OperationCanceledException))
-                node.Kernel.Services.Report("the HTTP server handled a request", exception);
+                node.ReportFault("the HTTP server handled a request", exception);
             context.Uninitialize();
         }
     }

@@ -26,7 +26,7 @@ internal sealed class LocalNode
 
     public NodeLimits Limits => Service.Limits;
 
-    public Router Router => Service.Kernel.Router;
+    public EnvelopePort Envelopes => Service.Envelopes;
 
     public NetworkingKey Key => _key.Value;
 

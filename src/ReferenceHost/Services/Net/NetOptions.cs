@@ -30,35 +30,9 @@ public sealed partial record NodeOptions
 public sealed partial class Node
 {
     /// <summary>What other nodes must have in their directories to talk to this one. Its key is kept in the home.</summary>
-    /// <exception cref="InvalidOperationException">A service of the embedder's has replaced <c>net:distro:sys</c>.</exception>
+    /// <exception cref="InvalidOperationException">The options have replaced or left out <c>net:distro:sys</c>.</exception>
     public NodeIdentity Identity => Net.Identity;
 
     internal NetService Net =>
-        Kernel.Services.Find<NetService>()
-        ?? throw new InvalidOperationException($"This node's {SystemProcesses.Net} is not the built-in one.");
-}
-
-public sealed partial record NodeLimits
-{
-    /// <summary>
-    /// Nodes to stay connected to. Past it, the one that has been quiet longest is let go until it is needed. Defaults to 32.
-    /// </summary>
-    public int MaxPeers { get; init; } = 32;
-
-    /// <summary>Further nodes that can be dialled at once. Past it, senders wait. Defaults to 128.</summary>
-    public int MaxPeerDials { get; init; } = 128;
-
-    /// <summary>Messages waiting to go to one node. Past it, senders wait. Defaults to 16 MiB.</summary>
-    public long MaxPeerQueueBytes { get; init; } = 16L << 20;
-
-    /// <summary>Incoming connections that have not yet proved who they are. One more closes the oldest. Defaults to 64.</summary>
-    public int MaxPeerHandshakes { get; init; } = 64;
-
-    /// <summary>The real time in which a connection must be made and proved, in either direction. Defaults to 5 s.</summary>
-    public TimeSpan MaxPeerHandshakeTime { get; init; } = TimeSpan.FromSeconds(5);
-
-    /// <summary>
-    /// The real time for which a peer may take none of what is sent to it, before its connection is closed. Defaults to 60 s.
-    /// </summary>
-    public TimeSpan MaxPeerStall { get; init; } = TimeSpan.FromSeconds(60);
+        Services.Find<NetService>() ?? throw new InvalidOperationException($"This node's {SystemProcesses.Net} is not the built-in one.");
 }

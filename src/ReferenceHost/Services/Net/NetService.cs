@@ -29,7 +29,8 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
     protected internal override async Task StartAsync(CancellationToken cancellationToken)
     {
         _local = new LocalNode(Context, options);
-        Context.Kernel.Router.Transport = Peers = new PeerTable(_local);
+        Peers = new PeerTable(_local);
+        Context.Envelopes.UseTransport(Peers);
         _routing = new NodeRouting { Ip = options.PublicAddress ?? options.Address };
         if (options is not { TcpPort: null, WebSocketPort: null })
         {

@@ -32,7 +32,7 @@ internal sealed class NetThreads(ServiceContext service)
         }
         catch (Exception e)
         {
-            service.Kernel.Services.Report(doing, e);
+            service.ReportFault(doing, e);
         }
 
         End();

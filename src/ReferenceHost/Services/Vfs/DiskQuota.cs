@@ -9,8 +9,7 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 internal sealed class DiskQuota(string package, string folder, ServiceContext context)
 {
-    /// <summary>Added for each file and directory, so that empty ones are bounded too.</summary>
-    public const long EntryBytes = 4096;
+    public const long EntryBytes = NodeLimits.DiskEntryBytes;
 
     private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(10);
 
@@ -49,7 +48,7 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
         {
             if (isStale)
             {
-                await OwnThread.Always;
+                await context.MoveToOwnThread();
                 var used = Measure(folder, context.Stopping);
                 lock (_gate)
                     (_used, _measuredAt) = (used, context.Time.GetTimestamp());

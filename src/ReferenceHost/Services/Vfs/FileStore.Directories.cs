@@ -71,7 +71,7 @@ internal sealed partial class FileStore
             FlushName(place.Entry);
         }
 
-        await OwnThread.Always;
+        await context.MoveToOwnThread();
         PackageOf(path).Quota.Release(Staging.Delete(staged, cancellationToken));
     }
 
@@ -96,7 +96,7 @@ internal sealed partial class FileStore
         var moved = source.Entry.Describe();
         var replaced = target.Entry.Find();
         var isTree = moved.FileType == FileType.Directory;
-        await OwnThread.If(isTree || replaced?.Length > QuickBytes);
+        await context.MoveToOwnThread(isTree || replaced?.Length > QuickBytes);
         var cost =
             from.Package == to.Package
                 ? 0
@@ -116,13 +116,13 @@ internal sealed partial class FileStore
 
     public async ValueTask ExtractAsync(DrivePath path, ReadOnlyMemory<byte> archive, CancellationToken cancellationToken)
     {
-        await OwnThread.Always;
+        await context.MoveToOwnThread();
         using var zip = SafeZip.Open(archive, context.Limits);
         await CreateDirectoriesAsync(path).ConfigureAwait(false);
         foreach (var entry in zip.Entries)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            await OwnThread.If(Thread.CurrentThread.IsThreadPoolThread);
+            await context.MoveToOwnThread(Thread.CurrentThread.IsThreadPoolThread);
             var target = path.Append(entry.Names);
             if (entry.IsDirectory)
                 await CreateDirectoryAsync(target, mayExist: true).ConfigureAwait(false);
@@ -146,7 +146,7 @@ internal sealed partial class FileStore
                 throw new RefusedException(
                     "The directory has too many entries to list (NodeLimits.MaxListingBytes). Spread them over several.");
             entries.Add(child);
-            await OwnThread.If(entries.Count == 1000);
+            await context.MoveToOwnThread(entries.Count == 1000);
         }
 
         return entries;

@@ -79,7 +79,7 @@ internal sealed partial class FileStore
             cursors.Set(path.Text, length);
         }
 
-        await OwnThread.If(length > QuickBytes);
+        await context.MoveToOwnThread(length > QuickBytes);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         ReadPieces(file, length, hash.AppendData, cancellationToken);
         return hash.GetHashAndReset();
@@ -93,9 +93,9 @@ internal sealed partial class FileStore
             done += RandomAccess.Read(file, bytes[done..], start + done) is > 0 and var read ? read : throw TooShort();
     }
 
-    private static async ValueTask<Blob> ReadPartAsync(SafeFileHandle file, long start, int length)
+    private async ValueTask<Blob> ReadPartAsync(SafeFileHandle file, long start, int length)
     {
-        await OwnThread.If(length > QuickBytes);
+        await context.MoveToOwnThread(length > QuickBytes);
         var blob = BlobLoan.Allocate(length, BytesMime, BlobLoan.Holder.Receiver, out var bytes);
         Fill(file, start, bytes);
         return blob;
@@ -117,7 +117,7 @@ internal sealed partial class FileStore
     {
         if (_programs.Find(stamp) is not { } program)
         {
-            await OwnThread.If(stamp.Length > QuickBytes);
+            await context.MoveToOwnThread(stamp.Length > QuickBytes);
             var bytes = GC.AllocateUninitializedArray<byte>((int)stamp.Length);
             Fill(file, 0, bytes);
             _programs.Add(stamp, program = new FrozenBytes(bytes));

@@ -18,7 +18,7 @@ internal sealed partial class FileStore
         using var file = place.Entry.Open(FileAccess.ReadWrite, create);
         if (truncate && old?.Length > 0)
         {
-            await OwnThread.If(old.Length > QuickBytes);
+            await context.MoveToOwnThread(old.Length > QuickBytes);
             RandomAccess.SetLength(file, 0);
         }
 
@@ -68,7 +68,7 @@ internal sealed partial class FileStore
                 ? start + bytes.Length
                 : throw new RefusedException("The write would pass the largest offset.");
         using var claim = await place.Quota.ClaimAsync(bytes.IsEmpty ? 0 : Math.Max(0, end - length)).ConfigureAwait(false);
-        await OwnThread.If(bytes.Length > QuickBytes);
+        await context.MoveToOwnThread(bytes.Length > QuickBytes);
 
         // The part that needs new space goes first, so that a full disk fails before any old byte is lost.
         var inside = (int)Math.Clamp(length - start, 0, bytes.Length);
@@ -94,7 +94,7 @@ internal sealed partial class FileStore
         using var file = place.Entry.Open(FileAccess.ReadWrite);
         var growth = length - RandomAccess.GetLength(file);
         using var claim = await place.Quota.ClaimAsync(growth).ConfigureAwait(false);
-        await OwnThread.If(Math.Abs(growth) > QuickBytes);
+        await context.MoveToOwnThread(Math.Abs(growth) > QuickBytes);
         RandomAccess.SetLength(file, length);
         claim.Keep();
         Flush(file);
@@ -102,7 +102,7 @@ internal sealed partial class FileStore
 
     public async ValueTask SyncAsync(DrivePath path)
     {
-        await OwnThread.Always;
+        await context.MoveToOwnThread();
         using var entry = Locate(Resolve(path));
         using var file = entry.Open(FileAccess.ReadWrite);
         RandomAccess.FlushToDisk(file);
@@ -115,7 +115,7 @@ internal sealed partial class FileStore
         var old = place.Entry.Describe();
         if (old.FileType == FileType.Directory)
             throw DiskEntry.NotAFile();
-        await OwnThread.If(old.Length > QuickBytes);
+        await context.MoveToOwnThread(old.Length > QuickBytes);
         Staging.DeleteLeaf(place.Entry.Path);
         place.Quota.Release(DiskQuota.CostOf(old));
         place.Rewind();
@@ -130,7 +130,7 @@ internal sealed partial class FileStore
         if (old?.FileType == FileType.Directory)
             throw DiskEntry.NotAFile();
         using var claim = await place.Quota.ClaimAsync(DiskQuota.EntryBytes + length - DiskQuota.CostOf(old)).ConfigureAwait(false);
-        await OwnThread.If(length > QuickBytes || old?.Length > QuickBytes);
+        await context.MoveToOwnThread(length > QuickBytes || old?.Length > QuickBytes);
         var staged = Staging.NewPath();
         try
         {

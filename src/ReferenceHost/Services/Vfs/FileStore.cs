@@ -16,7 +16,7 @@ internal sealed partial class FileStore(ServiceContext context)
     private static readonly DiskNames Names = DiskNames.OfThisSystem;
 
     private readonly string _root = Path.Join(context.Home, "vfs");
-    private readonly bool _flush = context.Kernel.Options.FlushToDisk;
+    private readonly bool _flush = context.FlushToDisk;
     private readonly KeyedGate<string> _turns = new();
     private readonly ConcurrentDictionary<string, PackageFiles> _packages = new();
 

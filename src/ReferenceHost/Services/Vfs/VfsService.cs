@@ -20,10 +20,10 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
     public override bool RunsOnSender => true;
 
+    public override bool MayMessageAll => true;
+
     /// <summary>For building a tree out of sight, and for deleting one that has been moved there.</summary>
     public Staging Staging => _files.Staging;
-
-    internal override Trust Trust => Trust.MessagesAll;
 
     /// <summary>Where a drive is, or would be, on disk. Names in it are spelled by <see cref="DiskNames"/>.</summary>
     public string DriveFolder(PackageId package, string drive) => _files.FolderOf(DriveOf(package, drive).Names);
@@ -52,8 +52,8 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         catch (Exception e) when (DiskErrors.IsFailure(e))
         {
             // The guest gets only a number.
-            var isNews = Context.Endpoint.IsFirst(new ProcessId(TempDrive, package, default).At(Context.Address.Node), Refusal.Full);
-            Context.Print($"refused a write through WASI: {DiskErrors.Describe(e)}", (byte)(isNews ? 0 : 1));
+            Context.PrintRefusal(
+                new ProcessId(TempDrive, package, default).At(Context.Address.Node), $"refused a write through WASI: {DiskErrors.Describe(e)}");
             return false;
         }
     }
@@ -150,7 +150,7 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
         if (isRead)
             return await ReadAsync(path, asked, room, cancellationToken).ConfigureAwait(false);
-        await OwnThread.If(Context.Kernel.Options.FlushToDisk);
+        await Context.MoveToOwnThread(Context.FlushToDisk);
         await ChangeAsync(request, asked, path, destination!, cancellationToken).ConfigureAwait(false);
         return action is not VfsAction.CreateDrive || _access.Grant(request.Source, path)
             ? Ok

@@ -34,7 +34,7 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
     public override async Task<EthResponse> SubscribeAsync(Subscription subscription, CancellationToken cancellationToken)
     {
         // The subscriber's own id could clash with another process's at the relay.
-        var id = node.Endpoint.Pending.NewId();
+        var id = node.NewId();
         links.Subscriptions[(Relay!, id)] = subscription;
         EthResponse? answer = null;
         try
@@ -68,17 +68,15 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
 
     private async Task<EthResponse> AskAsync(EthAction action, Envelope origin, CancellationToken cancellationToken)
     {
-        var request = new Request(Target, Json.Serialize(action));
-        var envelope = node.Wrap(request, CallSeconds, isOneWay: false);
+        var request = new Request(Target, Json.Serialize(action)) { Timeout = TimeSpan.FromSeconds(CallSeconds) };
 
         // An id travels on from node to node, so that a circle shows. A process's own is not unique: requests that inherit share one.
-        if (origin.Source.Node != node.Address.Node)
-            envelope = envelope with { Id = origin.Id };
-        if (!links.Messages.TryAdd(envelope.Id, true))
+        var id = origin.Source.Node == node.Address.Node ? node.NewId() : origin.Id;
+        if (!links.Messages.TryAdd(id, true))
             return new EthResponse.Err(new EthError.NoRpcForChain());
         try
         {
-            var response = await node.CallAsync(envelope, request, cancellationToken).ConfigureAwait(false);
+            var response = await node.Envelopes.CallAsync(request, id, cancellationToken).ConfigureAwait(false);
             return Json.TryDeserialize<EthResponse>(response.Body.Span, out var answer) ? answer : throw ProviderException.Garbage();
         }
         catch (SendException e)
@@ -87,7 +85,7 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
         }
         finally
         {
-            links.Messages.TryRemove(envelope.Id, out _);
+            links.Messages.TryRemove(id, out _);
         }
     }
 

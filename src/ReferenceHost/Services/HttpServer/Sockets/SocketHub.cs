@@ -35,15 +35,13 @@ internal sealed class SocketHub(ServiceContext node)
         {
             if (_channels.Count >= node.Limits.MaxWebSockets)
             {
-                var isNews = node.Endpoint.IsFirst(binding.Owner, Refusal.Full);
-                node.Print(
-                    $"refused a WebSocket to {binding.Owner.Process}: clients have {nameof(NodeLimits.MaxWebSockets)} open.",
-                    (byte)(isNews ? 0 : 1));
+                node.PrintRefusal(
+                    binding.Owner, $"refused a WebSocket to {binding.Owner.Process}: clients have {nameof(NodeLimits.MaxWebSockets)} open.");
                 return null;
             }
 
             do
-                id = BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint)));
+                id = (uint)node.NewId();
             while (!_channels.TryAdd(id, pump));
         }
 
@@ -132,7 +130,7 @@ internal sealed class SocketHub(ServiceContext node)
         {
             Blob = new Blob(frame.Blob),
         };
-        return node.Kernel.Router.SendAsync(node.Endpoint, message, lendsThread: false, node.Stopping);
+        return node.Envelopes.SendAsync(message, node.Stopping);
     }
 
     private Task TellAsync(Address owner, HttpServerRequest body, Blob? blob = null) =>

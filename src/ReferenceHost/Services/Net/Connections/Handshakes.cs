@@ -94,7 +94,12 @@ internal static class Handshakes
             throw new InvalidDataException($"It does not have the key that the directory gives for {peer.Name}.");
         if (dialled is not null)
             Introduce();
-        return new Link(local, framing, noise.Split(), peer) { IsOutbound = dialled is not null, BegunAt = begun };
+        return new Link(local, framing, noise.Split(), peer)
+        {
+            IsOutbound = dialled is not null,
+            BegunAt = begun,
+            Traffic = new LinkTraffic(BitConverter.ToUInt64(noise.Hash), peer.Name),
+        };
 
         void Introduce() => Send(new HandshakePayload(local.Name, local.Key.Sign(noise.LocalStatic)).ToBytes());
 

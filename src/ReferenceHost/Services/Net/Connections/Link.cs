@@ -43,6 +43,8 @@ internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, 
     /// <summary>When its handshake began, by <see cref="Stopwatch"/>.</summary>
     public required long BegunAt { get; init; }
 
+    public required LinkTraffic Traffic { get; init; }
+
     public long OpenedAt { get; } = Stopwatch.GetTimestamp();
 
     /// <summary>When the latest envelope began to arrive.</summary>
@@ -70,6 +72,7 @@ internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, 
             // What is written to a peer that has just stopped would be lost, and its sender would wait out its timeout.
             if (Ended.IsCompleted || Socket.HasEnded)
                 return WriteOutcome.Untouched;
+            Traffic.CountWritten();
             try
             {
                 if (!framing.EncryptsLength)

@@ -1,6 +1,6 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Checks what arrives on a link, and hands it to the router (ENV-3 to ENV-5).</summary>
+/// <summary>Checks what arrives on a link, and hands it to the kernel (ENV-3 to ENV-5).</summary>
 internal static class LinkReader
 {
     /// <summary>Returns once the link has ended.</summary>
@@ -14,9 +14,12 @@ internal static class LinkReader
             earlier.Wait(link.Aborted);
             while (true)
             {
+                var envelope = Admit(local, link.Peer.Name, link.Read());
+                var delivery = envelope is null ? Task.CompletedTask : local.Envelopes.ReceiveAsync(envelope, link.Aborted);
+                link.Traffic.CountRead(delivery);
+
                 // While a mailbox is full nothing is read, which in time holds the sender back.
-                if (Admit(local, link.Peer.Name, link.Read()) is { } envelope)
-                    local.Router.ReceiveAsync(envelope, link.Aborted).GetAwaiter().GetResult();
+                delivery.GetAwaiter().GetResult();
             }
         }
         catch (Exception e) when (Handshakes.IsConnectionFault(e))
@@ -38,7 +41,7 @@ internal static class LinkReader
         if (!PackageNames.IsId(envelope.Source.Process))
             throw new InvalidDataException("It sent a message from an invalid process id.");
         if (envelope.Target.Node == Address.OurNode)
-            envelope = envelope with { Target = local.Router.Resolve(envelope.Target) };
+            envelope = envelope with { Target = new Address(local.Name, envelope.Target.Process, default) };
         if (envelope.Target.Node != local.Name || envelope.Size > local.Limits.MaxMessageBytes)
         {
             var why = envelope.Target.Node != local.Name ? "is for another node" : $"exceeds {nameof(NodeLimits.MaxMessageBytes)}";

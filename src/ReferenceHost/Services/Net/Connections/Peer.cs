@@ -134,7 +134,7 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         catch (Exception e)
         {
             // The queue must go on, whatever went wrong.
-            local.Service.Kernel.Services.Report($"sending to {name}", e);
+            local.Service.ReportFault($"sending to {name}", e);
             link.Abort();
             return WriteOutcome.Failed;
         }
@@ -158,7 +158,7 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         }
 
         if (outcome == WriteOutcome.Failed)
-            local.Router.Fail(done.Envelope, SendErrorKind.Offline);
+            local.Envelopes.Fail(done.Envelope, SendErrorKind.Offline);
     }
 
     /// <summary>Says whether there is a link now, which may be one that the peer made meanwhile.</summary>
@@ -184,7 +184,7 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         }
         catch (Exception e)
         {
-            local.Service.Kernel.Services.Report($"dialling {name}", e);
+            local.Service.ReportFault($"dialling {name}", e);
         }
 
         lock (table.Gate)
@@ -205,6 +205,6 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         }
 
         foreach (var (envelope, _) in lost)
-            local.Router.Fail(envelope, SendErrorKind.Offline);
+            local.Envelopes.Fail(envelope, SendErrorKind.Offline);
     }
 }

@@ -104,12 +104,19 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
 
     public List<string> Describe() => Each(peer => peer.ToString());
 
+    /// <summary>The nodes that are being dialled or written to.</summary>
+    public List<string> Busy() => Each(peer => peer.IsBusy ? peer.Name : null);
+
+    public List<LinkTraffic> Traffic()
+    {
+        lock (Gate)
+            return _links.ConvertAll(link => link.Traffic);
+    }
+
     public async Task CloseAsync()
     {
-        for (
-            var end = Environment.TickCount64 + Grace.TotalMilliseconds;
-            Environment.TickCount64 < end && Each(peer => peer.IsBusy ? peer : null).Count > 0;
-)
+        var end = Environment.TickCount64 + Grace.TotalMilliseconds;
+        while (Environment.TickCount64 < end && Busy().Count > 0)
             await Task.Delay(5).ConfigureAwait(false);
         lock (Gate)
         {
@@ -126,7 +133,7 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     private bool CanCarry(Envelope envelope)
     {
         if (IsClosed || !local.Directory.MayKnow(envelope.Target.Node))
-            local.Router.Fail(envelope, SendErrorKind.Offline);
+            local.Envelopes.Fail(envelope, SendErrorKind.Offline);
         else if ((long)envelope.Body.Length + (envelope.Blob?.Bytes.Length ?? 0) + (envelope.Metadata?.Length ?? 0)
             > EnvelopeCodec.MaxBytes)
             RefuseTooLarge(envelope);
@@ -140,7 +147,7 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     private void Refuse(Envelope envelope, string cause)
     {
         local.Service.Print($"refused a message from {envelope.Source} to {envelope.Target}: {cause}");
-        local.Router.Fail(envelope, SendErrorKind.Timeout);
+        local.Envelopes.Fail(envelope, SendErrorKind.Timeout);
     }
 
     private void Read(Link link, Task earlier)

@@ -36,7 +36,7 @@ internal sealed class KnownNodes(IPeerDirectory? directory, ServiceContext servi
         }
         catch (Exception e) when (!cancellationToken.IsCancellationRequested)
         {
-            service.Kernel.Services.Report($"looking up the node {name}", e);
+            service.ReportFault($"looking up the node {name}", e);
             return null;
         }
     }

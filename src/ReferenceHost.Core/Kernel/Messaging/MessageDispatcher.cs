@@ -1,0 +1,240 @@
+using System.Runtime.CompilerServices;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// Checks and delivers messages (CAP-3). It runs on the sender's thread and has no queue of its own, which keeps each sender's
+/// order (MSG-19) and lets a slow process hold up only those who send to it.
+/// </summary>
+internal sealed class MessageDispatcher(
+    string nodeName,
+    ProcessTable table,
+    NodeLimits limits,
+    TimeProvider time,
+    Printer printer,
+    Telemetry telemetry,
+    Scheduler scheduler)
+{
+    private const byte TraceVerbosity = 3;
+
+    private readonly Capability _network = Capability.Network(nodeName);
+
+    // The waits for room that were sat out in vain. Each stands for a mailbox that has made no room since.
+    private readonly ConditionalWeakTable<Task, object?> _stuck = [];
+    private long _heldResponseBytes;
+
+    /// <summary>The way to other nodes. Without one, they are offline.</summary>
+    public IRemoteTransport? Transport { get; set; }
+
+    /// <summary>Replaces the node name <c>our</c> (ID-5).</summary>
+    public Address Resolve(Address address) => address.Node == Address.OurNode ? new Address(nodeName, address.Process, default) : address;
+
+    /// <summary>Sends from a process's own thread, which waits here while the target's queue is full.</summary>
+    /// <param name="sender">The process.</param>
+    /// <param name="envelope">The message.</param>
+    /// <param name="lendsThread">Whether a service may do its work on this thread.</param>
+    public void Send(ProcessInstance sender, Envelope envelope, bool lendsThread)
+    {
+        Observe(envelope);
+        if (TrySend(sender, envelope, lendsThread) is { } room)
+            WaitForRoom(room, sender, envelope);
+    }
+
+    /// <summary>Sends from a service. The task is complete unless the target's queue is full.</summary>
+    public Task SendAsync(Endpoint sender, Envelope envelope, CancellationToken cancellationToken)
+    {
+        Observe(envelope);
+        return TrySend(sender, envelope, lendsThread: false) is { } room
+            ? ResendAsync(room, sender, envelope, cancellationToken)
+            : Task.CompletedTask;
+    }
+
+    /// <summary>Sends from a service, and waits for room without limit.</summary>
+    public async Task FeedAsync(Endpoint sender, Envelope envelope, CancellationToken cancellationToken)
+    {
+        Task? Try() => TrySend(sender, envelope, lendsThread: false);
+        for (var room = Try(); room is not null;)
+        {
+            using var turn = scheduler.Awaiting(room, cancellationToken);
+            await room.WaitAsync(cancellationToken).ConfigureAwait(false);
+            room = Try();
+        }
+    }
+
+    /// <summary>
+    /// Delivers an envelope from an authenticated peer, once the transport has removed forged capabilities (CAP-8).
+    /// The transport stops reading until the task ends, so a mailbox that is stuck holds it up only once.
+    /// </summary>
+    public Task ReceiveAsync(Envelope envelope, CancellationToken cancellationToken)
+    {
+        // No honest sender sets an rsvp on such a request, and the guest could not tell that it had become the prompt.
+        if (envelope is { Rsvp: not null, Inherit: false, TimeoutSeconds: null })
+            envelope = envelope with { Rsvp = null };
+        Observe(envelope);
+        if (TryReceive(envelope) is not { } room)
+            return Task.CompletedTask;
+        return _stuck.TryGetValue(room, out _)
+            ? Refuse(null, envelope, Refusal.Full) ?? Task.CompletedTask
+            : WaitForRoomAsync(room, () => TryReceive(envelope), null, envelope, cancellationToken);
+    }
+
+    /// <summary>Delivers a request with no capability check, as the host does when it speaks for a process.</summary>
+    public Task InjectAsync(Envelope request, CancellationToken cancellationToken)
+    {
+        Task? TryInject() => table.Find(request.Target.Process)?.Endpoint?.Accept(request, lendsThread: false);
+        return TryInject() is { } room ? WaitForRoomAsync(room, TryInject, null, request, cancellationToken) : Task.CompletedTask;
+    }
+
+    /// <summary>Gives the sender of a request that could not be carried its send error, if it expects a response (MSG-15).</summary>
+    public void Fail(Envelope envelope, SendErrorKind kind)
+    {
+        if (envelope.IsRequest)
+            table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind);
+    }
+
+    private Task? Deliver(ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
+    {
+        if (envelope.Capabilities.Count > 0)
+            envelope.Issuers ??= [.. envelope.Capabilities.Select(capability => table.Find(capability.Issuer)?.Revocation)];
+        if (entry.TryHand(envelope))
+            return null;
+        if (envelope.IsRequest)
+            return target.Accept(envelope, lendsThread);
+        target.Pending.Answer(envelope);
+        return null;
+    }
+
+    private Task? TrySend(Endpoint sender, Envelope envelope, bool lendsThread)
+    {
+        if (envelope.Size > limits.MaxMessageBytes)
+            return Refuse(sender, envelope, Refusal.TooLarge);
+        if (envelope.Target.Node != nodeName)
+            return TrySendRemote(sender, envelope);
+        if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
+            return envelope.IsRequest ? Refuse(sender, envelope, Refusal.NoTarget) : null;
+        if (!entry.IsPublic && !sender.Entry.MayMessage(entry.Address))
+        {
+            // A response that nobody awaits would be dropped anyway (MSG-10), and is no sign of a missing grant.
+            return envelope.IsRequest || target.Pending.Contains(envelope.Id) ? Refuse(sender, envelope, Refusal.NoMessaging) : null;
+        }
+
+        var room = Deliver(entry, target, envelope, lendsThread);
+
+        // Only the sender could make room in its own mailbox.
+        return room is not null && target == sender && sender is ProcessInstance ? Refuse(sender, envelope, Refusal.Full) : room;
+    }
+
+    private Task? TrySendRemote(Endpoint sender, Envelope envelope)
+    {
+        if (!sender.Entry.Holds(_network))
+            return Refuse(sender, envelope, Refusal.SenderNotNetworked);
+        if (Transport is { } transport && envelope.Target.IsWellFormed)
+            return transport.Accept(envelope);
+        Fail(envelope, SendErrorKind.Offline);
+        return null;
+    }
+
+    private Task? TryReceive(Envelope envelope)
+    {
+        if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
+            return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
+        return entry.Holds(_network)
+            ? Deliver(entry, target, envelope, lendsThread: false)
+            : Refuse(null, envelope, Refusal.TargetNotNetworked);
+    }
+
+    private async Task ResendAsync(Task room, Endpoint sender, Envelope envelope, CancellationToken cancellationToken)
+    {
+        // A service does not wait for its responses to leave, so a peer that asks and never reads could pile them up.
+        var held = envelope.IsRequest ? 0 : envelope.Size;
+        try
+        {
+            if (Interlocked.Add(ref _heldResponseBytes, held) - held >= limits.MaxPeerQueueBytes && held > 0)
+                _ = Refuse(sender, envelope, Refusal.PeerFull);
+            else
+                await WaitForRoomAsync(room, Retry, sender, envelope, cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            Interlocked.Add(ref _heldResponseBytes, -held);
+        }
+
+        Task? Retry() => TrySend(sender, envelope, lendsThread: false);
+    }
+
+    /// <summary>The wait is limited, so that two full processes cannot hold each other for ever.</summary>
+    private void WaitForRoom(Task room, ProcessInstance sender, Envelope envelope)
+    {
+        using var limit = new CancellationTokenSource(limits.MaxSendWait, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, sender.Stopping);
+        try
+        {
+            for (var next = room; next is not null; next = TrySend(sender, envelope, lendsThread: false))
+                scheduler.Wait(room = next, either.Token);
+        }
+        catch (OperationCanceledException) when (!sender.Stopping.IsCancellationRequested)
+        {
+            GiveUp(room, sender, envelope);
+        }
+    }
+
+    /// <inheritdoc cref="WaitForRoom"/>
+    private async Task WaitForRoomAsync(
+        Task? room,
+        Func<Task?> retry,
+        Endpoint? sender,
+        Envelope envelope,
+        CancellationToken cancellationToken)
+    {
+        using var limit = new CancellationTokenSource(limits.MaxSendWait, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, cancellationToken);
+        while (room is not null)
+        {
+            using var turn = scheduler.Awaiting(room, either.Token);
+            try
+            {
+                await room.WaitAsync(either.Token).ConfigureAwait(false);
+                room = retry();
+            }
+            catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+            {
+                GiveUp(room!, sender, envelope);
+                return;
+            }
+        }
+    }
+
+    private void GiveUp(Task room, Endpoint? sender, Envelope envelope)
+    {
+        _stuck.TryAdd(room, null);
+        _ = Refuse(sender, envelope, envelope.Target.Node == nodeName ? Refusal.Full : Refusal.PeerFull);
+    }
+
+    /// <summary>
+    /// Reports the refusal and, for a local request, ends the sender's wait (MSG-14). Gives null: there is nothing to wait for.
+    /// </summary>
+    private Task? Refuse(Endpoint? sender, Envelope envelope, Refusal refusal)
+    {
+        telemetry.Refused(refusal);
+        var isNews = refusal != Refusal.NoTarget && (sender is not null
+            ? sender.IsFirst(envelope.Target, refusal)
+            : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
+        printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint));
+        if (envelope.IsRequest)
+            sender?.Pending.Fail(envelope, SendErrorKind.Timeout);
+        return null;
+    }
+
+    private void Observe(Envelope envelope)
+    {
+        telemetry.Routed(envelope);
+        if (printer.Verbosity >= TraceVerbosity)
+        {
+            var kind = envelope.IsRequest ? "request" : "response";
+            printer.Print(
+                SystemProcesses.Kernel,
+                TraceVerbosity,
+                $"{kind} {envelope.Id} from {envelope.Source} to {envelope.Target}, {envelope.Body.Length} bytes");
+        }
+    }
+}

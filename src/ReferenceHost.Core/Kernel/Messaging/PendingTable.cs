@@ -1,0 +1,176 @@
+using System.Runtime.InteropServices;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>
+/// One sender's requests that await an outcome, each of which gets exactly one (MSG-10, MSG-16). A single timer serves them
+/// all and is moved only for an earlier deadline, so a call that is answered in time never touches it.
+/// </summary>
+internal sealed class PendingTable(TimeProvider time, Randomness randomness)
+{
+    private readonly Lock _gate = new();
+    private readonly Dictionary<ulong, PendingRequest> _oldestById = [];
+    private readonly DeadlineHeap _deadlines = new();
+    private readonly long _origin = time.GetTimestamp();
+    private ulong[]? _ids;
+    private int _idsLeft;
+    private ITimer? _timer;
+    private long _timerDeadline = long.MaxValue;
+    private bool _closed;
+
+    private long Now => time.GetElapsedTime(_origin).Ticks;
+
+    /// <summary>An id that a peer cannot guess, because whoever knows an id can answer its request.</summary>
+    public ulong NewId()
+    {
+        lock (_gate)
+        {
+            if (_idsLeft == 0)
+            {
+                _ids = _ids is { Length: >= 512 } ? _ids : new ulong[(_ids?.Length ?? 4) * 2];
+                randomness.Fill(MemoryMarshal.AsBytes(_ids.AsSpan()));
+                _idsLeft = _ids.Length;
+            }
+
+            return _ids![--_idsLeft];
+        }
+    }
+
+    public void Add(PendingRequest request)
+    {
+        var now = Now;
+        request.Deadline = now + Math.Min(WireTime.FromSeconds(request.Sent.TimeoutSeconds!.Value).Ticks, long.MaxValue - now);
+        lock (_gate)
+        {
+            if (!_closed)
+            {
+                ref var oldest = ref CollectionsMarshal.GetValueRefOrAddDefault(_oldestById, request.Sent.Id, out _);
+                var last = oldest ??= request;
+                while (last.Younger is not null)
+                    last = last.Younger;
+                if (last != request)
+                    last.Younger = request;
+                _deadlines.Add(request);
+                if (request.Deadline < _timerDeadline)
+                    Arm(request.Deadline, now);
+                return;
+            }
+        }
+
+        request.Complete(null, SendErrorKind.Timeout);
+    }
+
+    public bool Contains(ulong id)
+    {
+        lock (_gate)
+            return _oldestById.ContainsKey(id);
+    }
+
+    /// <summary>Gives a response to the oldest request with its id. Late, repeated and unsolicited ones are dropped.</summary>
+    public void Answer(Envelope response)
+    {
+        PendingRequest? request;
+        lock (_gate)
+        {
+            if (!_oldestById.TryGetValue(response.Id, out request))
+                return;
+            Unlink(request);
+        }
+
+        request.Complete(response, default);
+    }
+
+    /// <summary>Forgets a request whose sender was handed the response directly. False if it has had an outcome meanwhile.</summary>
+    public bool Remove(PendingRequest request)
+    {
+        lock (_gate)
+        {
+            if (request.HeapIndex < 0)
+                return false;
+            Unlink(request);
+            return true;
+        }
+    }
+
+    /// <summary>Ends the wait for <paramref name="sent"/>, if anyone is waiting.</summary>
+    public void Fail(Envelope sent, SendErrorKind kind)
+    {
+        PendingRequest? request;
+        lock (_gate)
+        {
+            request = _oldestById.GetValueOrDefault(sent.Id);
+            while (request is not null && !ReferenceEquals(request.Sent, sent))
+                request = request.Younger;
+            if (request is null)
+                return;
+            Unlink(request);
+        }
+
+        request.Complete(null, kind);
+    }
+
+    /// <summary>Times out all that wait, and any added later.</summary>
+    public void Close()
+    {
+        lock (_gate)
+        {
+            _closed = true;
+            _timer?.Dispose();
+        }
+
+        Expire();
+    }
+
+    private void Expire()
+    {
+        while (TakeExpired() is { } request)
+            request.Complete(null, SendErrorKind.Timeout);
+    }
+
+    private PendingRequest? TakeExpired()
+    {
+        lock (_gate)
+        {
+            _timerDeadline = long.MaxValue;
+            if (_deadlines.Earliest is not { } earliest)
+                return null;
+            var now = Now;
+            if (_closed || earliest.Deadline <= now)
+            {
+                Unlink(earliest);
+                return earliest;
+            }
+
+            Arm(earliest.Deadline, now);
+            return null;
+        }
+    }
+
+    private void Arm(long deadline, long now)
+    {
+        _timerDeadline = deadline;
+        _timer ??= time.CreateIdleTimer(Expire);
+        _timer.FireIn(TimeSpan.FromTicks(deadline - now));
+    }
+
+    private void Unlink(PendingRequest request)
+    {
+        _deadlines.Remove(request);
+        var id = request.Sent.Id;
+        _oldestById.Remove(id, out var oldest);
+        if (oldest == request)
+        {
+            oldest = request.Younger;
+        }
+        else
+        {
+            var before = oldest!;
+            while (before.Younger != request)
+                before = before.Younger!;
+            before.Younger = request.Younger;
+        }
+
+        if (oldest is not null)
+            _oldestById[id] = oldest;
+    }
+}

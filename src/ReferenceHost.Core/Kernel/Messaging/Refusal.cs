@@ -1,0 +1,37 @@
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Why the kernel did not deliver a message.</summary>
+internal enum Refusal
+{
+    NoTarget,
+    NoMessaging,
+    SenderNotNetworked,
+    TargetNotNetworked,
+    TooLarge,
+    Full,
+    PeerFull,
+}
+
+internal static class Refusals
+{
+    /// <summary>Names the message, the cause, and the manifest entry or limit that would let it through.</summary>
+    public static string Explain(this Refusal refusal, Envelope envelope, bool fromService)
+    {
+        var (source, target) = (envelope.Source.Process, envelope.Target.Process);
+        var cause = refusal switch
+        {
+            Refusal.NoTarget => "there is no such process. Check the id, and that its package is installed and running.",
+            Refusal.NoMessaging when fromService =>
+                $"{target} is private. Add \"{source}\" to \"grant_capabilities\" in its manifest, or set \"public\": true.",
+            Refusal.NoMessaging =>
+                $"it may not message {target}. Add \"{target}\" to \"request_capabilities\" in the manifest of {source}.",
+            Refusal.SenderNotNetworked => $"it may not use the network. Set \"request_networking\": true in the manifest of {source}.",
+            Refusal.TargetNotNetworked => $"{target} may not use the network. Set \"request_networking\": true in its manifest.",
+            Refusal.TooLarge => $"its {envelope.Size:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Send the data in pieces.",
+            Refusal.PeerFull =>
+                $"the queue to that node stayed full ({nameof(NodeLimits.MaxPeerQueueBytes)}). Send more slowly, or wait for responses.",
+            _ => $"the mailbox stayed full ({nameof(NodeLimits.MaxMailboxBytes)}). Send more slowly, or wait for responses.",
+        };
+        return $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: {cause}";
+    }
+}
