@@ -60,4 +60,7 @@ public sealed partial record NodeOptions
     internal Scheduler? Scheduler { get; init; }
 
     internal Randomness? Randomness { get; init; }
+
+    /// <summary>Whether the node will have a service that is built in, or one of the embedder's in its place.</summary>
+    internal bool Has(ProcessId service) => !DisabledServices.Contains(service.ToString()) || Services.Any(own => own.Id == service);
 }

@@ -24,8 +24,9 @@ internal sealed class TimerList
     public ITimer Create(
         TimeProvider clock, Func<TimerCallback, ITimer> create, TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
     {
-        // A service that has only set itself a deadline is still at work. The kernel's own timers are made with no flow.
-        var sleeper = state is CancellationTokenSource || ExecutionContext.IsFlowSuppressed() ? null : ServiceWork.Current;
+        // A service that has only set a deadline, by a token or by WaitAsync, is still at work. An Action marks the kernel's own timers.
+        var isDeadline = state is CancellationTokenSource or Action || (state is Task && state.GetType().IsGenericType);
+        var sleeper = isDeadline ? null : ServiceWork.Current;
         var timer = new WatchedTimer(this, clock, create, () => callback(state), sleeper);
         timer.Change(dueTime, period);
         return timer;

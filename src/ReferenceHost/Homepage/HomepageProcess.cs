@@ -29,6 +29,7 @@ internal sealed class HomepageProcess
 
     public static BuiltInPackage BuiltIn { get; } = new("homepage:sys")
     {
+        IsWanted = options => options.Has(SystemProcesses.HttpServer),
         Processes =
         [
             new("homepage", _ => _ => new HomepageProcess().Run())

@@ -57,13 +57,13 @@ public sealed class IdleTests
             for (; done < 200; done++)
             {
                 process.Call(new Request(echo, "hi"));
-                database.Query<long>($"SELECT {done}");
+                database.Execute($"CREATE TABLE IF NOT EXISTS t (a)");
             }
         });
 
         await test.WaitUntilIdleAsync();
 
-        Assert.That(done, Is.EqualTo(200));
+        Assert.That(done, Is.EqualTo(200), string.Join('\n', test.Prints));
     }
 
     [Test]
