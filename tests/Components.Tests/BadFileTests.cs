@@ -68,7 +68,7 @@ public class BadFileTests(WasmLinking path) : PathFixture(path)
         WasmLinking Load() => ((WasmProgram)Node.LoadComponent(Edit(Marker, "(component)" + Marker), "app.wasm")).Path;
         if (WasmLinking == WasmLinking.Direct)
             Assert.That(Load,
-                Throws.TypeOf<InvalidComponentException>().With.Message.Contains("as it has nested components. Set WasmOptions.Path"));
+                Throws.TypeOf<InvalidComponentException>().With.Message.Contains("as it has nested components. Set WasmOptions.Linking"));
         else
             Assert.That(Load(), Is.EqualTo(WasmLinking.General));
     }

@@ -43,6 +43,7 @@ public class WasiTests(WasmLinking path) : PathFixture(path)
 
         async Task<string[]> DrawAsync(int seed)
         {
+            // .NET mixes the time into the seed of Random, so the clock must be the same too.
             await Reboot(Options with { Randomness = new Seeded(seed), ProgramLoader = (_, _) => ProcessProgram.InProcess(_ => { }) });
             await Test.WaitUntilIdleAsync();
             var drawn = Convert.ToHexString(await FinalStateAsync(Run(await Guests.Preview1Async(), "draw")));

@@ -39,6 +39,6 @@ public abstract class NodeFixture
     protected async Task Reboot(NodeOptions options)
     {
         await Test.DisposeAsync();
-        Test = await TestNode.StartAsync(options);
+        Test = await TestNode.StartAsync(NewClock(), options);
     }
 }
