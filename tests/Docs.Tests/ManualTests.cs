@@ -24,11 +24,11 @@ public sealed partial class ManualTests
     public void EveryLinkLeadsToAFileAndAHeadingThatExist()
     {
         var broken =
-            from page in Pages
+            from page in Pages.Concat(SpecificationTests.Pages)
             from link in LocalLink().Matches(Code().Replace(File.ReadAllText(page), ""))
             let file = link.Groups["file"].Value is { Length: > 0 } path ? Path.Combine(Path.GetDirectoryName(page)!, path) : page
             where !Path.Exists(file) || (link.Groups["anchor"] is { Success: true } anchor && !Anchors(file).Contains(anchor.Value))
-            select $"{Path.GetFileName(page)}: {link.Value}";
+            select $"{Path.GetRelativePath(Repository.Root, page)}: {link.Value}";
         Assert.That(broken, Is.Empty);
     }
 
