@@ -9,6 +9,9 @@ public sealed class ConformanceCase
     /// <summary>The rule's id, such as <c>MSG-9</c>. A rule can have several cases.</summary>
     public string Rule { get; }
 
+    /// <summary>Where the rule is written out, such as <c>spec/kernel.md#msg-9</c>. The folder <c>spec</c> is in this package.</summary>
+    public string RuleLocation => Specification.LocationOf(Rule);
+
     /// <summary>A few words that tell it from the rule's other cases.</summary>
     public string Name { get; }
 
@@ -51,6 +54,8 @@ public enum CaseOutcome
 /// <summary>What became of a case.</summary>
 /// <param name="Case">The case.</param>
 /// <param name="Outcome">How it ended.</param>
-/// <param name="Detail">Why it was skipped; or what was expected, what came, and the steps before. Empty if it passed.</param>
+/// <param name="Detail">
+/// Why it was skipped; or what was expected, what came, the steps before, and where to read the rule. Empty if it passed.
+/// </param>
 /// <param name="Elapsed">The time that it took.</param>
 public sealed record CaseResult(ConformanceCase Case, CaseOutcome Outcome, string Detail, TimeSpan Elapsed);

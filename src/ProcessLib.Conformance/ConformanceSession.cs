@@ -57,6 +57,8 @@ public sealed class ConformanceSession : IAsyncDisposable
         using var trial = new Trial(this, conformanceCase);
         var (outcome, detail) = await Task.Run(() => trial.RunAsync(cancellationToken), cancellationToken);
         cancellationToken.ThrowIfCancellationRequested();
+        if (outcome == CaseOutcome.Failed)
+            detail += $"\n{Specification.PointTo(conformanceCase.Rule, AppContext.BaseDirectory)}";
         return new CaseResult(conformanceCase, outcome, detail, Stopwatch.GetElapsedTime(start));
     }
 

@@ -24,6 +24,38 @@ internal sealed class SuiteTests
     }
 
     [Test]
+    public void Every_case_gives_the_file_and_heading_of_its_rule()
+    {
+        var lost = ConformanceSuite.Cases.Where(each =>
+            each.RuleLocation.Split('#') is not [var file, var anchor]
+            || !anchor.Equals(each.Rule, StringComparison.OrdinalIgnoreCase)
+            || !File.ReadLines(Repository.PathOf(file)).Contains($"### {each.Rule}"));
+
+        Assert.That(lost, Is.Empty);
+        Assert.That(Hosts.Case("MSG-19 order").RuleLocation, Is.EqualTo("spec/kernel.md#msg-19"));
+    }
+
+    [Test]
+    public async Task A_failure_ends_with_the_path_of_its_rule_beside_the_program()
+    {
+        await using var node = await Node.StartAsync(Hosts.InProcess());
+        await using var session = await ConformanceSession.StartAsync(new(node.HttpUrl!) { Profile = ConformanceProfile.Hyperdrive });
+        var page = Path.Combine(AppContext.BaseDirectory, "spec", "kernel.md");
+
+        var failed = await session.RunAsync(Hosts.Case("CAP-9 no forging"));
+        var skipped = await session.RunAsync(Hosts.Case("ETH-3 real chain"));
+
+        Assert.That(failed.Detail, Does.EndWith($"\nThe rule is at {page}#cap-9"));
+        Assert.That(File.ReadLines(page), Does.Contain("### CAP-9"));
+        Assert.That(skipped.Detail, Does.Not.Contain("The rule is at"));
+    }
+
+    [Test]
+    public void Without_a_copy_beside_the_program_a_failure_names_the_package() => Assert.That(
+        Specification.PointTo("SQL-6", Repository.PathOf("docs")),
+        Is.EqualTo("The rule is at spec/databases.md#sql-6 in the package ProcessLib.Conformance."));
+
+    [Test]
     public void The_table_of_differences_has_every_rule_on_which_the_profiles_differ()
     {
         var listed = Regex
