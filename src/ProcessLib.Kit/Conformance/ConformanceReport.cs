@@ -80,6 +80,7 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
         ["rule"] = result.Case.Rule,
         ["case"] = result.Case.ToString(),
         ["outcome"] = result.Outcome.ToString().ToLowerInvariant(),
+        ["spec"] = result.Case.RuleLocation,
     })];
 
     private XElement ToJUnit() => new("testsuites", Totals(_results), _results.GroupBy(result => result.Case.Area).Select(area =>

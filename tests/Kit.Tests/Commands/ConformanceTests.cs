@@ -27,8 +27,9 @@ internal sealed class ConformanceTests : KitFixture
 
         Assert.That(lines, Has.One.Match(@"^Skipped ETH-3 real chain: .*--rpc").And.One.Match(@"^total +2 +2 +0 +0 +1$"));
         Assert.That(JsonNode.Parse(File.ReadAllText(PathOf("out/r.json")))!.ToJsonString(), Is.EqualTo(
-            """[{"rule":"MSG-19","case":"MSG-19 order","outcome":"passed"},{"rule":"ETH-3","case":"ETH-3 real chain","outcome":"skipped"},""" +
-            """{"rule":"CON-1","case":"CON-1 two nodes","outcome":"passed"}]"""));
+            """[{"rule":"MSG-19","case":"MSG-19 order","outcome":"passed","spec":"spec/kernel.md#msg-19"},""" +
+            """{"rule":"ETH-3","case":"ETH-3 real chain","outcome":"skipped","spec":"spec/eth.md#eth-3"},""" +
+            """{"rule":"CON-1","case":"CON-1 two nodes","outcome":"passed","spec":"spec/net.md#con-1"}]"""));
         var junit = XElement.Load(PathOf("out/r.xml"));
         Assert.That(junit.Attributes().Select(attribute => attribute.Value), Is.EqualTo(["3", "0", "1"]));
         Assert.That(junit.Descendants("testcase").Select(test => test.Elements().Count()), Is.EqualTo([0, 1, 0]));
@@ -64,7 +65,7 @@ internal sealed class ConformanceTests : KitFixture
     public async Task A_failure_fails_the_run_unless_it_is_known_and_a_known_failure_that_passes_does_too()
     {
         var failed = await Start([.. OneFails, "--junit", PathOf("r.xml")]).EndAsync(exitCode: 1);
-        Assert.That(failed.Output.ToString(), Does.Contain("FAILED CAP-9 no forging").And.Contain("should hold"));
+        Assert.That(failed.Output.ToString(), Does.Contain("FAILED CAP-9 no forging").And.Contain("should hold").And.Contain("kernel.md#cap-9"));
         Assert.That(XElement.Load(PathOf("r.xml")).Descendants("failure").Single().Value, Does.Contain("should hold"));
 
         var excused = await RunAsync([.. OneFails, "--known-failures", Write("known.txt", "# Ours\n\nCAP-9 no forging  # We check.\n")]);
