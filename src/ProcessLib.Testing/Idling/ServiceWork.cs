@@ -17,14 +17,18 @@ internal sealed class ServiceWork(ProcessId service, bool isBackground, Action<S
 
     public ProcessId Service => service;
 
+    public bool IsAsleep => Volatile.Read(ref _sleeps) > 0;
+
     public Envelope? Request { get; private set; } = isBackground ? Current?.Request : null;
 
     public void Enter(Envelope? request) => (Request, Flowing.Value) = (request ?? Request, this);
 
     public void CountSleep(int change) => Interlocked.Add(ref _sleeps, change);
 
-    public bool IsBusy(Kernel kernel) => Volatile.Read(ref _sleeps) == 0
-        && (!isBackground || (Request is { } asked && kernel.Table.Find(asked.ReplyTo)?.Endpoint?.Pending.Contains(asked.Id) == true));
+    public bool IsWanted(Kernel kernel) =>
+        !isBackground || (Request is { } asked && kernel.Table.Find(asked.ReplyTo)?.Endpoint?.Pending.Contains(asked.Id) == true);
+
+    public bool IsBeside(ServiceWork? other) => isBackground && ReferenceEquals(Request, other?.Request);
 
     public void Dispose() => onEnd(this);
 }

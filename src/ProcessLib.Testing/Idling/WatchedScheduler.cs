@@ -125,8 +125,11 @@ internal sealed class WatchedScheduler(Changes changes) : Scheduler
             List<string> busy = [.. _awake.Values.Select(name => $"'{name}' is running on {kernel.NodeName}")];
             if (_running > _awake.Count || _waiters.Any(waiter => waiter.IsOver))
                 busy.Add($"{kernel.NodeName} has work queued");
+
+            // A request may have opened a socket on its way, whose reader does not rest when the request does.
+            var resting = _work.Where(work => work.IsAsleep).Concat(_waiters.Select(waiter => waiter.Work)).ToList();
             busy.AddRange(_work
-                .Where(work => work.IsBusy(kernel) && !_waiters.Any(waiter => waiter.Work == work))
+                .Where(work => work.IsWanted(kernel) && !resting.Any(other => other == work || work.IsBeside(other)))
                 .Select(work => $"{work.Service.At(kernel.NodeName)} is working on a request from {work.Request?.Source}"));
             return busy;
         }
