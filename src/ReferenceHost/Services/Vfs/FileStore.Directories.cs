@@ -13,6 +13,9 @@ internal sealed partial class FileStore
         using var place = await EnterAsync(path, followLast: mayExist).ConfigureAwait(false);
         if (place.Entry.Find() is { } found)
         {
+            // Capabilities tell drives apart by their spelling, so two must not be one folder.
+            if (path.Names is [var package, var drive] && FindOtherSpelling(package, drive) is { } other)
+                throw new RefusedException($"This disk cannot tell that name from the drive '{other}'. Spell it so, or choose another.");
             if (mayExist && found.FileType == FileType.Directory)
                 return;
             throw new RefusedException("Something of that name exists already.");
@@ -81,15 +84,19 @@ internal sealed partial class FileStore
         if (to.Names is [_, var drive] && drive.Equals(VfsService.TempDrive, StringComparison.OrdinalIgnoreCase))
             throw new RefusedException("The tmp drive cannot be replaced. Move things into it.");
         (from, to) = (Resolve(from, followLast: false), Resolve(to, followLast: false));
-        if (from.Text == to.Text)
+        if (KeyOf(from) == KeyOf(to))
         {
-            using var same = Locate(from);
-            same.Describe();
+            // It may still change how the name is spelled.
+            using var same = await EnterResolvedAsync(from).ConfigureAwait(false);
+            using var respelled = Locate(to);
+            same.Entry.Describe();
+            if (from.Names[^1] != to.Names[^1])
+                DiskEntry.Move(same.Entry.Path, respelled.Path);
             return;
         }
 
         // Turns are taken in one order, so that opposite moves cannot wait for each other.
-        var isForward = string.CompareOrdinal(from.Text, to.Text) < 0;
+        var isForward = string.CompareOrdinal(KeyOf(from), KeyOf(to)) < 0;
         using var first = await EnterResolvedAsync(isForward ? from : to).ConfigureAwait(false);
         using var second = await EnterResolvedAsync(isForward ? to : from).ConfigureAwait(false);
         var (source, target) = isForward ? (first, second) : (second, first);
@@ -130,6 +137,11 @@ internal sealed partial class FileStore
                 await ReplaceAsync(target, entry.Length, file => entry.CopyTo(file, cancellationToken)).ConfigureAwait(false);
         }
     }
+
+    private string? FindOtherSpelling(string package, string drive) => !Folding.IgnoresCase ? null : Directory
+        .EnumerateDirectories(FolderOf(package))
+        .Select(folder => Names.FromDisk(Path.GetFileName(folder)))
+        .FirstOrDefault(name => name != drive && name.Equals(drive, StringComparison.OrdinalIgnoreCase));
 
     private async ValueTask<List<DirEntry>> ListAsync(DiskEntry inside, string prefix, long room)
     {

@@ -75,8 +75,8 @@ internal sealed partial class FileStore
         {
             // Asking first is what refuses a cursor for which there is no room.
             var cursors = PackageOf(path).Cursors;
-            _ = cursors.Get(path.Text);
-            cursors.Set(path.Text, length);
+            _ = cursors.Get(KeyOf(path));
+            cursors.Set(KeyOf(path), length);
         }
 
         await context.MoveToOwnThread(length > QuickBytes);

@@ -33,8 +33,8 @@ internal sealed partial class FileStore
         try
         {
             path = Resolve(path);
-            using var turn = await _turns.EnterAsync(path.Text).ConfigureAwait(false);
-            PackageOf(path).Cursors.Set(path.Text, 0);
+            using var turn = await _turns.EnterAsync(KeyOf(path)).ConfigureAwait(false);
+            PackageOf(path).Cursors.Set(KeyOf(path), 0);
         }
         catch (Exception e) when (DiskErrors.IsFailure(e))
         {
@@ -49,7 +49,7 @@ internal sealed partial class FileStore
     {
         from = Resolve(from);
         using var source = OpenToRead(from);
-        if (from.Text == Resolve(to).Text)
+        if (KeyOf(from) == KeyOf(Resolve(to)))
             throw new RefusedException("A file cannot be copied onto itself.");
         var length = RandomAccess.GetLength(source);
         await ReplaceAsync(to, length, file => ReadPieces(source, length, file.Write, cancellationToken)).ConfigureAwait(false);

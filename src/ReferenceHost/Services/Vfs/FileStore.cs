@@ -22,19 +22,24 @@ internal sealed partial class FileStore(ServiceContext context)
 
     public Staging Staging { get; } = new(Path.Join(context.Home, "vfs-staging"));
 
+    private NameFolding Folding => field ??= NameFolding.Of(Staging);
+
     public string FolderOf(params IEnumerable<string> names) => Path.Join([_root, .. names.Select(Names.ToDisk)]);
 
     /// <summary>For a drive that was changed on disk behind the service.</summary>
     public void Forget(DrivePath drive)
     {
         var package = PackageOf(drive);
-        package.Cursors.DropBelow(drive.Text);
+        package.Cursors.DropBelow(KeyOf(drive));
         package.Quota.Invalidate();
     }
 
     public DiskQuota QuotaOf(DrivePath path) => PackageOf(path).Quota;
 
     private static RefusedException LeavesDrive() => new("A link on the path leaves the drive, or leads in a circle.");
+
+    /// <summary>What a path's turn and cursor go by, so that one file has one of each however it is spelled.</summary>
+    private string KeyOf(DrivePath path) => Folding.KeyOf(path.Text);
 
     private PackageFiles PackageOf(DrivePath path) => _packages.TryGetValue(path.Package, out var package)
         ? package
@@ -89,10 +94,11 @@ internal sealed partial class FileStore(ServiceContext context)
 
     private async ValueTask<Place> EnterResolvedAsync(DrivePath path)
     {
-        var turn = await _turns.EnterAsync(path.Text).ConfigureAwait(false);
+        var key = KeyOf(path);
+        var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
         try
         {
-            return new Place(path.Text, Locate(path), PackageOf(path), turn);
+            return new Place(key, Locate(path), PackageOf(path), turn);
         }
         catch
         {

@@ -31,12 +31,10 @@ internal sealed class DiskEntry : IDisposable
     /// <summary>Moves a file, link or directory in one step, replacing a file.</summary>
     public static void Move(string from, string to)
     {
-        if (!OperatingSystem.IsWindows())
-            Posix.Rename(from, to);
-        else if (Directory.Exists(from))
-            Directory.Move(from, to);
+        if (OperatingSystem.IsWindows())
+            Win32.Move(from, to);
         else
-            File.Move(from, to, overwrite: true);
+            Posix.Rename(from, to);
     }
 
     /// <summary>What is there, or null.</summary>
