@@ -6,9 +6,6 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 public sealed partial class CoreNode : IAsyncDisposable
 {
-    // Real time. Only in-process code that ignores the node, or a service that ignores its token, uses it up.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-
     private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CoreOptions _options;
     private readonly Action<bool>? _release;
@@ -53,7 +50,7 @@ public sealed partial class CoreNode : IAsyncDisposable
 
     /// <summary>Starts a process.</summary>
     /// <exception cref="ArgumentException">The id is invalid.</exception>
-    /// <exception cref="InvalidOperationException">The id is in use, or the node has too many processes.</exception>
+    /// <exception cref="InvalidOperationException">The id is in use, or the node or the system has no room for another.</exception>
     public Address StartProcess(ProcessDefinition definition)
     {
         ArgumentNullException.ThrowIfNull(definition);
@@ -125,16 +122,16 @@ public sealed partial class CoreNode : IAsyncDisposable
         return Kernel.Host;
     }
 
-    private static List<ProcessInstance> Join(IEnumerable<ProcessInstance> processes)
+    private List<ProcessInstance> Join(IEnumerable<ProcessInstance> processes)
     {
-        var deadline = Environment.TickCount64 + (long)Patience.TotalMilliseconds;
+        var deadline = Environment.TickCount64 + (long)_options.StopPatience.TotalMilliseconds;
         return [.. processes.Where(process => !process.Thread!.Join((int)Math.Max(0, deadline - Environment.TickCount64)))];
     }
 
     private async Task StopAsync()
     {
         var running = Kernel.Supervisor.Close();
-        await Kernel.Services.StopAsync(Patience).ConfigureAwait(false);
+        await Kernel.Services.StopAsync(_options.StopPatience).ConfigureAwait(false);
         var stuck = running.Length == 0 ? [] : await Task.Run(() => Join(running)).ConfigureAwait(false);
         foreach (var process in stuck)
             Kernel.Printer.Print(

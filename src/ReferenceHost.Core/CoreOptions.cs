@@ -56,6 +56,11 @@ public sealed record CoreOptions
 
     internal Randomness? Randomness { get; init; }
 
+    internal MappingBudget Mappings { get; init; } = MappingBudget.OfProgram;
+
+    /// <summary>The real time that stopping gives each process and service. Only one that ignores the node uses it up.</summary>
+    internal TimeSpan StopPatience { get; init; } = TimeSpan.FromSeconds(10);
+
     /// <exception cref="NodeStartException">The name or a limit is invalid.</exception>
     internal static void Check(string name, NodeLimits limits)
     {

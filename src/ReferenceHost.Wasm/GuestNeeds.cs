@@ -10,6 +10,9 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
 
     public const string NoInit = $"it exports no function `init`, so it is a library or an API file. {InitFix}";
 
+    // Each takes over 4 GiB of the host's addresses, however small it is.
+    private const int MostMemories = 32;
+
     private const string InitFix = "A process exports `init: func(our: string)`: build it for the world process-v1.";
 
     private static readonly string[] WasiPackages =
@@ -45,6 +48,8 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
         CheckInit(file);
 
         var memories = Math.Max(1, file.MemorySizes.Count);
+        if (memories > MostMemories)
+            throw new UnfitException($"it has {memories} memories, and the most is {MostMemories}. Build it with fewer.");
         if (file.MemorySizes.DefaultIfEmpty().Max() is var largest && largest > limits.MaxMemoryBytes / memories)
         {
             throw new UnfitException(

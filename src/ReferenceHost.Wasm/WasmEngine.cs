@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
 using static ProcessLib.ReferenceHost.Wasm.Libwasmtime;
 
@@ -16,7 +17,8 @@ internal sealed class WasmEngine : IDisposable
     {
         (Limits, TempDirectory) = (limits, tempDirectory);
         var version = CheckVersion();
-        var config = wasm_config_new();
+        var config = NewConfig();
+        wasmtime_config_signals_based_traps_set(config, options.TrapWithSignals);
         wasmtime_config_epoch_interruption_set(config, true);
         wasmtime_config_max_wasm_stack_set(config, GuestStackBytes);
         // GuestMemory keeps the base address.
@@ -30,8 +32,9 @@ internal sealed class WasmEngine : IDisposable
         // The CLR has Mach exception ports of its own.
         wasmtime_config_macos_use_mach_ports_set(config, false);
         Handle = new NativeHandle(wasm_engine_new_with_config(config), wasm_engine_delete);
-        DivisionSignal.KeepOnThreadStack();
-        Code = new CodeCache(Handle, CacheFolder.Open(options, logger), version);
+        if (options.TrapWithSignals)
+            DivisionSignal.KeepOnThreadStack();
+        Code = new CodeCache(Handle, CacheFolder.Open(options, logger), options.TrapWithSignals ? version : version + "-checked");
         _preview1 = new(CreatePreview1Linker);
         _componentLinker = new(() => GeneralLinker.Create(Handle));
     }
@@ -73,6 +76,23 @@ internal sealed class WasmEngine : IDisposable
             : throw new PlatformNotSupportedException(
                 $"Components need a 64-bit process and version {MajorVersion} of the Wasmtime package, but this program has {version}. " +
                 "Remove its own reference to Wasmtime, or match the version.");
+    }
+
+    /// <summary>The first call into the native library.</summary>
+    private static nint NewConfig()
+    {
+        try
+        {
+            return wasm_config_new();
+        }
+        catch (DllNotFoundException e)
+        {
+            throw new PlatformNotSupportedException(
+                $"Components need Wasmtime's native library, which did not load on {RuntimeInformation.RuntimeIdentifier}. It comes for " +
+                "Windows, macOS and Linux with glibc, on x64 and Arm64, and must be published with the program. In place of Alpine, " +
+                "use a Debian or Ubuntu image.",
+                e);
+        }
     }
 
     private NativeHandle CreatePreview1Linker()

@@ -1,3 +1,5 @@
+using ProcessLib.ReferenceHost.Wasm;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>How a node links a component to itself.</summary>
@@ -27,4 +29,10 @@ public sealed record WasmOptions
 
     /// <summary>How components are linked. Defaults to <see cref="WasmLinking.Automatic"/>.</summary>
     public WasmLinking Linking { get; init; }
+
+    /// <summary>
+    /// Whether the processor catches a guest's bad pointer, by a signal. With false the guest's code checks each one, which is slower,
+    /// and Wasmtime installs no handler. Defaults to true, but on Windows to false in a program that has shadow stacks.
+    /// </summary>
+    public bool TrapWithSignals { get; init; } = !ShadowStacks.AreOn;
 }

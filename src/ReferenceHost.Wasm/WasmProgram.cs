@@ -21,6 +21,9 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
 
     internal override bool SendsCopies => true;
 
+    // A larger signal stack, and for each memory its image, the rest that is in use, and the guards around them.
+    internal override int Mappings => base.Mappings + 2 + (4 * needs.Memories);
+
     internal override bool HasOneBlob => Generation <= WitGeneration.Kinode08;
 
     protected WasmEngine Engine => engine;
@@ -34,6 +37,7 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
     /// <summary>Gives the store its host, and words whatever ends the guest.</summary>
     protected static void Run(GuestStore store, IProcessHost host, Action<Address> execute)
     {
+        using var signals = SignalStack.Lend();
         store.Attach(host);
         try
         {
@@ -57,6 +61,7 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
     /// <summary>Instantiates the component in a store that runs no guest code, and gives what stands in the way, if anything.</summary>
     protected string? FindLinkError()
     {
+        using var signals = SignalStack.Lend();
         using var store = NewStore();
         try
         {

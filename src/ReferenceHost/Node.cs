@@ -134,6 +134,12 @@ public sealed partial class Node : IAsyncDisposable
         var builtIn = Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(this, package.Id)));
         await new StoredProcesses(Kernel, Store).RestoreAsync([.. builtIn], cancellationToken).ConfigureAwait(false);
         Installer.Resume();
+        var (processes, packages) = (new PackageProcesses(Kernel, Store), new PackageStore(Database));
+        Kernel.Supervisor.Added += added =>
+        {
+            if (added.Definition!.WasmPath is null)
+                processes.Reconnect(added, packages.LoadAll());
+        };
     }
 
     private void Release(bool allStopped)

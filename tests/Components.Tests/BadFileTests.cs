@@ -47,6 +47,8 @@ public class BadFileTests(WasmLinking path) : PathFixture(path)
         yield return Case("invalid code", Wat.Process("i32.add"), "type mismatch");
         yield return Case(
             "too much memory", Edit("(export \"memory\") 32)", "(export \"memory\") 5000)"), "Raise NodeLimits.MaxMemoryBytes");
+        yield return Case("many memories", Edit("(export \"memory\") 32)", "(export \"memory\") 32)" + string.Concat(Enumerable.Repeat(" (memory 0)", 40))),
+            "41 memories, and the most is 32");
         yield return Case("shared memory", Edit("(export \"memory\") 32)", "(export \"memory\") 32 32 shared)"), "memory");
     }
 

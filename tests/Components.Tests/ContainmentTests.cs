@@ -1,9 +1,10 @@
 namespace Components.Tests;
 
 /// <summary>Whatever a guest does, it ends or slows only itself, and can be killed.</summary>
-[TestFixture(WasmLinking.Direct)]
-[TestFixture(WasmLinking.General)]
-public class ContainmentTests(WasmLinking path) : PathFixture(path)
+[TestFixture(WasmLinking.Direct, true)]
+[TestFixture(WasmLinking.Direct, false)]
+[TestFixture(WasmLinking.General, true)]
+public class ContainmentTests(WasmLinking path, bool withSignals) : PathFixture(path)
 {
     private const string Sleep = "(call $block (call $subscribe-duration (i64.const 3_600_000_000_000)))";
     private const string Complain = "(call $blocking-write-and-flush (local.get $i) (i32.const 0x10) (i32.const 25) (i32.const 800))";
@@ -13,6 +14,7 @@ public class ContainmentTests(WasmLinking path) : PathFixture(path)
 
     protected override NodeOptions Options => base.Options with
     {
+        Wasm = base.Options.Wasm with { TrapWithSignals = withSignals },
         Limits = new NodeLimits { MaxMemoryBytes = 64 << 20, MaxMessageBytes = 256 << 10, MaxMailboxBytes = 1 << 20 },
     };
 

@@ -13,5 +13,9 @@ internal sealed class DialectProgram(ProcessProgram inner, Dialect dialect) : Pr
 
     internal override bool HasOneBlob => inner.HasOneBlob;
 
+    internal override int Mappings => inner.Mappings;
+
+    internal override int MaxIncomingBytes => inner.MaxIncomingBytes;
+
     public override void Run(IProcessHost host) => inner.Run(host);
 }

@@ -24,6 +24,12 @@ public abstract class ProcessProgram
     /// </summary>
     internal virtual bool HasOneBlob => false;
 
+    /// <summary>About how many memory mappings a run takes: here its thread's two stacks, each with a guard.</summary>
+    internal virtual int Mappings => 4;
+
+    /// <summary>The longest body or blob that it can be given.</summary>
+    internal virtual int MaxIncomingBytes => int.MaxValue;
+
     /// <summary>
     /// A process that is a method of the host, where a debugger works. It is trusted: nothing bounds its memory, and killing it
     /// takes effect only at its next call to the node.

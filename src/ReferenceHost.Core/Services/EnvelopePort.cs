@@ -59,7 +59,10 @@ public sealed class EnvelopePort
     }
 
     /// <summary>Gives the local sender of a request its send error now, if it waits for a response (MSG-15).</summary>
-    public void Fail(Envelope request, SendErrorKind kind) => _kernel.Dispatcher.Fail(request, kind);
+    /// <param name="request">The request.</param>
+    /// <param name="kind">All that a component learns.</param>
+    /// <param name="cause">What the error says to the embedder and to in-process code.</param>
+    public void Fail(Envelope request, SendErrorKind kind, string? cause = null) => _kernel.Dispatcher.Fail(request, kind, cause);
 
     /// <summary>Makes this the node's way to other nodes, which without one are offline. Call it as the service starts.</summary>
     public void UseTransport(IRemoteTransport transport) => _kernel.Dispatcher.Transport = transport;

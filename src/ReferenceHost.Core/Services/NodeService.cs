@@ -26,6 +26,12 @@ public abstract class NodeService(ProcessId id)
     /// </summary>
     public virtual bool RunsOnSender => false;
 
+    /// <summary>
+    /// Whether every request is sure to end, and should be carried out even if nobody waits for it any more, as a write should.
+    /// Its token is then cancelled only when the node stops. Defaults to false.
+    /// </summary>
+    public virtual bool FinishesEveryRequest => false;
+
     /// <summary>Whether it may message every local process, as the VFS may, with no grant. Defaults to false.</summary>
     public virtual bool MayMessageAll => false;
 
@@ -55,7 +61,10 @@ public abstract class NodeService(ProcessId id)
     /// An exception is logged.
     /// </summary>
     /// <param name="request">The request.</param>
-    /// <param name="cancellationToken">Cancelled when the node stops.</param>
+    /// <param name="cancellationToken">
+    /// Cancelled when the node stops, and while this runs also when the sender has timed out or ended. A handler that outlasts its
+    /// sender and holds up that process's next run is left behind.
+    /// </param>
     protected internal abstract ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken);
 
     /// <summary>Called when a run of a process ends, to free what the service keeps for it. It must not block.</summary>
@@ -64,5 +73,6 @@ public abstract class NodeService(ProcessId id)
     }
 
     /// <summary>Called as the node stops, in reverse order, once no handler is running; also after a failed start.</summary>
+    /// <remarks>The node waits 10 s for it.</remarks>
     protected internal virtual Task StopAsync() => Task.CompletedTask;
 }

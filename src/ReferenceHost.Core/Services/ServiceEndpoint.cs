@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -12,7 +13,11 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
     private readonly Lock _gate = new();
 
     // A lane exists only while it has work. Another node can claim any process id, so it gets one lane in all.
-    private readonly Dictionary<object, Lane> _lanes = [];
+    private readonly Dictionary<object, ServiceLane> _lanes = [];
+    private readonly bool _finishesAll = service.FinishesEveryRequest;
+
+    // A handler may keep its token for work that outlasts it. Linking each to the node's would hold them all until it stops.
+    private readonly ConditionalWeakTable<CancellationTokenSource, object?> _tokens = [];
 
     public NodeService Service => service;
 
@@ -29,23 +34,33 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
         if (!isLocal && !service.AcceptsRemoteRequests)
             return null;
         object key = isLocal ? request.Source.Process : request.Source.Node;
+        var arrivedAt = _finishesAll ? 0 : kernel.Time.GetTimestamp();
         lock (_gate)
         {
             if (_lanes.TryGetValue(key, out var lane))
-                return lane.Add(request, kernel.Limits.MaxMailboxBytes);
+                return lane.Add(request, arrivedAt);
             if (!kernel.Services.TryBeginWork())
                 return null;
-            _lanes.Add(key, new Lane());
+            _lanes.Add(key, new ServiceLane(kernel.Limits));
         }
 
         if (lendsThread && service.RunsOnSender)
-            DrainHere(key, request);
+            DrainHere(key, (request, arrivedAt));
         else
-            kernel.Scheduler.Post(static work => _ = work.Self.DrainAsync(work.Key, work.First), (Self: this, Key: key, First: request));
+            kernel.Scheduler.Post(static work => _ = work.Self.DrainAsync(work.key, work.First), (Self: this, key, First: (request, arrivedAt)));
         return null;
     }
 
-    private void DrainHere(object key, Envelope first)
+    public void OnProcessExited(ProcessExit exit)
+    {
+        lock (_gate)
+            _lanes.GetValueOrDefault(exit.Process)?.OnSenderEnded();
+    }
+
+    /// <summary>Cancels the tokens that handlers have, or have kept.</summary>
+    public Task CancelAsync() => Task.WhenAll(_tokens.Select(entry => entry.Key.CancelAsync()).ToList());
+
+    private void DrainHere(object key, (Envelope, long) first)
     {
         // The handler's awaits must not queue behind an in-process sender that is blocked on this very request.
         var senders = SynchronizationContext.Current;
@@ -54,11 +69,11 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
         SynchronizationContext.SetSynchronizationContext(senders);
     }
 
-    private async Task DrainAsync(object key, Envelope first)
+    private async Task DrainAsync(object key, (Envelope, long) first)
     {
         using var work = kernel.Scheduler.BeginWork(Entry.Id, isBackground: false);
         var stopping = kernel.Services.Stopping;
-        for (var request = first; request is not null; request = Next(key))
+        for ((Envelope, long)? next = first; next is var (request, arrivedAt); next = Next(key))
         {
             work?.Enter(request);
 
@@ -67,8 +82,12 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
                 Activity.Current = request.Trace is { IsStopped: false } span ? span : null;
             try
             {
-                if (!stopping.IsCancellationRequested)
+                if (stopping.IsCancellationRequested)
+                    continue;
+                if (_finishesAll)
                     await service.HandleAsync(new ServiceRequest(service.Context, request), stopping).ConfigureAwait(false);
+                else
+                    await TakeTurnAsync(key, request, arrivedAt).ConfigureAwait(false);
             }
             catch (Exception e)
             {
@@ -79,7 +98,34 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
         kernel.Services.EndWork();
     }
 
-    private Envelope? Next(object key)
+    private async Task TakeTurnAsync(object key, Envelope request, long arrivedAt)
+    {
+        var turn = new ServiceTurn(request, kernel.Time);
+        _tokens.Add(turn.Source, null);
+        try
+        {
+            // The node may have begun to stop before the token was listed.
+            kernel.Services.Stopping.ThrowIfCancellationRequested();
+            lock (_gate)
+                _lanes[key].Begin(turn);
+            turn.WatchTimeout(arrivedAt);
+            var handling = service.HandleAsync(new ServiceRequest(service.Context, request), turn.Source.Token).AsTask();
+            if (await Task.WhenAny(handling, turn.GivenUp).ConfigureAwait(false) == handling)
+                await handling.ConfigureAwait(false);
+            else
+                service.Context.Print($"has not finished a request from an earlier run of {request.Source}, and goes on with the next.");
+        }
+        catch (OperationCanceledException) when (turn.Source.IsCancellationRequested)
+        {
+            // Nobody waits for it.
+        }
+        finally
+        {
+            turn.End();
+        }
+    }
+
+    private (Envelope, long)? Next(object key)
     {
         lock (_gate)
         {
@@ -87,28 +133,6 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
             if (next is null)
                 _lanes.Remove(key);
             return next;
-        }
-    }
-
-    private sealed class Lane
-    {
-        private Queue<Envelope>? _waiting;
-        private ByteBudget? _budget;
-
-        public Task? Add(Envelope request, long capacity)
-        {
-            if ((_budget ??= new(capacity)).Take(request.Size) is { } room)
-                return room;
-            (_waiting ??= new()).Enqueue(request);
-            return null;
-        }
-
-        public Envelope? Take()
-        {
-            if (_waiting is null || !_waiting.TryDequeue(out var request))
-                return null;
-            _budget!.Return(request.Size);
-            return request;
         }
     }
 }

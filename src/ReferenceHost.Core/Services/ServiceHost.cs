@@ -35,6 +35,7 @@ internal sealed class ServiceHost(Kernel kernel)
         service.Attach(context);
         entry.Endpoint = endpoint;
         kernel.Table.Add(entry);
+        kernel.Supervisor.Exited += endpoint.OnProcessExited;
         kernel.Supervisor.Exited += service.OnProcessExited;
         _endpoints.Add(endpoint);
         return context;
@@ -95,17 +96,19 @@ internal sealed class ServiceHost(Kernel kernel)
             kernel.Printer.Fault(doing, exception);
     }
 
-    /// <summary>Cancels all work, gives it <paramref name="patience"/> of real time to end, and stops the services.</summary>
+    /// <summary>Cancels all work, and stops the services. Each step gets <paramref name="patience"/> of real time.</summary>
     public async Task StopAsync(TimeSpan patience)
     {
-        await Guard("cancelling the services' work", _stop.CancelAsync).ConfigureAwait(false);
+        await Guard("cancelling the services' work", CancelAsync, patience).ConfigureAwait(false);
         foreach (var endpoint in _endpoints)
             endpoint.Pending.Close();
         EndWork();
-        await Guard("waiting for the services' work", () => _idle.Task.WaitAsync(patience)).ConfigureAwait(false);
+        await Guard("waiting for the services' work", () => _idle.Task, patience).ConfigureAwait(false);
         foreach (var service in _endpoints.Take(_started).Select(endpoint => endpoint.Service).Reverse())
-            await Guard($"stopping {service.Id}", service.StopAsync).ConfigureAwait(false);
+            await Guard($"stopping {service.Id}", () => Task.Run(service.StopAsync), patience).ConfigureAwait(false);
     }
+
+    private Task CancelAsync() => Task.WhenAll([_stop.CancelAsync(), .. _endpoints.Select(endpoint => endpoint.CancelAsync())]);
 
     private async Task RunAsync(ProcessId service, Func<CancellationToken, Task> work, IServiceWork? watched)
     {
@@ -123,11 +126,16 @@ internal sealed class ServiceHost(Kernel kernel)
         EndWork();
     }
 
-    private async Task Guard(string doing, Func<Task> step)
+    private async Task Guard(string doing, Func<Task> step, TimeSpan patience)
     {
         try
         {
-            await step().ConfigureAwait(false);
+            var task = step();
+            await task.WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (task.IsCompleted)
+                await task.ConfigureAwait(false);
+            else
+                kernel.Printer.Print(SystemProcesses.Kernel, 0, $"gave up {doing} after {patience.TotalSeconds} s.");
         }
         catch (Exception e)
         {

@@ -49,13 +49,14 @@ internal sealed class DirectProgram : WasmProgram
         DirectInstance? instance = null;
         try
         {
+            using var signals = SignalStack.Lend();
             instance = new DirectInstance(Engine, store = NewStore(), _plan, Generation);
             AllowInstantiation(store);
             instance.Instantiate(_modules);
             _usedPages?.Touch(instance.Memory.First(PageSet.MostBytes));
             return instance;
         }
-        catch (Exception e) when (e is NativeError or GuestFaultException or ObjectDisposedException)
+        catch (Exception e) when (e is NativeError or GuestFaultException or ProcessFailedException or ObjectDisposedException)
         {
             instance?.Dispose();
             store?.Dispose();

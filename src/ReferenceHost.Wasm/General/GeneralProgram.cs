@@ -33,6 +33,8 @@ internal sealed unsafe class GeneralProgram : WasmProgram
 
     public override WasmLinking Path => WasmLinking.General;
 
+    internal override int MaxIncomingBytes => GeneralValues.MaxBytesIn;
+
     protected override void Execute(GuestStore store, Address? our)
     {
         store.EnableWasi(withFiles: false);

@@ -52,12 +52,12 @@ internal sealed class GeneralValues(NodeLimits limits, WitGeneration generation)
     {
         if (message is IncomingMessage incoming)
         {
-            CheckSize((long)incoming.Body.Length + ((incoming as IncomingResponse)?.Context?.Length ?? 0));
+            CheckSize(incoming.Body.Length);
             return Value.Ok(Value.Tuple(Of(incoming.Source), Of(incoming)));
         }
 
         var (kind, request) = (((SendError)message).Kind, ((SendError)message).Request);
-        CheckSize(SizeOf(request));
+        CheckSize(Math.Max(request.Body.Length, request.Blob?.Bytes.Length ?? 0));
         var error = Value.Record(
         [
             ("kind", Value.Enum(kind == SendErrorKind.Offline ? "offline" : "timeout")),

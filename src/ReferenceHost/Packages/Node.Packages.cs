@@ -2,6 +2,8 @@ namespace ProcessLib.ReferenceHost;
 
 public sealed partial class Node
 {
+    private readonly SemaphoreSlim _changes = new(1);
+
     internal Installer Installer { get; }
 
     /// <summary>
@@ -13,7 +15,7 @@ public sealed partial class Node
     /// <exception cref="PackageException">The package is wrong, or this node cannot take it.</exception>
     public async Task<Package> InstallAsync(string path, PackageId? id = null, CancellationToken cancellationToken = default)
     {
-        var package = await Task.Run(() => Package.Load(path, id), cancellationToken).ConfigureAwait(false);
+        var package = await InTurnAsync(() => Package.Load(path, id), cancellationToken).ConfigureAwait(false);
         await InstallAsync(package, cancellationToken).ConfigureAwait(false);
         return package;
     }
@@ -28,7 +30,13 @@ public sealed partial class Node
     public Task InstallAsync(Package package, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(package);
-        return Task.Run(() => Installer.Install(package, cancellationToken), cancellationToken);
+        return InTurnAsync(
+            () =>
+            {
+                Installer.Install(package, cancellationToken);
+                return true;
+            },
+            cancellationToken);
     }
 
     /// <summary>
@@ -38,11 +46,26 @@ public sealed partial class Node
     public Task<bool> UninstallAsync(PackageId id, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(id);
-        return Task.Run(() => Installer.Uninstall(id), cancellationToken);
+        return InTurnAsync(() => Installer.Uninstall(id), cancellationToken);
     }
 
     /// <summary>Lists the installed packages, in order of id. The built-in ones are not among them.</summary>
     public IReadOnlyList<PackageId> GetPackages() => Installer.List();
+
+    /// <summary>This work blocks for seconds. On the pool, a few at once would hold up every timer and service of the program.</summary>
+    private async Task<T> InTurnAsync<T>(Func<T> work, CancellationToken cancellationToken)
+    {
+        const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
+        await _changes.WaitAsync(cancellationToken).ConfigureAwait(false);
+        try
+        {
+            return await Task.Factory.StartNew(work, cancellationToken, OwnThread, TaskScheduler.Default).ConfigureAwait(false);
+        }
+        finally
+        {
+            _changes.Release();
+        }
+    }
 }
 
 public sealed partial record NodeOptions

@@ -59,23 +59,28 @@ internal sealed class PackageProcesses(Kernel kernel, SqliteNodeStore store)
         return added;
     }
 
+    /// <summary>Gives what manifests ask of a process that the host has added, or grant it, which a kill of it took away.</summary>
+    public void Reconnect(ProcessEntry added, List<InstalledPackage> installed)
+    {
+        foreach (var (other, requests, grants) in ByManifests(installed))
+            kernel.Supervisor.Reconnect(added, other, requests, grants);
+    }
+
     /// <summary>What the running processes were promised: by their manifests, or by the host's definitions of its own.</summary>
-    private IEnumerable<(ProcessEntry Process, IEnumerable<Capability> Requests, IEnumerable<CapabilityGrant> Grants)> Declarations(
-        List<InstalledPackage> installed)
+    private IEnumerable<Declaration> Declarations(List<InstalledPackage> installed) => ByManifests(installed).Concat(
+        kernel.Table.All
+            .Where(process => process.Definition is { WasmPath: null })
+            .Select(process => new Declaration(process, process.Definition!.Capabilities, process.Definition.Grants)));
+
+    private IEnumerable<Declaration> ByManifests(List<InstalledPackage> installed)
     {
         foreach (var package in installed)
         {
             foreach (var entry in package.Processes)
             {
                 if (kernel.Table.Find(new ProcessId(entry.ProcessName, package.Id)) is { } process)
-                    yield return (process, RequestsOf(entry), entry.GrantCapabilities.Select(grant => grant.AsGrant()));
+                    yield return new(process, RequestsOf(entry), entry.GrantCapabilities.Select(grant => grant.AsGrant()));
             }
-        }
-
-        foreach (var process in kernel.Table.All)
-        {
-            if (process.Definition is { WasmPath: null } definition)
-                yield return (process, definition.Capabilities, definition.Grants);
         }
     }
 
@@ -102,4 +107,6 @@ internal sealed class PackageProcesses(Kernel kernel, SqliteNodeStore store)
             Grants = [.. entry.GrantCapabilities.Select(grant => grant.AsGrant())],
         };
     }
+
+    private sealed record Declaration(ProcessEntry Process, IEnumerable<Capability> Requests, IEnumerable<CapabilityGrant> Grants);
 }

@@ -66,9 +66,20 @@ public sealed class LimitTests : NodeFixture
     {
         var (a, b) = (Test.AddProbe("a"), Test.AddProbe("b"));
         await a.SendAsync(Ask(b.Address, "") with { Blob = new Blob(new byte[70_000]) });
-        await a.NextErrorAsync();
+        Assert.That((await a.NextErrorAsync()).ToString(), Does.EndWith("bytes exceed MaxMessageBytes. Send the data in pieces."));
         await Test.WaitForPrintAsync("MaxMessageBytes");
         Assert.That(b.QueuedMessages, Is.Zero);
+    }
+
+    [Test]
+    public async Task A_response_over_the_limit_ends_its_callers_wait_with_the_limits_name()
+    {
+        var server = Test.AddProbe("server");
+        var call = Test.CallAsync(server.Address, "");
+
+        await server.RespondAsync(await server.NextRequestAsync(), new Response(new byte[70_000]));
+
+        Assert.That(Assert.ThrowsAsync<SendException>(() => call)!.Message, Does.Contain("its response was refused").And.Contain("MaxMessageBytes"));
     }
 
     [Test]

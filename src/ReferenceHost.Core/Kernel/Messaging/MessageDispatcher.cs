@@ -86,14 +86,16 @@ internal sealed class MessageDispatcher(
     }
 
     /// <summary>Gives the sender of a request that could not be carried its send error, if it expects a response (MSG-15).</summary>
-    public void Fail(Envelope envelope, SendErrorKind kind)
+    public void Fail(Envelope envelope, SendErrorKind kind, string? cause = null)
     {
         if (envelope.IsRequest)
-            table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind);
+            table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind, cause);
     }
 
-    private Task? Deliver(ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
+    private Task? Deliver(Endpoint? sender, ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
     {
+        if (envelope.Body.Length > entry.MaxIncomingBytes || envelope.Blob?.Bytes.Length > entry.MaxIncomingBytes)
+            return Refuse(sender, envelope, Refusal.TooLargeForTarget);
         if (envelope.Capabilities.Count > 0)
             envelope.Issuers ??= [.. envelope.Capabilities.Select(capability => table.Find(capability.Issuer)?.Revocation)];
         if (entry.TryHand(envelope))
@@ -118,7 +120,7 @@ internal sealed class MessageDispatcher(
             return envelope.IsRequest || target.Pending.Contains(envelope.Id) ? Refuse(sender, envelope, Refusal.NoMessaging) : null;
         }
 
-        var room = Deliver(entry, target, envelope, lendsThread);
+        var room = Deliver(sender, entry, target, envelope, lendsThread);
 
         // Only the sender could make room in its own mailbox.
         return room is not null && target == sender && sender is ProcessInstance ? Refuse(sender, envelope, Refusal.Full) : room;
@@ -139,7 +141,7 @@ internal sealed class MessageDispatcher(
         if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
             return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
         return entry.Holds(_network)
-            ? Deliver(entry, target, envelope, lendsThread: false)
+            ? Deliver(null, entry, target, envelope, lendsThread: false)
             : Refuse(null, envelope, Refusal.TargetNotNetworked);
     }
 
@@ -211,7 +213,7 @@ internal sealed class MessageDispatcher(
     }
 
     /// <summary>
-    /// Reports the refusal and, for a local request, ends the sender's wait (MSG-14). Gives null: there is nothing to wait for.
+    /// Reports the refusal and ends a local wait for it (MSG-14). Gives null: there is nothing to wait for.
     /// </summary>
     private Task? Refuse(Endpoint? sender, Envelope envelope, Refusal refusal)
     {
@@ -220,10 +222,15 @@ internal sealed class MessageDispatcher(
             ? sender.IsFirst(envelope.Target, refusal)
             : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
         printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint));
+        var cause = refusal is Refusal.TooLarge or Refusal.TooLargeForTarget ? refusal.CauseOf(envelope, fromService: false) : null;
         if (envelope.IsRequest)
-            sender?.Pending.Fail(envelope, SendErrorKind.Timeout);
+            sender?.Pending.Fail(envelope, SendErrorKind.Timeout, cause);
+        else if (cause is not null && table.Find(envelope.Target) is { Endpoint: { } asker } entry && MayAnswer(sender, entry))
+            asker.Pending.Answer(envelope.Id, $"its response was refused: {cause}");
         return null;
     }
+
+    private static bool MayAnswer(Endpoint? sender, ProcessEntry asker) => sender is null || asker.IsPublic || sender.Entry.MayMessage(asker.Address);
 
     private void Observe(Envelope envelope)
     {

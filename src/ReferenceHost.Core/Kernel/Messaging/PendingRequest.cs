@@ -14,6 +14,9 @@ internal abstract class PendingRequest(Envelope sent, Address writtenTarget)
 
     internal PendingRequest? Younger { get; set; }
 
+    /// <summary>Why it failed, where the kernel knows more than a send error can say on the wire.</summary>
+    public string? Cause { get; set; }
+
     /// <summary>Takes the outcome: a response, or else the kind of error. It is called once, on any thread, and must not block.</summary>
     public abstract void Complete(Envelope? response, SendErrorKind error);
 
@@ -25,5 +28,8 @@ internal abstract class PendingRequest(Envelope sent, Address writtenTarget)
         Inherit = Sent.Inherit,
         TimeoutSeconds = Sent.TimeoutSeconds,
         Context = context,
-    });
+    })
+    {
+        Cause = Cause,
+    };
 }

@@ -67,17 +67,14 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
     }
 
     /// <summary>Gives a response to the oldest request with its id. Late, repeated and unsolicited ones are dropped.</summary>
-    public void Answer(Envelope response)
-    {
-        PendingRequest? request;
-        lock (_gate)
-        {
-            if (!_oldestById.TryGetValue(response.Id, out request))
-                return;
-            Unlink(request);
-        }
+    public void Answer(Envelope response) => TakeOldest(response.Id)?.Complete(response, default);
 
-        request.Complete(response, default);
+    /// <summary>Gives a send error in place of a response that came, and cannot be delivered.</summary>
+    public void Answer(ulong id, string cause)
+    {
+        var request = TakeOldest(id);
+        request?.Cause = cause;
+        request?.Complete(null, SendErrorKind.Timeout);
     }
 
     /// <summary>Forgets a request whose sender was handed the response directly. False if it has had an outcome meanwhile.</summary>
@@ -93,7 +90,7 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
     }
 
     /// <summary>Ends the wait for <paramref name="sent"/>, if anyone is waiting.</summary>
-    public void Fail(Envelope sent, SendErrorKind kind)
+    public void Fail(Envelope sent, SendErrorKind kind, string? cause = null)
     {
         PendingRequest? request;
         lock (_gate)
@@ -106,6 +103,7 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
             Unlink(request);
         }
 
+        request.Cause = cause;
         request.Complete(null, kind);
     }
 
@@ -119,6 +117,16 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
         }
 
         Expire();
+    }
+
+    private PendingRequest? TakeOldest(ulong id)
+    {
+        lock (_gate)
+        {
+            if (_oldestById.TryGetValue(id, out var request))
+                Unlink(request);
+            return request;
+        }
     }
 
     private void Expire()

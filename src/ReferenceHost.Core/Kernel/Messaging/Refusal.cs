@@ -8,6 +8,7 @@ internal enum Refusal
     SenderNotNetworked,
     TargetNotNetworked,
     TooLarge,
+    TooLargeForTarget,
     Full,
     PeerFull,
 }
@@ -15,10 +16,14 @@ internal enum Refusal
 internal static class Refusals
 {
     /// <summary>Names the message, the cause, and the manifest entry or limit that would let it through.</summary>
-    public static string Explain(this Refusal refusal, Envelope envelope, bool fromService)
+    public static string Explain(this Refusal refusal, Envelope envelope, bool fromService) =>
+        $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: " +
+        refusal.CauseOf(envelope, fromService);
+
+    public static string CauseOf(this Refusal refusal, Envelope envelope, bool fromService)
     {
         var (source, target) = (envelope.Source.Process, envelope.Target.Process);
-        var cause = refusal switch
+        return refusal switch
         {
             Refusal.NoTarget => "there is no such process. Check the id, and that its package is installed and running.",
             Refusal.NoMessaging when fromService =>
@@ -28,10 +33,11 @@ internal static class Refusals
             Refusal.SenderNotNetworked => $"it may not use the network. Set \"request_networking\": true in the manifest of {source}.",
             Refusal.TargetNotNetworked => $"{target} may not use the network. Set \"request_networking\": true in its manifest.",
             Refusal.TooLarge => $"its {envelope.Size:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Send the data in pieces.",
+            Refusal.TooLargeForTarget =>
+                $"{target} runs on the general path, which takes a body or blob of at most 16 MiB. Send the data in pieces.",
             Refusal.PeerFull =>
                 $"the queue to that node stayed full ({nameof(NodeLimits.MaxPeerQueueBytes)}). Send more slowly, or wait for responses.",
             _ => $"the mailbox stayed full ({nameof(NodeLimits.MaxMailboxBytes)}). Send more slowly, or wait for responses.",
         };
-        return $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: {cause}";
     }
 }

@@ -27,6 +27,8 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
 
     public bool IsPublic { get; } = isPublic;
 
+    public int MaxIncomingBytes { get; } = definition?.Program.MaxIncomingBytes ?? int.MaxValue;
+
     public OnExit OnExit { get; set; } = definition?.OnExit ?? OnExit.None;
 
     public CapabilitySet Capabilities { get; } = new();

@@ -184,7 +184,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
     private Message Deliver(Outstanding outcome, Envelope? response)
     {
         Release(outcome);
-        (_prompt, _cause) = (outcome.Prompt, outcome.Cause);
+        (_prompt, _cause) = (outcome.Prompt, outcome.Span);
         if (response is not null)
         {
             Note(response);
@@ -243,7 +243,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
         public Prompt Prompt { get; } = owner._prompt;
 
-        public Activity? Cause { get; } = owner._cause;
+        public Activity? Span { get; } = owner._cause;
 
         public ReadOnlyMemory<byte>? Context { get; } = context;
 

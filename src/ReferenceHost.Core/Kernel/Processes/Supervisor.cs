@@ -10,6 +10,7 @@ internal sealed class Supervisor(Kernel kernel)
     // A killed process's thread may run on for a moment, and the node must not free what it uses.
     private readonly HashSet<ProcessInstance> _threads = [];
     private readonly Dictionary<PackageId, int> _countByPackage = [];
+    private readonly Declarations _declarations = new();
     private int _count;
     private bool _closed;
 
@@ -33,10 +34,11 @@ internal sealed class Supervisor(Kernel kernel)
     /// </summary>
     /// <param name="definition">The process.</param>
     /// <param name="cancellationToken">The parent's, so that a killed process leaves no child behind it.</param>
-    /// <exception cref="InvalidOperationException">The node has too many processes.</exception>
+    /// <exception cref="InvalidOperationException">The node or the system has no room for another.</exception>
     public ProcessEntry? TryAdd(ProcessDefinition definition, CancellationToken cancellationToken = default)
     {
         var entry = new ProcessEntry(definition.Id.At(kernel.NodeName), definition, definition.IsPublic);
+        kernel.Options.Mappings.Claim(entry.Id, definition.Program.Mappings);
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_closed, typeof(CoreNode));
@@ -61,6 +63,13 @@ internal sealed class Supervisor(Kernel kernel)
             kernel.Table.Add(entry);
             Count(entry, +1);
             grants.ForEach(grant => kernel.Ledger.Restore(grant.Recipient, [grant.Capability]));
+            if (definition.WasmPath is null)
+            {
+                foreach (var other in _declarations.Naming(entry.Id))
+                    Reconnect(entry, other, other.Definition!.Capabilities, other.Definition.Grants);
+            }
+
+            _declarations.Add(entry);
         }
 
         Added?.Invoke(entry);
@@ -71,6 +80,20 @@ internal sealed class Supervisor(Kernel kernel)
     {
         foreach (var (recipient, capability) in Admit(issuer, grants))
             kernel.Ledger.Grant(recipient, [capability]);
+    }
+
+    /// <summary>Gives again what <paramref name="other"/> was to hold from a process that has just been added, and to grant it.</summary>
+    public void Reconnect(ProcessEntry added, ProcessEntry other, IEnumerable<Capability> requests, IEnumerable<CapabilityGrant> grants)
+    {
+        try
+        {
+            kernel.Ledger.Grant(other, requests.Where(capability => capability.Issuer == added.Address));
+            MakeGrants(other, grants.Where(grant => grant.Recipient == added.Id));
+        }
+        catch (StorageException e)
+        {
+            kernel.Printer.Fault($"connecting {other.Id} with {added.Id}", e);
+        }
     }
 
     public int CountOf(PackageId package)
@@ -222,6 +245,7 @@ internal sealed class Supervisor(Kernel kernel)
         entry.RestartTimer?.Dispose();
         entry.Endpoint = null;
         kernel.Table.Remove(entry);
+        _declarations.Remove(entry);
         Count(entry, -1);
         try
         {

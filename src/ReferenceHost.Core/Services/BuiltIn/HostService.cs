@@ -3,6 +3,8 @@ namespace ProcessLib.ReferenceHost;
 /// <summary><c>host:distro:sys</c>, from which the embedder's calls come. It is public so that any process can answer them.</summary>
 internal sealed class HostService() : NodeService(new ProcessId("host", SystemProcesses.Distro))
 {
+    public override bool FinishesEveryRequest => true;
+
     public override bool IsPublic => true;
 
     public override bool RunsOnSender => true;

@@ -8,6 +8,8 @@ internal sealed class KernelService(Kernel kernel, Action shutDown) : NodeServic
     private const string NoRevoke = "no-revoke";
 
     // Grants have no response, so a sender relies on their having been made before its next message to anyone.
+    public override bool FinishesEveryRequest => true;
+
     public override bool RunsOnSender => true;
 
     public override bool MayMessageAll => true;

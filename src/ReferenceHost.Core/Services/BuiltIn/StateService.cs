@@ -7,6 +7,8 @@ internal sealed class StateService(StateStore states) : NodeService(SystemProces
 {
     private static readonly PackageId Terminal = new("terminal", "sys");
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool MayMessageAll => true;
 
     protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)

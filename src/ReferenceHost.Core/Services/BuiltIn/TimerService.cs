@@ -13,6 +13,8 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
     private long _origin;
     private long _order;
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool IsPublic => true;
 
     public override bool RunsOnSender => true;

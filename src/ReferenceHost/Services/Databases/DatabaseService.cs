@@ -14,6 +14,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
 
     private TransactionTable? _transactions;
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool RunsOnSender => true;
 
     public ConnectionPool Pool { get; private set; } = null!;

@@ -35,6 +35,8 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
     private Failover _failover = null!;
     private int _sweepAt = 64;
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool AcceptsRemoteRequests => true;
 
     public override bool RunsOnSender => true;

@@ -16,6 +16,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     private readonly ConcurrentDictionary<ProcessId, Caller> _callers = [];
     private Lazy<Fetcher> _fetcher = null!;
 
+    public override bool FinishesEveryRequest => true;
+
     protected internal override IEnumerable<ProcessId> Callers => _callers.Keys;
 
     protected internal override Task StartAsync(CancellationToken cancellationToken)

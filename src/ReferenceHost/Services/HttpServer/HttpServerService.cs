@@ -13,6 +13,8 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 
     public Uri? Url => _listener?.Url;
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool RunsOnSender => true;
 
     /// <summary>Drops the routes of a package that is replaced or removed. They outlive a process (HTTP-7), but not its code.</summary>

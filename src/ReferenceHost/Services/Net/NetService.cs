@@ -17,6 +17,8 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
     private NodeRouting _routing = null!;
     private IDisposable? _listing;
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool AcceptsRemoteRequests => true;
 
     public NodeIdentity Identity => new(_local.Name, _local.Key.PublicKey, _routing);

@@ -18,6 +18,8 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
     private FileStore _files = null!;
     private VfsAccess _access = null!;
 
+    public override bool FinishesEveryRequest => true;
+
     public override bool RunsOnSender => true;
 
     public override bool MayMessageAll => true;

@@ -147,7 +147,7 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     private void Refuse(Envelope envelope, string cause)
     {
         local.Service.Print($"refused a message from {envelope.Source} to {envelope.Target}: {cause}");
-        local.Envelopes.Fail(envelope, SendErrorKind.Timeout);
+        local.Envelopes.Fail(envelope, SendErrorKind.Timeout, cause);
     }
 
     private void Read(Link link, Task earlier)
