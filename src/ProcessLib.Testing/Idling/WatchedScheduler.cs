@@ -92,6 +92,9 @@ internal sealed class WatchedScheduler(Changes changes) : Scheduler
         return waiter;
     }
 
+    // An answer ends its request's wait a moment before it wakes the asker. A wait that is already over keeps that moment busy.
+    public override IDisposable Sending() => Awaiting(Task.CompletedTask, default);
+
     public override IServiceWork BeginWork(ProcessId service, bool isBackground)
     {
         var work = new ServiceWork(service, isBackground, ended => Change(() => _work.Remove(ended)));

@@ -34,6 +34,9 @@ internal class Scheduler
     /// <summary>Says that a service is about to do async work: handle requests, or go on with the current one in the background.</summary>
     public virtual IServiceWork? BeginWork(ProcessId service, bool isBackground) => null;
 
+    /// <summary>Says that a service is handing over a message, perhaps on a thread of its own, until it disposes the result.</summary>
+    public virtual IDisposable? Sending() => null;
+
     /// <summary>Says that the caller has sent a request, whose outcome ends the task. Gives the task to await.</summary>
     public virtual Task<IncomingResponse> Called(Task<IncomingResponse> outcome) => outcome;
 }

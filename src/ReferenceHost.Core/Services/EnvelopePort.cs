@@ -19,8 +19,11 @@ public sealed class EnvelopePort
     }
 
     /// <summary>Sends as <see cref="ServiceContext.SendAsync"/> does, with the service's capabilities.</summary>
-    public Task SendAsync(Envelope envelope, CancellationToken cancellationToken = default) =>
-        _kernel.Dispatcher.SendAsync(_endpoint, envelope, cancellationToken);
+    public Task SendAsync(Envelope envelope, CancellationToken cancellationToken = default)
+    {
+        using var turn = _kernel.Scheduler.Sending();
+        return _kernel.Dispatcher.SendAsync(_endpoint, envelope, cancellationToken);
+    }
 
     /// <summary>
     /// Sends, and waits for room without limit. It is for a source that bounds its own queue, and that no process waits for.
@@ -62,7 +65,11 @@ public sealed class EnvelopePort
     /// <param name="request">The request.</param>
     /// <param name="kind">All that a component learns.</param>
     /// <param name="cause">What the error says to the embedder and to in-process code.</param>
-    public void Fail(Envelope request, SendErrorKind kind, string? cause = null) => _kernel.Dispatcher.Fail(request, kind, cause);
+    public void Fail(Envelope request, SendErrorKind kind, string? cause = null)
+    {
+        using var turn = _kernel.Scheduler.Sending();
+        _kernel.Dispatcher.Fail(request, kind, cause);
+    }
 
     /// <summary>Makes this the node's way to other nodes, which without one are offline. Call it as the service starts.</summary>
     public void UseTransport(IRemoteTransport transport) => _kernel.Dispatcher.Transport = transport;
