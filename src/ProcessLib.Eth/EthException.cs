@@ -5,11 +5,17 @@ namespace ProcessLib.Eth;
 /// <summary>The Ethereum service, or a provider behind it, did not do what was asked.</summary>
 public sealed class EthException : Exception
 {
+    internal const string Subscribing = "Subscribing";
+
     private readonly string _operation;
+    private readonly bool _isSubscribing;
 
     internal EthException(string operation, ulong? chainId, EthError error, Exception? cause = null)
-        : base(null, cause) =>
-        (_operation, Error) = (chainId is { } id ? operation + " on chain " + id.ToString(CultureInfo.InvariantCulture) : operation, error);
+        : base(null, cause)
+    {
+        _operation = chainId is { } id ? operation + " on chain " + id.ToString(CultureInfo.InvariantCulture) : operation;
+        (_isSubscribing, Error) = (operation == Subscribing, error);
+    }
 
     /// <summary>What went wrong.</summary>
     public EthError Error { get; }
@@ -17,16 +23,16 @@ public sealed class EthException : Exception
     /// <summary>
     /// What the contract returned if it reverted, which may be nothing; otherwise null. Read a custom error with <see cref="AbiError{T}"/>.
     /// </summary>
-    public byte[]? RevertData => Error is EthError.RpcError { IsRevert: true } error ? Reverts.DataOf(error) : null;
+    public byte[]? RevertData => Error is EthError.RpcError error && error.IsRevert() ? Reverts.DataOf(error) : null;
 
     /// <summary>The text of a <c>require</c> or <c>revert</c>, or what a panic means. Null for anything else.</summary>
-    public string? RevertReason => RevertData is { } data ? Reverts.ReasonOf(data) : null;
+    public string? RevertReason => Error is EthError.RpcError error && error.IsRevert() ? Reverts.ReasonOf(error) : null;
 
     /// <inheritdoc/>
     public override string Message => _operation + " failed: " + Error switch
     {
-        EthError.RpcError { IsRevert: true } when RevertReason is { } reason => "the contract reverted: " + reason,
-        EthError.RpcError { IsRevert: true } when RevertData is { Length: >= 4 } data => "the contract reverted with the custom error "
+        EthError.RpcError when RevertReason is { } reason => "the contract reverted: " + reason,
+        EthError.RpcError when RevertData is { Length: >= 4 } data => "the contract reverted with the custom error "
             + Hex.FromBytes(data.AsSpan(0, 4))
             + ".",
         EthError.RpcError error => "the provider said: "
@@ -34,8 +40,10 @@ public sealed class EthException : Exception
             + " (code "
             + error.Code.ToString(CultureInfo.InvariantCulture)
             + ").",
-        EthError.NoRpcForChain =>
-            "the node has no working provider for it. See get-providers, and add one with add-rpcurl-provider. Subscriptions need a ws or wss URL.",
+        EthError.NoRpcForChain when _isSubscribing =>
+            "no provider took the subscription. If one refused, the node's terminal has its words. Subscriptions need a ws or wss URL: "
+            + "see get-providers.",
+        EthError.NoRpcForChain => "the node has no working provider for it. See get-providers, and add one with add-rpcurl-provider.",
         EthError.RpcTimeout when InnerException is { } send => send.Message,
         EthError.RpcTimeout => "no provider answered in time.",
         EthError.RpcMalformedResponse => "the answer is not what it should be. "

@@ -27,11 +27,11 @@ public sealed partial class EthProvider
 
     /// <summary>The accounts whose keys the provider holds. Public providers have none.</summary>
     public IReadOnlyList<EthAddress> GetAccounts() =>
-        Ask("eth_accounts", None, Json.GetConverter<IReadOnlyList<EthAddress>>(), CallMode.Blocking).Now();
+        Ask("eth_accounts", None, new NullAsEmpty<EthAddress>(Json.GetConverter<EthAddress>()), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetAccounts"/>
     public Task<IReadOnlyList<EthAddress>> GetAccountsAsync(CancellationToken cancellationToken = default) =>
-        Ask("eth_accounts", None, Json.GetConverter<IReadOnlyList<EthAddress>>(), CallMode.Async(cancellationToken)).AsTask();
+        Ask("eth_accounts", None, new NullAsEmpty<EthAddress>(Json.GetConverter<EthAddress>()), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>An account's wei.</summary>
     public BigInteger GetBalance(EthAddress account, BlockId block = default) =>
@@ -45,7 +45,7 @@ public sealed partial class EthProvider
     public ulong GetTransactionCount(EthAddress account, BlockId block = default) =>
         Ask("eth_getTransactionCount", RawJson.From((account, block)), Number, CallMode.Blocking).Now();
 
-    /// <inheritdoc cref="GetTransactionCount"/>
+    /// <inheritdoc cref="GetTransactionCount(EthAddress, BlockId)"/>
     public Task<ulong> GetTransactionCountAsync(
         EthAddress account,
         BlockId block = default,
@@ -122,11 +122,11 @@ public sealed partial class EthProvider
 
     /// <summary>The logs that match, in one call. Providers refuse wide ranges, which <see cref="FollowLogsAsync"/> splits.</summary>
     public IReadOnlyList<EthLog> GetLogs(LogFilter filter) =>
-        Ask("eth_getLogs", One(filter), Json.GetConverter<IReadOnlyList<EthLog>>(), CallMode.Blocking).Now();
+        Ask("eth_getLogs", One(filter), new LogListConverter(), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="GetLogs"/>
     public Task<IReadOnlyList<EthLog>> GetLogsAsync(LogFilter filter, CancellationToken cancellationToken = default) =>
-        Ask("eth_getLogs", One(filter), Json.GetConverter<IReadOnlyList<EthLog>>(), CallMode.Async(cancellationToken)).AsTask();
+        Ask("eth_getLogs", One(filter), new LogListConverter(), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Sends a signed transaction, and gives its hash. <see cref="EthWallet"/> signs one.</summary>
     public EthHash SendRawTransaction(ReadOnlySpan<byte> transaction) => SendRaw(transaction, CallMode.Blocking).Now();

@@ -46,8 +46,8 @@ public sealed partial class EthProvider
     internal ValueTask<ulong> EstimateGas(TransactionRequest transaction, CallMode mode) =>
         Ask("eth_estimateGas", RawJson.From((transaction, BlockId.Pending)), Number, mode);
 
-    internal ValueTask<ulong> GetNextNonce(EthAddress account, CallMode mode) =>
-        Ask("eth_getTransactionCount", RawJson.From((account, BlockId.Pending)), Number, mode);
+    internal ValueTask<ulong> GetTransactionCount(EthAddress account, BlockId block, CallMode mode) =>
+        Ask("eth_getTransactionCount", RawJson.From((account, block)), Number, mode);
 
     internal ValueTask<BigInteger> GetGasPrice(CallMode mode) => Ask("eth_gasPrice", None, Quantity, mode);
 
@@ -60,6 +60,19 @@ public sealed partial class EthProvider
 
     internal ValueTask<Transaction?> GetTransaction(EthHash hash, CallMode mode) =>
         Ask("eth_getTransactionByHash", One(hash), OrNull<Transaction>(), mode);
+
+    /// <summary>Whether the provider shows that it has a transaction. False proves nothing.</summary>
+    internal async ValueTask<bool> IsKnown(EthHash hash, CallMode mode)
+    {
+        try
+        {
+            return await GetTransaction(hash, mode) is not null;
+        }
+        catch (EthException)
+        {
+            return false;
+        }
+    }
 
     internal ValueTask<EthHash> SendRaw(ReadOnlySpan<byte> transaction, CallMode mode) =>
         Ask("eth_sendRawTransaction", One(Hex.FromBytes(transaction)), Json.GetConverter<EthHash>(), mode);

@@ -53,6 +53,9 @@ public static partial class Abi
     /// <summary>No parameters.</summary>
     public static AbiType<Unit> None => field ??= new(AbiCodec.Tuple(), static _ => default, static _ => System.Array.Empty<object>());
 
+    /// <summary>What a token's <c>name</c> or <c>symbol</c> returns: a <c>string</c>, or from an early token, a <c>bytes32</c>.</summary>
+    internal static AbiType<string> TokenText => field ??= OrWord(Tuple(String));
+
     /// <summary><c>uint8</c> to <c>uint256</c>.</summary>
     public static AbiType<BigInteger> UInt(int bits) => Integer($"uint{bits}", bits, isSigned: false);
 
@@ -104,6 +107,17 @@ public static partial class Abi
                 nameof(name));
 
     private static AbiType<T> Plain<T>(AbiCodec codec) => new(codec, static value => (T)value, static value => value!);
+
+    /// <summary>A string takes at least two words. One word is text if only zeros follow that, which tells it from a lone offset.</summary>
+    private static AbiType<string> OrWord(AbiType<string> text)
+    {
+        return new(text.Codec with { Decode = Decode }, text.FromCodec, text.ToCodec);
+
+        object Decode(AbiData data, int at) =>
+            data.Size == 32 && data.Take(0, 32).AsSpan().TrimEnd((byte)0) is var word && !word.Contains((byte)0)
+                ? new object[] { word.ToArray() }
+                : text.Codec.Decode(data, at);
+    }
 
     private static AbiCodec Blob(string name) =>
         new(name, null, new BytesTypeEncoder().Encode, static (data, at) => data.Take(at + 32, data.Length(at)));

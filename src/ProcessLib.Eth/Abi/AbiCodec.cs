@@ -80,6 +80,8 @@ internal sealed class AbiData(ReadOnlyMemory<byte> bytes)
     // Offsets may point at the same bytes again and again, which would make a small answer decode into a vast one.
     private long _allowance = 4L * bytes.Length;
 
+    public int Size => bytes.Length;
+
     public byte[] Take(int at, int count)
     {
         if (count > bytes.Length - at)

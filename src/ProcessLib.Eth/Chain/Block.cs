@@ -50,7 +50,7 @@ public sealed record Block
     public byte[]? ExtraData { get; init; }
 
     /// <summary>Its transactions, in order.</summary>
-    [WireDefault]
+    [WireDefault, WireConverter(typeof(TransactionListConverter))]
     public IReadOnlyList<BlockTransaction> Transactions { get; init; } = [];
 }
 

@@ -107,6 +107,7 @@ public sealed record TransactionReceipt
     public BigInteger? EffectiveGasPrice { get; init; }
 
     /// <summary>The logs that it made.</summary>
+    [WireConverter(typeof(LogListConverter))]
     public required IReadOnlyList<EthLog> Logs { get; init; }
 
     /// <summary>Whether it ran to its end. One that failed changed nothing, but paid for its gas.</summary>

@@ -15,10 +15,10 @@ public sealed class Erc20(Contract contract)
         field ??= new("Approval", Abi.Tuple(Abi.Address.Indexed, Abi.Address.Indexed, Abi.UInt256));
 
     /// <summary>Its name.</summary>
-    public ContractCall<string> Name() => contract.Function("name").Returns(Abi.String);
+    public ContractCall<string> Name() => contract.Function("name").ReturnsAll(Abi.TokenText);
 
     /// <summary>Its symbol.</summary>
-    public ContractCall<string> Symbol() => contract.Function("symbol").Returns(Abi.String);
+    public ContractCall<string> Symbol() => contract.Function("symbol").ReturnsAll(Abi.TokenText);
 
     /// <summary>How many decimals its amounts are shown with.</summary>
     public ContractCall<byte> Decimals() => contract.Function("decimals").Returns(Abi.UInt8);

@@ -19,10 +19,10 @@ public sealed class Erc721(Contract contract)
         field ??= new("ApprovalForAll", Abi.Tuple(Abi.Address.Indexed, Abi.Address.Indexed, Abi.Bool));
 
     /// <summary>The collection's name.</summary>
-    public ContractCall<string> Name() => contract.Function("name").Returns(Abi.String);
+    public ContractCall<string> Name() => contract.Function("name").ReturnsAll(Abi.TokenText);
 
     /// <summary>The collection's symbol.</summary>
-    public ContractCall<string> Symbol() => contract.Function("symbol").Returns(Abi.String);
+    public ContractCall<string> Symbol() => contract.Function("symbol").ReturnsAll(Abi.TokenText);
 
     /// <summary>Where a token's description is.</summary>
     public ContractCall<string> TokenUri(BigInteger tokenId) => contract.Function("tokenURI", Abi.UInt256.Of(tokenId)).Returns(Abi.String);

@@ -12,8 +12,8 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
 {
     private const ulong TransferGas = 21_000;
 
-    // How long our own count of nonces outranks a provider's, which a cache or a balancer can leave behind.
-    private const double MemorySeconds = 10;
+    // How many sent transactions it knows again, should one be sent twice.
+    private const int Remembered = 256;
 
     /// <summary>The chain.</summary>
     public EthProvider Provider { get; } = provider ?? throw new ArgumentNullException(nameof(provider));
@@ -34,7 +34,7 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
             var accounts = Process.Feature(static _ => new Dictionary<(ulong, EthAddress), Account>());
             return accounts.TryGetValue((Provider.ChainId, Address), out var account)
                 ? account
-                : accounts[(Provider.ChainId, Address)] = new();
+                : accounts[(Provider.ChainId, Address)] = new(new NonceCounter(Provider, Address));
         }
     }
 
@@ -46,8 +46,8 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
         Prepare(transaction, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Prepares, signs and sends a transaction, and gives its hash without waiting for it to be mined.</summary>
-    /// <exception cref="EthException">It was not sent, or the provider refused it.</exception>
-    /// <exception cref="TransactionException">No answer came, so it may have been taken.</exception>
+    /// <exception cref="EthException">It was not sent, or it was refused and will not be mined.</exception>
+    /// <exception cref="TransactionException">It may have been taken: no answer came, or one that does not rule that out.</exception>
     public EthHash Send(TransactionRequest transaction) => Send(transaction, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Send(TransactionRequest)"/>
@@ -55,7 +55,7 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
         Send(transaction, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Sends a transaction, waits until it is mined, and gives the receipt of its success.</summary>
-    /// <exception cref="EthException">It was not sent, or the provider refused it.</exception>
+    /// <exception cref="EthException">It was not sent, or it was refused and will not be mined.</exception>
     /// <exception cref="TransactionException">It failed once mined, or its fate is not known.</exception>
     [RequiresService("timer:distro:sys")]
     public TransactionReceipt Execute(TransactionRequest transaction) => Execute(transaction, CallMode.Blocking).Now();
@@ -67,20 +67,31 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
 
     private async ValueTask<TransactionReceipt> Execute(TransactionRequest transaction, CallMode mode)
     {
-        var receipt = await Provider.Wait(await Send(transaction, mode), MiningTimeout, 0, mode);
-        if (receipt.Succeeded)
-            return receipt;
+        var hash = await Send(transaction, mode);
         try
         {
-            // A receipt does not say why.
+            var receipt = await Provider.Wait(hash, MiningTimeout, 0, mode);
+            State.Nonces.Saw(receipt);
+            return receipt.Succeeded ? receipt : throw TransactionException.Failed(receipt, await FindCause(transaction, receipt, mode));
+        }
+        catch (OperationCanceledException e)
+        {
+            throw TransactionException.Cancelled(hash, e);
+        }
+    }
+
+    /// <summary>A receipt does not say why its transaction failed.</summary>
+    private async ValueTask<EthException?> FindCause(TransactionRequest transaction, TransactionReceipt receipt, CallMode mode)
+    {
+        try
+        {
             await Provider.Call(transaction with { From = Address, Nonce = null }, receipt.BlockNumber, mode);
+            return null;
         }
         catch (EthException e)
         {
-            throw TransactionException.Failed(receipt, e);
+            return e;
         }
-
-        throw TransactionException.Failed(receipt, null);
     }
 
     /// <summary>Async sends take turns, so that one which is refused leaves no gap in the nonces for the next to wait behind.</summary>
@@ -106,33 +117,59 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
     {
         var prepared = await Prepare(transaction, mode);
         var signed = key.SignTransaction(prepared);
-        var (hash, earlier) = (EthHash.Keccak(signed), account.Memory);
+        var hash = EthHash.Keccak(signed);
+
+        // Asked first, since afterwards a used nonce may be this very transaction's.
+        var wasUsed = transaction.Nonce is { } given && await IsUsed(given, mode);
+        mode.CancellationToken.ThrowIfCancellationRequested();
 
         // Taken before the answer comes, as a blocking send may run meanwhile.
         if (transaction.Nonce is null)
-            account.Memory = (prepared.Nonce!.Value + 1, Process.Exchange.Now + MemorySeconds);
+            account.Nonces.Take(prepared.Nonce!.Value, hash);
+        var isRepeat = account.Sent.Contains(hash);
+        if (!isRepeat)
+            account.Sent.Add(hash);
+        if (account.Sent.Count > Remembered)
+            account.Sent.RemoveAt(0);
         try
         {
-            await Provider.SendRaw(signed, mode);
-            return hash;
-        }
-        catch (Exception e) when (e is EthException or OperationCanceledException)
-        {
-            // A send that was cut short and made again is refused as a repeat.
-            if (e is EthException && await IsKnown(hash, mode))
+            if (await Offer(signed, hash, mode) is not { } failure)
                 return hash;
-            account.Memory = earlier;
-            if (e is EthException { Error: EthError.RpcTimeout or EthError.RpcMalformedResponse or EthError.NoRpcForChain } unanswered)
-                throw TransactionException.Unanswered(hash, unanswered);
-            throw;
+            if (transaction.Nonce is null)
+                account.Nonces.GiveBack(hash);
+            if (isRepeat || !(failure.Error.RulesOutTransaction() || (wasUsed && failure.Error.IsUsedNonce())))
+                throw TransactionException.Unanswered(hash, failure);
+            account.Sent.Remove(hash);
+            throw failure;
+        }
+        catch (OperationCanceledException e)
+        {
+            if (transaction.Nonce is null)
+                account.Nonces.GiveBack(hash);
+            throw TransactionException.Cancelled(hash, e);
         }
     }
 
-    private async ValueTask<bool> IsKnown(EthHash hash, CallMode mode)
+    /// <summary>Gives the failure, or null if the provider has the transaction.</summary>
+    private async ValueTask<EthException?> Offer(byte[] signed, EthHash hash, CallMode mode)
     {
         try
         {
-            return await Provider.GetTransaction(hash, mode) is not null;
+            await Provider.SendRaw(signed, mode);
+            return null;
+        }
+        catch (EthException e)
+        {
+            // A send that was cut short and made again is refused as a repeat.
+            return await Provider.IsKnown(hash, mode) ? null : e;
+        }
+    }
+
+    private async ValueTask<bool> IsUsed(ulong nonce, CallMode mode)
+    {
+        try
+        {
+            return nonce < await Provider.GetTransactionCount(Address, BlockId.Latest, mode);
         }
         catch (EthException)
         {
@@ -163,19 +200,20 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
             filled = filled with { Gas = gas <= TransferGas ? gas : gas + (gas / 5) };
         }
 
+        Block? head = null;
         if (filled.GasPrice is null && (filled.MaxFeePerGas is null || filled.MaxPriorityFeePerGas is null))
-            filled = await AddFees(filled, mode);
+            filled = AddFees(filled, await Provider.GetGasPrice(mode), head = await Provider.GetBlock(BlockId.Latest, false, mode));
         if (filled.Nonce is not null)
             return filled;
-        var nonce = await Provider.GetNextNonce(Address, mode);
-        return filled with { Nonce = State.Memory is var (next, until) && Process.Exchange.Now < until ? Math.Max(nonce, next) : nonce };
+        var nonce = await State.Nonces.NextAsync(mode);
+        State.Nonces.Saw(head);
+        return filled with { Nonce = nonce };
     }
 
     /// <summary>Hyperware passes on no method for tips, so the tip is what the suggested price has over the base fee.</summary>
-    private async ValueTask<TransactionRequest> AddFees(TransactionRequest transaction, CallMode mode)
+    private static TransactionRequest AddFees(TransactionRequest transaction, BigInteger price, Block? head)
     {
-        var price = await Provider.GetGasPrice(mode);
-        if ((await Provider.GetBlock(BlockId.Latest, false, mode))?.BaseFeePerGas is not { } baseFee)
+        if (head?.BaseFeePerGas is not { } baseFee)
             return transaction with
             {
                 GasPrice = BigInteger.Min(price, transaction.MaxFeePerGas ?? price),
@@ -189,11 +227,13 @@ public sealed class EthWallet(EthProvider provider, EthKey key)
         return transaction with { MaxFeePerGas = most, MaxPriorityFeePerGas = BigInteger.Min(tip, most) };
     }
 
-    private sealed class Account
+    private sealed class Account(NonceCounter nonces)
     {
         public Task LastTurn { get; set; } = Task.CompletedTask;
 
-        /// <summary>The next nonce by our own count, and until when to believe it.</summary>
-        public (ulong Next, double Until) Memory { get; set; }
+        public NonceCounter Nonces => nonces;
+
+        /// <summary>The latest transactions that a provider may have. A later refusal of one of these does not undo that.</summary>
+        public List<EthHash> Sent { get; } = [];
     }
 }

@@ -24,6 +24,13 @@ public sealed class TransactionException : Exception
     internal static TransactionException Unanswered(EthHash hash, EthException cause) =>
         new(hash, "may or may not have reached the chain.", null, cause);
 
+    /// <summary>It stays a cancellation, and has the hash in its inner exception.</summary>
+    internal static TaskCanceledException Cancelled(EthHash hash, OperationCanceledException cause)
+    {
+        var doubt = new TransactionException(hash, "may be mined, although the wait for it was cancelled.", null, null);
+        return new(doubt.Message, doubt, cause.CancellationToken);
+    }
+
     internal static TransactionException Failed(TransactionReceipt receipt, EthException? cause) =>
         new(receipt.TransactionHash, "was mined, and failed.", receipt, cause);
 }

@@ -50,8 +50,7 @@ public sealed partial class EthProvider
     /// <summary>Subscribes to new logs for a loop of your own, which reads the updates with <see cref="EthClient.ReadUpdate"/>.</summary>
     /// <param name="id">Names the subscription within this process. One in use is replaced.</param>
     /// <param name="filter">Which logs.</param>
-    public void Subscribe(ulong id, LogFilter filter) =>
-        Act(new EthAction.SubscribeLogs(id, ChainId, SubscriptionKind.Logs, RawJson.From(filter)), "Subscribing", CallMode.Blocking).Now();
+    public void Subscribe(ulong id, LogFilter filter) => Open(id, SubscriptionKind.Logs, RawJson.From(filter), CallMode.Blocking).Now();
 
     /// <summary>Ends a subscription of <see cref="Subscribe"/>, or gives false if there is none such.</summary>
     public bool Unsubscribe(ulong id)
@@ -74,7 +73,7 @@ public sealed partial class EthProvider
         var link = Subscriber.Add(onUpdate);
         try
         {
-            await Act(new EthAction.SubscribeLogs(link.Id, ChainId, kind, parameters), "Subscribing", CallMode.Async(cancellationToken));
+            await Open(link.Id, kind, parameters, CallMode.Async(cancellationToken));
             return link;
         }
         catch
@@ -83,6 +82,9 @@ public sealed partial class EthProvider
             throw;
         }
     }
+
+    private ValueTask Open(ulong id, SubscriptionKind kind, RawJson parameters, CallMode mode) =>
+        Act(new EthAction.SubscribeLogs(id, ChainId, kind, parameters), EthException.Subscribing, mode);
 
     private async ValueTask Act(EthAction action, string what, CallMode mode)
     {

@@ -67,11 +67,7 @@ public abstract record EthError
     }
 
     /// <summary>The provider's JSON-RPC error. For a revert, <c>Data</c> has what the contract returned.</summary>
-    public sealed record RpcError(long Code, string Message, RawJson? Data = null) : EthError
-    {
-        /// <summary>Not every provider gives a revert the code 3.</summary>
-        internal bool IsRevert => Code == 3 || Message.Contains("revert", StringComparison.OrdinalIgnoreCase);
-    }
+    public sealed record RpcError(long Code, string Message, RawJson? Data = null) : EthError;
 
     /// <summary>The body is no action, or names a subscription that does not exist.</summary>
     public sealed record MalformedRequest : EthError;

@@ -13,6 +13,11 @@ namespace ProcessLib.Eth.Tests;
 /// <summary>A JSON-RPC server, over WebSocket and HTTP, for the faults that Anvil cannot show.</summary>
 public sealed class ScriptedProvider : IAsyncDisposable
 {
+    /// <summary>In place of an answer, breaks the connection.</summary>
+    public const string HangUp = "hang up";
+
+    private const string StatusMark = "status ";
+
     private readonly Channel<RpcCall> _arrivals = Channel.CreateUnbounded<RpcCall>();
     private readonly SemaphoreSlim _sending = new(1);
     private readonly WebApplication _app;
@@ -39,6 +44,9 @@ public sealed class ScriptedProvider : IAsyncDisposable
         await provider._app.StartAsync();
         return provider;
     }
+
+    /// <summary>In place of an answer over HTTP, a proxy's error page.</summary>
+    public static string Page(int status) => StatusMark + status;
 
     public string Url(string scheme = "ws") => scheme + _app.Urls.Single()["http".Length..];
 
@@ -78,14 +86,26 @@ public sealed class ScriptedProvider : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
+    private static Task RespondAsync(HttpContext http, string? answer)
+    {
+        if (answer is null)
+            return Task.Delay(Timeout.Infinite, http.RequestAborted);
+        if (answer == HangUp)
+        {
+            http.Abort();
+            return Task.CompletedTask;
+        }
+
+        if (answer.StartsWith(StatusMark, StringComparison.Ordinal))
+            (http.Response.StatusCode, answer) = (int.Parse(answer[StatusMark.Length..], null), "<html>Sorry</html>");
+        return http.Response.WriteAsync(answer);
+    }
+
     private async Task ServeAsync(HttpContext http)
     {
         if (!http.WebSockets.IsWebSocketRequest)
         {
-            if (await TakeAsync(http, await JsonSerializer.DeserializeAsync<JsonElement>(http.Request.Body)) is { } answer)
-                await http.Response.WriteAsync(answer);
-            else
-                await Task.Delay(Timeout.Infinite, http.RequestAborted);
+            await RespondAsync(http, await TakeAsync(http, await JsonSerializer.DeserializeAsync<JsonElement>(http.Request.Body)));
             return;
         }
 
@@ -94,7 +114,10 @@ public sealed class ScriptedProvider : IAsyncDisposable
         var buffer = new byte[1 << 16];
         while (await socket.ReceiveAsync(buffer.AsMemory(), http.RequestAborted) is { MessageType: WebSocketMessageType.Text } part)
         {
-            if (await TakeAsync(http, JsonElement.Parse(buffer.AsSpan(0, part.Count))) is { } answer)
+            var answer = await TakeAsync(http, JsonElement.Parse(buffer.AsSpan(0, part.Count)));
+            if (answer == HangUp)
+                socket.Abort();
+            else if (answer is not null)
                 await SendAsync(answer);
         }
     }

@@ -160,6 +160,19 @@ public sealed class SigningTests : ChainFixture
     });
 
     [Test]
+    public async Task After_the_chain_restarts_the_next_transaction_has_a_fresh_nonce()
+    {
+        // The clock stands still, so the wallet's own count does not expire.
+        await BootAsync(new FakeTimeProvider(DateTimeOffset.UtcNow), Chain.WebSocketUrl);
+        for (var i = 0; i < 2; i++)
+            await With((_, wallet) => wallet.Send(Gift));
+        await using var restarted = await Anvil.StartAsync("--timestamp", $"{DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 60}");
+        await Test.Node.RunLineAsync($"add-rpcurl-provider {restarted.WebSocketUrl} --chain-id {Anvil.ChainId}");
+        await Test.Node.RunLineAsync($"remove-provider {Anvil.ChainId} {Chain.WebSocketUrl}");
+        await With((chain, wallet) => Assert.That(chain.GetTransaction(wallet.Send(Gift))!.Nonce, Is.Zero));
+    }
+
+    [Test]
     public async Task A_chain_without_base_fees_gets_legacy_transactions()
     {
         await using var old = await Anvil.StartAsync("--hardfork", "berlin");

@@ -20,6 +20,7 @@ public sealed class RelayTests
             With(ProviderConfig.ForUrl(1, _server.Url())) with
             {
                 Limits = new() { MaxEthRelayBurst = 5 },
+                Verbosity = 1,
             });
         _client = await _network.StartNodeAsync("client.os", With(ProviderConfig.ForNode(1, "relay.os")));
         _app = _client.AddProbe("app");
@@ -142,6 +143,28 @@ public sealed class RelayTests
         await _network.AdvanceAsync(TimeSpan.FromHours(3));
         await unsubscribe;
         Assert.That((await update).Text, Is.EqualTo("""{"Err":{"id":7,"error":"The relay relay.os is offline."}}"""));
+    }
+
+    [Test]
+    public async Task An_update_that_is_lost_between_the_nodes_ends_the_subscription([Values] bool isLast)
+    {
+        await SubscribeAsync();
+        await _server.NotifyAsync("1");
+        Assert.That((await _app.NextRequestAsync()).Text, Is.EqualTo("""{"Ok":{"id":7,"result":1}}"""));
+        await _network.AdvanceAsync(TimeSpan.FromSeconds(70));
+        await _server.NotifyAsync("2");
+        Assert.That((await _app.NextRequestAsync()).Text, Is.EqualTo("""{"Ok":{"id":7,"result":2}}"""), "Keepalives find nothing amiss.");
+
+        _network.Cut(_client, _relay);
+        await _server.NotifyAsync("3");
+        await _relay.WaitForPrintAsync("could not reach client.os");
+        await _network.WaitUntilIdleAsync();
+        _network.Heal(_client, _relay);
+        await (isLast ? _network.AdvanceAsync(TimeSpan.FromSeconds(30)) : _server.NotifyAsync("4"));
+        Assert.That(
+            (await _app.NextRequestAsync()).Text,
+            Is.EqualTo("""{"Err":{"id":7,"error":"An update from the relay relay.os was lost."}}"""));
+        await _server.NextAsync("eth_unsubscribe");
     }
 
     [Test]

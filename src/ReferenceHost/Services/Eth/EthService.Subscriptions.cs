@@ -61,19 +61,16 @@ internal sealed partial class EthService
             var (answer, _) = await _failover.AskAsync(
                 Settings.ProvidersOf(chainId, request.Source.Node).FindAll(provider => provider.CanSubscribe),
                 TimeFor(request, SubscribeTimeout, SubscribeTimeout),
-                mayRetry: false,
+                AskKind.Subscription,
                 (provider, token) => provider.SubscribeAsync(subscription, token),
                 subscription.Ended).ConfigureAwait(false);
 
             // The subscriber reads next to learn what came before its first update.
             if (answer is EthResponse.Ok)
                 _cache.Forget(chainId);
-            if (answer is not EthResponse.Err { Error: EthError.RpcError refusal })
-                return answer;
 
-            // ETH-16 has one error for every refusal.
-            Context.Print($"a provider of chain {chainId} refused a subscription of {request.Source}: {refusal.Message}", 1);
-            return Failure(new EthError.NoRpcForChain());
+            // ETH-16 has one error for every refusal. The provider's words have been printed.
+            return answer is EthResponse.Err { Error: EthError.RpcError } ? Failure(new EthError.NoRpcForChain()) : answer;
         }
         catch (OperationCanceledException)
         {
@@ -100,7 +97,7 @@ internal sealed partial class EthService
     private Task PassOnAsync(ServiceRequest request, Result<EthSub, EthSubError> update)
     {
         var id = update.IsOk ? update.Value.Id : update.Error.Id;
-        if (!_links.Subscriptions.TryGetValue((request.Source.Node, id), out var subscription))
+        if (!_links.Subscriptions.TryGetValue((request.Source.Node, id), out var feed))
         {
             return update.IsOk
                 ? Context.SendAsync(
@@ -110,19 +107,29 @@ internal sealed partial class EthService
         }
 
         if (update.IsOk)
-            subscription.Post(update.Value.Result);
+            feed.Take(update.Value.Result, request.Metadata);
         else
-            subscription.Fail(update.Error.Error);
+            feed.Subscription.Fail(update.Error.Error);
         return Task.CompletedTask;
     }
 
+    /// <summary>Takes a subscriber's keepalive, or the count with which a relay follows one.</summary>
     private void KeepAlive(ServiceRequest request, ulong id)
     {
-        if (_callers.TryGetValue(KeyOf(request), out var caller)
+        if (request.Metadata is { } count && _links.Subscriptions.TryGetValue((request.Source.Node, id), out var feed))
+        {
+            feed.Check(count);
+        }
+        else if (_callers.TryGetValue(KeyOf(request), out var caller)
             && caller.Subscriptions.TryGetValue((request.Source, id), out var subscription))
+        {
             subscription.Lease?.Change(LeaseOf(request.Source), Timeout.InfiniteTimeSpan);
-        else
+            subscription.PostCount();
+        }
+        else if (request.Metadata is null || request.Timeout is not null)
+        {
             request.Respond(new Response(Json.Serialize(Result.Err<EthSub, EthSubError>(new(id, "Subscription not found")))));
+        }
     }
 
     private void EndUnserved()

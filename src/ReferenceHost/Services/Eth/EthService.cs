@@ -180,7 +180,7 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
 
     private async Task<EthResponse> CallAsync(ServiceRequest request, EthCaller caller, EthAction.Request call)
     {
-        var (isKept, isWrite) = (ResultCache.Keeps(call.Method), call.Method == "eth_sendRawTransaction");
+        var (isKept, isWrite) = (ResultCache.Keeps(call.Method), call.Method == Provider.SendMethod);
         if (isWrite)
             caller.NoteWrite();
         if (_cache.Find(call, out var ticket) is { } known && !caller.IsWriter)
@@ -192,7 +192,7 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
             var (answer, from) = await _failover.AskAsync(
                 Settings.ProvidersOf(call.ChainId, request.Source.Node),
                 TimeFor(request, UnstatedTimeout, LongestTimeout),
-                mayRetry: !isWrite,
+                isWrite ? AskKind.Transaction : AskKind.Read,
                 (provider, token) => provider.CallAsync(call, request.Envelope, token),
                 Context.Stopping).ConfigureAwait(false);
 

@@ -2,6 +2,14 @@ using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 
+internal enum AskKind
+{
+    /// <summary>A JSON-RPC error that could pass is worth a second round (ETH-11).</summary>
+    Read,
+    Transaction,
+    Subscription,
+}
+
 /// <summary>Tries a chain's providers in turn until one succeeds (ETH-8 to ETH-15). No answer ever bars a provider or a method.</summary>
 internal sealed class Failover(ServiceContext node)
 {
@@ -11,18 +19,20 @@ internal sealed class Failover(ServiceContext node)
     /// <summary>Gives the first success and who gave it, or else the most telling failure.</summary>
     /// <param name="providers">The providers, in their set order.</param>
     /// <param name="limit">The time for all of them.</param>
-    /// <param name="mayRetry">Whether a JSON-RPC error that could pass is worth a second round (ETH-11).</param>
+    /// <param name="kind">What is asked.</param>
     /// <param name="ask">Asks one.</param>
     /// <param name="cancellationToken">Gives up, by throwing.</param>
     public async Task<(EthResponse Answer, Provider? From)> AskAsync(
         List<Provider> providers,
         TimeSpan limit,
-        bool mayRetry,
+        AskKind kind,
         Func<Provider, CancellationToken, Task<EthResponse>> ask,
         CancellationToken cancellationToken)
     {
         var start = node.Time.GetTimestamp();
         EthError worst = new EthError.NoRpcForChain();
+        var mayRetry = kind == AskKind.Read;
+        var fate = kind == AskKind.Transaction ? new TransactionFate() : null;
         while (true)
         {
             // One that failed lately goes last. It is not skipped, as it may be back, and the only one.
@@ -33,14 +43,23 @@ internal sealed class Failover(ServiceContext node)
             for (var i = 0; i < order.Count && Left() > TimeSpan.Zero; i++)
             {
                 // Each gets a share of the time, so that a silent one leaves some for the rest.
-                var answer = await AskOneAsync(order[i], Left() / (order.Count - i), ask, cancellationToken).ConfigureAwait(false);
+                var (answer, wasNotTaken) =
+                    await AskOneAsync(order[i], Left() / (order.Count - i), ask, cancellationToken).ConfigureAwait(false);
                 if (answer is not EthResponse.Err failure)
                     return (answer, order[i]);
                 worst = Weight(failure.Error) >= Weight(worst) ? failure.Error : worst;
+                if (!wasNotTaken)
+                    fate?.Note(failure.Error);
+                if (failure.Error is not EthError.RpcError refusal)
+                    continue;
+                if (kind == AskKind.Subscription)
+                    order[i].Quote(node, "refused a subscription", refusal.Message);
+                else if (fate is { IsUnanswered: true })
+                    order[i].Quote(node, "refused a transaction that another may have taken", refusal.Message);
             }
 
             if (!mayRetry || worst is not EthError.RpcError error || !MayPass(error) || Left() < 2 * RetryWait)
-                return (new EthResponse.Err(worst), null);
+                return (new EthResponse.Err(fate?.Report(worst) ?? worst), null);
             await Task.Delay(RetryWait, node.Time, cancellationToken).ConfigureAwait(false);
             mayRetry = false;
         }
@@ -49,18 +68,18 @@ internal sealed class Failover(ServiceContext node)
     }
 
     /// <summary>A revert, or a request that is wrong in itself, would only fail again.</summary>
-    private static bool MayPass(EthError.RpcError error) => !error.IsRevert && error.Code is not (-32600 or -32601 or -32602);
+    private static bool MayPass(EthError.RpcError error) => !error.IsRevert() && error.Code is not (-32600 or -32601 or -32602);
 
     private static int Weight(EthError error) => error switch
     {
-        EthError.RpcError rpc => rpc.IsRevert ? 5 : 4,
+        EthError.RpcError rpc => rpc.IsRevert() ? 5 : 4,
         EthError.NoRpcForChain => 0,
         EthError.RpcMalformedResponse => 1,
         EthError.RpcTimeout => 2,
         _ => 3,
     };
 
-    private async Task<EthResponse> AskOneAsync(
+    private async Task<(EthResponse Answer, bool WasNotTaken)> AskOneAsync(
         Provider provider, TimeSpan share, Func<Provider, CancellationToken, Task<EthResponse>> ask, CancellationToken cancellationToken)
     {
         using var limit = new CancellationTokenSource(share, node.Time);
@@ -69,7 +88,7 @@ internal sealed class Failover(ServiceContext node)
         {
             var answer = await ask(provider, limit.Token).ConfigureAwait(false);
             provider.FailedAt = null;
-            return answer;
+            return (answer, false);
         }
         catch (Exception e) when (e is ProviderException or OperationCanceledException)
         {
@@ -81,12 +100,8 @@ internal sealed class Failover(ServiceContext node)
                 $"the provider {provider.Config.Provider.Label} of chain {provider.Config.ChainId} failed: {reason}.",
                 (byte)(provider.FailedAt is null ? 0 : 1));
             provider.FailedAt = node.Time.GetTimestamp();
-            return new EthResponse.Err(e switch
-            {
-                ProviderException { IsGarbage: true } => new EthError.RpcMalformedResponse(),
-                ProviderException => new EthError.NoRpcForChain(),
-                _ => new EthError.RpcTimeout(),
-            });
+            var failure = e as ProviderException;
+            return (new EthResponse.Err(failure?.Error ?? new EthError.RpcTimeout()), failure?.WasNotTaken == true);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using System.Threading.Channels;
 using ProcessLib.Eth;
 
@@ -19,10 +20,13 @@ internal sealed class Subscription(
     // Roughly what an empty update costs, so that a flood of them is bounded too.
     private const int Overhead = 64;
 
-    private readonly Channel<byte[]> _updates = Channel.CreateUnbounded<byte[]>(new() { SingleReader = true });
+    // Null stands for the count of the updates so far.
+    private readonly Channel<byte[]?> _updates = Channel.CreateUnbounded<byte[]?>(new() { SingleReader = true });
     private readonly CancellationTokenSource _ended = new();
     private readonly CancellationTokenSource _dropped = new();
+    private readonly bool _isCounted = request.Source.Node != node.Address.Node && request.Metadata == RelayFeed.CountWanted;
     private string? _error;
+    private int _countsQueued;
     private long _updatedAt = node.Time.GetTimestamp();
 
     public Envelope Origin => request.Envelope;
@@ -54,6 +58,13 @@ internal sealed class Subscription(
             caller.Dequeue(body.Length + Overhead);
     }
 
+    /// <summary>Tells an owner that counts its updates how many it should have, since none may follow the one that it has lost.</summary>
+    public void PostCount()
+    {
+        if (_isCounted && Interlocked.Exchange(ref _countsQueued, 1) == 0)
+            _updates.Writer.TryWrite(null);
+    }
+
     /// <summary>Ends it, and tells the owner after the updates that wait.</summary>
     public void Fail(string error)
     {
@@ -73,9 +84,17 @@ internal sealed class Subscription(
     /// <summary>Delivers until it has ended and its queue is empty.</summary>
     public async Task DeliverAsync()
     {
+        var count = 0UL;
         await foreach (var body in _updates.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
         {
-            await SendAsync(body).ConfigureAwait(false);
+            if (body is null)
+            {
+                Volatile.Write(ref _countsQueued, 0);
+                await SendAsync(Json.Serialize(action.SubId), count).ConfigureAwait(false);
+                continue;
+            }
+
+            await SendAsync(body, ++count).ConfigureAwait(false);
             caller.Dequeue(body.Length + Overhead);
         }
 
@@ -83,7 +102,7 @@ internal sealed class Subscription(
             await SendAsync(Json.Serialize(Result.Err<EthSub, EthSubError>(new(action.SubId, error)))).ConfigureAwait(false);
     }
 
-    private async Task SendAsync(byte[] body)
+    private async Task SendAsync(byte[] body, ulong? count = null)
     {
         if (_dropped.IsCancellationRequested)
             return;
@@ -92,6 +111,7 @@ internal sealed class Subscription(
         var update = node.Envelopes.Wrap(new Request(request.Source, body)) with
         {
             Rsvp = request.Source.Node == node.Address.Node ? null : Origin.Rsvp,
+            Metadata = _isCounted ? count?.ToString(CultureInfo.InvariantCulture) : null,
         };
         await node.Envelopes.FeedAsync(update, _dropped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }

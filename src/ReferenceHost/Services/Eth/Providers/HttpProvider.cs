@@ -1,4 +1,3 @@
-using System.Net;
 using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
@@ -19,7 +18,7 @@ internal sealed class HttpProvider(ProviderConfig config, RpcServer server, Node
             lock (_gate)
             {
                 return _isDisposed
-                    ? throw ProviderException.Removed()
+                    ? throw ProviderException.Removed().For(wasNotTaken: true)
                     : _client ??= new(server.CreateHandler())
                     {
                         Timeout = Timeout.InfiniteTimeSpan,
@@ -46,11 +45,17 @@ internal sealed class HttpProvider(ProviderConfig config, RpcServer server, Node
             // Servers send JSON-RPC errors under all kinds of status.
             if (Json.TryDeserialize<JsonRpcMessage>(body, out var message) && server.AnswerOf(message) is { } answer)
                 return answer;
-            if (response.StatusCode == HttpStatusCode.TooManyRequests)
-                return new EthResponse.Err(new EthError.RpcError(429, "too many requests"));
-            throw response.IsSuccessStatusCode
-                ? ProviderException.Garbage()
-                : new ProviderException($"it answered with HTTP status {(int)response.StatusCode}");
+            var status = (int)response.StatusCode;
+            return status switch
+            {
+                429 => new EthResponse.Err(new EthError.RpcError(429, "too many requests")),
+                413 => new EthResponse.Err(new EthError.RpcError(RpcServer.InvalidParams, "HTTP status 413; ask for less")),
+                >= 200 and < 300 => throw ProviderException.Garbage(),
+                408 or 504 or 524 => throw new ProviderException($"it timed out, with HTTP status {status}", new EthError.RpcTimeout()),
+
+                // After a server's error, the call may have been carried out.
+                _ => throw new ProviderException($"it answered with HTTP status {status}") { WasNotTaken = status is > 300 and < 499 },
+            };
         }
         catch (HttpRequestException e) when (e.HttpRequestError == HttpRequestError.ConfigurationLimitExceeded)
         {
@@ -59,9 +64,13 @@ internal sealed class HttpProvider(ProviderConfig config, RpcServer server, Node
         catch (Exception e) when (RpcServer.IsTransportFailure(e))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            throw e is HttpRequestException { HttpRequestError: HttpRequestError.InvalidResponse }
-                ? ProviderException.Garbage()
-                : RpcServer.Explain(e);
+            throw (e as HttpRequestException)?.HttpRequestError switch
+            {
+                HttpRequestError.InvalidResponse => ProviderException.Garbage(),
+                HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.SecureConnectionError =>
+                    RpcServer.Explain(e).For(wasNotTaken: true),
+                _ => RpcServer.Explain(e),
+            };
         }
     }
 

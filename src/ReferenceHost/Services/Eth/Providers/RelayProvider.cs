@@ -10,7 +10,7 @@ internal sealed class RelayLinks
     /// <summary>
     /// The subscriptions, by the relay and the id that it knows. With the node in the key, no other can feed or end one (ETH-32).
     /// </summary>
-    public ConcurrentDictionary<(string Node, ulong Id), Subscription> Subscriptions { get; } = [];
+    public ConcurrentDictionary<(string Node, ulong Id), RelayFeed> Subscriptions { get; } = [];
 
     /// <summary>The ids of the messages that await a relay. One that arrives again has gone round in a circle.</summary>
     public ConcurrentDictionary<ulong, bool> Messages { get; } = [];
@@ -35,7 +35,7 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
     {
         // The subscriber's own id could clash with another process's at the relay.
         var id = node.NewId();
-        links.Subscriptions[(Relay!, id)] = subscription;
+        links.Subscriptions[(Relay!, id)] = new RelayFeed(Relay!, subscription);
         EthResponse? answer = null;
         try
         {
@@ -59,16 +59,20 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
 
     public override void Dispose()
     {
-        foreach (var (key, subscription) in links.Subscriptions)
+        foreach (var (key, feed) in links.Subscriptions)
         {
-            if (key.Node == Relay && subscription.Action.ChainId == Config.ChainId)
-                subscription.Fail($"The relay {Relay} was removed.");
+            if (key.Node == Relay && feed.Subscription.Action.ChainId == Config.ChainId)
+                feed.Subscription.Fail($"The relay {Relay} was removed.");
         }
     }
 
     private async Task<EthResponse> AskAsync(EthAction action, Envelope origin, CancellationToken cancellationToken)
     {
-        var request = new Request(Target, Json.Serialize(action)) { Timeout = TimeSpan.FromSeconds(CallSeconds) };
+        var request = new Request(Target, Json.Serialize(action))
+        {
+            Timeout = TimeSpan.FromSeconds(CallSeconds),
+            Metadata = action is EthAction.SubscribeLogs ? RelayFeed.CountWanted : null,
+        };
 
         // An id travels on from node to node, so that a circle shows. A process's own is not unique: requests that inherit share one.
         var id = origin.Source.Node == node.Address.Node ? node.NewId() : origin.Id;
@@ -81,7 +85,8 @@ internal sealed class RelayProvider(ProviderConfig config, ServiceContext node, 
         }
         catch (SendException e)
         {
-            throw new ProviderException(e.Error.Kind == SendErrorKind.Offline ? "it is offline or unknown" : "it did not answer");
+            var isOffline = e.Error.Kind == SendErrorKind.Offline;
+            throw new ProviderException(isOffline ? "it is offline or unknown" : "it did not answer") { WasNotTaken = isOffline };
         }
         finally
         {

@@ -11,6 +11,8 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>What WebSocket and HTTP providers share: the address, the credentials, and JSON-RPC's framing.</summary>
 internal sealed class RpcServer
 {
+    public const long InvalidParams = -32602;
+
     // Shorter parts of a URL are words such as "v3" or "mainnet".
     private const int ShortestKey = 8;
 
@@ -57,7 +59,7 @@ internal sealed class RpcServer
 
     /// <summary>In the form of a provider's own refusal of a large query, which makes a caller ask for less.</summary>
     public static EthResponse TooLarge(int limit) =>
-        new EthResponse.Err(new EthError.RpcError(-32602, $"the result is over the node's limit of {limit} bytes; ask for less"));
+        new EthResponse.Err(new EthError.RpcError(InvalidParams, $"the result is over the node's limit of {limit} bytes; ask for less"));
 
     public static bool IsTransportFailure(Exception e) =>
         e is HttpRequestException or WebSocketException or IOException or ObjectDisposedException or OperationCanceledException;

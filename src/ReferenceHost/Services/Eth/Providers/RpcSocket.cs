@@ -9,7 +9,7 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>
 /// One WebSocket connection to a JSON-RPC server. Its reader never waits for a process, so no caller can hold up another.
 /// </summary>
-internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposable
+internal sealed class RpcSocket(RpcServer server, NodeLimits limits, Action<EthError.RpcError> complain) : IDisposable
 {
     private const int UsualBytes = 16 << 10;
 
@@ -25,6 +25,7 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
     private readonly Dictionary<RawJson, Subscription> _subscriptions = [];
     private readonly Channel<byte[]> _outgoing = Channel.CreateUnbounded<byte[]>(
         new() { SingleReader = true, AllowSynchronousContinuations = true });
+    private readonly StrayErrors _strays = new();
     private readonly CancellationTokenSource _stop = new();
     private volatile ProviderException? _failure;
     private long _lastId;
@@ -44,9 +45,9 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         // A full queue would end the socket, and with it the subscriptions of every other process.
         if (!HasEnded && Volatile.Read(ref _unsentBytes) > limits.MaxMailboxBytes / 2)
             return new EthResponse.Err(new EthError.RateLimited());
-        var (id, pending) = (Interlocked.Increment(ref _lastId), new Pending(subscription));
+        var (id, pending) = (Interlocked.Increment(ref _lastId), new Pending(method, subscription));
         lock (_gate)
-            _pending.Add(id, _failure is { } failure ? throw new ProviderException(failure.Message, failure.IsGarbage) : pending);
+            _pending.Add(id, _failure is { } failure ? throw failure.For(wasNotTaken: true) : pending);
         Send(RpcServer.Frame(id, method, parameters));
         using (cancellationToken.UnsafeRegister((_, token) => Take(id)?.TrySetCanceled(token), null))
             return await pending.Task.ConfigureAwait(false);
@@ -157,7 +158,9 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         message.Advance(more);
         var id =
             IdAtStartOf(message.WrittenSpan)
-            ?? throw new ProviderException($"it sent more than {limits.MaxEthResponseBytes} bytes at once", isGarbage: true);
+            ?? throw new ProviderException(
+                $"it sent more than {limits.MaxEthResponseBytes} bytes at once",
+                new EthError.RpcMalformedResponse());
         Take(id)?.TrySetResult(RpcServer.TooLarge(limits.MaxEthResponseBytes));
         return message.WrittenCount;
     }
@@ -180,8 +183,13 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
             return;
         }
 
-        if (message.Id is not { } id || server.AnswerOf(message) is not { } answer)
-            throw ProviderException.Garbage();
+        var answer = server.AnswerOf(message) ?? throw ProviderException.Garbage();
+        if (message.Id is not { } id)
+        {
+            TakeStray(answer is EthResponse.Err { Error: EthError.RpcError error } ? error : throw ProviderException.Garbage());
+            return;
+        }
+
         if (Take(id) is not { } pending)
             return;
 
@@ -199,6 +207,21 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         }
 
         pending.TrySetResult(answer);
+    }
+
+    private void TakeStray(EthError.RpcError error)
+    {
+        complain(error);
+        List<(long Id, Task Answered)> calls;
+        lock (_gate)
+            calls = [.. _pending.Select(call => (call.Key, (Task)call.Value.Task))];
+
+        // It is a guess, and a transaction is not called refused on a guess.
+        _strays.Add(calls, id =>
+        {
+            if (Take(id) is { } call)
+                call.TrySetResult(new EthResponse.Err(call.Method == Provider.SendMethod ? new EthError.RpcTimeout() : error));
+        });
     }
 
     private bool TryAdd(RawJson id, Subscription subscription)
@@ -259,12 +282,14 @@ internal sealed class RpcSocket(RpcServer server, NodeLimits limits) : IDisposab
         foreach (var subscription in subscriptions)
             subscription.Fail($"The provider failed: {failure.Message}.");
         foreach (var call in calls)
-            call.TrySetException(new ProviderException(failure.Message, failure.IsGarbage));
+            call.TrySetException(failure.For(wasNotTaken: !IsOpen));
     }
 
     // Its caller continues on the reader's thread, which saves a hand-off. All that it does there is queue a message.
-    private sealed class Pending(Subscription? subscription) : TaskCompletionSource<EthResponse>
+    private sealed class Pending(string method, Subscription? subscription) : TaskCompletionSource<EthResponse>
     {
+        public string Method => method;
+
         public Subscription? Subscription { get; } = subscription;
     }
 }

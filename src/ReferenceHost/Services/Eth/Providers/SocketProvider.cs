@@ -44,21 +44,48 @@ internal sealed class SocketProvider(ProviderConfig config, RpcServer server, Se
         {
             return await socket.AskAsync(method, parameters, subscription, cancellationToken).ConfigureAwait(false);
         }
-        catch (ProviderException e) when (wasOpen && !e.IsGarbage)
+        catch (ProviderException e) when (wasOpen && e.Error is EthError.NoRpcForChain)
         {
             // Servers drop idle connections, and the first to notice is often a call.
-            return await Connection().AskAsync(method, parameters, subscription, cancellationToken).ConfigureAwait(false);
+            var again = AskAgainAsync();
+            return await (method == SendMethod && !e.WasNotTaken ? SucceedAsync(again, e) : again).ConfigureAwait(false);
+        }
+
+        async Task<EthResponse> AskAgainAsync() =>
+            await Connection().AskAsync(method, parameters, subscription, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>The first try may have delivered the transaction, so no failure of the second says what became of it.</summary>
+    private async Task<EthResponse> SucceedAsync(Task<EthResponse> second, ProviderException first)
+    {
+        try
+        {
+            var answer = await second.ConfigureAwait(false);
+            if (answer is EthResponse.Err { Error: EthError.RpcError refusal })
+                Quote(node, "refused a transaction that it may already have", refusal.Message);
+            return answer is EthResponse.Err ? new EthResponse.Err(new EthError.RpcTimeout()) : answer;
+        }
+        catch (ProviderException)
+        {
+            throw first;
         }
     }
+
+    private void Complain(EthError.RpcError error) => Quote(node, "sent an error that names no call", error.Message);
 
     private RpcSocket Connection()
     {
         lock (_gate)
         {
             if (_isDisposed)
-                throw ProviderException.Removed();
+                throw ProviderException.Removed().For(wasNotTaken: true);
             if (_socket is null || _socket.HasEnded)
-                node.Run((_socket = new RpcSocket(server, node.Limits)).RunAsync);
+            {
+                // It outlives the call that needed it first, and is no part of that call's work.
+                _socket = new RpcSocket(server, node.Limits, Complain);
+                ThreadPool.UnsafeQueueUserWorkItem(socket => node.Run(socket.RunAsync), _socket, preferLocal: false);
+            }
+
             return _socket;
         }
     }
