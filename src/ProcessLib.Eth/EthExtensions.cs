@@ -14,37 +14,25 @@ public static class EthExtensions
 
     /// <summary>
     /// Gives each log of a <see cref="EthProvider.FollowLogsAsync">follower</see> to a handler, one at a time. As with any handler, the
-    /// state
-    /// is stored after it; if it throws, that is logged and the next log follows.
+    /// state is stored after it. If it throws, that is logged and <b>the log is skipped</b>: give a <c>retryAfter</c> to miss none.
     /// </summary>
-    public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, Action<EthLog> handler)
-    {
-        ArgumentNullException.ThrowIfNull(handler);
-        app.OnLog(logs, log =>
-        {
-            handler(log);
-            return Task.CompletedTask;
-        });
-    }
+    public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, Action<EthLog> handler) =>
+        LogHandler.Start(app, logs, null, LogHandler.AsAsync(handler));
 
     /// <inheritdoc cref="OnLog(ProcessApp, IAsyncEnumerable{EthLog}, Action{EthLog})"/>
-    public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, Func<EthLog, Task> handler)
-    {
-        ArgumentNullException.ThrowIfNull(app);
-        ArgumentNullException.ThrowIfNull(logs);
-        ArgumentNullException.ThrowIfNull(handler);
-        var work = new AppWork("A handler of logs");
-        app.RunInBackground(async stopping =>
-        {
-            await foreach (var log in logs.WithCancellation(stopping))
-            {
-                // Posted, so that the handler has a turn of its own, which can be undone alone.
-                var handled = new TaskCompletionSource();
-                app.Process.Scheduler.Post(
-                    _ => app.Execute(work, null, () => ProcessApp.NoResponse(handler(log)), handled.SetResult),
-                    null);
-                await handled.Task;
-            }
-        });
-    }
+    public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, Func<EthLog, Task> handler) =>
+        LogHandler.Start(app, logs, null, handler);
+
+    /// <summary>
+    /// Gives each log of a <see cref="EthProvider.FollowLogsAsync">follower</see> to a handler, one at a time. If it throws, that is
+    /// logged, its change to the state is undone, and it gets the same log again after <paramref name="retryAfter"/>. Later logs wait.
+    /// </summary>
+    [RequiresService("timer:distro:sys")]
+    public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, TimeSpan retryAfter, Action<EthLog> handler) =>
+        LogHandler.Start(app, logs, retryAfter, LogHandler.AsAsync(handler));
+
+    /// <inheritdoc cref="OnLog(ProcessApp, IAsyncEnumerable{EthLog}, TimeSpan, Action{EthLog})"/>
+    [RequiresService("timer:distro:sys")]
+    public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, TimeSpan retryAfter, Func<EthLog, Task> handler) =>
+        LogHandler.Start(app, logs, retryAfter, handler);
 }

@@ -8,6 +8,7 @@ public sealed record EthLog
     public required EthAddress Address { get; init; }
 
     /// <summary>The hash of the event's signature, and then its indexed parameters.</summary>
+    [WireConverter(typeof(TopicListConverter))]
     public required IReadOnlyList<EthHash> Topics { get; init; }
 
     /// <summary>Its other parameters.</summary>
@@ -21,7 +22,7 @@ public sealed record EthLog
     /// <summary>Its block, or null while it is pending.</summary>
     public EthHash? BlockHash { get; init; }
 
-    /// <summary>Its place among its block's logs.</summary>
+    /// <summary>Its place among its block's logs, or with some providers, among its transaction's.</summary>
     [WireConverter(typeof(Quantity64Converter))]
     public ulong? LogIndex { get; init; }
 
@@ -37,9 +38,7 @@ public sealed record EthLog
     public bool Removed { get; init; }
 
     /// <summary>Where it is on the chain, or null while it is pending.</summary>
-    public LogPosition? Position => BlockNumber is { } block && LogIndex is { } index ? new(block, index) : null;
+    public LogPosition? Position => BlockNumber is { } block && LogIndex is { } index
+        ? new(block, index) { BlockHash = BlockHash, TransactionIndex = TransactionIndex, Removed = Removed }
+        : null;
 }
-
-/// <summary>Where a log is on its chain. Keep the last one that you handled, to follow on from there.</summary>
-[Wire]
-public readonly record struct LogPosition(ulong BlockNumber, ulong LogIndex);

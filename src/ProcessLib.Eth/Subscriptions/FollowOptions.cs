@@ -3,7 +3,9 @@ namespace ProcessLib.Eth;
 /// <summary>How <see cref="EthProvider.FollowLogsAsync"/> follows a chain.</summary>
 public sealed record FollowOptions
 {
-    /// <summary>The last log that was handled in an earlier run. If it is set, the follower starts just after it.</summary>
+    /// <summary>
+    /// The position of the last log that an earlier run handled, removed or not. If it is set, the follower goes on from there.
+    /// </summary>
     public LogPosition? After { get; init; }
 
     /// <summary>
@@ -11,7 +13,9 @@ public sealed record FollowOptions
     /// </summary>
     public uint Confirmations { get; init; }
 
-    /// <summary>How many of the newest blocks are watched for being replaced. Defaults to 128.</summary>
+    /// <summary>
+    /// How many of the newest blocks are watched for being replaced, or for logs that a lagging server left out. Defaults to 128.
+    /// </summary>
     public uint ReorgDepth { get; init; } = 128;
 
     /// <summary>The most blocks to ask for at once. A range that a provider refuses is halved. Defaults to 10,000.</summary>

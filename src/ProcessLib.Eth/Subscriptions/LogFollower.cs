@@ -4,7 +4,7 @@ using Microsoft.Extensions.Logging;
 namespace ProcessLib.Eth;
 
 /// <summary>
-/// Keeps a <see cref="LogScanner"/> going. A subscription only says when to look, so whatever it loses or repeats does no harm.
+/// Keeps a <see cref="LogCursor"/> going. A subscription only says when to look, so whatever it loses or repeats does no harm.
 /// </summary>
 internal sealed class LogFollower(EthProvider provider, LogFilter filter, FollowOptions options) : IDisposable
 {
@@ -25,10 +25,10 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
         [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         using var follower = new LogFollower(provider, filter, options);
-        var scanner = new LogScanner(provider, filter, options);
-        while (!scanner.HasEnded)
+        var cursor = new LogCursor(new LogReader(provider, filter, options.MaxRange, cancellationToken), filter, options);
+        while (!cursor.HasEnded)
         {
-            foreach (var log in await follower.NextAsync(scanner, cancellationToken))
+            foreach (var log in await follower.NextAsync(cursor, cancellationToken))
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 yield return log;
@@ -38,15 +38,18 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
 
     public void Dispose() => _link?.Dispose();
 
-    private async Task<IReadOnlyList<EthLog>> NextAsync(LogScanner scanner, CancellationToken cancellationToken)
+    private async Task<IReadOnlyList<EthLog>> NextAsync(LogCursor cursor, CancellationToken cancellationToken)
     {
         // Before looking, so that what comes after the look is reported.
         if (_link is not { IsOpen: true } && _process.Exchange.Now >= _subscribeAt)
             await SubscribeAsync(cancellationToken);
         try
         {
-            var logs = await scanner.StepAsync(cancellationToken);
-            _isFailing = false;
+            var before = cursor.Progress;
+            var logs = await cursor.StepAsync();
+
+            // A step that only leads up to the one that fails is no recovery.
+            _isFailing &= logs is [] && cursor.Progress == before;
             if (logs is not null)
                 return logs;
         }
@@ -76,9 +79,10 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
                 cancellationToken);
             (_pause, _subscribeAt) = (FirstPause, _process.Exchange.Now + FirstPause);
         }
-        catch (EthException)
+        catch (EthException e)
         {
             // An HTTP provider has no subscriptions. Looking from time to time does as well.
+            _process.Logger.Write(_subscribeAt == 0 ? LogLevel.Information : LogLevel.Debug, "A log follower will poll. " + e.Message);
             _subscribeAt = _process.Exchange.Now + options.PollInterval.TotalSeconds;
         }
     }

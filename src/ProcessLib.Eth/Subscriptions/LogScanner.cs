@@ -2,154 +2,153 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib.Eth;
 
-/// <summary>
-/// Reads a chain's logs, one range at each step. It notes the newest block before it reads up to there, so as long as that block is on
-/// the chain, so is every log that it has given. A step that throws has lost nothing, and can be taken again.
-/// </summary>
-internal sealed class LogScanner(EthProvider provider, LogFilter filter, FollowOptions options)
+/// <summary>Reads a chain's logs, a little at each step. A step that throws has lost nothing, and can be taken again.</summary>
+/// <remarks>
+/// Each call may reach another server, and one that lags answers for a range as far as it can, without a word. So near the head an
+/// answer counts only up to its last log, and the next range starts with that log's block again. If the block is there with the same
+/// hash, one server has vouched for the old and the new together. Where the provider takes no range that wide, and at the end of a
+/// bounded filter, blocks without logs are proved empty one at a time, by their hash.
+/// </remarks>
+internal sealed class LogScanner(LogReader reader, FollowOptions options, ulong first, ulong last)
 {
-    // After so many answers in a row, a range that was halved is tried at twice the size.
-    private const int Streak = 8;
+    // So many looks in a row at a shorter chain are more than a moment's lag.
+    private const int ShortLooks = 3;
 
-    private readonly ulong _last = filter.ToBlock?.Number ?? ulong.MaxValue;
+    private readonly WatchedBlocks _watched = new(reader, first);
+    private readonly ulong _depth = Math.Max(options.ReorgDepth, 1);
+    private readonly OptionalCheck _byHash = new(
+        reader.Logger,
+        "A log follower cannot read logs by a block's hash, so it would miss those that a lagging server leaves out. Set Confirmations.");
 
-    // The logs given from the blocks that may yet be replaced, in order.
-    private readonly List<EthLog> _recent = [];
-    private (ulong Number, EthHash Hash)? _anchor;
-    private ulong _first;
-    private ulong _next;
-    private ulong _goal;
-    private ulong _range = options.MaxRange;
-    private int _streak;
+    private readonly OptionalCheck _byParent = new(
+        reader.Logger,
+        "A log follower finds that blocks do not name their parents, so it may miss that one is replaced. Set Confirmations.");
 
-    public bool HasEnded => _anchor is not null && _next > _last;
+    private Header? _head;
+    private ulong _last = last;
+    private bool _mustLook = true;
+    private ulong _proveUntil;
+    private int _shortLooks;
 
-    /// <summary>The oldest block that is watched.</summary>
-    private ulong Floor => Math.Max(_first, _next - Math.Min(_next, Math.Max(options.ReorgDepth, 1)));
+    /// <summary>The first block whose logs have not been given.</summary>
+    public ulong Next => _watched.Next;
 
-    /// <summary>Gives the next logs, which may be none, or null if it has reached the end of the chain.</summary>
-    public async Task<IReadOnlyList<EthLog>?> StepAsync(CancellationToken cancellationToken)
+    public BlockLogs? Newest => _watched.Newest;
+
+    public bool HasEnded => Next > _last;
+
+    /// <summary>The first block that lacks confirmations.</summary>
+    private ulong Confirmed => Minus(_head!.Number + 1, options.Confirmations);
+
+    /// <summary>The first block that may be replaced, or that a server may lack.</summary>
+    private ulong Unsettled => Minus(Confirmed, _depth);
+
+    /// <summary>The first block not to read for now.</summary>
+    private ulong Goal => Confirmed > _last ? _last + 1 : Confirmed;
+
+    /// <summary>Moves the block with which it ends.</summary>
+    public void EndAt(ulong block) => (_last, _mustLook, _proveUntil) = (block, true, 0);
+
+    /// <summary>Gives the next logs, which may be none, or null if there is nothing to do but wait.</summary>
+    public async Task<List<EthLog>?> StepAsync()
     {
-        if (_next >= _goal)
-            return await LookAsync(cancellationToken);
-        var (logs, end) = await ReadAsync(_next, _goal, cancellationToken);
-        _next = end;
-        _recent.AddRange(logs);
-        _recent.RemoveAll(log => log.BlockNumber < Floor);
-        return logs;
+        var (mustLook, proveUntil) = (_mustLook, _proveUntil);
+
+        // Unless this step says otherwise, the next starts afresh.
+        (_mustLook, _proveUntil) = (true, 0);
+        if (mustLook)
+        {
+            var head = await reader.FindAsync(BlockId.Latest);
+            if (head.Number < _head?.Number)
+                return await MeetShorterAsync(head);
+            (_head, _shortLooks) = (head, 0);
+        }
+
+        if (Next >= Goal)
+            return Newest?.Hash == _head!.Hash ? null : await _watched.RewindAsync();
+        return Next < proveUntil ? await ProveAsync(proveUntil) : await ReadAsync();
     }
 
-    private static bool IsSame(EthLog left, EthLog right) => left.BlockHash == right.BlockHash && left.LogIndex == right.LogIndex;
+    private static ulong Minus(ulong a, ulong b) => a - Math.Min(a, b);
 
-    /// <summary>Moves the anchor to the newest block, and gives the corrections if the old one has been replaced.</summary>
-    private async Task<IReadOnlyList<EthLog>?> LookAsync(CancellationToken cancellationToken)
+    private async Task<List<EthLog>?> ReadAsync()
     {
-        var (number, hash, parent) = await FindAsync(BlockId.Latest, cancellationToken);
-        List<EthLog> corrections = [];
-        if (_anchor is not { } anchor)
+        var newest = Newest;
+        var overlaps = newest is { Logs.Count: > 0 } && newest.Number >= Unsettled && Goal - newest.Number <= reader.Range;
+        var (blocks, end) = await reader.ReadAsync(overlaps ? newest!.Number : Next, Goal);
+        if (overlaps)
         {
-            _first = _next = options.After?.BlockNumber ?? filter.FromBlock switch
-            {
-                null => number + 1,
-                { Number: { } from } => from,
-                { } tag => (await FindAsync(tag, cancellationToken)).Number,
-            };
+            if (blocks.Count == 0 || blocks[0].Hash != newest!.Hash)
+                return await _watched.RewindAsync();
+            blocks.RemoveAt(0);
         }
-        else if (number < anchor.Number || hash == anchor.Hash)
+        else if (await _watched.RewindAsync() is { } removals)
         {
-            // A shorter chain is as likely a provider that lags. What it has will show once it is as long.
+            return removals;
+        }
+        else if (blocks.Count > 0 && newest?.Number >= Unsettled)
+        {
+            await RequireDescentAsync(blocks[^1].Number, blocks[^1].Hash);
+        }
+
+        if (blocks.Count > 0 && await _watched.IsGoneAsync(blocks[0]))
             return null;
-        }
-        else if (parent != anchor.Hash
-            && (number == anchor.Number || (await FindAsync(anchor.Number, cancellationToken)).Hash != anchor.Hash))
+        var logs = new List<EthLog>();
+        foreach (var block in blocks)
         {
-            corrections = await CorrectAsync(cancellationToken);
+            _watched.Add(block);
+            logs.AddRange(block.Logs);
         }
 
-        _anchor = (number, hash);
-        _goal = number < options.Confirmations ? 0 : Math.Min(number - options.Confirmations, _last) + 1;
-        return corrections.Count > 0 || _next < _goal || HasEnded ? corrections : null;
-    }
-
-    /// <summary>Reads the watched blocks again, and gives what turns the logs that were given into those that are there now.</summary>
-    private async Task<List<EthLog>> CorrectAsync(CancellationToken cancellationToken)
-    {
-        var now = new List<EthLog>();
-        for (var from = Floor; from < _next;)
-        {
-            (var logs, from) = await ReadAsync(from, _next, cancellationToken);
-            now.AddRange(logs);
-        }
-
-        var kept = 0;
-        while (kept < _recent.Count && kept < now.Count && IsSame(_recent[kept], now[kept]))
-            kept++;
-        var corrections = new List<EthLog>();
-        for (var i = _recent.Count - 1; i >= kept; i--)
-            corrections.Add(_recent[i] with { Removed = true });
-        corrections.AddRange(now.GetRange(kept, now.Count - kept));
-        _recent.Clear();
-        _recent.AddRange(now);
-        return corrections;
-    }
-
-    /// <summary>
-    /// Reads as much as the provider will give from <paramref name="from"/> up to, but not including, <paramref name="limit"/>.
-    /// </summary>
-    private async Task<(List<EthLog> Logs, ulong End)> ReadAsync(ulong from, ulong limit, CancellationToken cancellationToken)
-    {
-        while (true)
-        {
-            var end = from + Math.Min(_range, limit - from);
-            try
-            {
-                var logs = await provider.GetLogsAsync(filter with { FromBlock = from, ToBlock = end - 1 }, cancellationToken);
-                if (++_streak % Streak == 0)
-                    _range = Math.Min(2 * _range, options.MaxRange);
-                return (Arrange(logs, from, end), end);
-            }
-            catch (EthException e) when (end - from > 1 && e.Error is EthError.RpcError or EthError.RpcTimeout)
-            {
-                (_range, _streak) = ((end - from) / 2, 0);
-                provider.Client.Process.Logger.Write(LogLevel.Debug, "A log follower will ask for fewer blocks. " + e.Message);
-            }
-        }
-    }
-
-    /// <summary>Puts logs in order, and leaves out repeats and what was not asked for.</summary>
-    private List<EthLog> Arrange(IReadOnlyList<EthLog> answer, ulong from, ulong end)
-    {
-        var logs = new List<EthLog>(answer.Count);
-        foreach (var log in answer)
-        {
-            if (log.Position is not { } at || log.BlockHash is null)
-                throw Malformed("A log has no place in a block.");
-            if (!log.Removed
-                && at.BlockNumber >= from
-                && at.BlockNumber < end
-                && !(at.BlockNumber == options.After?.BlockNumber && at.LogIndex <= options.After?.LogIndex))
-                logs.Add(log);
-        }
-
-        logs.Sort(
-            static (a, b) =>
-                a.BlockNumber != b.BlockNumber
-                    ? a.BlockNumber!.Value.CompareTo(b.BlockNumber!.Value)
-                    : a.LogIndex!.Value.CompareTo(b.LogIndex!.Value));
-        for (var i = logs.Count - 1; i > 0; i--)
-        {
-            if (IsSame(logs[i], logs[i - 1]))
-                logs.RemoveAt(i);
-        }
-
+        _watched.RaiseFloor(Math.Min(end, Unsettled));
+        if (end == Goal && end <= _last)
+            return logs.Count > 0 ? logs : null;
+        (_mustLook, _proveUntil) = (false, logs.Count > 0 ? 0 : end == Goal ? end : Math.Min(end, Minus(Goal, reader.Range)));
         return logs;
     }
 
-    private async Task<(ulong Number, EthHash Hash, EthHash Parent)> FindAsync(BlockId id, CancellationToken cancellationToken) =>
-        await provider.GetBlockAsync(id, cancellationToken: cancellationToken) is { Number: { } number, Hash: { } hash } block
-            ? (number, hash, block.ParentHash)
-            : throw Malformed("The provider does not have the block " + id + ".");
+    /// <summary>Reads the next block by its hash, after a range has shown no logs up to <paramref name="end"/>.</summary>
+    private async Task<List<EthLog>> ProveAsync(ulong end)
+    {
+        var header = await reader.FindAsync(Next);
+        if (Newest is not null)
+            await RequireDescentAsync(header.Number - 1, header.Parent);
+        BlockLogs? block = null;
+        if (!await _byHash.TryAsync(async () => block = await reader.ReadAsync(header.Number, header.Hash)))
+            block = new(end - 1, (await reader.FindAsync(end - 1)).Hash, []);
+        _watched.Add(block!);
+        (_mustLook, _proveUntil) = (false, end);
+        return block!.Logs;
+    }
 
-    private EthException Malformed(string problem) =>
-        new("Following logs", provider.ChainId, new EthError.RpcMalformedResponse(), new FormatException(problem));
+    /// <summary>Throws unless that block is the newest one passed, or descends from it.</summary>
+    private async Task RequireDescentAsync(ulong number, EthHash hash) => await _byParent.TryAsync(async () =>
+    {
+        for (; number > Newest!.Number; number--)
+            hash = await reader.FindAsync(number) is var header && header.Hash == hash ? header.Parent : throw Forked();
+        if (hash != Newest.Hash)
+            throw Forked();
+
+        EthException Forked() => reader.Malformed($"Its answers for block {number} are of different branches of the chain.");
+    });
+
+    /// <summary>A shorter chain is as likely a server that lags, so it is followed only once it shows itself to be another.</summary>
+    private async Task<List<EthLog>?> MeetShorterAsync(Header head)
+    {
+        if (++_shortLooks < ShortLooks)
+            return null;
+        if (_shortLooks == ShortLooks)
+        {
+            reader.Logger.Write(
+                LogLevel.Warning,
+                $"Chain {reader.ChainId} now ends at block {head.Number}, but had reached {_head!.Number}: its provider lags, or it was "
+                    + "restarted. After a restart, start the log follower again without a position.");
+        }
+
+        if (head.Number + 1 < _watched.Floor || !(head.Timestamp > _head!.Timestamp || await _watched.DiffersAsync(head.Number)))
+            return null;
+        var removals = await _watched.RewindAsync(head.Number);
+        (_head, _shortLooks) = (head, 0);
+        return removals ?? [];
+    }
 }

@@ -113,6 +113,31 @@ public sealed class FollowerTests : ChainFixture
     }
 
     [Test]
+    public async Task It_takes_back_a_block_in_which_it_resumed()
+    {
+        var fork = (await Chain.RpcAsync("evm_snapshot")).GetString();
+        await MineAsync(_counter, 1, 2, 3, 4);
+        var after = await App.RunAsync(process => process.Eth.Chain(Anvil.ChainId).GetLogs(new() { FromBlock = 0 })[2].Position);
+        Follow(from: 0, Quick with { After = after });
+        await Expect(4);
+        await Chain.RpcAsync("evm_revert", fork);
+        await MineAsync(_counter, 11, 12, 13, 14, 15);
+        await Expect(-4, -3, -2, -1, 11, 12, 13, 14, 15);
+    }
+
+    [Test]
+    public async Task Empty_blocks_are_proved_by_their_hash_where_ranges_are_narrow()
+    {
+        await Chain.RpcAsync("anvil_mine", 6);
+        await MineAsync(_counter, 1);
+        await Chain.RpcAsync("anvil_mine", 3);
+        await MineAsync(_counter, 2);
+        Follow(from: 0, Quick with { MaxRange = 2 });
+        await Expect(1, 2);
+        Assert.That(Test.Prints.Select(print => print.Text), Has.None.Contain("warning"));
+    }
+
+    [Test]
     public async Task Confirmations_hide_a_block_that_is_replaced_in_time()
     {
         await MineAsync(_counter, 1);
@@ -145,6 +170,7 @@ public sealed class FollowerTests : ChainFixture
         });
         await Expect(1, 5);
         await Test.WaitForPrintAsync("A handler of logs failed");
+        await Test.WaitForPrintAsync("Log 1 of block 1, in transaction 0x");
     }
 
     private void Follow(ulong from, FollowOptions options) => Test.AddProcess("follower", async process =>
