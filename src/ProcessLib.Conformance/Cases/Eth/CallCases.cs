@@ -111,6 +111,14 @@ internal static class CallCases
             await (await broken.Gets("GET /")).Link.Answer("404 Not Found");
             await chain.Probe.GetsResponse(Err("NoRpcForChain"));
         }),
+        new("ETH-10", "lost transaction", "After a lost answer to a transaction, another provider's refusal is not reported.", async t =>
+        {
+            var (chain, broken) = (await Chain.Create(t), new Provider(t, "broken"));
+            broken.Answers = _ => "";
+            chain.Provider.Answers = _ => """ "error":{"code":-32000,"message":"nonce too low"}""";
+            await Chain.Add(t, "<broken>");
+            await chain.Call("eth_sendRawTransaction", Err(t.Either("RpcTimeout", "NoRpcForChain")), """["0x01"]""");
+        }) { OnHyperdrive = "It is NoRpcForChain, since the second round finds both providers barred." },
         new("ETH-11", "retry", "After a JSON-RPC error the service waits a second and tries once more.", async t =>
         {
             var (chain, start) = (await Chain.Create(t), Stopwatch.GetTimestamp());

@@ -140,6 +140,14 @@ internal static class ProviderCases
             await Answer(t, link, """{"Err":{"id":<sub>,"error":"Subscription not found"}}""");
             await chain.Probe.GetsRequest("""{"Err":{"id":1,"error":"…"}}""");
         }),
+        new("ETH-34", "lost update", "A gap in the counts that a relay puts on its updates ends the subscription.", async t =>
+        {
+            var (chain, link) = await RelayedSubscription(t);
+            await Update(t, link, "<rsvp>", """{"Ok":{"id":<sub>,"result":"first"}}""", "'1'");
+            await Update(t, link, "<rsvp>", """{"Ok":{"id":<sub>,"result":"third"}}""", "'3'");
+            await chain.Probe.GetsRequest("""{"Ok":{"id":1,"result":"first"}}""");
+            await chain.Probe.GetsRequest(t.Either("""{"Err":{"id":1,"error":"…"}}""", """{"Ok":{"id":1,"result":"third"}}"""));
+        }) { OnHyperdrive = "Counts are ignored, and the update is passed on." },
     ];
 
     // ASCII in an array of integers is the same bytes.
@@ -162,8 +170,8 @@ internal static class ProviderCases
     private static Task Answer(Trial t, PeerLink link, string body) =>
         link.Send($"96 <id> {FromFar} c0 81 'Response' 92 94 c2 {Body(t, body)} c0 90 c0 c0");
 
-    private static Task Update(Trial t, PeerLink link, string rsvp, string body) =>
-        link.Send($"96 06 {FromFar} {rsvp} 81 'Request' 95 c2 c0 {Body(t, body)} c0 90 c0");
+    private static Task Update(Trial t, PeerLink link, string rsvp, string body, string metadata = "c0") =>
+        link.Send($"96 06 {FromFar} {rsvp} 81 'Request' 95 c2 c0 {Body(t, body)} {metadata} 90 c0");
 
     private static async Task<(Chain Chain, FarNode Far)> WithRelay(Trial t)
     {
