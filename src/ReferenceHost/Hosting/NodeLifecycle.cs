@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -12,6 +13,8 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     : IHostedLifecycleService, IAsyncDisposable
 {
     private const string PackagesKey = "Packages";
+    private const DynamicallyAccessedMemberTypes Settings =
+        DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicConstructors;
 
     private readonly HostedNode _hosted = services.GetRequiredService<HostedNode>();
     private readonly string _contentRoot = services.GetService<IHostEnvironment>()?.ContentRootPath ?? "";
@@ -41,6 +44,15 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
+    // Trimming removes a setter that no code calls, and the binder passes over a property without one in silence.
+    [DynamicDependency(Settings, typeof(NodeOptions))]
+    [DynamicDependency(Settings, typeof(NodeLimits))]
+    [DynamicDependency(Settings, typeof(WasmOptions))]
+    [DynamicDependency(Settings, typeof(HttpOptions))]
+    [DynamicDependency(Settings, typeof(HttpClientOptions))]
+    [DynamicDependency(Settings, typeof(NetOptions))]
+    [DynamicDependency(Settings, typeof(EthOptions))]
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The dependencies keep all that is bound.")]
     private NodeOptions ReadOptions()
     {
         var options = new NodeOptions();
@@ -56,7 +68,9 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         }
         catch (InvalidOperationException e)
         {
-            throw new NodeStartException($"The node's configuration does not fit {nameof(NodeOptions)}: {e.Message}", e);
+            // Within a list, only the inner exception names the setting.
+            var cause = e.InnerException as InvalidOperationException ?? e;
+            throw new NodeStartException($"The node's configuration does not fit {nameof(NodeOptions)}: {cause.Message}", e);
         }
 
         options = options with

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -46,6 +48,9 @@ public sealed class HostingTests
     [TestCase("Http:Pasword=x", "'Pasword'")]
     [TestCase("Hom=x", "'Hom'")]
     [TestCase("Http:Port=eighty", "Http:Port")]
+    [TestCase("HttpClient=Public", "HttpClient")]
+    [TestCase("DisabledServices=vfs:distro:sys", "DisabledServices")]
+    [TestCase("Eth:Providers:0:ChainId=1", "Provider")]
     public void A_setting_that_does_not_fit_is_named(string setting, string expected)
     {
         using var folder = new TempFolder();
@@ -53,6 +58,23 @@ public sealed class HostingTests
         builder.Services.AddProcessNode();
         using var host = builder.Build();
         Assert.That(Assert.CatchAsync<NodeStartException>(() => host.StartAsync()).Message, Does.Contain(expected));
+    }
+
+    [Test]
+    public void Trimming_is_told_to_keep_every_type_of_setting()
+    {
+        var kept = typeof(NodeLifecycle).GetMethod("ReadOptions", BindingFlags.Instance | BindingFlags.NonPublic)!
+            .GetCustomAttributes<DynamicDependencyAttribute>()
+            .Where(dependency => dependency.MemberTypes.HasFlag(DynamicallyAccessedMemberTypes.PublicProperties))
+            .Select(dependency => dependency.Type);
+
+        Assert.That(kept, Is.SupersetOf(Sections(typeof(NodeOptions))), "Add a DynamicDependency to NodeLifecycle.ReadOptions.");
+
+        static IEnumerable<Type> Sections(Type type) => type.GetProperties()
+            .Select(property => property.PropertyType)
+            .Where(inner => inner is { IsClass: true, IsAbstract: false, Namespace: "ProcessLib.ReferenceHost" })
+            .SelectMany(Sections)
+            .Append(type);
     }
 
     [Test]
