@@ -2,13 +2,22 @@ using System.Text;
 
 namespace ProcessLib.Http;
 
-/// <summary>An open WebSocket. Sending does not wait, and does nothing once the socket has closed.</summary>
+/// <summary>A WebSocket. Sending does not wait.</summary>
 public abstract class WebSocketChannel
 {
     private protected WebSocketChannel(uint id) => Id = id;
 
     /// <summary>The node's name for the socket.</summary>
     public uint Id { get; }
+
+    /// <summary>Whether this process has closed it, or has heard that it ended.</summary>
+    public bool IsClosed { get; private protected set; }
+
+    /// <summary>The code with which it was closed, such as 1000. It is null if the line was cut, and always on Hyperdrive.</summary>
+    public int? CloseCode { get; private set; }
+
+    /// <summary>The text that came with <see cref="CloseCode"/>, or null.</summary>
+    public string? CloseReason { get; private set; }
 
     /// <summary>Sends a text message.</summary>
     public void Send(string text) => Push(WsMessageType.Text, Encoding.UTF8.GetBytes(text));
@@ -25,10 +34,16 @@ public abstract class WebSocketChannel
     /// <summary>Closes the socket, after what has been sent.</summary>
     public abstract void Close();
 
+    internal void NoteClosed(string? metadata)
+    {
+        var details = HttpDetails.Read(metadata);
+        (IsClosed, CloseCode, CloseReason) = (true, details.Code, details.Reason);
+    }
+
     private protected abstract void Push(WsMessageType type, ReadOnlyMemory<byte> payload);
 }
 
-/// <summary>A WebSocket that a client opened to this process.</summary>
+/// <summary>A WebSocket that a client opened to this process. Sending to a client that has left does nothing.</summary>
 public sealed class InboundSocket : WebSocketChannel
 {
     private readonly HttpServerClient _server;
@@ -40,12 +55,17 @@ public sealed class InboundSocket : WebSocketChannel
     public string? PeerAddress { get; }
 
     /// <inheritdoc/>
-    public override void Close() => _server.Close(Id);
+    public override void Close()
+    {
+        IsClosed = true;
+        _server.Close(Id);
+    }
 
     private protected override void Push(WsMessageType type, ReadOnlyMemory<byte> payload) => _server.Push(Id, type, payload);
 }
 
 /// <summary>A WebSocket that this process opened to a server.</summary>
+/// <remarks>Once it <see cref="WebSocketChannel.IsClosed"/>, sending throws <see cref="HttpClientException"/>.</remarks>
 public sealed class OutboundSocket : WebSocketChannel
 {
     private readonly OutboundHttp _http;
@@ -59,12 +79,23 @@ public sealed class OutboundSocket : WebSocketChannel
     /// <inheritdoc/>
     public override void Close()
     {
+        IsClosed = true;
+        _http.Forget(this);
         Closing?.Invoke();
         _http.Tell(new HttpClientAction.WebSocketClose(Id), null);
     }
 
-    private protected override void Push(WsMessageType type, ReadOnlyMemory<byte> payload) =>
+    private protected override void Push(WsMessageType type, ReadOnlyMemory<byte> payload)
+    {
+        if (IsClosed)
+        {
+            var why = CloseCode is null ? null : $"it was closed with the code {CloseCode}. {CloseReason}".TrimEnd();
+            throw new HttpClientException(
+                "send on a WebSocket", new HttpClientError.WsPushUnknownChannel(Id), details: new HttpDetails { Reason = why });
+        }
+
         _http.Tell(new HttpClientAction.WebSocketPush(Id, type), payload);
+    }
 }
 
 /// <summary>A text or binary message from a WebSocket.</summary>

@@ -11,6 +11,7 @@ internal sealed class InboundSockets
     {
         _app = app;
         app.Claim(SystemProcesses.HttpServer, TryTake);
+        RoomCheck.MakeOffer(app.Process);
     }
 
     public WebSocketRoute Add(string path)
@@ -31,7 +32,7 @@ internal sealed class InboundSockets
     private bool TryTake(IncomingRequest request)
     {
         if (request.Body.Span.IndexOf("\"WebSocket"u8) != 1)
-            return false;
+            return RoomCheck.TryAnswer(request);
         var server = _app.Process.HttpServer;
         switch (server.Read(request))
         {
@@ -50,7 +51,11 @@ internal sealed class InboundSockets
                 return true;
             case HttpServerRequest.WebSocketClose close:
                 if (_open.Remove(close.ChannelId, out var closed))
+                {
+                    closed.Client.NoteClosed(request.Metadata);
                     closed.Route.Closed(closed.Client);
+                }
+
                 return true;
             default:
                 return false;

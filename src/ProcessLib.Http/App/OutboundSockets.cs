@@ -17,12 +17,12 @@ internal sealed class OutboundSockets
         string url,
         IReadOnlyDictionary<string, string>? headers,
         Action<WebSocketMessage> onMessage,
-        Action? onClose,
+        Action<OutboundSocket>? onClose,
         CancellationToken cancellationToken)
     {
         // Known before it is open, as a server may speak first.
         var socket = _app.Process.Http.NewSocket();
-        _open[socket.Id] = (onMessage, onClose);
+        _open[socket.Id] = (onMessage, onClose is null ? null : () => onClose(socket));
         socket.Closing = () => _open.Remove(socket.Id);
         return _app.Process.Http.Connect(socket, url, headers, CallMode.Async(cancellationToken)).AsTask();
     }

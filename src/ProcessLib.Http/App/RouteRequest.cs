@@ -11,6 +11,7 @@ public sealed class RouteRequest
     private static readonly WireNames Fields = new("source_socket_addr", "method", "url", "bound_path");
 
     private IncomingHttpRequest? _raw;
+    private HttpDetails? _details;
     private Dictionary<string, string>? _responseHeaders;
 
     private RouteRequest(IncomingRequest message, string method, string boundPath) =>
@@ -34,8 +35,13 @@ public sealed class RouteRequest
 
     internal bool HasResponseHeaders => _responseHeaders is not null;
 
-    /// <summary>The value of a header, or null.</summary>
-    public string? Header(string name) => Raw.Headers.TryGetValue(name.ToLowerInvariant(), out var value) ? value : null;
+    private HttpDetails Details => _details ??= HttpDetails.Read(Message.Metadata);
+
+    /// <summary>The value of a header, or null. Of several, it is the last.</summary>
+    public string? Header(string name) => HeaderValues(name) is [.., var last] ? last : null;
+
+    /// <summary>The value of each header of that name, in order. Hyperdrive passes on only the last, and only if it is ASCII.</summary>
+    public IReadOnlyList<string> HeaderValues(string name) => ValuesOf(name.ToLowerInvariant(), Details.Headers, Raw.Headers);
 
     /// <summary>What a named part of the route matched, decoded.</summary>
     /// <exception cref="ArgumentException">The route has no part of that name.</exception>
@@ -47,7 +53,10 @@ public sealed class RouteRequest
     public T Route<T>(string name)
         where T : IParsable<T> => Parse<T>(name, Route(name));
 
-    /// <summary>A value of the query, or null.</summary>
+    /// <summary>Each value that the query has for a name, as in <c>?tag=a&amp;tag=b</c>. Hyperdrive passes on only the last.</summary>
+    public IReadOnlyList<string> QueryValues(string name) => ValuesOf(name, Details.Query, Raw.QueryParams);
+
+    /// <summary>A value of the query, or null. Of several, it is the last.</summary>
     public string? Query(string name) => Raw.QueryParams.TryGetValue(name, out var value) ? value : null;
 
     /// <summary>A value that the query must have.</summary>
@@ -128,6 +137,9 @@ public sealed class RouteRequest
 
         return response.ToResponse();
     }
+
+    private static List<string> ValuesOf(string name, Dictionary<string, List<string>>? all, IReadOnlyDictionary<string, string> last) =>
+        all is not null && all.TryGetValue(name, out var values) ? values : last.TryGetValue(name, out var value) ? [value] : [];
 
     private static T Parse<T>(string name, string text)
         where T : IParsable<T> => T.TryParse(text, CultureInfo.InvariantCulture, out var value)

@@ -25,9 +25,13 @@ internal static class UiRoutes
             {
                 var path = "/" + UiFolder.Encode(entry.Name);
                 if (entry is VfsFile { Name: UiFolder.Index } index)
+                {
                     AddPages([path, "/"], UiFolder.Read(index));
-                else
-                    AddPages(entry is VfsDirectory ? [path, path + "/*"] : [path], null);
+                    continue;
+                }
+
+                foreach (var spelling in UiFolder.Spellings(path))
+                    AddPages(entry is VfsDirectory ? [spelling, spelling + "/*"] : [spelling], null);
             }
         });
         return site;
@@ -38,6 +42,6 @@ internal static class UiRoutes
                 web.AddPage(path, site.Access, content, Serve);
         }
 
-        void Serve(RouteRequest request) => app.Execute(site.Work, request.Message, () => ui.Serve(request.Raw.Path).ToResponse());
+        void Serve(RouteRequest request) => app.Execute(site.Work, request.Message, () => ui.Serve(request).ToResponse());
     }
 }

@@ -15,6 +15,7 @@ internal sealed class WebApp
         _prefix = id == HomepageClient.Id ? "" : "/" + id;
         app.Claim(SystemProcesses.HttpServer, TryTake);
         app.OnStart(Start);
+        RoomCheck.MakeOffer(app.Process);
     }
 
     public ProcessApp App { get; }
@@ -121,7 +122,7 @@ internal sealed class WebApp
     private bool TryTake(IncomingRequest message)
     {
         if (RouteRequest.From(message) is not { } request)
-            return false;
+            return RoomCheck.TryAnswer(message);
 
         // Routes outlive a run, so this may be an older version's. The root also gets every path that has no route (HTTP-10).
         if (!_byBoundPath.TryGetValue(request.BoundPath, out var routes)

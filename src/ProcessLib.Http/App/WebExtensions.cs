@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using ProcessLib.Http;
 
 namespace ProcessLib;
@@ -43,11 +45,28 @@ public static class WebExtensions
     /// <param name="cancellationToken">Ends the wait for the handshake.</param>
     /// <exception cref="HttpClientException">The connection or the handshake failed.</exception>
     [RequiresService("http-client:distro:sys")]
+    [OverloadResolutionPriority(1)]
     public static Task<OutboundSocket> ConnectWebSocketAsync(
         this ProcessApp app,
         string url,
         Action<WebSocketMessage> onMessage,
         Action? onClose = null,
+        IReadOnlyDictionary<string, string>? headers = null,
+        CancellationToken cancellationToken = default) =>
+        app.Feature(static app => new OutboundSockets(app))
+            .ConnectAsync(url, headers, onMessage, onClose is null ? null : _ => onClose(), cancellationToken);
+
+    /// <summary>
+    /// Opens a WebSocket to a server. <paramref name="onClose"/> gets the socket, with its <see cref="WebSocketChannel.CloseCode"/>.
+    /// </summary>
+    /// <exception cref="HttpClientException">The connection or the handshake failed.</exception>
+    [RequiresService("http-client:distro:sys")]
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The other overload has priority, so no call becomes ambiguous.")]
+    public static Task<OutboundSocket> ConnectWebSocketAsync(
+        this ProcessApp app,
+        string url,
+        Action<WebSocketMessage> onMessage,
+        Action<OutboundSocket> onClose,
         IReadOnlyDictionary<string, string>? headers = null,
         CancellationToken cancellationToken = default) =>
         app.Feature(static app => new OutboundSockets(app)).ConnectAsync(url, headers, onMessage, onClose, cancellationToken);

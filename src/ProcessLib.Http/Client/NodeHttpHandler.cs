@@ -33,7 +33,7 @@ internal sealed class NodeHttpHandler(OutboundHttp http) : HttpMessageHandler
     {
         var headers = new Dictionary<string, string>();
         foreach (var header in request.Headers.NonValidated)
-            headers[header.Key] = header.Value.ToString();
+            headers[header.Key] = header.Key == "Cookie" ? string.Join("; ", header.Value) : header.Value.ToString();
         foreach (var header in request.Content?.Headers.NonValidated ?? default)
             headers[header.Key] = header.Value.ToString();
         var outgoing = new OutgoingHttpRequest(
@@ -59,8 +59,9 @@ internal sealed class NodeHttpHandler(OutboundHttp http) : HttpMessageHandler
         };
         foreach (var header in answer.Headers)
         {
-            if (!response.Headers.TryAddWithoutValidation(header.Key, header.Value))
-                response.Content.Headers.TryAddWithoutValidation(header.Key, header.Value);
+            var values = answer.ValuesOf(header.Key, header.Value);
+            if (!response.Headers.TryAddWithoutValidation(header.Key, values))
+                response.Content.Headers.TryAddWithoutValidation(header.Key, values);
         }
 
         return response;

@@ -7,6 +7,7 @@ public sealed class OutboundHttp
 {
     private static readonly Dictionary<string, string> NoHeaders = [];
 
+    private readonly Dictionary<uint, OutboundSocket> _sockets = [];
     private uint _lastChannel;
 
     internal OutboundHttp(ProcessContext process) => (Process, Address) = (process, process.Local(SystemProcesses.HttpClient));
@@ -45,7 +46,7 @@ public sealed class OutboundHttp
 
     /// <summary>Makes a request, and never learns what became of it.</summary>
     public void SendAndForget(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content = null) =>
-        Tell(new HttpClientAction.Http(request), content);
+        Tell(Prepare(request), content);
 
     /// <summary>
     /// Opens a WebSocket. Its messages come as requests, for <see cref="Read"/>; an app has <c>ConnectWebSocketAsync</c>.
@@ -62,23 +63,33 @@ public sealed class OutboundHttp
     /// <summary>
     /// Reads a message if it is news of one of this process's sockets, or gives null. A push's payload is the message's blob.
     /// </summary>
-    public HttpClientRequest? Read(Message message) =>
-        message is IncomingRequest request
-        && request.Source.Equals(Address)
-        && Json.TryDeserialize<HttpClientRequest>(request.Body.Span, out var read)
-            ? read
-            : null;
+    public HttpClientRequest? Read(Message message)
+    {
+        if (message is not IncomingRequest request
+            || !request.Source.Equals(Address)
+            || !Json.TryDeserialize<HttpClientRequest>(request.Body.Span, out var read))
+            return null;
+        if (read is HttpClientRequest.WebSocketClose close && _sockets.Remove(close.ChannelId, out var socket))
+            socket.NoteClosed(request.Metadata);
+        return read;
+    }
 
-    internal OutboundSocket NewSocket() => new(this, ++_lastChannel);
+    internal OutboundSocket NewSocket()
+    {
+        var socket = new OutboundSocket(this, ++_lastChannel);
+        return _sockets[socket.Id] = socket;
+    }
+
+    internal void Forget(OutboundSocket socket) => _sockets.Remove(socket.Id);
 
     internal void Tell(HttpClientAction action, ReadOnlyMemory<byte>? content) => Process.Send(To(action, content));
 
     internal async ValueTask<HttpReply> Send(OutgoingHttpRequest request, ReadOnlyMemory<byte>? content, CallMode mode)
     {
-        var operation = request.Method + " " + WithoutQuery(request.Url);
-        var (answer, blob) = await Call(operation, new HttpClientAction.Http(request), content, mode);
+        var operation = OperationOf(request);
+        var (answer, message) = await Call(operation, Prepare(request), content, mode);
         return answer is HttpClientResponse.Http http
-            ? http.Response with { Content = blob?.Bytes ?? default }
+            ? http.Response with { Content = message.Blob?.Bytes ?? default, Repeated = HttpDetails.Read(message.Metadata).Headers }
             : throw new HttpClientException(operation, new HttpClientError.MalformedRequest());
     }
 
@@ -90,11 +101,8 @@ public sealed class OutboundHttp
     {
         try
         {
-            await Call(
-                "connect to " + WithoutQuery(url),
-                new HttpClientAction.WebSocketOpen(url, headers ?? NoHeaders, socket.Id),
-                null,
-                mode);
+            var operation = "connect to " + WithoutQuery(url);
+            await Call(operation, new HttpClientAction.WebSocketOpen(url, Encode(operation, headers ?? NoHeaders), socket.Id), null, mode);
             return socket;
         }
         catch
@@ -108,7 +116,25 @@ public sealed class OutboundHttp
     // A query often holds a key, and errors end up in logs.
     private static string WithoutQuery(string url) => url.IndexOf('?') is >= 0 and var query ? url[..query] : url;
 
-    private async ValueTask<(HttpClientResponse, Blob?)> Call(
+    private static string OperationOf(OutgoingHttpRequest request) => request.Method + " " + WithoutQuery(request.Url);
+
+    private static HttpClientAction.Http Prepare(OutgoingHttpRequest request) =>
+        new(request with { Headers = Encode(OperationOf(request), request.Headers) });
+
+    // Here too, since a node skips a value with a control character, such as the line break after a key that was read from a file.
+    private static Dictionary<string, string> Encode(string operation, IReadOnlyDictionary<string, string> headers)
+    {
+        Dictionary<string, string> encoded = [];
+        foreach (var header in headers)
+        {
+            encoded[header.Key] = HeaderText.Encode(header.Key, header.Value)
+                ?? throw new HttpClientException(operation, new HttpClientError.BuildRequestFailed(HeaderText.Complaint(header.Key)));
+        }
+
+        return encoded;
+    }
+
+    private async ValueTask<(HttpClientResponse, IncomingResponse)> Call(
         string operation,
         HttpClientAction action,
         ReadOnlyMemory<byte>? content,
@@ -126,7 +152,9 @@ public sealed class OutboundHttp
         }
 
         var result = response.ReadJson<Result<HttpClientResponse, HttpClientError>>();
-        return result.IsOk ? (result.Value, response.Blob) : throw new HttpClientException(operation, result.Error);
+        return result.IsOk
+            ? (result.Value, response)
+            : throw new HttpClientException(operation, result.Error, details: HttpDetails.Read(response.Metadata));
     }
 
     private Request To(HttpClientAction action, ReadOnlyMemory<byte>? content) =>

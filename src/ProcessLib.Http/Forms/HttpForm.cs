@@ -16,13 +16,14 @@ public sealed record UploadedFile(string Field, string FileName, string? Content
 public sealed class HttpForm
 {
     private readonly Dictionary<string, string> _fields = [];
+    private readonly List<KeyValuePair<string, string>> _values = [];
     private readonly List<UploadedFile> _files = [];
 
     private HttpForm()
     {
     }
 
-    /// <summary>The text fields. Of several with one name, the last counts.</summary>
+    /// <summary>The text fields. Of several with one name, this has the last, and <see cref="Values"/> all.</summary>
     public IReadOnlyDictionary<string, string> Fields => _fields;
 
     /// <summary>The files, in order. Their bytes are not copied out of the body.</summary>
@@ -45,6 +46,9 @@ public sealed class HttpForm
                 "The body must be a form: multipart/form-data with a boundary, or application/x-www-form-urlencoded.");
         return form;
     }
+
+    /// <summary>The value of each text field of that name, in order, as a group of checkboxes sends them.</summary>
+    public IReadOnlyList<string> Values(string name) => _values.FindAll(field => field.Key == name).ConvertAll(field => field.Value);
 
     /// <summary>
     /// The value of <c>name=value</c> among a header's parameters. Browsers write a quote in it as %22, and a backslash as it is.
@@ -74,12 +78,14 @@ public sealed class HttpForm
 
     private static FormatException CutShort() => new("The form is cut short, or its parts are not marked by its boundary.");
 
+    private void AddField(string name, string value) => _values.Add(new(name, _fields[name] = value));
+
     private void ReadPairs(string text)
     {
         foreach (var pair in text.Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
             var parts = pair.Split('=', 2);
-            _fields[WebUtility.UrlDecode(parts[0])] = parts.Length > 1 ? WebUtility.UrlDecode(parts[1]) : "";
+            AddField(WebUtility.UrlDecode(parts[0]), parts.Length > 1 ? WebUtility.UrlDecode(parts[1]) : "");
         }
     }
 
@@ -117,7 +123,7 @@ public sealed class HttpForm
             ? UrlText.Decode(encoded.Split('\'', 3)[^1])
             : Parameter(disposition, "filename");
         if (fileName is null)
-            _fields[field] = Encoding.UTF8.GetString(content.Span);
+            AddField(field, Encoding.UTF8.GetString(content.Span));
         else if (fileName.Length > 0 || !content.IsEmpty) // A file input left empty is still sent.
             _files.Add(new UploadedFile(field, SafeName(fileName), type, content));
     }

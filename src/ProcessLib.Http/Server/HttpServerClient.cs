@@ -16,6 +16,9 @@ public sealed partial class HttpServerClient
 
     internal Address Address { get; }
 
+    /// <summary>Goes with each call, for <see cref="RoomCheck"/>.</summary>
+    internal string? Metadata { get; set; }
+
     /// <summary>Has requests for a path sent to this process. Binding it again changes it.</summary>
     /// <param name="path">The path, in which <c>:name</c> matches a segment and <c>*name</c> matches the rest.</param>
     /// <param name="access">Who may use it.</param>
@@ -109,7 +112,8 @@ public sealed partial class HttpServerClient
     {
         try
         {
-            return await _process.CallAsync(new Request(Address, Json.Serialize(action)) { Blob = blob, Timeout = timeout }, mode);
+            var request = new Request(Address, Json.Serialize(action)) { Blob = blob, Timeout = timeout, Metadata = Metadata };
+            return await _process.CallAsync(request, mode);
         }
         catch (SendException e)
         {

@@ -4,7 +4,7 @@ namespace ProcessLib.Http;
 
 /// <summary>An HTTP response. On the wire, its status and headers are a message's body, and its content is the blob.</summary>
 /// <param name="Status">The status code.</param>
-/// <param name="Headers">One value for each name.</param>
+/// <param name="Headers">One value for each name. Of several it is the last, and <see cref="HeaderValues"/> has all.</param>
 [Wire]
 public sealed record HttpReply(int Status, IReadOnlyDictionary<string, string> Headers)
 {
@@ -16,6 +16,10 @@ public sealed record HttpReply(int Status, IReadOnlyDictionary<string, string> H
 
     /// <summary>Whether the status is from 200 to 299.</summary>
     public bool IsSuccess => Status is >= 200 and <= 299;
+
+    /// <summary>The values of the headers that have several, by their names in lower case.</summary>
+    [WireIgnore]
+    internal Dictionary<string, List<string>>? Repeated { get; init; }
 
     /// <summary>A response without content, such as 204 or 404.</summary>
     public static HttpReply Empty(int status = 204) => new(status, new Dictionary<string, string>());
@@ -39,15 +43,28 @@ public sealed record HttpReply(int Status, IReadOnlyDictionary<string, string> H
     /// <summary>A response that sends a browser on to <paramref name="location"/>, with a <c>GET</c>.</summary>
     public static HttpReply Redirect(string location) => Empty(303).WithHeader("Location", location);
 
-    /// <summary>A copy with a header set. The server skips one whose value is not printable ASCII.</summary>
+    /// <summary>A copy with a header set. A URL or a file's name that is not ASCII is encoded, as in <c>Location</c>.</summary>
+    /// <exception cref="ArgumentException">The value is not printable ASCII, and the header defines no encoding.</exception>
     public HttpReply WithHeader(string name, string value)
     {
         var headers = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var header in Headers)
             headers[header.Key] = header.Value;
-        headers[name] = value;
-        return this with { Headers = headers };
+        headers[name] = HeaderText.Encode(name, value)
+            ?? throw new ArgumentException("Cannot set a header: " + HeaderText.Complaint(name), nameof(value));
+        return this with { Headers = headers, Repeated = Repeated is null ? null : Repeating(name, []) };
     }
+
+    /// <summary>A copy with one more header of that name, such as a second <c>Set-Cookie</c>. Hyperdrive sends only the last.</summary>
+    /// <inheritdoc cref="WithHeader" path="/exception"/>
+    public HttpReply WithAddedHeader(string name, string value)
+    {
+        var copy = WithHeader(name, value);
+        return copy with { Repeated = Repeating(name, [.. HeaderValues(name), copy.Header(name)!]) };
+    }
+
+    /// <summary>The value of each header of that name, in order, such as <c>Set-Cookie</c>. Hyperdrive passes on only the last.</summary>
+    public IReadOnlyList<string> HeaderValues(string name) => Header(name) is { } last ? ValuesOf(name, last) : [];
 
     /// <summary>The value of a header, whatever the case of its name, or null.</summary>
     public string? Header(string name)
@@ -69,5 +86,23 @@ public sealed record HttpReply(int Status, IReadOnlyDictionary<string, string> H
     public T ReadJson<[WireType] T>() => ProcessLib.Json.Deserialize<T>(Content.Span);
 
     /// <summary>The message that answers the HTTP server's request with this.</summary>
-    public Response ToResponse() => new(ProcessLib.Json.Serialize(this)) { Blob = new Blob(Content) };
+    public Response ToResponse() => new(ProcessLib.Json.Serialize(this))
+    {
+        Blob = new Blob(Content),
+        Metadata = Repeated is null ? null : new HttpDetails { Headers = Repeated }.ToMetadata(),
+    };
+
+    /// <summary>All the values of an entry of <see cref="Headers"/>. A copy may have been given other headers, which then count.</summary>
+    internal List<string> ValuesOf(string name, string last) =>
+        Repeated?.GetValueOrDefault(name.ToLowerInvariant()) is [.., var newest] values && newest == last ? values : [last];
+
+    private Dictionary<string, List<string>>? Repeating(string name, List<string> values)
+    {
+        Dictionary<string, List<string>> repeated = Repeated is null ? [] : new(Repeated);
+        if (values.Count > 1)
+            repeated[name.ToLowerInvariant()] = values;
+        else
+            repeated.Remove(name.ToLowerInvariant());
+        return repeated.Count == 0 ? null : repeated;
+    }
 }

@@ -17,7 +17,7 @@ public sealed partial record NodeLimits
     /// <summary>The headers of one request. More get 431. Defaults to 32 KiB.</summary>
     public int MaxHttpHeaderBytes { get; init; } = 32 << 10;
 
-    /// <summary>HTTP connections open at once. More are closed at once. Defaults to 4,096.</summary>
+    /// <summary>HTTP connections open at once. More are closed at once, with a print. Defaults to 4,096.</summary>
     public int MaxHttpConnections { get; init; } = 4096;
 
     /// <summary>

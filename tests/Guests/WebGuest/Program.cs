@@ -14,6 +14,23 @@ app.MapPost("/fetch", async request =>
     using var response = await client.PostAsync(request.ReadText(), new StringContent("from a component"));
     return HttpReply.Text(await response.Content.ReadAsStringAsync(), (int)response.StatusCode);
 });
+
+// For the tests of its memory: uploads that stay until the gate opens, and ballast.
+var gate = new TaskCompletionSource();
+var ballast = new List<byte[]>();
+app.MapPost("/wait", async request =>
+{
+    await gate.Task;
+    return request.Content.Length;
+});
+app.MapPost("/open", () => gate.TrySetResult());
+app.MapPost("/ballast/{mebibytes}", request =>
+{
+    while (ballast.Count < request.Route<int>("mebibytes"))
+        ballast.Add(new byte[1 << 20]);
+    return ballast.Count;
+});
+app.MapWebSocket().OnMessage((client, message) => client.SendJson(message.Bytes.Length));
 app.OnStart(() => app.Process.Print("is running"));
 app.Run();
 

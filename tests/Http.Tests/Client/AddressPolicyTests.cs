@@ -45,6 +45,46 @@ public sealed class AddressPolicyTests
     public void With_nothing_allowed_no_name_is_looked_up() =>
         Assert.CatchAsync<IOException>(() => Connect(new() { Allow = AddressKinds.None }, "name.invalid", "would fail to parse"));
 
+    [Test]
+    public async Task An_address_that_is_silent_gives_way_to_one_of_the_other_family()
+    {
+        var clock = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
+        var dials = System.Threading.Channels.Channel.CreateUnbounded<(string To, TaskCompletionSource<Stream> Outcome)>();
+        var policy = new AddressPolicy(new())
+        {
+            Time = clock,
+            Resolve = (_, _) =>
+                Task.FromResult(Array.ConvertAll(["2001:db8::1", "2001:db8::2", "192.0.2.1", "192.0.2.2"], IPAddress.Parse)),
+            Dial = (endpoint, _) =>
+            {
+                var outcome = new TaskCompletionSource<Stream>();
+                dials.Writer.TryWrite((endpoint.Address.ToString(), outcome));
+                return new(outcome.Task);
+            },
+        };
+        var connecting = policy.ConnectAsync(new DnsEndPoint("name.invalid", 80), default).AsTask();
+
+        var silent = await Next("2001:db8::1");
+        clock.Advance(TimeSpan.FromMilliseconds(249));
+        Assert.That(dials.Reader.Count, Is.Zero);
+        clock.Advance(TimeSpan.FromMilliseconds(1));
+        (await Next("192.0.2.1")).SetException(new System.Net.Sockets.SocketException());
+        var (winner, late) = (new MemoryStream(), new Watched());
+        (await Next("2001:db8::2")).SetResult(winner);
+
+        Assert.That(await connecting, Is.SameAs(winner));
+        silent.SetResult(late);
+        await late.Disposed.Task.WaitAsync(WebUser.Patience);
+        Assert.That((dials.Reader.Count, winner.CanRead), Is.EqualTo((0, true)));
+
+        async Task<TaskCompletionSource<Stream>> Next(string expected)
+        {
+            var (to, outcome) = await dials.Reader.ReadAsync().AsTask().WaitAsync(WebUser.Patience);
+            Assert.That(to, Is.EqualTo(expected));
+            return outcome;
+        }
+    }
+
     private async Task Connect(HttpClientOptions options, string host, params string[] answers)
     {
         var policy = new AddressPolicy(options)
@@ -57,5 +97,16 @@ public sealed class AddressPolicyTests
             },
         };
         await policy.ConnectAsync(new DnsEndPoint(host, 80), default);
+    }
+
+    private sealed class Watched : MemoryStream
+    {
+        public TaskCompletionSource Disposed { get; } = new();
+
+        protected override void Dispose(bool disposing)
+        {
+            Disposed.TrySetResult();
+            base.Dispose(disposing);
+        }
     }
 }

@@ -124,6 +124,79 @@ public sealed class ClientTests : WebFixture
     }
 
     [Test]
+    public async Task Credentials_follow_a_redirect_within_their_origin_and_no_other()
+    {
+        await using var other = await OutsideServer.StartAsync();
+        const string Headers = """{"authorization":"key","Cookie":"a=1","X-Name":"n"}""";
+        foreach (var (to, expected) in new[]
+        {
+            ("/credentials", "GET key|a=1|n|"),
+            (_outside.Url + "/credentials", "GET key|a=1|n|"),
+            (other.Url + "/credentials", "GET ||n|"),
+            (_outside.Url.Replace("127.0.0.1", "localhost") + "/credentials", "GET ||n|"),
+            ($"{other.Url}/redirect?to={_outside.Url}/credentials", "GET ||n|"),
+        })
+            Assert.That(TextOf((await Client(Http("GET", $"{_outside.Url}/redirect?to={to}", Headers))).Blob), Is.EqualTo(expected), to);
+    }
+
+    [TestCase("POST", 301, "GET   ")]
+    [TestCase("POST", 302, "GET   ")]
+    [TestCase("PUT", 302, "PUT a/b  body")]
+    [TestCase("PUT", 303, "GET   ")]
+    [TestCase("POST", 308, "POST a/b  body")]
+    public async Task A_redirects_status_says_what_becomes_of_the_method_and_body(string method, int status, string expected)
+    {
+        var action = Http(method, $"{_outside.Url}/redirect?status={status}&to=/é", """{"Content-Type":"a/b"}""");
+        Assert.That(TextOf((await Client(action, BlobOf("body"))).Blob), Is.EqualTo(expected));
+    }
+
+    [TestCase("ftp://OUTSIDE/")]
+    [TestCase("http://[")]
+    [TestCase("%23itself")]
+    public async Task A_redirect_that_leads_nowhere_is_the_response(string to)
+    {
+        to = to.Replace("OUTSIDE", new Uri(_outside.Url).Authority);
+        Assert.That((await Client(Http("GET", $"{_outside.Url}/redirect?to={to}"))).Text, Does.Contain("\"status\":307"));
+    }
+
+    [Test]
+    public async Task A_header_beyond_ASCII_is_encoded_where_that_is_defined_or_else_an_error()
+    {
+        var url = _outside.Url + "/credentials";
+        Assert.That(TextOf((await Client(Http("GET", url, """{"Referer":"/é"}"""))).Blob), Is.EqualTo("GET |||/%C3%A9"));
+        Assert.That(
+            (await Client(Http("GET", url, """{"X-Name":"é"}"""))).Text,
+            Does.StartWith("""{"Err":{"BuildRequestFailed":""").And.Contain("X-Name"));
+        Assert.That((await Client(Open(_outside.SocketUrl, "é"))).Text, Does.Contain("WsOpenFailed"));
+    }
+
+    [Test]
+    public async Task What_the_map_of_headers_cannot_hold_comes_as_metadata()
+    {
+        var response = await Client(Http("GET", _outside.Url + "/cookies"));
+        Assert.That(response.Text, Does.Contain("\"Set-Cookie\":\"b=2\"").And.Contain("\"X-Name\":\"é\""));
+        Assert.That(response.Metadata, Is.EqualTo("""{"headers":{"set-cookie":["a=1; Expires=Sat, 29 Oct 2044 19:43:31 GMT","b=2"]}}"""));
+        Assert.That((await Client(Http("GET", _outside.Url + "/credentials"))).Metadata, Is.Null);
+
+        var cookies = await App.RunAsync(async process =>
+            (await process.Http.CreateClient().GetAsync(_outside.Url + "/cookies")).Headers.GetValues("Set-Cookie").ToList());
+        Assert.That(cookies, Is.EqualTo(new[] { "a=1; Expires=Sat, 29 Oct 2044 19:43:31 GMT", "b=2" }));
+    }
+
+    [Test]
+    public async Task Why_a_socket_ended_or_never_opened_comes_as_metadata()
+    {
+        var refusal = await Client(Open(_outside.SocketUrl.Replace("socket", "refusing")));
+        Assert.That(refusal.Metadata, Is.EqualTo("""{"code":401,"reason":"the server answered 401."}"""));
+
+        await Client(Open(_outside.SocketUrl.Replace("socket", "redirect?to=/closing")));
+        var close = await App.NextRequestAsync();
+        Assert.That(
+            (close.Text, close.Metadata),
+            Is.EqualTo(("""{"WebSocketClose":{"channel_id":1}}""", """{"code":4001,"reason":"token expiré"}""")));
+    }
+
+    [Test]
     public async Task HTTP_48_and_49_a_socket_from_open_to_close()
     {
         Assert.That((await Client(Open(_outside.SocketUrl, "one"))).Text, Is.EqualTo(Ack));
@@ -185,6 +258,59 @@ public sealed class ClientTests : WebFixture
         });
         await Test.WaitForPrintAsync("closed");
         Assert.That(Test.Prints.Select(print => print.Text), Is.EqualTo(new[] { "got hello ", "got [1]", "closed" }));
+    }
+
+    [Test]
+    public async Task An_app_learns_why_its_socket_closed_and_cannot_send_on_it()
+    {
+        Test.AddProcess("feed", process =>
+        {
+            var app = ProcessApp.Create();
+            app.OnStart(async () => await app.ConnectWebSocketAsync(_outside.SocketUrl.Replace("socket", "closing"), _ => { }, socket =>
+            {
+                process.Print($"closed with {socket.CloseCode}: {socket.CloseReason}");
+                socket.Send("late");
+            }));
+            app.Run();
+        });
+        await Test.WaitForPrintAsync("closed with 4001: token expiré");
+        await Test.WaitForPrintAsync("Could not send on a WebSocket: it was closed with the code 4001. token expiré");
+    }
+
+    [Test]
+    public async Task The_SDK_says_what_was_refused()
+    {
+        var refused = Failure(process => process.Http.Connect(_outside.SocketUrl.Replace("socket", "refusing")));
+        Assert.That((refused.Status, refused.Message.Contains("the server answered 401.")), Is.EqualTo((401, true)));
+
+        var headers = new Dictionary<string, string> { ["Authorization"] = "key\n" };
+        var unsent = Failure(process => process.Http.Send(new("GET", null, _outside.Url, headers)));
+        Assert.That(unsent.Message, Does.Contain("'Authorization'"));
+        Assert.That(
+            await App.RunAsync(process => process.Http.Get(_outside.Url + "/cookies").HeaderValues("set-cookie")),
+            Has.Count.EqualTo(2));
+
+        await Restart(Options with { Limits = new() { MaxWebSockets = 1 } });
+        await App.RunAsync(process => process.Http.Connect(_outside.SocketUrl));
+        Assert.That(Failure(process => process.Http.Connect(_outside.SocketUrl)).Message, Does.Contain("MaxWebSockets"));
+
+        HttpClientException Failure(Action<ProcessContext> action) => Assert.CatchAsync<HttpClientException>(() => App.RunAsync(action));
+    }
+
+    [Test]
+    public async Task A_post_is_sent_once_to_a_server_that_hangs_up()
+    {
+        using var server = new System.Net.Sockets.TcpListener(IPAddress.Loopback, 0);
+        server.Start();
+        var posting = Client(Http("POST", $"http://{server.LocalEndpoint}/"));
+        using (var reader = new StreamReader((await server.AcceptTcpClientAsync()).GetStream()))
+        {
+            while (await reader.ReadLineAsync() is { Length: > 0 })
+                continue;
+        }
+
+        Assert.That(await Task.WhenAny(posting, server.AcceptSocketAsync()), Is.SameAs(posting));
+        Assert.That((await posting).Text, Does.Contain("ExecuteRequestFailed"));
     }
 
     private static string Http(string method, string url, string headers = "{}") =>

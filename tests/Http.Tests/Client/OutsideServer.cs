@@ -16,6 +16,7 @@ public sealed class OutsideServer : IAsyncDisposable
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.ResponseHeaderEncodingSelector = _ => Encoding.UTF8);
         builder.Services.AddRoutingCore();
         _app = builder.Build();
         _app.UseWebSockets();
@@ -54,12 +55,28 @@ public sealed class OutsideServer : IAsyncDisposable
             case "/socket":
                 await EchoAsync(http);
                 break;
+            case "/closing":
+                using (var socket = await http.WebSockets.AcceptWebSocketAsync())
+                    await socket.CloseAsync((WebSocketCloseStatus)4001, "token expiré", default);
+                break;
+            case "/refusing":
+                http.Response.StatusCode = 401;
+                break;
+            case "/cookies":
+                http.Response.Headers.SetCookie = new(["a=1; Expires=Sat, 29 Oct 2044 19:43:31 GMT", "b=2"]);
+                http.Response.Headers["X-Name"] = "é";
+                break;
+            case "/credentials":
+                var sent = http.Request.Headers;
+                await http.Response.WriteAsync($"{http.Request.Method} {sent.Authorization}|{sent.Cookie}|{sent["X-Name"]}|{sent.Referer}");
+                break;
             case "/hang":
                 _hanging.Release();
                 await Task.Delay(Timeout.Infinite, http.RequestAborted);
                 break;
             case "/redirect":
-                http.Response.Redirect(http.Request.Query["to"]!, permanent: false, preserveMethod: true);
+                http.Response.Headers.Location = http.Request.Query["to"];
+                http.Response.StatusCode = int.TryParse(http.Request.Query["status"], out var status) ? status : 307;
                 break;
             case "/endless":
                 while (!http.RequestAborted.IsCancellationRequested)

@@ -25,9 +25,42 @@ public sealed class PageTests : AppFixture
         await Expect(page).ToHaveTitleAsync("fake.dev");
         Assert.That((await User.GetAsync("/apps")).Text, Does.Contain("\"favorite\":false"));
 
-        await page.GetByRole(AriaRole.Button).ClickAsync();
-        await Expect(page.GetByRole(AriaRole.Button)).ToHaveAttributeAsync("aria-pressed", "true");
+        var star = page.GetByRole(AriaRole.Button, new() { Name = "Keep" });
+        await star.ClickAsync();
+        await Expect(star).ToHaveAttributeAsync("aria-pressed", "true");
+        await Expect(star).ToBeFocusedAsync();
+
+        await page.GetByRole(AriaRole.Button, new() { Name = "Log out" }).ClickAsync();
+        await Expect(page.GetByLabel("Password")).ToBeVisibleAsync();
+        Assert.That(await page.Context.CookiesAsync(), Is.Empty);
         Assert.That(browser.ScriptErrors, Is.Empty);
+    }
+
+    [Test]
+    public async Task The_browser_posts_once_to_a_process_that_is_slow()
+    {
+        await Bind("/slow");
+        await using var browser = await Browser.StartAsync();
+        var page = await browser.VisitAsync(Node, "/our");
+
+        // After a 408, Chromium tries again if it has used the connection before.
+        const string Rpc = """{"process":"app:demo:pub.os","expects_response":5}""";
+        foreach (var (path, body) in new[] { (Root + "/slow", "{}"), (RpcMessage.Path, Rpc) })
+        {
+            var posting = page.EvaluateAsync<int>("""
+                async ([path, body]) => {
+                  await (await fetch('/amionline')).text();
+                  const headers = { 'Content-Type': 'application/json', 'X-Hyperware-Http-Server-Timeout': '1' };
+                  return (await fetch(path, { method: 'POST', headers, body })).status;
+                }
+                """, new[] { path, body });
+            await App.NextRequestAsync();
+            Test.Clock.Advance(Second);
+            await ((Task)posting).WaitAsync(WebUser.Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            Assert.That(App.QueuedMessages, Is.Zero, $"{path} was posted again.");
+            Assert.That(await posting.WaitAsync(TimeSpan.Zero), Is.EqualTo(504), path);
+        }
     }
 
     [Test]

@@ -3,6 +3,8 @@ namespace ProcessLib.Tests;
 /// <summary>An app on a node, and a user who has logged in.</summary>
 public abstract class AppFixture : WebFixture
 {
+    private int _writers;
+
     protected WebUser User { get; private set; } = null!;
 
     [SetUp]
@@ -24,7 +26,7 @@ public abstract class AppFixture : WebFixture
     /// <summary>Fills the package's drives, each file with its own path.</summary>
     protected Task Put(params string[] files)
     {
-        var writer = Test.AddProbe("writer:demo:pub.os");
+        var writer = Test.AddProbe($"writer-{++_writers}:demo:pub.os");
         Node.Grant(writer.Address.Process, Vfs.VfsCapabilities.Root(Node.Name));
         return writer.RunAsync(process =>
         {

@@ -27,6 +27,16 @@ public sealed class FormTests
         HttpForm.Parse("application/x-www-form-urlencoded", "a=1+2%26&b&a%3D=="u8.ToArray()).Fields,
         Is.EqualTo(new Dictionary<string, string> { ["a"] = "1 2&", ["b"] = "", ["a="] = "=" }));
 
+    [TestCase("application/x-www-form-urlencoded", "t=a&u=c&t=b")]
+    [TestCase(
+        Multipart,
+        "--b\r\nContent-Disposition: form-data; name=t\r\n\r\na\r\n--b\r\nContent-Disposition: form-data; name=t\r\n\r\nb\r\n--b--")]
+    public void A_field_may_have_several_values(string type, string body)
+    {
+        var form = HttpForm.Parse(type, Encoding.UTF8.GetBytes(body));
+        Assert.That((string.Join('+', form.Values("t")), form.Fields["t"], form.Values("none").Count), Is.EqualTo(("a+b", "b", 0)));
+    }
+
     [TestCase("..")]
     [TestCase("dir/")]
     [TestCase("a\u001b[2J")]

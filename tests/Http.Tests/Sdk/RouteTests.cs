@@ -145,6 +145,51 @@ public sealed class RouteTests : AppFixture
     }
 
     [Test]
+    public async Task Repeated_names_and_text_beyond_ASCII_get_through_both_ways()
+    {
+        await Start(app =>
+        {
+            app.MapGet("/", request =>
+            {
+                string[] seen = [.. request.QueryValues("t"), .. request.HeaderValues("X-Twice"), request.Header("X-Name")!];
+                return HttpReply.Text(string.Join(' ', seen))
+                    .WithAddedHeader("Set-Cookie", "a=1")
+                    .WithAddedHeader("set-cookie", "b=2")
+                    .WithAddedHeader("X-Replaced", "1")
+                    .WithAddedHeader("X-Replaced", "2")
+                    .WithHeader("X-Replaced", "2");
+            }).AllowAnonymous();
+            app.MapGet("/away", () => HttpReply.Redirect("/é\r\n")).AllowAnonymous();
+        });
+
+        Assert.That(
+            await Raw($"GET {Root}?t=a&u=1&t=b&t=%C3%A9", "X-Twice: 1\r\nX-Twice: 2\r\nX-Name: 日本\r\n"),
+            Does.Contain("Set-Cookie: a=1\r\nSet-Cookie: b=2\r\n").And.EndWith("\r\na b é 1 2 日本").And.Not.Contain("X-Replaced: 1"));
+        Assert.That(await Raw($"GET {Root}/away"), Does.Contain("Location: /%C3%A9%0D%0A\r\n"));
+        Assert.That(() => HttpReply.Empty().WithHeader("X-Name", "é"), Throws.ArgumentException.With.Message.Contains("'X-Name'"));
+    }
+
+    [Test]
+    public async Task An_app_learns_how_a_client_closed_its_socket()
+    {
+        await Start(app =>
+            app.MapWebSocket().OnClose(client => app.Process.Print($"{client.IsClosed} {client.CloseCode} {client.CloseReason}")));
+        using var socket = await User.ConnectAsync(Root);
+        await socket.CloseAsync((System.Net.WebSockets.WebSocketCloseStatus)4002, "done", default);
+        await Test.WaitForPrintAsync("True 4002 done");
+    }
+
+    [Test]
+    public async Task An_app_answers_whether_it_has_room()
+    {
+        await Start(app => app.MapGet("/", () => 1));
+        Assert.That(Encoding.UTF8.GetString(RoomCheck.Question(5, 1L << 40)), Is.EqualTo("""{"HasRoom":[5,1099511627776]}"""));
+        var answer = await Visitor.SendAsync(
+            "POST", RpcMessage.Path, """{"process":"app:demo:pub.os","expects_response":5,"body":"{\"HasRoom\":[5,1099511627776]}"}""");
+        Assert.That(answer.Text, Does.StartWith("""{"body":[116,114,117,101]"""));
+    }
+
+    [Test]
     public async Task An_upload_comes_back_as_a_download()
     {
         await Start(app => app.MapPost("/files", request => request.ReadForm() is { Files: [var file] } form

@@ -35,7 +35,31 @@ public sealed class UiTests : AppFixture
         Assert.That(await Text(Root + "/logo.svg"), Does.Contain("Log in"));
 
         Node.Kill(ProcessId.Parse(Root[1..]));
-        Assert.That((await Call("GET", "/logo.svg")).Status, Is.EqualTo(isCached ? 200 : 408));
+        Assert.That((await Call("GET", "/logo.svg")).Status, Is.EqualTo(isCached ? 200 : 502));
+    }
+
+    [Test]
+    public async Task A_file_is_found_however_its_path_is_escaped([Values] bool isCached)
+    {
+        await Put("ui/c/[id]/page.js", "ui/[top]/a.js", "ui/@a+b|é.js", "ui/100%.js", "ui/:x.js");
+        await Start(app => (isCached ? app.ServeUi() : app.ServeUiUncached()).AllowAnonymous());
+
+        using (Assert.EnterMultipleScope())
+        {
+            foreach (var (path, file) in new[]
+            {
+                ("c/%5Bid%5D/page.js", "c/[id]/page.js"),
+                ("c/[id%5d/page.js", "c/[id]/page.js"),
+                ("%5btop%5D/a.js", "[top]/a.js"),
+                ("%40a%2Bb%7C%C3%A9.js", "@a+b|é.js"),
+                ("@a+b|%c3%a9.js", "@a+b|é.js"),
+                ("100%25.js", "100%.js"),
+                (":x.js", ":x.js"),
+                ("%3Ay.js", "index.html"),
+                ("c%2F[id]%2Fpage.js", "index.html"),
+            })
+                Assert.That(await Raw($"GET {Root}/{path}"), Does.EndWith("\r\nui/" + file), path);
+        }
     }
 
     [TestCase("../../secret.txt")]

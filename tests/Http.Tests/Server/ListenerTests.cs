@@ -41,6 +41,31 @@ public sealed class ListenerTests : WebFixture
     }
 
     [Test]
+    public async Task A_connection_or_a_socket_past_its_limit_names_it()
+    {
+        await Restart(Options with { Limits = new() { MaxHttpConnections = 1 } });
+        await Visitor.GetAsync("/our");
+        using var second = new WebUser(Node);
+        Assert.CatchAsync<HttpRequestException>(() => second.GetAsync("/our"));
+        await Test.WaitForPrintAsync("MaxHttpConnections");
+
+        await Restart(Options with { Limits = new() { MaxWebSockets = 1 } });
+        await Act("""{"WebSocketBind":{"path":"/","authenticated":false,"extension":false}}""");
+        using var socket = await Visitor.ConnectAsync(Root);
+        using var refused = await Send(
+            "GET",
+            Root,
+            null,
+            ("Connection", "Upgrade"),
+            ("Upgrade", "websocket"),
+            ("Sec-WebSocket-Version", "13"),
+            ("Sec-WebSocket-Key", Convert.ToBase64String(new byte[16])));
+        Assert.That(refused.StatusCode, Is.EqualTo(HttpStatusCode.ServiceUnavailable));
+        Assert.That(await refused.Content.ReadAsStringAsync(), Does.Contain("MaxWebSockets"));
+        await Test.WaitForPrintAsync("MaxWebSockets");
+    }
+
+    [Test]
     public async Task Stopping_ends_waiting_requests_and_sockets()
     {
         await Bind("/slow");
@@ -52,7 +77,7 @@ public sealed class ListenerTests : WebFixture
 
         await Node.DisposeAsync();
 
-        Assert.That((await waiting).Status, Is.EqualTo(408));
+        Assert.That((await waiting).Status, Is.EqualTo(502));
         Assert.CatchAsync<System.Net.WebSockets.WebSocketException>(() => socket.NextAsync());
         Assert.CatchAsync<HttpRequestException>(() => Visitor.GetAsync("/our"));
     }

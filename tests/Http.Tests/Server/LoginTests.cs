@@ -139,6 +139,9 @@ public sealed class LoginTests : WebFixture
 
     [TestCase("Host", "rebound.example")]
     [TestCase("X-Forwarded-For", "203.0.113.1")]
+    [TestCase("X-Forwarded-Port", "443")]
+    [TestCase("Via", "1.1 proxy")]
+    [TestCase("CF-Connecting-IP", "203.0.113.1")]
     [TestCase("Origin", "http://other.example")]
     public async Task The_default_password_works_only_at_localhost(string header, string value) =>
         Assert.That((await Send("POST", "/login", Right, (header, value))).StatusCode, Is.EqualTo(HttpStatusCode.Forbidden));
@@ -179,6 +182,58 @@ public sealed class LoginTests : WebFixture
         Assert.That(await Status(Root, Subdomain, ("Cookie", own), ("Origin", "http://localhost:8080")), Is.EqualTo(403));
         Assert.That(await Status("/x:y:z", Subdomain, ("Cookie", general)), Is.EqualTo(403));
         Assert.That(await Raw("GET /x:y:z", $"Cookie: {own.Replace("@app:demo:pub.os", "")}\r\n"), Does.Contain("Log in"));
+    }
+
+    [TestCase("127.0.0.1:8080", "http://demo-pub-os.localhost:8080/app:demo:pub.os")]
+    [TestCase("[::1]", "http://demo-pub-os.localhost/app:demo:pub.os")]
+    [TestCase("0.0.0.0:1", "http://demo-pub-os.localhost:1/app:demo:pub.os")]
+    [TestCase("192.0.2.1:8080", null)]
+    [TestCase("[2001:db8::1]", null)]
+    public async Task An_address_has_no_subdomains(string host, string? location)
+    {
+        await Act("""{"SecureBind":{"path":"/","cache":true}}""", BlobOf("private"));
+        using var response = await Send("GET", Root, null, ("Host", host));
+        Assert.That((int)response.StatusCode, Is.EqualTo(location is null ? 400 : 307));
+        Assert.That(response.Headers.Location?.ToString(), Is.EqualTo(location));
+    }
+
+    [Test]
+    public async Task Logging_out_ends_that_cookie_for_good_and_no_other()
+    {
+        using var home = new TempFolder();
+        await Restart(Options with { Home = home.Path });
+        var (ended, other) = (await CookieFor(Right), await CookieFor(Right));
+        await Bind("/", authenticated: true, content: "private");
+        await Act("""{"WebSocketBind":{"path":"/","authenticated":true,"extension":false}}""");
+        using var endedSocket = await Visitor.ConnectAsync(Root, ("Cookie", ended));
+        using var otherSocket = await Visitor.ConnectAsync(Root, ("Cookie", other));
+
+        Assert.That(await Raw("GET /logout", $"Cookie: {ended}\r\n"), Does.StartWith("HTTP/1.1 405"));
+        Assert.That(await Raw("POST /logout", $"Cookie: {ended}\r\nOrigin: http://other.example\r\n"), Does.StartWith("HTTP/1.1 403"));
+        Assert.That(await IsLetIn(ended));
+        Assert.That(
+            await Raw("POST /logout", $"Cookie: {ended}\r\n"),
+            Does.StartWith("HTTP/1.1 200").And.Contain("Set-Cookie: hyperware-auth_fake.dev=; Path=/; Max-Age=0;"));
+
+        Assert.That((await IsLetIn(ended), await IsLetIn(other)), Is.EqualTo((false, true)));
+        Assert.That((await endedSocket.NextAsync()).Type, Is.EqualTo(System.Net.WebSockets.WebSocketMessageType.Close));
+        await otherSocket.SendTextAsync("still here");
+        while (TextOf((await App.NextRequestAsync()).Blob) != "still here")
+            continue;
+
+        await Restart(Options with { Home = home.Path });
+        await Bind("/", authenticated: true, content: "private");
+        Assert.That((await IsLetIn(ended), await IsLetIn(other), await IsLetIn(await CookieFor(Right))), Is.EqualTo((false, true, true)));
+        await Node.DisposeAsync();
+    }
+
+    [Test]
+    public async Task Logging_out_on_a_subdomain_ends_its_own_cookie()
+    {
+        await Act("""{"SecureBind":{"path":"/","cache":true}}""", BlobOf("private"));
+        var own = await CookieFor("""{"password":"secret","subdomain":"app:demo:pub.os"}""");
+        Assert.That(await Raw("POST /logout", $"Cookie: a=b; {own}\r\n"), Does.Contain("hyperware-auth_fake.dev@app:demo:pub.os=;"));
+        Assert.That(await Text(Root, Subdomain, ("Cookie", own)), Does.Contain("Log in"));
     }
 
     private async Task<string> CookieFor(string attempt)

@@ -87,7 +87,7 @@ public sealed class RequestTests : WebFixture
     }
 
     [Test]
-    public async Task HTTP_20_a_slow_process_gives_408_and_holds_up_no_other()
+    public async Task HTTP_20_a_slow_process_gives_504_and_holds_up_no_other()
     {
         await Bind("/slow");
         var (usual, brief) = (Status(Root + "/slow"), Status(Root + "/slow", ("X-Hyperware-Http-Server-Timeout", "2")));
@@ -97,10 +97,10 @@ public sealed class RequestTests : WebFixture
         Assert.That(await user.WaitForAsync("/apps"), Is.EqualTo((200, "[]")));
 
         Test.Clock.Advance(2 * Second);
-        Assert.That(await brief, Is.EqualTo(408));
+        Assert.That(await brief, Is.EqualTo(504));
         Assert.That(usual.IsCompleted, Is.False);
         Test.Clock.Advance(13 * Second);
-        Assert.That(await usual, Is.EqualTo(408));
+        Assert.That(await usual, Is.EqualTo(504));
     }
 
     [Test]
@@ -113,12 +113,12 @@ public sealed class RequestTests : WebFixture
     }
 
     [Test]
-    public async Task HTTP_7_routes_outlive_their_process_which_then_gives_408()
+    public async Task HTTP_7_routes_outlive_their_process_which_then_gives_502()
     {
         await Bind("/page", content: "page");
         await Bind("/api");
         Node.Kill(App.Address.Process);
-        Assert.That((await Status(Root + "/page"), await Status(Root + "/api")), Is.EqualTo((200, 408)));
+        Assert.That((await Status(Root + "/page"), await Status(Root + "/api")), Is.EqualTo((200, 502)));
     }
 
     [TestCase("{}", 500)]
@@ -141,7 +141,7 @@ public sealed class RequestTests : WebFixture
         await Bind("/");
         var asking = Raw($"GET {Root}");
         await Answer(
-            """{"status":200,"headers":{"A":"1\r\nEvil: 1","B\r\nEvil":"1","C":"é","content-length":"1","Transfer-Encoding":"chunked","Good":"1"}}""",
+            """{"status":200,"headers":{"A":"1\r\nEvil: 1","B\r\nEvil":"1","content-length":"1","Transfer-Encoding":"chunked","Good":"1"}}""",
             "whole");
         Assert.That(
             await asking,
@@ -150,9 +150,31 @@ public sealed class RequestTests : WebFixture
                 .And.EndWith("\r\n\r\nwhole")
                 .And.Not.Contain("Evil")
                 .And.Not.Contain("chunked"));
+        await Test.WaitForPrintAsync("left out the header 'A'");
 
         await Act("""{"Bind":{"path":"/c","authenticated":false,"local_only":false,"cache":true}}""", BlobOf("x", "a/b\r\nEvil: 1"));
         Assert.That(await Raw($"GET {Root}/c"), Does.Contain("Content-Type: text/plain\r\n").And.Not.Contain("Evil"));
+    }
+
+    [TestCase("Location", "/é?q=%20ü#ß", "/%C3%A9?q=%20%C3%BC#%C3%9F")]
+    [TestCase("Link", "</é.css>; rel=preload", "</%C3%A9.css>; rel=preload")]
+    [TestCase("Link", "</a>; title=\"é\", </b>", "</a>; title*=UTF-8''%C3%A9, </b>")]
+    [TestCase("Content-Disposition", "attachment; filename=\"é; \\\"1\\\".txt\"", "attachment; filename*=UTF-8''%C3%A9%3B%20%221%22.txt")]
+    [TestCase("content-disposition", "inline;filename=日.pdf; size=1", "inline;filename*=UTF-8''%E6%97%A5.pdf; size=1")]
+    [TestCase(
+        "Content-Disposition", "inline; filename=\"é\"; filename*=UTF-8''%C3%A9", "inline; filename=\"%C3%A9\"; filename*=UTF-8''%C3%A9")]
+    [TestCase("Content-Disposition", "é", null)]
+    [TestCase("X-Name", "é", null)]
+    [TestCase("Set-Cookie", "name=é", null)]
+    public async Task A_header_beyond_ASCII_is_encoded_where_that_is_defined_or_else_an_error(string name, string value, string? sent)
+    {
+        await Bind("/");
+        var asking = Raw($"GET {Root}");
+        await Answer(Encoding.UTF8.GetString(Json.Serialize(new HttpReply(200, new Dictionary<string, string> { [name] = value }))));
+
+        Assert.That(await asking, sent is null ? Does.StartWith("HTTP/1.1 500").And.Contain(name) : Does.Contain($": {sent}\r\n"));
+        if (sent is null)
+            await Test.WaitForPrintAsync($"'{name}' is not ASCII");
     }
 
     [Test]

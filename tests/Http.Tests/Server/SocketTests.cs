@@ -72,6 +72,7 @@ public sealed class SocketTests : WebFixture
         await raw.WriteAsync(frames);
 
         Assert.That(await Read(raw, 4), Is.EqualTo("880203F1"));
+        await Test.WaitForPrintAsync(payload == 0 ? "MaxWebSocketFrameBytes" : "MaxWebSocketMessageBytes");
         Assert.That((await App.NextRequestAsync()).Text, Is.EqualTo($$"""{"WebSocketClose":{{id}}}"""));
     }
 

@@ -65,6 +65,16 @@ internal static class ClientCases
             await (await outside.Gets("GET /y")).Has("", "cookie: (none)").Link.Answer("503 Busy");
             await a.GetsResponse("""{"Ok":{"Http":{"status":503,…}}}""", new() { Context = "quick" });
         }),
+        new("HTTP-46", "credentials", "Authorization and Cookie follow a redirect within their origin, and no further.", async t =>
+        {
+            var (a, outside, other) = (await t.Probe("a"), t.Listen(), t.Listen("other"));
+            await a.Send(ClientId, Get.Replace("{}", """{"Authorization":"key","Cookie":"a=1"}""", StringComparison.Ordinal), Asking);
+            await (await outside.Gets("GET /x")).Link.Answer("302 Found", "", "Location: /y");
+            var same = (await outside.Gets("GET /y")).Has("", "authorization: key", "cookie: a=1");
+            await same.Link.Answer("302 Found", "", $"Location: http://{t.Vars["other"]}/z");
+            await (await other.Gets("GET /z")).Has("", "authorization: (none)", "cookie: (none)").Link.Answer("200 OK");
+            await a.GetsResponse("""{"Ok":{"Http":{"status":200,…}}}""");
+        }),
         new(
             "HTTP-47",
             "response headers",

@@ -70,6 +70,13 @@ internal static class LoginCases
         }) { OnHyperdrive = "Those are sent as headers of their own, and do nothing." },
         new("HTTP-28", "redirect", "A login redirects only to a path, so that it cannot lead to another host.", t =>
             t.LogIn("?redirect=@foreign.test").Is(t.Either(400, 303))) { OnHyperdrive = "Any text is appended to the host." },
+        new("HTTP-28", "logout", "After a post to /logout, its cookie no longer logs in.", async t =>
+        {
+            await (await t.Probe("a")).Bind("/x", "content", authenticated: true);
+            var cookie = await t.Cookie();
+            await t.Post("/logout", "", cookie).Is(200);
+            await t.Web("GET /<a>/x", cookie).Is(200, Site.LoginPage);
+        }) { NotOnHyperdrive = "Hyperdrive has no way to log out." },
         new(
             "HTTP-29",
             "secure route",
@@ -91,6 +98,12 @@ internal static class LoginCases
             await t.Web("GET /<a>/x?q=1", "X-Forwarded-Proto: https")
                 .Is(307, null, "location: https://conformance-suite-test.<host>/<a>/x?q=1");
         }),
+        new("HTTP-30", "at an address", "At a loopback address, which has no subdomains, the redirect is to localhost's.", async t =>
+        {
+            await Secure(t);
+            await t.Web("GET /<a>/x", "Host: 127.0.0.1:1")
+                .Is(307, null, $"location: http://conformance-suite-test.{t.Either("localhost", "127.0.0.1")}:1/<a>/x…");
+        }) { OnHyperdrive = "It is to a subdomain of the address." },
         new(
             "HTTP-31",
             "subdomain's own cookie",

@@ -67,7 +67,7 @@ internal static class RouteCases
         new(
             "HTTP-8",
             "patterns",
-            "Paths match by exact case and undecoded, patterns split at slashes and dots, and named parts are captured.",
+            "Paths match by exact case, a letter is not its escape, patterns split at slashes and dots, and named parts are captured.",
             async t =>
         {
             var a = await t.Probe("a");
@@ -83,6 +83,11 @@ internal static class RouteCases
             await (await t.Probe("a")).Bind("/*any", "open");
             await t.Web("GET /<a>/open/../guarded").Is(t.Either(400, 200));
         }) { OnHyperdrive = "It is matched as it is." },
+        new("HTTP-8", "escaped punctuation", "Punctuation in a route matches whether or not a client escapes it.", async t =>
+        {
+            await (await t.Probe("a")).Bind("/[id]", "content");
+            await t.Web("GET /<a>/%5Bid%5d").Is(t.Either(200, 404));
+        }) { OnHyperdrive = "It matches only as it was bound." },
         new("HTTP-9", "precedence", "Among routes that match, literal segments beat parameters, and parameters beat wildcards.", async t =>
         {
             var a = await t.Probe("a");
@@ -132,6 +137,14 @@ internal static class RouteCases
                 })
                 await t.Web("GET /<a>/x", header).Is(403);
         }),
+        new("HTTP-13", "unmarked proxy", "A request by HTTP/1.0, which is how nginx passes one on by default, is not local.", async t =>
+        {
+            await (await t.Probe("a")).Bind("/x", "content", localOnly: true);
+            var node = new Uri("http://" + t.Vars["host"]);
+            var link = await t.Connect(node.IdnHost, node.Port);
+            await link.Write(t.Vars.Fill((Bytes)"GET /<a>/x HTTP/1.0\r\nHost: <host>\r\n\r\n"));
+            await link.ReadHttp(hasBody: true).Is(t.Either(403, 200));
+        }) { OnHyperdrive = "It is." },
         new(
             "HTTP-14",
             "cache",
@@ -149,6 +162,12 @@ internal static class RouteCases
             await t.Web("GET /<a>/typed").Is(200, Hex("00 ff"), "content-type: image/png");
             await a.Serves(t.Web("HEAD /<a>/plain"), """…"method":"HEAD"…""");
         }),
+        new("HTTP-14", "ranges and conditions", "A cached route answers a range with 206, and a copy that is current with 304.", async t =>
+        {
+            await (await t.Probe("a")).Bind("/x", "content");
+            await t.Web("GET /<a>/x", "Range: bytes=0-1").Is(t.Either(206, 200), t.Either("co", "content"));
+            await t.Web("GET /<a>/x", "If-None-Match: *").Is(t.Either(304, 200));
+        }) { OnHyperdrive = "It ignores both." },
         new("HTTP-15", "node's own routes", "Anyone can read the node's name, as text or as a script, and that it is online.", async t =>
         {
             await t.Web("GET /our").Is(200, "<node>", "content-type: text/html");
@@ -212,13 +231,21 @@ internal static class RouteCases
             await a.Serves(t.Web("GET /<a>/x"), answer: """{"status":200,"headers":{"Content-Type":"text/css"}}""")
                 .Is(200, "", "content-type: text/css");
         }),
-        new("HTTP-20", "wait", "The timeout header sets how long the process has, and then the client gets 408.", async t =>
+        new("HTTP-19", "beyond ASCII", "A header that is not ASCII is encoded where HTTP defines how, and otherwise gives 500.", async t =>
         {
             var a = await t.Probe("a");
             await a.Bind("/x");
-            await t.Web("GET /<a>/x", "X-Hyperware-Http-Server-Timeout: 1").Is(408);
+            await a.Serves(t.Web("GET /<a>/x"), answer: """{"status":200,"headers":{"X-Name":"é"}}""").Is(t.Either(500, 200));
+            await a.Serves(t.Web("GET /<a>/x"), answer: """{"status":303,"headers":{"Location":"/é"}}""")
+                .Is(303, null, t.Either("location: /%C3%A9", "location: …"));
+        }) { OnHyperdrive = "It is sent as it is." },
+        new("HTTP-20", "wait", "The timeout header sets how long the process has, and then the client gets 504.", async t =>
+        {
+            var a = await t.Probe("a");
+            await a.Bind("/x");
+            await t.Web("GET /<a>/x", "X-Hyperware-Http-Server-Timeout: 1").Is(t.Either(504, 408));
             await a.GetsRequest("…", new() { Timeout = 1 });
-        }),
+        }) { OnHyperdrive = "It gets 408, after which a browser sends the request again." },
         new("HTTP-21", "bad answer", "An answer that is not a status and headers gives 500.", async t =>
         {
             var a = await t.Probe("a");

@@ -30,6 +30,9 @@ internal sealed class AddressPolicy(HttpClientOptions options)
 
     public Func<IPEndPoint, CancellationToken, ValueTask<Stream>> Dial { get; init; } = DialAsync;
 
+    /// <summary>Real time, not the node's: it waits for a network, not for a process.</summary>
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
     public static AddressKinds KindOf(IPAddress address)
     {
         var bytes = address.GetAddressBytes();
@@ -48,22 +51,13 @@ internal sealed class AddressPolicy(HttpClientOptions options)
         var addresses = IPAddress.TryParse(target.Host, out var literal)
             ? [literal]
             : await Resolve(target.Host, cancellationToken).ConfigureAwait(false);
-        Exception? failure = null;
-        foreach (var endpoint in addresses.Select(address => new IPEndPoint(address, target.Port)))
-        {
-            if (!options.Allow.HasFlag(KindOf(endpoint.Address)) || options.Filter?.Invoke(target.Host, endpoint) == false)
-                continue;
-            try
-            {
-                return await Dial(endpoint, cancellationToken).ConfigureAwait(false);
-            }
-            catch (SocketException e)
-            {
-                failure = e;
-            }
-        }
-
-        throw failure ?? Forbidden(target.Host);
+        var allowed = addresses
+            .Select(address => new IPEndPoint(address, target.Port))
+            .Where(endpoint => options.Allow.HasFlag(KindOf(endpoint.Address)) && options.Filter?.Invoke(target.Host, endpoint) != false)
+            .ToList();
+        return allowed.Count > 0
+            ? await DialRace.RunAsync(allowed, Dial, Time, cancellationToken).ConfigureAwait(false)
+            : throw Forbidden(target.Host);
     }
 
     private static IOException Forbidden(string host) =>

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.WebSockets;
+using System.Text;
 using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
@@ -9,24 +10,26 @@ internal sealed class Fetcher : IDisposable
 {
     private readonly HttpClientOptions _options;
     private readonly NodeLimits _limits;
-    private readonly SocketsHttpHandler _handler;
+    private readonly Notices _notices;
+    private readonly Redirects _handler;
     private readonly HttpClient _client;
 
-    public Fetcher(HttpClientOptions options, AddressPolicy policy, NodeLimits limits)
+    public Fetcher(HttpClientOptions options, AddressPolicy policy, NodeLimits limits, Notices notices)
     {
-        (_options, _limits) = (options, limits);
+        (_options, _limits, _notices) = (options, limits, notices);
 
         // No proxy: the policy would judge the proxy's address in place of the server's.
-        _handler = new SocketsHttpHandler
+        _handler = new Redirects(new SocketsHttpHandler
         {
             ConnectCallback = (connection, cancellationToken) => policy.ConnectAsync(connection.DnsEndPoint, cancellationToken),
             ConnectTimeout = TimeSpan.FromSeconds(30),
             UseProxy = false,
             UseCookies = false,
-            MaxAutomaticRedirections = 10,
+            AllowAutoRedirect = false,
+            ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
             PooledConnectionLifetime = TimeSpan.FromMinutes(5),
             ActivityHeadersPropagator = null,
-        };
+        });
         _client = new HttpClient(_handler)
         {
             Timeout = Timeout.InfiniteTimeSpan,
@@ -37,7 +40,7 @@ internal sealed class Fetcher : IDisposable
     public static Uri? ParseUrl(string url, string scheme) =>
         Uri.TryCreate(url, UriKind.Absolute, out var uri) && (uri.Scheme == scheme || uri.Scheme == scheme + "s") ? uri : null;
 
-    public Result<HttpRequestMessage, HttpClientError> Build(OutgoingHttpRequest request, Blob? body)
+    public Result<HttpRequestMessage, HttpClientError> Build(ProcessId sender, OutgoingHttpRequest request, Blob? body)
     {
         if (!HttpSyntax.IsToken(request.Method))
             return new HttpClientError.BadMethod(request.Method);
@@ -54,12 +57,17 @@ internal sealed class Fetcher : IDisposable
         };
         if (version is null)
             return new HttpClientError.BadVersion(request.Version!);
+        if (!HeadersOf(sender, request.Headers).TryGetValue(out var headers, out var problem))
+            return new HttpClientError.BuildRequestFailed(problem);
+
+        // .NET sends a request without content again if the connection ends before the answer, and a server could act on it twice.
+        var hasContent = body is not null || request.Method is "POST" or "PATCH";
         var message = new HttpRequestMessage(new HttpMethod(request.Method), url)
         {
             Version = version,
-            Content = body is null ? null : new ReadOnlyMemoryContent(body.Bytes),
+            Content = hasContent ? new ReadOnlyMemoryContent(body?.Bytes ?? default) : null,
         };
-        foreach (var (name, value) in HeadersOf(request.Headers))
+        foreach (var (name, value) in headers)
         {
             if (!message.Headers.TryAddWithoutValidation(name, value))
                 (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
@@ -72,23 +80,34 @@ internal sealed class Fetcher : IDisposable
     {
         using var response = await _client.SendAsync(request, cancellationToken).ConfigureAwait(false);
         Dictionary<string, string> headers = [];
+        Dictionary<string, List<string>>? repeated = null;
         foreach (var (name, values) in response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated))
-            headers[Capitalize(name)] = values.LastOrDefault("");
+        {
+            headers[Capitalize(name)] = HttpSyntax.Decode(values.LastOrDefault(""));
+            if (values.Count > 1)
+                (repeated ??= [])[name.ToLowerInvariant()] = [.. values.Select(HttpSyntax.Decode)];
+        }
+
         return new HttpReply((int)response.StatusCode, headers)
         {
+            Repeated = repeated,
             Content = await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false),
         };
     }
 
+    /// <exception cref="HttpRequestException">With a status, if the server refused the handshake.</exception>
     public async Task<(WebSocket Socket, FrameTap Tap)> ConnectAsync(
+        ProcessId sender,
         Uri url,
-        IReadOnlyDictionary<string, string> headers,
+        IReadOnlyDictionary<string, string> asked,
         CancellationToken cancellationToken)
     {
-        var socket = new ClientWebSocket();
+        if (!HeadersOf(sender, asked).TryGetValue(out var headers, out var problem))
+            throw new FormatException(problem);
+        var socket = new ClientWebSocket { Options = { CollectHttpResponseDetails = true } };
         try
         {
-            foreach (var (name, value) in HeadersOf(headers))
+            foreach (var (name, value) in headers)
             {
                 if (name.Equals("Sec-WebSocket-Protocol", StringComparison.OrdinalIgnoreCase))
                     Array.ForEach(value.Split(',', StringSplitOptions.TrimEntries), socket.Options.AddSubProtocol);
@@ -103,7 +122,10 @@ internal sealed class Fetcher : IDisposable
         }
         catch
         {
+            var status = socket.HttpStatusCode;
             socket.Dispose();
+            if (status is not (0 or HttpStatusCode.SwitchingProtocols))
+                throw new HttpRequestException($"the server answered {(int)status}.", null, status);
             throw;
         }
     }
@@ -113,10 +135,21 @@ internal sealed class Fetcher : IDisposable
     private static string Capitalize(string name) =>
         string.Concat(name.Select((c, i) => i == 0 || name[i - 1] == '-' ? char.ToUpperInvariant(c) : char.ToLowerInvariant(c)));
 
-    private IEnumerable<KeyValuePair<string, string>> HeadersOf(IReadOnlyDictionary<string, string> asked)
+    /// <summary>The headers to send, or why one of them cannot be.</summary>
+    private Result<List<(string Name, string Value)>, string> HeadersOf(ProcessId sender, IReadOnlyDictionary<string, string> asked)
     {
-        var valid = asked.Where(header => HttpSyntax.MayPassOn(header.Key, header.Value));
-        return _options.AllowLocalRoutes ? valid : valid.Append(new(Provenance.GuestHeader, "1"));
+        List<(string, string)> headers = [];
+        foreach (var (name, value) in asked)
+        {
+            if (!HttpSyntax.TryPassOn(name, value, sender, _notices, out var sent))
+                return HeaderText.Complaint(name);
+            if (sent is not null)
+                headers.Add((name, sent));
+        }
+
+        if (!_options.AllowLocalRoutes)
+            headers.Add((Provenance.GuestHeader, "1"));
+        return headers;
     }
 
     /// <summary>

@@ -14,6 +14,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     private static readonly TimeSpan UnstatedTimeout = TimeSpan.FromSeconds(60);
 
     private readonly ConcurrentDictionary<ProcessId, Caller> _callers = [];
+    private Notices _notices = null!;
     private Lazy<Fetcher> _fetcher = null!;
 
     public override bool FinishesEveryRequest => true;
@@ -22,13 +23,15 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
 
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
-        _fetcher = new(() => new Fetcher(options, new AddressPolicy(options), Context.Limits));
+        _notices = new Notices(Context);
+        _fetcher = new(() => new Fetcher(options, new AddressPolicy(options), Context.Limits, _notices));
         return Task.CompletedTask;
     }
 
     protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
     {
-        var caller = _callers.GetOrAdd(request.Source.Process, static (_, limits) => new Caller(limits), Context.Limits);
+        var sender = request.Source.Process;
+        var caller = _callers.GetOrAdd(sender, static (_, limits) => new Caller(limits), Context.Limits);
         Json.TryDeserialize<HttpClientAction>(request.Body.Span, out var action);
         switch (action)
         {
@@ -38,7 +41,10 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
                 Open(request, caller, open);
                 break;
             case HttpClientAction.WebSocketPush push:
-                Acknowledge(request, Push(caller, push, request.Blob));
+                var refusal = Push(caller, push, request.Blob);
+                if (refusal is HttpClientError.WsPushUnknownChannel && !request.ExpectsResponse)
+                    _notices.Print(sender, "push", $"dropped a message of {sender}: its WebSocket is closed.");
+                Acknowledge(request, refusal);
                 break;
             case HttpClientAction.WebSocketClose close:
                 Acknowledge(request, caller.Close(close.ChannelId) ? null : new HttpClientError.WsCloseFailed(close.ChannelId));
@@ -69,8 +75,9 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         return Task.CompletedTask;
     }
 
-    private static void Answer(ServiceRequest request, Result<HttpClientResponse, HttpClientError> result, Blob? blob = null) =>
-        request.Respond(new Response(Json.Serialize(result)) { Blob = blob });
+    private static void Answer(
+        ServiceRequest request, Result<HttpClientResponse, HttpClientError> result, Blob? blob = null, HttpDetails? details = null) =>
+        request.Respond(new Response(Json.Serialize(result)) { Blob = blob, Metadata = details?.ToMetadata() });
 
     private static void Acknowledge(ServiceRequest request, HttpClientError? error) =>
         Answer(request, error is null ? Result.Ok<HttpClientResponse, HttpClientError>(new HttpClientResponse.WebSocketAck()) : error);
@@ -99,7 +106,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         OutgoingHttpRequest outgoing,
         CancellationToken cancellationToken)
     {
-        if (!_fetcher.Value.Build(outgoing, request.Blob).TryGetValue(out var message, out var error))
+        if (!_fetcher.Value.Build(request.Source.Process, outgoing, request.Blob).TryGetValue(out var message, out var error))
         {
             Answer(request, error);
             ForgetIfGone(request.Source, caller);
@@ -112,7 +119,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
             try
             {
                 var response = await WithinTimeoutAsync(request, token => _fetcher.Value.FetchAsync(message, token)).ConfigureAwait(false);
-                Answer(request, new HttpClientResponse.Http(response), new Blob(response.Content));
+                Answer(request, new HttpClientResponse.Http(response), new Blob(response.Content), new() { Headers = response.Repeated });
             }
             catch (Exception e) when (IsTransportFailure(e))
             {
@@ -153,15 +160,14 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         caller.Close(open.ChannelId);
         if (!caller.Places.Wait(0))
         {
-            FailOpen(
-                request,
-                open,
-                $"it has {Context.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.");
+            var reason = $"it has {Context.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.";
+            _notices.Print(request.Source.Process, "sockets", $"could not open a WebSocket for {request.Source.Process}: {reason}");
+            Answer(request, new HttpClientError.WsOpenFailed(open.Url), details: new() { Reason = reason });
             return;
         }
 
         // Known from now on, so that pushes which do not wait for the handshake are queued.
-        var pump = caller.Sockets[open.ChannelId] = new SocketPump(Context, request.Source);
+        var pump = caller.Sockets[open.ChannelId] = new SocketPump(Context, request.Source, _notices);
         Context.Run(async _ =>
         {
             try
@@ -181,13 +187,16 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         (WebSocket Socket, FrameTap Tap) connection;
         try
         {
-            connection = await WithinTimeoutAsync(request, token => _fetcher.Value.ConnectAsync(url, open.Headers, token))
+            var sender = request.Source.Process;
+            connection = await WithinTimeoutAsync(request, token => _fetcher.Value.ConnectAsync(sender, url, open.Headers, token))
                 .ConfigureAwait(false);
         }
         catch (Exception e) when (IsTransportFailure(e))
         {
             caller.Sockets.TryRemove(entry);
-            FailOpen(request, open, Explain(e));
+            var details = new HttpDetails { Code = (int?)(e as HttpRequestException)?.StatusCode, Reason = Explain(e) };
+            Context.Print($"could not open a WebSocket for {pump.Owner.Process}: {details.Reason}", 1);
+            Answer(request, new HttpClientError.WsOpenFailed(open.Url), details: details);
             return;
         }
 
@@ -209,18 +218,11 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
                 _ => null,
             })).ConfigureAwait(false);
         if (caller.Sockets.TryRemove(entry))
-            await TellAsync(pump.Owner, new HttpClientRequest.WebSocketClose(open.ChannelId), null).ConfigureAwait(false);
+            await TellAsync(pump.Owner, new HttpClientRequest.WebSocketClose(open.ChannelId), null, pump.Closure).ConfigureAwait(false);
     }
 
-    // The error has no room for the reason.
-    private void FailOpen(ServiceRequest request, HttpClientAction.WebSocketOpen open, string reason)
-    {
-        Context.Print($"could not open a WebSocket for {request.Source.Process}: {reason}", 1);
-        Acknowledge(request, new HttpClientError.WsOpenFailed(open.Url));
-    }
-
-    private Task TellAsync(Address owner, HttpClientRequest body, Blob? blob) =>
-        Context.SendAsync(new Request(owner, Json.Serialize(body)) { Blob = blob }, Context.Stopping);
+    private Task TellAsync(Address owner, HttpClientRequest body, Blob? blob, HttpDetails? details = null) =>
+        Context.SendAsync(new Request(owner, Json.Serialize(body)) { Blob = blob, Metadata = details?.ToMetadata() }, Context.Stopping);
 
     private async Task<T> WithinTimeoutAsync<T>(ServiceRequest request, Func<CancellationToken, Task<T>> work)
     {

@@ -1,19 +1,15 @@
 using System.Buffers.Text;
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.WebUtilities;
 using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Turns an HTTP request into a message, and the process's response into the HTTP response.</summary>
-internal sealed class Delivery(ServiceContext node, HttpOptions options)
+internal sealed class Delivery(ServiceContext node, HttpOptions options, Intakes intakes, Notices notices)
 {
     private const string TimeoutHeader = "X-Hyperware-Http-Server-Timeout";
-
-    private static readonly Dictionary<string, string> NoQuery = [];
 
     private readonly ulong _usualWait = options.IsFakeNode ? 600UL : 15UL;
     private readonly ulong _longestWait = WireTime.ToSeconds(node.Limits.MaxHttpWait);
@@ -30,18 +26,22 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
             http.Request.Method,
             $"http://{HostOf(http)}{path}",
             match.Pattern,
-            HeadersOf(http),
+            RequestParts.HeadersOf(http, out var headers),
             match.Parameters,
-            QueryOf(http));
+            RequestParts.QueryOf(http, out var query));
         var request = new Request(match.Value.Owner, Json.Serialize<HttpServerRequest>(new HttpServerRequest.Http(incoming)))
         {
             Blob = new Blob(body),
             TimeoutSeconds = Wait(http, _usualWait),
+            Metadata = headers is null && query is null ? null : new HttpDetails { Headers = headers, Query = query }.ToMetadata(),
         };
-        if (await CallAsync(http, request).ConfigureAwait(false) is { } response)
-            await (
-                share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response) : BodyBudget.RefuseAsync(http)
-            ).ConfigureAwait(false);
+        var outcome = intakes.Of(request.Target) is { } intake
+            ? await intake.CallAsync(request, Math.Min(_usualWait, _longestWait), http.RequestAborted).ConfigureAwait(false)
+            : Intake.Gone(request.Target);
+        var answering = outcome.Response is not { } response ? RefuseAsync(http, outcome)
+            : share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response)
+            : BodyBudget.RefuseAsync(http);
+        await answering.ConfigureAwait(false);
     }
 
     /// <summary>The endpoint by which tools send any request (RPC-1 to RPC-5).</summary>
@@ -71,28 +71,17 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
 
         if (request.TimeoutSeconds is null)
             await node.SendAsync(request, http.RequestAborted).ConfigureAwait(false);
-        else if (await CallAsync(http, request).ConfigureAwait(false) is { } response)
+        else if (await CallForToolAsync(http, request).ConfigureAwait(false) is { } response)
             await AnswerRpcAsync(http, response).ConfigureAwait(false);
     }
 
     private static string HostOf(HttpContext http) => http.Request.Host.Host is { Length: > 0 } host ? host : "localhost";
 
-    private static Dictionary<string, string> HeadersOf(HttpContext http)
+    private static Task RefuseAsync(HttpContext http, Outcome outcome)
     {
-        var headers = new Dictionary<string, string>(http.Request.Headers.Count);
-        foreach (var (name, values) in http.Request.Headers)
-            headers[name.ToLowerInvariant()] = values is [.., { } last] && Ascii.IsValid(last) ? last : "";
-        return headers;
-    }
-
-    private static Dictionary<string, string> QueryOf(HttpContext http)
-    {
-        if (!http.Request.QueryString.HasValue)
-            return NoQuery;
-        Dictionary<string, string> query = [];
-        foreach (var pair in new QueryStringEnumerable(http.Request.QueryString.Value))
-            query[pair.DecodeName().ToString()] = pair.DecodeValue().ToString();
-        return query;
+        if (outcome.Status == StatusCodes.Status503ServiceUnavailable)
+            http.Response.Headers.RetryAfter = "1";
+        return http.RefuseAsync(outcome.Status, outcome.Reason);
     }
 
     private static Task AnswerRpcAsync(HttpContext http, IncomingResponse response)
@@ -119,17 +108,38 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
             return http.RefuseAsync(StatusCodes.Status500InternalServerError, "The app's answer is not an HTTP response.");
         }
 
-        http.Response.StatusCode = head.Status;
-        foreach (var (name, value) in head.Headers)
+        if (SetHeaders(http.Response.Headers, head, response) is { } problem)
         {
-            if (HttpSyntax.MayPassOn(name, value))
-                http.Response.Headers[name] = value;
+            notices.Print(response.Source.Process, "response", $"refused a response of {response.Source.Process}: {problem}");
+            http.Response.Headers.Clear();
+            return http.RefuseAsync(StatusCodes.Status500InternalServerError, $"The app's answer cannot be sent: {problem}");
         }
 
+        http.Response.StatusCode = head.Status;
         if (head.Status is 204 or 205 or 304)
             return Task.CompletedTask;
         http.Response.ContentType ??= "application/octet-stream";
         return http.WriteContentAsync(response.Blob?.Bytes ?? default);
+    }
+
+    /// <summary>Gives null, or why a header cannot be sent.</summary>
+    private string? SetHeaders(IHeaderDictionary headers, HttpReply head, IncomingResponse response)
+    {
+        if (response.Metadata is not null)
+            head = head with { Repeated = HttpDetails.Read(response.Metadata).Headers };
+        foreach (var (name, last) in head.Headers)
+        {
+            headers.Remove(name);
+            foreach (var value in head.ValuesOf(name, last))
+            {
+                if (!HttpSyntax.TryPassOn(name, value, response.Source.Process, notices, out var sent))
+                    return HeaderText.Complaint(name);
+                if (sent is not null)
+                    headers.Append(name, sent);
+            }
+        }
+
+        return null;
     }
 
     private Request ToRequest(RpcMessage message, HttpContext http) =>
@@ -145,7 +155,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
             _longestWait,
             ulong.TryParse(http.Request.Headers[TimeoutHeader], NumberStyles.None, null, out var asked) ? asked : otherwise);
 
-    private async ValueTask<IncomingResponse?> CallAsync(HttpContext http, Request request)
+    private async ValueTask<IncomingResponse?> CallForToolAsync(HttpContext http, Request request)
     {
         try
         {
@@ -155,8 +165,11 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options)
         {
             var reason = e.Error.Kind == SendErrorKind.Offline
                 ? $"The node {request.Target.Node} is offline or unknown."
-                : $"{request.Target.Process} did not answer. Check that it is running, and that it and {node.Address.Process} may message each other.";
-            await http.RefuseAsync(StatusCodes.Status408RequestTimeout, reason).ConfigureAwait(false);
+                : Intake.Silent(request.Target, node.Address).Reason;
+
+            // Hyperware's tools expect 408, which would make a browser send the message again. Only browsers name an origin.
+            var status = http.Request.Headers.Origin.Count == 0 ? StatusCodes.Status408RequestTimeout : StatusCodes.Status504GatewayTimeout;
+            await http.RefuseAsync(status, reason).ConfigureAwait(false);
             return null;
         }
     }

@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.AspNetCore.Http;
 using ProcessLib.Http;
 
@@ -13,12 +14,11 @@ internal sealed class Dispatcher
     private readonly LoginEndpoint _login;
     private readonly Delivery _delivery;
 
-    public Dispatcher(ServiceContext node, HttpOptions options, Bindings bindings, SocketHub sockets)
+    public Dispatcher(ServiceContext node, HttpOptions options, Bindings bindings, SocketHub sockets, Delivery delivery)
     {
-        (_options, _bindings, _sockets) = (options, bindings, sockets);
+        (_options, _bindings, _sockets, _delivery) = (options, bindings, sockets, delivery);
         _cookies = new SessionCookies(node, options.Password);
-        _login = new LoginEndpoint(node, options, _cookies);
-        _delivery = new Delivery(node, options);
+        _login = new LoginEndpoint(node, options, _cookies, sockets);
     }
 
     private enum Verdict
@@ -40,11 +40,16 @@ internal sealed class Dispatcher
             return _login.HandleAsync(http);
         if (path == RpcMessage.Path)
             return WhyNotLocal(http) is { } why ? http.RefuseAsync(StatusCodes.Status403Forbidden, why) : _delivery.RpcAsync(http);
-        if (SocketHub.IsHandshake(http)
-            && _bindings.Sockets.Match(path)?.Value is { } socket
-            && MayOpen(http, socket)
-            && _sockets.TryAccept(http, socket, path) is { } served)
-            return served;
+        if (SocketHub.IsHandshake(http) && _bindings.Sockets.Match(path) is { } socket && MayOpen(http, socket.Value))
+        {
+            // The process knows a path as it spelled it.
+            var known = PathSpelling.KeyOf(socket.Pattern) == PathSpelling.KeyOf(path) ? socket.Pattern : path;
+            return _sockets.AcceptAsync(http, socket.Value, known, socket.Value.Access == Access.Open ? [] : _cookies.LoginsOf(http));
+        }
+
+        // A homepage may have a route of its own there.
+        if (path == "/logout" && _bindings.Http.Get(path) is null)
+            return _login.LogOutAsync(http);
         return _bindings.FindHttp(path) is { Value.Access: not Access.Unbound } match
             ? ServeAsync(http, path, match)
             : http.RefuseAsync(StatusCodes.Status404NotFound, "Nothing is served at this path.");
@@ -62,17 +67,30 @@ internal sealed class Dispatcher
 
     private static Task ServeCachedAsync(HttpContext http, CachedContent content)
     {
-        var headers = http.Response.Headers;
-        (headers.ETag, headers.CacheControl) = (content.ETag, "no-cache");
-        if (http.Request.Headers.IfNoneMatch != content.ETag)
-            return http.ReplyAsync(StatusCodes.Status200OK, content.Type, content.Bytes);
-        http.Response.StatusCode = StatusCodes.Status304NotModified;
+        var (asked, headers) = (http.Request.Headers, http.Response.Headers);
+        var conditions = new Conditions(asked.IfMatch, asked.IfNoneMatch, asked.IfRange, asked.Range);
+        var part = conditions.Select(http.Request.Method, content.ETag, content.Bytes.Length);
+        (headers.ETag, headers.CacheControl, headers.AcceptRanges) = (content.ETag, "no-cache", "bytes");
+        headers.ContentRange = part.ContentRange;
+        if (part.Status is StatusCodes.Status200OK or StatusCodes.Status206PartialContent)
+            return http.ReplyAsync(part.Status, content.Type, content.Bytes.Slice((int)part.Start, (int)part.Length));
+        http.Response.StatusCode = part.Status;
         return Task.CompletedTask;
     }
 
     private static Task RedirectAsync(HttpContext http, Binding binding)
     {
-        var location = $"{http.PublicScheme}://{binding.Subdomain}.{http.Request.Headers.Host}{http.RawTarget}";
+        var host = http.Request.Headers.Host.ToString();
+        if (IPAddress.TryParse(http.Request.Host.Host, out var address))
+        {
+            if (!IPAddress.IsLoopback(address) && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any))
+                return http.RefuseAsync(
+                    StatusCodes.Status400BadRequest,
+                    $"This path is served on a subdomain, which an IP address cannot have. Ask for it at {binding.Subdomain}.HOST-NAME.");
+            host = http.Request.Host.Port is { } port ? $"localhost:{port}" : "localhost";
+        }
+
+        var location = $"{http.PublicScheme}://{binding.Subdomain}.{host}{http.RawTarget}";
         if (!http.Request.Host.HasValue || !HttpSyntax.IsHeaderValue(location))
             return http.RefuseAsync(
                 StatusCodes.Status401Unauthorized,
@@ -125,6 +143,6 @@ internal sealed class Dispatcher
     private string? WhyNotLocal(HttpContext http) =>
         !_options.ExposeLocal ? "This path is for local tools, and the node was started without ExposeLocal."
         : !Provenance.IsLocal(http) || Provenance.IsForeign(http, allowLoopback: false)
-            ? "Only programs on the node's own machine may use this path, at localhost."
+            ? "Only programs on the node's own machine may use this path, at localhost, by HTTP/1.1 and with no proxy."
         : null;
 }

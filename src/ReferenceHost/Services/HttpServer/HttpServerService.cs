@@ -7,7 +7,9 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 {
     private static readonly Response Ok = new("""{"Ok":null}""");
 
+    private Notices _notices = null!;
     private Bindings _bindings = null!;
+    private Intakes _intakes = null!;
     private SocketHub _sockets = null!;
     private Listener? _listener;
 
@@ -23,7 +25,9 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         _bindings = new Bindings(Context);
-        _sockets = new SocketHub(Context);
+        _notices = new Notices(Context);
+        _intakes = new Intakes(Context, _notices);
+        _sockets = new SocketHub(Context, _intakes, _notices);
 
         // The port is taken now, so that a node that cannot have it fails before any process has run.
         if (options.Port is not null)
@@ -31,12 +35,18 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
         return Task.CompletedTask;
     }
 
-    protected internal override Task OnBootedAsync(CancellationToken cancellationToken) =>
-        _listener?.StartAsync(Context, new Dispatcher(Context, options, _bindings, _sockets).HandleAsync, cancellationToken)
-        ?? Task.CompletedTask;
+    protected internal override Task OnBootedAsync(CancellationToken cancellationToken)
+    {
+        if (_listener is null)
+            return Task.CompletedTask;
+        var dispatcher = new Dispatcher(Context, options, _bindings, _sockets, new Delivery(Context, options, _intakes, _notices));
+        return _listener.StartAsync(Context, _notices, dispatcher.HandleAsync, cancellationToken);
+    }
 
     protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
     {
+        if (request.Metadata == RoomCheck.Offer)
+            _intakes.Of(request.Source)?.Room.IsOffered = true;
         var error = Json.TryDeserialize<HttpServerAction>(request.Body.Span, out var action)
             ? Apply(action, request)
             : HttpServerError.MalformedRequest;
@@ -48,8 +58,13 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
         return default;
     }
 
-    // The next run knows nothing of these sockets. Closing them tells their pages to connect again.
-    protected internal override void OnProcessExited(ProcessExit processExit) => _sockets?.CloseAll(processExit.Process);
+    protected internal override void OnProcessExited(ProcessExit processExit)
+    {
+        _intakes?.End(processExit);
+
+        // The next run knows nothing of these sockets. Closing them tells their pages to connect again.
+        _sockets?.CloseAll(processExit.Process);
+    }
 
     protected internal override Task StopAsync() => _listener?.StopAsync() ?? Task.CompletedTask;
 

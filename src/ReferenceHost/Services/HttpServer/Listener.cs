@@ -65,7 +65,7 @@ internal sealed class Listener
         }
     }
 
-    public Task StartAsync(ServiceContext node, Func<HttpContext, Task> handle, CancellationToken cancellationToken)
+    public Task StartAsync(ServiceContext node, Notices notices, Func<HttpContext, Task> handle, CancellationToken cancellationToken)
     {
         var kestrel = new KestrelServerOptions { AddServerHeader = false, RequestHeaderEncodingSelector = _ => Encoding.Latin1 };
         kestrel.Limits.MaxRequestBodySize = node.Limits.MaxHttpBodyBytes;
@@ -78,8 +78,8 @@ internal sealed class Listener
         {
             CreateBoundListenSocket = at => _sockets.First(socket => socket.LocalEndPoint!.Equals(at)),
         };
-        var silent = NullLoggerFactory.Instance;
-        _server = new KestrelServer(Options.Create(kestrel), new SocketTransportFactory(Options.Create(transport), silent), silent);
+        var sockets = new SocketTransportFactory(Options.Create(transport), NullLoggerFactory.Instance);
+        _server = new KestrelServer(Options.Create(kestrel), sockets, new RejectionLog(node.Limits, notices));
         return _server.StartAsync(new Application(handle, node), cancellationToken);
     }
 

@@ -10,8 +10,8 @@ namespace ProcessLib.ReferenceHost;
 [Wire]
 internal sealed record LoginAttempt(string? PasswordHash, string? Password, string? Subdomain);
 
-/// <summary><c>/login</c> (HTTP-23 to HTTP-25).</summary>
-internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, SessionCookies cookies)
+/// <summary><c>/login</c> (HTTP-23 to HTTP-25) and <c>/logout</c>.</summary>
+internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, SessionCookies cookies, SocketHub sockets)
 {
     private const int MaxBodyBytes = 16 << 10;
 
@@ -27,10 +27,25 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
         "POST" when Provenance.IsForeign(http, options.IsFakeNode) => SayAsync(
             http,
             StatusCodes.Status403Forbidden,
-            "Log in from the node's own page."),
+            "Log in from the node's own page. A proxy in front of the node must keep the Host header."),
         "POST" => LogInAsync(http),
         _ => SayAsync(http, StatusCodes.Status405MethodNotAllowed, "Use GET or POST."),
     };
+
+    /// <summary>Only by POST, so that a link or a prefetch logs nobody out.</summary>
+    public Task LogOutAsync(HttpContext http)
+    {
+        if (!HttpMethods.IsPost(http.Request.Method))
+        {
+            http.Response.Headers.Allow = "POST";
+            return SayAsync(http, StatusCodes.Status405MethodNotAllowed, "Use POST, or the homepage's button.");
+        }
+
+        if (Provenance.IsForeign(http, options.IsFakeNode))
+            return SayAsync(http, StatusCodes.Status403Forbidden, "Log out from the node's own page.");
+        sockets.CloseAll(cookies.End(http));
+        return SayAsync(http, StatusCodes.Status200OK, "");
+    }
 
     public Task ShowPageAsync(HttpContext http)
     {
@@ -66,10 +81,10 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
             return (StatusCodes.Status400BadRequest, "The redirect must be a path on this node, beginning with '/'.");
 
         // Everyone knows it, so it must not work through a proxy, or for a page whose DNS was pointed here.
-        if (options.Password == HttpOptions.DefaultPassword && !Provenance.IsLocal(http))
+        if (options.Password == HttpOptions.DefaultPassword && (!Provenance.IsLocal(http) || PeerAccount.IsAnotherService(http.Connection)))
             return (
                 StatusCodes.Status403Forbidden,
-                "This node has the default password, which works only at localhost. Give it one of its own.");
+                "This node has the default password, which works only at localhost, with no proxy. Give it one of its own.");
         if (_throttle.Begin(http.Peer) is { } wait)
         {
             var seconds = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);

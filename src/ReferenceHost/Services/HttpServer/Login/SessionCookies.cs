@@ -23,6 +23,9 @@ internal sealed class SessionCookies
     private readonly ServiceContext _node;
     private readonly string _name;
     private readonly byte[] _key;
+    private readonly EndedLogins _ended;
+    private readonly Lock _issuing = new();
+    private long _latestExpiration;
 
     // A browser sends the same token with every request, and checking it costs more than serving a cached file.
     private Verified? _last;
@@ -33,40 +36,53 @@ internal sealed class SessionCookies
 
         // With the password in the key, changing it ends every login.
         _key = HMACSHA256.HashData(LoadSecret(Path.Combine(node.Home, SecretFileName)), Encoding.UTF8.GetBytes(password));
+        _ended = new EndedLogins(node);
     }
 
     /// <summary>Logs the client in: to the node, or to the secure subdomain of <paramref name="process"/>.</summary>
     public void Issue(HttpContext http, ProcessId? process)
     {
-        var claims = new SessionClaims(_node.Address.Node, process?.ToString(), (_node.Time.GetUtcNow() + Lifetime).ToUnixTimeSeconds());
-        var signed = Header + Base64Url.EncodeToString(Json.Serialize(claims));
-        var secure = http.PublicScheme == "https" ? "; Secure" : "";
-        http.Response.Headers.SetCookie =
-            $"{NameOf(process)}={signed}.{Sign(signed)}; Path=/; Max-Age={(long)Lifetime.TotalSeconds}; HttpOnly; SameSite=Strict{secure}";
+        var signed = Header + Base64Url.EncodeToString(Json.Serialize(NewLogin(process?.ToString())));
+        SetCookie(http, process?.ToString(), $"{signed}.{Sign(signed)}", Lifetime);
     }
 
-    public bool Accepts(HttpContext http, ProcessId? process)
+    /// <summary>Ends the logins that came with the request, has the client forget them, and gives them.</summary>
+    public List<SessionClaims> End(HttpContext http)
+    {
+        var logins = LoginsOf(http);
+        if (logins.Count > 0)
+            _ended.Add(logins);
+        foreach (var process in logins.Select(login => login.Subdomain).Append(null).Distinct())
+            SetCookie(http, process, "", TimeSpan.Zero);
+        return logins;
+    }
+
+    public bool Accepts(HttpContext http, ProcessId? process) => LoginsOf(http).Exists(login => login.Subdomain == process?.ToString());
+
+    /// <summary>The logins that came with the request and still hold.</summary>
+    public List<SessionClaims> LoginsOf(HttpContext http)
     {
         // ASP.NET Core's parser drops a cookie with '@' or ':' in its name.
-        var name = NameOf(process);
+        List<SessionClaims> logins = [];
         foreach (var header in http.Request.Headers.Cookie)
         {
             foreach (var range in header.AsSpan().Split(';'))
             {
                 var cookie = header.AsSpan()[range].Trim();
-                if (cookie.StartsWith(name)
-                    && cookie[name.Length..] is ['=', .. var token]
-                    && Verify(token) is { } claims
+                if (cookie.StartsWith(_name)
+                    && cookie.IndexOf('=') is > 0 and var equals
+                    && Verify(cookie[(equals + 1)..]) is { } claims
                     && claims.Username == _node.Address.Node
-                    && claims.Subdomain == process?.ToString()
-                    && claims.Expiration > _node.Time.GetUtcNow().ToUnixTimeSeconds())
+                    && cookie[..equals].SequenceEqual(NameOf(claims.Subdomain))
+                    && claims.Expiration > _node.Time.GetUtcNow().ToUnixTimeSeconds()
+                    && !_ended.Contains(claims))
                 {
-                    return true;
+                    logins.Add(claims);
                 }
             }
         }
 
-        return false;
+        return logins;
     }
 
     private static byte[] LoadSecret(string path)
@@ -89,7 +105,28 @@ internal sealed class SessionCookies
     private static bool AreEqual(ReadOnlySpan<char> left, ReadOnlySpan<char> right) =>
         CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(left), MemoryMarshal.AsBytes(right));
 
-    private string NameOf(ProcessId? process) => process is null ? _name : $"{_name}@{process}";
+    private string NameOf(string? process) => process is null ? _name : $"{_name}@{process}";
+
+    /// <summary>Hyperware's claims have no id, so logins of the same second are told apart by ending a second apart.</summary>
+    private SessionClaims NewLogin(string? process)
+    {
+        lock (_issuing)
+        {
+            var usual = (_node.Time.GetUtcNow() + Lifetime).ToUnixTimeSeconds();
+            var login = new SessionClaims(_node.Address.Node, process, Math.Max(usual, _latestExpiration + 1));
+            while (_ended.Contains(login))
+                login = login with { Expiration = login.Expiration + 1 };
+            _latestExpiration = login.Expiration;
+            return login;
+        }
+    }
+
+    private void SetCookie(HttpContext http, string? process, string value, TimeSpan lifetime)
+    {
+        var secure = http.PublicScheme == "https" ? "; Secure" : "";
+        http.Response.Headers.Append(
+            "Set-Cookie", $"{NameOf(process)}={value}; Path=/; Max-Age={(long)lifetime.TotalSeconds}; HttpOnly; SameSite=Strict{secure}");
+    }
 
     private string Sign(string text) => Base64Url.EncodeToString(HMACSHA256.HashData(_key, Encoding.UTF8.GetBytes(text)));
 

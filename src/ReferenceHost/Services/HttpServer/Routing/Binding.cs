@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -27,5 +28,5 @@ internal sealed class CachedContent(Blob blob)
 
     public string Type { get; } = blob.Mime is { } mime && HttpSyntax.IsHeaderValue(mime) ? mime : "text/plain";
 
-    public string ETag => field ??= $"\"{Convert.ToHexStringLower(SHA256.HashData(Bytes.Span), 0, 12)}\"";
+    public string ETag => field ??= Conditions.TagOf(SHA256.HashData(Bytes.Span));
 }

@@ -20,11 +20,14 @@ internal sealed class RouteTable<T>
     private int _added;
 
     /// <summary>The value that setting <paramref name="pattern"/> would replace: one whose pattern differs in its names at most.</summary>
-    public T? Get(string pattern) => (_literal.GetValueOrDefault(pattern) ?? BranchOf(pattern)?.Route)?.Value;
+    public T? Get(string pattern) =>
+        (IsLiteral(pattern) ? _literal.GetValueOrDefault(PathSpelling.KeyOf(pattern)) : BranchOf(pattern)?.Route)?.Value;
 
     public void Remove(string pattern)
     {
-        if (!_literal.TryRemove(pattern, out _))
+        if (IsLiteral(pattern))
+            _literal.TryRemove(PathSpelling.KeyOf(pattern), out _);
+        else
             BranchOf(pattern)?.Route = null;
     }
 
@@ -36,13 +39,14 @@ internal sealed class RouteTable<T>
         var rank = (segments.Count - wildcards.Count, wildcards.Count - stars, stars, -_added++);
         var route = new Route(pattern, value, [.. wildcards.Select(segment => segment[2..])], rank);
         if (wildcards.Count == 0)
-            _literal[pattern] = route;
+            _literal[PathSpelling.KeyOf(pattern)] = route;
         else
-            segments.Aggregate(_root, (branch, segment) => branch.Add(KeyOf(segment), IsWildcard(segment))).Route = route;
+            segments.Aggregate(_root, (branch, segment) => branch.Add(segment)).Route = route;
     }
 
-    public RouteMatch<T>? Match(string path) =>
-        _literal.TryGetValue(path, out var route) ? new(route.Pattern, route.Value, NoParameters) : new Search(path).Run(_root);
+    public RouteMatch<T>? Match(string path) => _literal.TryGetValue(PathSpelling.KeyOf(path), out var route)
+        ? new(route.Pattern, route.Value, NoParameters)
+        : new Search(path).Run(_root);
 
     /// <summary>Each segment keeps the slash or dot before it.</summary>
     private static List<string> Split(string pattern)
@@ -58,9 +62,9 @@ internal sealed class RouteTable<T>
 
     private static bool IsWildcard(string segment) => segment is [_, ':' or '*', ..];
 
-    private static string KeyOf(string segment) => IsWildcard(segment) ? segment[..2] : segment;
+    private static bool IsLiteral(string pattern) => !Split(pattern).Exists(IsWildcard);
 
-    private Branch? BranchOf(string pattern) => Split(pattern).Aggregate((Branch?)_root, (branch, segment) => branch?.Find(KeyOf(segment)));
+    private Branch? BranchOf(string pattern) => Split(pattern).Aggregate((Branch?)_root, (branch, segment) => branch?.Find(segment));
 
     private sealed record Route(string Pattern, T Value, string[] Names, (int Literals, int Colons, int Stars, int Age) Rank);
 
@@ -73,19 +77,22 @@ internal sealed class RouteTable<T>
         public (string Key, Branch Next)[] Wildcards { get; private set; } = [];
 
         public Branch? Literal(ReadOnlySpan<char> segment) =>
-            _literals is { } literals && literals.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(segment, out var next) ? next : null;
+            _literals is { } all && all.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(PathSpelling.KeyOf(segment), out var next)
+                ? next
+                : null;
 
-        public Branch? Find(string key) => Array.Find(Wildcards, wildcard => wildcard.Key == key).Next ?? Literal(key);
+        public Branch? Find(string segment) =>
+            IsWildcard(segment) ? Array.Find(Wildcards, wildcard => wildcard.Key == segment[..2]).Next : Literal(segment);
 
-        public Branch Add(string key, bool isWildcard)
+        public Branch Add(string segment)
         {
-            if (Find(key) is { } known)
+            if (Find(segment) is { } known)
                 return known;
             var next = new Branch();
-            if (isWildcard)
-                Wildcards = [.. Wildcards, (key, next)];
+            if (IsWildcard(segment))
+                Wildcards = [.. Wildcards, (segment[..2], next)];
             else
-                (_literals ??= new(concurrencyLevel: 1, capacity: 1, StringComparer.Ordinal))[key] = next;
+                (_literals ??= new(concurrencyLevel: 1, capacity: 1, StringComparer.Ordinal))[PathSpelling.KeyOf(segment)] = next;
             return next;
         }
     }

@@ -26,6 +26,9 @@ internal sealed class FrameTap(Stream connection, bool isServer, NodeLimits limi
     /// <summary>Gets the opcode and payload of each ping and pong, in its place among the messages.</summary>
     public Func<byte, byte[], Task> OnControl { get; set; } = (_, _) => Task.CompletedTask;
 
+    /// <summary>The name of the limit that made it close the connection, if one did.</summary>
+    public string? PassedLimit { get; private set; }
+
     public override bool CanRead => true;
 
     public override bool CanWrite => true;
@@ -132,6 +135,9 @@ internal sealed class FrameTap(Stream connection, bool isServer, NodeLimits limi
         if (length > limits.MaxWebSocketFrameBytes || _messageBytes > limits.MaxWebSocketMessageBytes)
         {
             const int TooBig = (int)WebSocketCloseStatus.MessageTooBig;
+            PassedLimit = length > limits.MaxWebSocketFrameBytes
+                ? nameof(limits.MaxWebSocketFrameBytes)
+                : nameof(limits.MaxWebSocketMessageBytes);
             await WriteControlAsync(CloseOpcode, [TooBig >> 8, TooBig & 0xFF], cancellationToken).ConfigureAwait(false);
             throw new IOException("A WebSocket message is over the node's limit.");
         }

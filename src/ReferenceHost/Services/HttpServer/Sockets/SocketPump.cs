@@ -9,7 +9,7 @@ namespace ProcessLib.ReferenceHost;
 /// Moves one WebSocket's messages both ways, for the server and for the client. Sending only queues, so a peer that does not read
 /// holds up nobody. Receiving waits for the process's mailbox, so a peer that floods is slowed down.
 /// </summary>
-internal sealed class SocketPump(ServiceContext node, Address owner)
+internal sealed class SocketPump(ServiceContext node, Address owner, Notices notices)
 {
     // Roughly what an empty message costs, so that a flood of them is bounded too.
     private const int Overhead = 64;
@@ -24,8 +24,12 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
     private readonly TaskCompletionSource _closing = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _queuedBytes;
     private WebSocketCloseStatus _closeStatus = WebSocketCloseStatus.NormalClosure;
+    private volatile string? _refusal;
 
     public Address Owner { get; } = owner;
+
+    /// <summary>The code and the reason with which the node refused the peer, or else those that the peer sent.</summary>
+    public HttpDetails? Closure { get; private set; }
 
     /// <summary>Queues a message. False if the socket is closing.</summary>
     public bool Send(WsMessageType type, ReadOnlyMemory<byte> payload)
@@ -50,6 +54,13 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
         }
     }
 
+    /// <summary>Closes the socket, and delivers nothing more from a peer that goes on sending.</summary>
+    public void Refuse(WebSocketCloseStatus status, string reason)
+    {
+        (Closure, _refusal) = (new() { Code = (int)status, Reason = reason }, reason);
+        Close(status);
+    }
+
     /// <summary>Runs until the connection has ended, and disposes the socket.</summary>
     public async Task RunAsync(WebSocket socket, FrameTap tap, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver)
     {
@@ -64,9 +75,15 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
             stop.CancelAfter(CloseWait);
             await both.ConfigureAwait(false);
         }
+
+        if (tap.PassedLimit is { } limit)
+        {
+            Closure = new() { Code = (int)WebSocketCloseStatus.MessageTooBig, Reason = $"The peer sent more than {limit} allows." };
+            notices.Print(Owner.Process, limit, $"closed a WebSocket of {Owner.Process}: its peer sent more than {limit} allows.");
+        }
     }
 
-    private static async Task ReceiveAsync(
+    private async Task ReceiveAsync(
         WebSocket socket,
         Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver,
         CancellationToken cancellationToken)
@@ -79,6 +96,8 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
             message.Advance(part.Count);
             if (part.MessageType == WebSocketMessageType.Close)
             {
+                var reason = socket.CloseStatusDescription;
+                Closure ??= new() { Code = (int?)socket.CloseStatus, Reason = reason is "" ? null : reason };
                 await deliver(WsMessageType.Close, default).ConfigureAwait(false);
                 return;
             }
@@ -88,8 +107,9 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
             var payload = message.WrittenSpan.ToArray();
             message = message.Capacity > 16 * Usual ? new(Usual) : message;
             message.ResetWrittenCount();
-            await deliver(part.MessageType == WebSocketMessageType.Text ? WsMessageType.Text : WsMessageType.Binary, payload)
-                .ConfigureAwait(false);
+            var type = part.MessageType == WebSocketMessageType.Text ? WsMessageType.Text : WsMessageType.Binary;
+            if (_refusal is null)
+                await deliver(type, payload).ConfigureAwait(false);
         }
     }
 
@@ -114,7 +134,7 @@ internal sealed class SocketPump(ServiceContext node, Address owner)
             Interlocked.Add(ref _queuedBytes, -(payload.Length + Overhead));
         }
 
-        await socket.CloseOutputAsync(_closeStatus, null, cancellationToken).ConfigureAwait(false);
+        await socket.CloseOutputAsync(_closeStatus, _refusal, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task UntilBrokenAsync(Task direction)

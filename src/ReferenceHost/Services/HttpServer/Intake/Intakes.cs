@@ -1,0 +1,21 @@
+using System.Collections.Concurrent;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>The <see cref="Intake"/> of each process that is running and has had a visitor.</summary>
+internal sealed class Intakes(ServiceContext node, Notices notices)
+{
+    private readonly ConcurrentDictionary<ProcessId, Intake> _intakes = [];
+
+    /// <summary>Null if the process is not running.</summary>
+    public Intake? Of(Address process) =>
+        _intakes.GetValueOrDefault(process.Process)
+        ?? (node.IsRunning(process) ? _intakes.GetOrAdd(process.Process, new Intake(node, process, notices)) : null);
+
+    public void End(ProcessExit exit)
+    {
+        // One that returned may have passed its requests on to another process, which can still answer them.
+        if (_intakes.TryRemove(exit.Process, out var intake) && exit.Reason != ProcessExitReason.Returned)
+            intake.Fail();
+    }
+}

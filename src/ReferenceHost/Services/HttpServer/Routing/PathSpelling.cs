@@ -1,0 +1,18 @@
+using System.Text.RegularExpressions;
+
+namespace ProcessLib.ReferenceHost;
+
+/// <summary>Browsers, bundlers and libraries each escape other punctuation in a path, and write the hex in either case.</summary>
+internal static partial class PathSpelling
+{
+    /// <summary>
+    /// What all the spellings of a path have in common. Escapes of letters and digits, which no client writes, stay as they are (HTTP-8),
+    /// and so do those of the slash and the dot, which would split a segment.
+    /// </summary>
+    public static string KeyOf(string path) => path.Contains('%') ? Uri.UnescapeDataString(Kept().Replace(path, "%25")) : path;
+
+    public static ReadOnlySpan<char> KeyOf(ReadOnlySpan<char> path) => path.Contains('%') ? KeyOf(path.ToString()) : path;
+
+    [GeneratedRegex("%(?=2[EFef]|3[0-9]|[46][1-9A-Fa-f]|[57][0-9Aa])")]
+    private static partial Regex Kept();
+}
