@@ -20,24 +20,23 @@ internal interface IAppState
 public sealed class AppState<T> : IAppState
 {
     private readonly ProcessApp _app;
-    private readonly WireConverter<T> _converter;
-    private T _value;
-    private byte[] _saved;
+    private readonly StateLoader<T> _loader;
+    private readonly Func<T> _initial;
+    private byte[]? _initialJson;
+    private T _value = default!;
+
+    /// <summary>The JSON of the value as it was last stored or loaded. Null from an undoing until the next use.</summary>
+    private StateImage? _image;
+
+    /// <summary>A save has failed, and may have written over the image.</summary>
+    private bool _isSpoilt;
+
+    private OutOfMemoryException? _failedReload;
 
     internal AppState(ProcessApp app, WireConverter<T> converter, Func<T> initial)
     {
-        (_app, _converter) = (app, converter);
-        try
-        {
-            _value = app.Process.GetStateBytes() is { } stored ? Json.Deserialize(stored, converter) : initial();
-        }
-        catch (JsonException e)
-        {
-            throw new StateException(app.Process.Address.Process, typeof(T), e);
-        }
-
-        // Not the stored bytes, which may have fields that this version does not know: only a change should replace those.
-        _saved = Json.Serialize(_value, converter);
+        (_app, _loader, _initial) = (app, new(converter), initial);
+        Load();
     }
 
     /// <summary>
@@ -46,38 +45,110 @@ public sealed class AppState<T> : IAppState
     /// <exception cref="InvalidOperationException">The app is not running yet.</exception>
     public T Value
     {
-        get => _app.HasStarted ? _value : throw NotStarted();
-        set => _value = _app.HasStarted ? value : throw NotStarted();
+        get
+        {
+            if (_image is null || !_app.HasStarted)
+                Reload();
+            return _value;
+        }
+
+        set
+        {
+            if (_image is null || !_app.HasStarted)
+                Reload();
+            _value = value;
+        }
     }
 
     void IAppState.Save()
     {
-        var bytes = Json.Serialize(_value, _converter);
-        if (bytes.AsSpan().SequenceEqual(_saved))
+        if (_image is not { } image)
             return;
+        var (process, length, weight) = (_app.Process, image.Length, image.Weight);
+        _isSpoilt = true;
+        try
+        {
+            if (image.Update(_value, _loader))
+            {
+                _loader.Check(image, process.Heap, isNoLarger: image.Length <= length && image.Weight <= weight);
+                process.SetStateBytes(image.Json);
+            }
+        }
+        catch (OutOfMemoryException e)
+        {
+            throw new StateException(process.Address.Process, e);
+        }
 
-        // A NaN is written as null, which would not be read back: the app could never start again.
-        if (bytes.AsSpan().IndexOf("null"u8) >= 0)
-            Json.Deserialize(bytes, _converter);
-        _app.Process.SetStateBytes(bytes);
-        _saved = bytes;
+        _isSpoilt = false;
     }
 
+    // The next use loads it, as the handler that failed may hold the old value still, and there may be no room for both.
     void IAppState.Restore()
     {
-        if (!IsUnchanged())
-            _value = Json.Deserialize(_saved, _converter);
+        // This ends the process. What is stored loads in a new one.
+        if (_failedReload is not null)
+            throw new InvalidOperationException("There is no memory left to load the state again, after undoing a change.", _failedReload);
+        if (_isSpoilt || !IsUnchanged())
+        {
+            _image?.Release();
+            (_value, _image) = (default!, null);
+        }
     }
 
-    private static InvalidOperationException NotStarted() => new(
-        "The state's Value is used before the app runs. Keep the AppState, and read its Value in a handler or in OnStart: " +
-        "the object is replaced when a failed handler's change is undone, and changes to the old one would be lost.");
+    private void Reload()
+    {
+        if (!_app.HasStarted)
+        {
+            throw new InvalidOperationException(
+                "The state's Value is used before the app runs. Keep the AppState, and read its Value in a handler or in OnStart: " +
+                "the object is replaced when a failed handler's change is undone, and changes to the old one would be lost.");
+        }
+
+        try
+        {
+            _app.Process.Heap?.Collect();
+            Load();
+        }
+        catch (OutOfMemoryException e)
+        {
+            _failedReload = e;
+            throw;
+        }
+    }
+
+    private void Load()
+    {
+        var image = Read(out var isInitial);
+
+        // The stored bytes may have fields that this version does not know, and only a change should replace those.
+        image.Update(_value, _loader);
+        if (isInitial)
+            _initialJson = image.Json.ToArray();
+        (_image, _isSpoilt) = (image, false);
+    }
+
+    private StateImage Read(out bool isInitial)
+    {
+        var process = _app.Process;
+        var stored = process.GetStateBytes() ?? _initialJson?.AsSpan().ToArray();
+        isInitial = stored is null;
+        try
+        {
+            _value = stored is null ? _initial() : Json.Deserialize(stored, _loader);
+        }
+        catch (JsonException e)
+        {
+            throw new StateException(process.Address.Process, typeof(T), e);
+        }
+
+        return new StateImage(stored ?? [], process.Heap);
+    }
 
     private bool IsUnchanged()
     {
         try
         {
-            return Json.Serialize(_value, _converter).AsSpan().SequenceEqual(_saved);
+            return _image?.Matches(_value, _loader) == true;
         }
         catch (Exception)
         {

@@ -34,7 +34,11 @@ public ref partial struct WireReader
             }
         }
 
-        return Encoding.UTF8.GetString(ReadUtf8());
+        var text = Encoding.UTF8.GetString(ReadUtf8());
+        if (_recentStrings is null || text.Length == 0)
+            return text;
+        ref var recent = ref _recentStrings[(text.Length + text[0] + (7 * text[^1])) % _recentStrings.Length];
+        return recent == text ? recent : recent = text;
     }
 
     /// <summary>Reads a string as valid UTF-8, without its escapes.</summary>

@@ -24,6 +24,8 @@ public ref partial struct WireReader
     /// <summary>A dictionary's key is being read, so numbers are in quotes.</summary>
     private bool _inKey;
 
+    private string?[]? _recentStrings;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal WireReader(ReadOnlySpan<byte> json) => _json = json;
 
@@ -31,6 +33,9 @@ public ref partial struct WireReader
     /// The text is a SQLite result, where a bool is 0 or 1, bytes are base64, and a <see cref="ulong"/> is its bits as a signed number.
     /// </summary>
     internal bool HasSqlValues { get; set; }
+
+    /// <summary>Memory matters more than time: long collections are counted ahead, and a long string that repeats is kept once.</summary>
+    internal readonly bool SavesMemory => _recentStrings is not null;
 
     /// <summary>The kind of the next value, which stays unread.</summary>
     public JsonValueKind Peek() => Next() switch
@@ -223,7 +228,28 @@ public ref partial struct WireReader
         return true;
     }
 
+    internal void SaveMemory() => _recentStrings = new string?[64];
+
+    /// <summary>How many more members the open array or object has, after the one just read.</summary>
+    internal readonly int CountRest(char close)
+    {
+        var ahead = this;
+        var count = 0;
+        for (; ahead.More(close); count++)
+        {
+            ahead.Skip();
+            if (close != '}')
+                continue;
+            ahead.Take(':');
+            ahead.Skip();
+        }
+
+        return count;
+    }
+
     internal readonly bool IsInKey => _inKey;
+
+    internal readonly int Length => _json.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void End()

@@ -27,6 +27,7 @@ public sealed partial class WireWriter
     /// <summary>Writes an unsigned integer.</summary>
     public void WriteUInt64(ulong value)
     {
+        _weight += NumberWeight;
         var digits = 1;
         for (var bound = 10UL; digits < 20 && value >= bound; bound *= 10)
             digits++;
@@ -47,7 +48,7 @@ public sealed partial class WireWriter
         if (double.IsFinite(value))
             WriteReal(value.ToString("R", CultureInfo.InvariantCulture), lowestPoint: -4, highestPoint: 16);
         else
-            WriteNull();
+            WriteNotFinite();
     }
 
     /// <inheritdoc cref="WriteDouble"/>
@@ -56,13 +57,22 @@ public sealed partial class WireWriter
         if (float.IsFinite(value))
             WriteReal(value.ToString("R", CultureInfo.InvariantCulture), lowestPoint: -5, highestPoint: 13);
         else
-            WriteNull();
+            WriteNotFinite();
     }
 
     /// <summary>Writes bytes as an array of numbers.</summary>
-    public unsafe void WriteBytes(ReadOnlySpan<byte> bytes)
+    public void WriteBytes(ReadOnlySpan<byte> bytes)
     {
         StartArray();
+        _weight += bytes.Length;
+        for (; bytes.Length > PieceChars && _sink is not null; bytes = bytes[PieceChars..])
+            WriteByteItems(bytes[..PieceChars]);
+        WriteByteItems(bytes);
+        EndArray();
+    }
+
+    private unsafe void WriteByteItems(ReadOnlySpan<byte> bytes)
+    {
         var at = Begin((int)Math.Min(bytes.Length * 4L, int.MaxValue));
         fixed (byte* first = bytes, buffer = _buffer, table = _byteTexts ??= ByteTexts())
         {
@@ -79,7 +89,6 @@ public sealed partial class WireWriter
         }
 
         _length = bytes.IsEmpty ? at : at - 1;
-        EndArray();
     }
 
     /// <summary>For each byte: its digits and a comma in four bytes, and then how many of those count.</summary>
@@ -102,6 +111,7 @@ public sealed partial class WireWriter
     /// <summary>Lays out .NET's shortest digits as serde_json does, with an exponent when the point falls outside the bounds.</summary>
     private void WriteReal(string shortest, int lowestPoint, int highestPoint)
     {
+        _weight += NumberWeight;
         var sign = shortest[0] == '-' ? "-" : "";
         var e = shortest.IndexOf('E');
         var mantissa = e < 0 ? shortest[sign.Length..] : shortest[sign.Length..e];

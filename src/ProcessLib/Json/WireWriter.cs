@@ -48,6 +48,7 @@ public sealed partial class WireWriter
     {
         if (value is null)
             throw UnexpectedNull();
+        _weight += (2L * value.Length) + ObjectWeight;
         if (value.Length <= WireReader.ShortString)
         {
             var at = Begin(value.Length + 2);
@@ -72,7 +73,10 @@ public sealed partial class WireWriter
             _comma = false;
         }
 
-        WriteUtf8(Encoding.UTF8.GetBytes(value));
+        if (value.Length > PieceChars && _sink is not null)
+            WriteInPieces(value);
+        else
+            WriteUtf8(Encoding.UTF8.GetBytes(value));
     }
 
     /// <summary>Writes one of the names as a string, which is how a case without a payload looks.</summary>
@@ -119,7 +123,7 @@ public sealed partial class WireWriter
     public void EndArray() => Close(']');
 
     /// <summary>An exception to throw for the value that comes next, which adds its path to the message.</summary>
-    public JsonException Error(string message) => JsonErrors.At(_buffer.AsSpan(0, Begin(0)), message);
+    public JsonException Error(string message) => JsonErrors.At(TextBeforeValue(), message);
 
     /// <summary>An exception to throw for a null where the type allows none.</summary>
     public JsonException UnexpectedNull() => Error("A value is null, but its type is not nullable");
@@ -180,6 +184,12 @@ public sealed partial class WireWriter
     internal void WriteUtf8(ReadOnlySpan<byte> text)
     {
         WriteToken("\""u8);
+        AppendEscaped(text);
+        Append("\""u8);
+    }
+
+    private void AppendEscaped(ReadOnlySpan<byte> text)
+    {
         var run = 0;
         if (text.IndexOfAny((byte)'"', (byte)'\\') >= 0 || text.IndexOfAnyInRange((byte)0, (byte)0x1F) >= 0)
         {
@@ -198,14 +208,13 @@ public sealed partial class WireWriter
         }
 
         Append(text[run..]);
-        Append("\""u8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte[] Finish(int start)
     {
         if (_depth != 0 || _length == 0)
-            throw new InvalidOperationException("A converter wrote no value, or left an object or array open.");
+            throw Unfinished();
 
         var bytes = new byte[start + _length];
         Unsafe.CopyBlockUnaligned(ref bytes[start], ref _buffer[0], (uint)_length);
@@ -237,6 +246,14 @@ public sealed partial class WireWriter
 
     private void Grow(int size)
     {
+        // A key is read again once it has been written.
+        if (_sink is not null && !IsInKey && _buffer.Length >= LargestKeptBuffer / 2)
+        {
+            Flush();
+            if (size < _buffer.Length)
+                return;
+        }
+
         var needed = (long)_length + size + 16;
         if (needed > Array.MaxLength)
             throw new JsonException("The JSON would pass 2 GiB. Send large data in blobs, in pieces.");
@@ -248,6 +265,7 @@ public sealed partial class WireWriter
     {
         if (++_depth > WireReader.MaxDepth)
             throw Error("The value is nested more than 127 deep, or refers to itself");
+        _weight += ObjectWeight;
         var at = Begin(1);
         _buffer[at] = (byte)mark;
         _length = at + 1;

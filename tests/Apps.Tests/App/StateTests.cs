@@ -60,6 +60,62 @@ public sealed class StateTests : AppFixture
     }
 
     [Test]
+    public async Task State_that_its_constructor_would_refuse_is_not_stored()
+    {
+        var app = StartApp(app =>
+        {
+            var volume = app.State(() => new Volume(1));
+            app.Handle((Counter.Add add) => volume.Value.Level += add.Amount);
+        });
+        await AskAsync(app, """{"Add":2}""");
+        await TellAsync(app, """{"Add":100}""");
+        Assert.That((await AskAsync(app, """{"Add":2}"""), await KillAndReadAsync()), Is.EqualTo(("5", """{"level":5}""")));
+    }
+
+    [Test]
+    public Task SetState_refuses_what_could_not_be_read_back() => Test.AddProbe("app").RunAsync(process =>
+    {
+        process.SetState(1.5);
+        Assert.That(() => process.SetState(double.NaN), Throws.TypeOf<System.Text.Json.JsonException>());
+        Assert.That((process.TryGetState<double>(out var kept), kept), Is.EqualTo((true, 1.5)));
+    });
+
+    [Test]
+    public async Task STA_3_a_read_that_timed_out_is_not_taken_for_no_state()
+    {
+        var timeouts = new Queue<bool>();
+        await Reboot(new() { WrapHost = (host, _) => new SlowState(host, timeouts) });
+        await StoreAsync("""{"count":4,"note":""}""");
+        timeouts.Enqueue(true);
+        timeouts.Enqueue(true);
+
+        Assert.That(await AskAsync(StartCounter(), """{"Add":1}"""), Is.EqualTo("5"));
+        Assert.That(timeouts, Is.Empty);
+    }
+
+    [Test]
+    public async Task Any_run_of_changes_and_undoings_stores_exactly_the_states_JSON()
+    {
+        var app = StartApp(app =>
+        {
+            var book = app.State(() => new Dictionary<int, Page>());
+            app.Handle((Counter.Add step) => Page.Edit(book.Value, (int)step.Amount));
+        });
+        Dictionary<int, Page> expected = [];
+        for (var step = 0; step < 60; step++)
+        {
+            var copy = Json.Deserialize<Dictionary<int, Page>>(Json.Serialize(expected));
+            Page.Edit(copy, step);
+            expected = copy.Values.Any(page => page.Text is null) ? expected : copy;
+            await TellAsync(app, $$"""{"Add":{{step}}}""");
+        }
+
+        await Test.WaitUntilIdleAsync();
+        Assert.That(await KillAndReadAsync(), Is.EqualTo(Encoding.UTF8.GetString(Json.Serialize(expected))));
+        Assert.That(Test.Prints.Select(print => print.Text), Has.Some.Contains("not nullable"));
+    }
+
+    [Test]
     public async Task Undoing_one_handler_keeps_what_others_changed()
     {
         var app = StartApp(app =>
@@ -144,5 +200,40 @@ public sealed class StateTests : AppFixture
         var state = await Test.AddProbe("app").RunAsync(process => process.GetStateBytes());
         Node.Kill(Id);
         return Encoding.UTF8.GetString(state ?? []);
+    }
+
+    /// <summary>Answers as Hyperdrive does when its state service is slow: none, after five seconds by the process's clock.</summary>
+    private sealed class SlowState(IProcessHost inner, Queue<bool> timeouts) : ProcessHostWrapper(inner)
+    {
+        private readonly Microsoft.Extensions.Time.Testing.FakeTimeProvider _clock = new();
+
+        public override TimeProvider Time => _clock;
+
+        public override byte[]? GetState()
+        {
+            if (!timeouts.TryDequeue(out _))
+                return base.GetState();
+            _clock.Advance(5 * Second);
+            return null;
+        }
+    }
+}
+
+[Wire]
+internal sealed record Volume(ulong Level)
+{
+    public ulong Level { get; set; } = Level <= 10 ? Level : throw new ArgumentException("It goes up to 10.");
+}
+
+[Wire]
+internal sealed record Page(string Text, byte[] Picture)
+{
+    /// <summary>Replaces one page with a short or a very long one, which now and then cannot be written.</summary>
+    public static void Edit(Dictionary<int, Page> book, int seed)
+    {
+        var random = new Random(seed);
+        int Length() => random.Next(1 << random.Next(18));
+        var text = string.Concat(random.GetItems(["a", "é", "😀", "\"", "\n"], Length()));
+        book[random.Next(8)] = new Page(seed % 7 == 3 ? null! : text, random.GetItems<byte>([0, 99, 255], Length()));
     }
 }

@@ -2,6 +2,8 @@ namespace ProcessLib;
 
 public static partial class WireConverters
 {
+    private const int LongCollection = 1 << 16;
+
     /// <summary>An array.</summary>
     public static WireConverter<T[]> Array<T>(WireConverter<T> item) => Sequence<T[], T>(item, static items => items.ToArray());
 
@@ -55,8 +57,13 @@ public static partial class WireConverters
         {
             var items = new List<T>();
             reader.StartArray();
-            while (reader.NextItem())
+            for (var left = LongCollection; reader.NextItem();)
+            {
                 items.Add(item.Read(ref reader));
+                if (--left == 0 && reader.SavesMemory)
+                    items.Capacity = items.Count + reader.CountRest(']');
+            }
+
             return create(items);
         }
 
@@ -83,13 +90,19 @@ public static partial class WireConverters
     private sealed class MapConverter<TMap, TKey, TValue>(
         WireConverter<TKey> keys, WireConverter<TValue> values, Func<IDictionary<TKey, TValue>> create) : WireConverter<TMap>
         where TMap : class, IEnumerable<KeyValuePair<TKey, TValue>>
+        where TKey : notnull
     {
         public override TMap Read(ref WireReader reader)
         {
             var map = create();
             reader.StartObject();
-            while (reader.NextKey(keys, out var key))
+            for (var left = LongCollection; reader.NextKey(keys, out var key);)
+            {
                 map[key] = values.Read(ref reader);
+                if (--left == 0 && reader.SavesMemory)
+                    (map as Dictionary<TKey, TValue>)?.EnsureCapacity(map.Count + reader.CountRest('}'));
+            }
+
             return (TMap)map;
         }
 
