@@ -20,6 +20,8 @@ public abstract class DatabaseClient
 
     internal Address Service { get; }
 
+    internal TransactionQueue Transactions { get; } = new();
+
     internal async ValueTask<(DatabaseResponse Response, ReadOnlyMemory<byte> Data)> Call(
         DatabaseRequest request,
         Blob? blob,

@@ -36,7 +36,7 @@ public sealed class DatabaseException : Exception
         DatabaseError.MismatchingPackageId => "only its own package may do that.",
         DatabaseError.MalformedRequest => "the node refused the request. Use a short name, with no slash.",
         DatabaseError.NoTx or DatabaseError.NoDb =>
-            "it was cleared meanwhile, or the node dropped the transaction. Nothing was written; try again.",
+            "it was cleared meanwhile, or the node dropped the transaction (MaxOpenTransactions). Nothing was written; try again.",
         DatabaseError.NotAReadKeyword or DatabaseError.NotAWriteKeyword =>
             "the node does not take that kind of statement here. Check its first word.",
         DatabaseError.AddCapFailed => "the kernel did not store its capabilities. Drop some that this process holds.",

@@ -31,9 +31,21 @@ internal sealed class WriteBatch(Database database)
 
         if (_writes.Count == 0)
             return;
-        var id = ((DatabaseResponse.BeginTx)(await database.Call(new DatabaseAction.BeginTx(), null, mode)).Response).TxId;
-        foreach (var (action, blob) in _writes)
-            await database.Do(action(id), blob, mode);
-        await database.Do(new DatabaseAction.Commit(id), null, mode);
+
+        // A blocking call cannot wait for other handlers, and there is only one at a time.
+        if (mode.IsAsync)
+            await database.Client.Transactions.EnterAsync(mode.CancellationToken);
+        try
+        {
+            var id = ((DatabaseResponse.BeginTx)(await database.Call(new DatabaseAction.BeginTx(), null, mode)).Response).TxId;
+            foreach (var (action, blob) in _writes)
+                await database.Do(action(id), blob, mode);
+            await database.Do(new DatabaseAction.Commit(id), null, mode);
+        }
+        finally
+        {
+            if (mode.IsAsync)
+                database.Client.Transactions.Leave();
+        }
     }
 }

@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Text;
 using System.Text.Json;
 using CsCheck;
+using ProcessLib.Eth;
 
 namespace ProcessLib.Databases.Tests;
 
@@ -22,6 +24,9 @@ internal sealed record Row(
     DateTimeOffset SeenAt,
     Mood? Mood,
     Address Friend);
+
+[Wire]
+internal sealed record Payment(decimal? Price, DateOnly? Day, TimeOnly? At, BigInteger? Wei, EthAddress? Payer, EthHash? Hash);
 
 public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
 {
@@ -48,6 +53,78 @@ public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
             db.QueryValue<string>($"SELECT datetime(seen_at) || {' '} || {Mood.Glad} || {(byte)7} FROM r"),
             Is.EqualTo("2024-05-06 05:08:09 Glad7"));
     });
+
+    [Test]
+    public Task Money_days_and_Ethereums_values_come_back_as_they_went([Values("", "TEXT")] string type) => With(db =>
+    {
+        var payer = EthAddress.Parse("0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed");
+        Payment[] payments =
+        [
+            new(19.99m, new(2024, 5, 6), new(7, 8, 9), 5, payer, EthHash.Keccak("a")),
+            new(decimal.MaxValue, DateOnly.MaxValue, TimeOnly.MaxValue, BigInteger.Pow(2, 256), EthAddress.Zero, default(EthHash)),
+            new(-1m / 3, DateOnly.MinValue, TimeOnly.MinValue, -BigInteger.Pow(10, 19), null, null),
+            new(1e20m, null, null, long.MinValue, null, null),
+            new(-0.000000000123456789012345m, null, null, null, null, null),
+            new(0.000986m, null, null, null, null, null),
+            new(null, null, null, null, null, null),
+        ];
+        db.Execute(Sql.Raw($"CREATE TABLE p (price {type}, day {type}, at {type}, wei {type}, payer {type}, hash {type})"));
+        foreach (var (price, day, at, wei, from, hash) in payments)
+            db.Execute($"INSERT INTO p VALUES ({price}, {day}, {at}, {wei}, {from}, {hash})");
+
+        Assert.That(db.Query<Payment>($"SELECT * FROM p"), Is.EqualTo(payments));
+        Assert.That(
+            db.QueryValue<string>($"SELECT price || ' ' || day || ' ' || at || ' ' || payer FROM p WHERE payer IN {new[] { payer }}"),
+            Is.EqualTo("19.99 2024-05-06 07:08:09 0x5aaeb6053f3e94c9b9a09f33669435e7ef1beaed"));
+        Assert.That(db.QueryValue<int>($"SELECT count(*) FROM p WHERE payer = {payer} AND price = {19.990m}"), Is.EqualTo(1));
+        Assert.That(db.QueryValue<Int128>($"SELECT {Int128.MinValue}"), Is.EqualTo(Int128.MinValue));
+    });
+
+    [Test]
+    public void Any_decimal_comes_back_exactly() => Gen.Select(Gen.Long, Gen.Int[0, 18], Gen.OneOf(Gen.Int[0, 6], Gen.Int[0, 28])).ForEach(
+        parts => With(db =>
+        {
+            var value = parts.Item1 / (long)Math.Pow(10, parts.Item2) * new decimal(1, 0, 0, false, (byte)parts.Item3);
+            Assert.That(db.QueryColumn<decimal>($"VALUES ({value}), (CAST({value} AS TEXT))"), Is.EqualTo(new[] { value, value }));
+        }).GetAwaiter().GetResult(),
+        usualRounds: 200);
+
+    [Test]
+    public Task Decimals_compare_and_add_as_numbers([Values("", "DECIMAL(10, 2)", "REAL")] string type) => With(db =>
+    {
+        db.Execute(Sql.Raw($"CREATE TABLE p (price {type})"));
+        db.Execute($"INSERT INTO p VALUES ({10.25m}), ({9.50m}), ({100m})");
+
+        Assert.That(db.QueryColumn<decimal>($"SELECT price FROM p WHERE price > {9.5m} ORDER BY price"), Is.EqualTo(new[] { 10.25m, 100 }));
+        Assert.That(db.QueryValue<decimal>($"SELECT sum(price) FROM p HAVING sum(price) > {20.5m}"), Is.EqualTo(119.75m));
+    });
+
+    [Test]
+    public Task A_column_that_SQLite_stamps_is_read_and_compared() => With(db =>
+    {
+        db.Execute($"CREATE TABLE log (at DEFAULT CURRENT_TIMESTAMP, day DEFAULT CURRENT_DATE, clock DEFAULT CURRENT_TIME)");
+        db.Execute($"INSERT INTO log DEFAULT VALUES");
+        var at = db.QueryValue<DateTimeOffset>($"SELECT at FROM log").ToOffset(TimeSpan.FromHours(5));
+        var (day, clock) = at.UtcDateTime;
+
+        Assert.That(at.ToUnixTimeSeconds(), Is.EqualTo(db.QueryValue<long>($"SELECT unixepoch(at) FROM log")));
+        Assert.That(
+            db.QueryValue<int>($"""
+                SELECT count(*) FROM log WHERE at = {Sql.Timestamp(at.AddTicks(1))} AND day = {day} AND clock = {clock}
+                AND at > {Sql.Timestamp(at - Second)} AND at < {Sql.Timestamp(at + Second)}
+                """),
+            Is.EqualTo(1));
+    });
+
+    [TestCase("2024-05-06 07:08:09", 0)]
+    [TestCase("2024-05-06 07:08:09.250", 250)]
+    [TestCase("2024-05-06T07:08:09", 0)]
+    [TestCase("2024-05-06 09:08:09+02:00", 0)]
+    [TestCase("2024-05-06 07:08", -9000)]
+    [TestCase("2024-05-06", -25_689_000)]
+    public Task A_time_as_SQLite_spells_it_is_read_as_UTC(string text, int milliseconds) => With(db => Assert.That(
+        db.QueryValue<DateTimeOffset>($"SELECT {text}"),
+        Is.EqualTo(new DateTimeOffset(2024, 5, 6, 7, 8, 9, TimeSpan.Zero).AddMilliseconds(milliseconds))));
 
     [Test]
     public void SQL_6_any_text_is_stored_as_that_text_and_any_bytes_as_those_bytes() =>
@@ -147,6 +224,8 @@ public sealed class SqliteClientTests() : DatabaseFixture("sqlite")
     public void SQLites_forms_of_values_are_read_only_from_rows()
     {
         Assert.That(() => Json.Deserialize<bool>("1"u8), Throws.TypeOf<JsonException>());
+        Assert.That(() => Json.Deserialize<decimal>("\"1.5\""u8), Throws.TypeOf<JsonException>());
+        Assert.That(() => Json.Deserialize<DateTimeOffset>("\"2024-05-06 07:08:09\""u8), Throws.TypeOf<JsonException>());
         Assert.That(() => Json.Deserialize<ulong>("-1"u8), Throws.TypeOf<JsonException>());
         Assert.That(() => Json.Deserialize<byte[]>("\"AP8=\""u8), Throws.TypeOf<JsonException>());
     }

@@ -1,3 +1,6 @@
+using System.ComponentModel;
+using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -12,6 +15,8 @@ public sealed class Sql
 {
     /// <summary>Marks a hole in the text, where SQL cannot have this character.</summary>
     internal const char Hole = '\0';
+
+    private const string NoSuchHole = "A SQL hole cannot hold this type. Give a number, a string or bytes, or implement IWireText.";
 
     private readonly StringBuilder _text;
     private readonly List<byte[]> _values;
@@ -40,6 +45,17 @@ public sealed class Sql
     {
         var sql = new Sql(0, 1);
         sql.Add(Json.Serialize(value));
+        return sql;
+    }
+
+    /// <summary>
+    /// A time as SQLite's <c>CURRENT_TIMESTAMP</c> and <c>datetime()</c> spell it: in UTC, and cut to the second. Use it with a column that
+    /// they fill. A plain <see cref="DateTimeOffset"/> has another spelling, and the two do not compare by time.
+    /// </summary>
+    public static Sql Timestamp(DateTimeOffset? time)
+    {
+        var sql = new Sql(0, 1);
+        sql.AppendFormatted(time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture));
         return sql;
     }
 
@@ -87,6 +103,30 @@ public sealed class Sql
         : double.IsFinite(number) ? Json.Serialize(number)
         : throw new ArgumentOutOfRangeException(nameof(value), "NaN and infinities cannot be sent to SQLite. Use null."));
 
+    /// <summary>
+    /// Adds an INTEGER or a REAL, so that SQL compares it as a number. One that a REAL might change is TEXT: a fraction of over 12 digits,
+    /// under a thousandth, or over a billion.
+    /// </summary>
+    public void AppendFormatted(decimal? value)
+    {
+        var text = value?.ToString(CultureInfo.InvariantCulture);
+        if (value is { } whole && decimal.IsInteger(whole) && whole is >= long.MinValue and <= long.MaxValue)
+            AppendFormatted((long)whole);
+        else if (value is { } fraction && SurvivesAsReal(fraction, text!))
+            Add(Encoding.UTF8.GetBytes(text!));
+        else
+            AppendFormatted(text);
+    }
+
+    /// <summary>Adds an INTEGER, or TEXT if it passes 64 bits.</summary>
+    public void AppendFormatted(BigInteger? value)
+    {
+        if (value is { } number && number >= long.MinValue && number <= long.MaxValue)
+            AppendFormatted((long)number);
+        else
+            AppendFormatted(value is { } large ? Encoding.UTF8.GetString(Json.Serialize(large)) : null);
+    }
+
     /// <summary>Adds the INTEGER 1 or 0.</summary>
     public void AppendFormatted(bool? value) => Add(value is { } flag ? Json.Serialize(flag) : null);
 
@@ -104,6 +144,20 @@ public sealed class Sql
 
     /// <summary>Adds TEXT.</summary>
     public void AppendFormatted(Address? value) => AppendFormatted(value?.ToString());
+
+    /// <summary>Adds TEXT, as SQLite's <c>CURRENT_DATE</c> spells it.</summary>
+    public void AppendFormatted(DateOnly? value) => AppendFormatted(value is { } date ? Rfc3339.Format(date) : null);
+
+    /// <summary>Adds TEXT, as SQLite's <c>CURRENT_TIME</c> spells it, and a fraction if there is one.</summary>
+    public void AppendFormatted(TimeOnly? value) => AppendFormatted(value is { } time ? Rfc3339.Format(time) : null);
+
+    /// <summary>Adds TEXT, such as an <c>EthAddress</c> or an <c>EthHash</c> in lower case.</summary>
+    public void AppendFormatted(IWireText? value) => AppendFormatted(value?.ToWireText());
+
+    /// <summary>Is there so that the compiler's error for any other type says what to do.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    [Obsolete(NoSuchHole, error: true)]
+    public void AppendFormatted(object? value) => throw new NotSupportedException(NoSuchHole);
 
     /// <summary>Adds the name of a <c>[Wire]</c> enum's member, as TEXT.</summary>
     public void AppendFormatted<[WireType] T>(T value)
@@ -125,8 +179,16 @@ public sealed class Sql
     /// <summary>Adds a list in parentheses.</summary>
     public void AppendFormatted(IEnumerable<ulong> values) => AddList(values, value => AppendFormatted(value));
 
+    /// <summary>Adds a list in parentheses.</summary>
+    public void AppendFormatted<T>(IEnumerable<T> values)
+        where T : IWireText => AddList(values, value => AppendFormatted(value?.ToWireText()));
+
     /// <summary>The text, with <c>?</c> for each parameter.</summary>
     public override string ToString() => Text.Replace(Hole, '?');
+
+    // A REAL holds 15 digits, but a TEXT column turns it back into text. Outside these bounds, SQLite may then spell out its binary error.
+    private static bool SurvivesAsReal(decimal value, string text) =>
+        Math.Abs(value) is >= 0.001m and < 1_000_000_000m && text.Replace(".", "").AsSpan().Trim("-0").Length <= 12;
 
     private static bool MayBeBase64(string text)
     {

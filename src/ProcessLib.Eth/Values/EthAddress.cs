@@ -4,7 +4,7 @@ namespace ProcessLib.Eth;
 
 /// <summary>The 20 bytes that name an account or a contract. The default is the zero address.</summary>
 [WireConverter(typeof(EthAddressConverter))]
-public readonly record struct EthAddress
+public readonly record struct EthAddress : IWireText
 {
     private const string ZeroText = "0x0000000000000000000000000000000000000000";
 
@@ -50,6 +50,8 @@ public readonly record struct EthAddress
 
         return new string(text);
     }
+
+    string IWireText.ToWireText() => Text;
 
     private static string? Read(string text, out EthAddress address)
     {

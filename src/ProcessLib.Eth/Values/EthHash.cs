@@ -6,7 +6,7 @@ namespace ProcessLib.Eth;
 
 /// <summary>32 bytes: the hash of a block or a transaction, a log's topic, or a word of storage. The default is all zeros.</summary>
 [WireConverter(typeof(EthHashConverter))]
-public readonly record struct EthHash
+public readonly record struct EthHash : IWireText
 {
     private const string ZeroText = "0x0000000000000000000000000000000000000000000000000000000000000000";
 
@@ -48,6 +48,8 @@ public readonly record struct EthHash
 
     /// <summary><c>0x</c> and 64 lower-case digits.</summary>
     public override string ToString() => Text;
+
+    string IWireText.ToWireText() => Text;
 }
 
 internal sealed class EthHashConverter : WireConverter<EthHash>

@@ -15,8 +15,8 @@ internal sealed class ConverterResolver(
     private static readonly HashSet<string> Keys =
     [
         "System.String", "System.Char", "System.Text.Rune", "System.Guid", "System.DateTimeOffset", "System.SByte", "System.Byte",
-        "System.Int16", "System.UInt16", "System.Int32", "System.UInt32", "System.Int64", "System.UInt64",
-        "ProcessLib.Address", "ProcessLib.ProcessId", "ProcessLib.PackageId",
+        "System.Int16", "System.UInt16", "System.Int32", "System.UInt32", "System.Int64", "System.UInt64", "System.DateOnly",
+        "System.TimeOnly", "ProcessLib.Address", "ProcessLib.ProcessId", "ProcessLib.PackageId",
     ];
 
     /// <summary>Types whose converter is the method of their name in <c>WireConverters</c>.</summary>
@@ -25,6 +25,7 @@ internal sealed class ConverterResolver(
         .. Keys, "System.Boolean", "System.Int128", "System.UInt128", "System.Single", "System.Double", "System.Decimal",
         "System.Nullable`1", "System.Text.Json.JsonElement", Collections + "SortedSet`1", Collections + "Queue`1",
         "ProcessLib.Capability", "ProcessLib.Blob", "ProcessLib.OnExit", "ProcessLib.Unit", "ProcessLib.Result`2",
+        "System.Numerics.BigInteger",
     ];
 
     private readonly HashSet<INamedTypeSymbol> _usedOverrides = new(SymbolEqualityComparer.Default);
@@ -144,6 +145,7 @@ internal sealed class ConverterResolver(
     private static string Advice(INamedTypeSymbol type) => type.Key() switch
     {
         "System.DateTime" => "Use DateTimeOffset.",
+        "System.TimeSpan" => "Use a number, with its unit in the field's name.",
         "System.Object" => "Use the value's own type, or JsonElement for any JSON.",
         _ when type.TypeKind is TypeKind.Interface => "Use a concrete type, or a union: an abstract record marked [Wire].",
         _ when type.Locations.Any(l => l.IsInSource) => "Mark it [Wire].",

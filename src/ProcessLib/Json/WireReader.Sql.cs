@@ -2,6 +2,9 @@ namespace ProcessLib;
 
 public ref partial struct WireReader
 {
+    /// <summary>The text of a number. In a row it may be TEXT, which is how SQLite holds more digits than its own numbers have.</summary>
+    internal ReadOnlySpan<byte> ReadDigits() => HasSqlValues && Next() == '"' ? ReadUtf8() : ReadNumber();
+
     private byte[] ReadSqlBlob()
     {
         var text = ReadString();

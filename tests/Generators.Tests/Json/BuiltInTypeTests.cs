@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -70,6 +71,26 @@ public sealed partial class BuiltInTypeTests
         Pins(new DateTimeOffset(2024, 5, 6, 7, 8, 9, TimeSpan.FromHours(-2)).AddTicks(1), "\"2024-05-06T07:08:09.000000100-02:00\"");
         Refuses<DateTimeOffset>("\"2024-05-06T07:08:09.5\"", "Expected a time");
         Pins(new Guid("0F8FAD5B-D9CB-469F-A165-70867728950E"), "\"0f8fad5b-d9cb-469f-a165-70867728950e\"");
+    }
+
+    [Test]
+    public void Dates_and_times_of_day_are_as_chrono_has_them()
+    {
+        Pins((new DateOnly(24, 5, 6), new TimeOnly(7, 8), new TimeOnly(7, 8, 9, 500)), """["0024-05-06","07:08:00","07:08:09.500"]""");
+        Pins(new Dictionary<DateOnly, TimeOnly?> { [DateOnly.MaxValue] = TimeOnly.MaxValue }, """{"9999-12-31":"23:59:59.999999900"}""");
+        Assert.That(Read<TimeOnly[]>("""["07:08","23:59:59.999999999"]"""), Is.EqualTo(new[] { new TimeOnly(7, 8), TimeOnly.MaxValue }));
+        Refuses<DateOnly>("\"05/06/2024\"", "Expected a date");
+        Refuses<DateOnly>("\"2023-02-29\"", "Expected a date");
+        Refuses<TimeOnly>("\"07:08:09.0000000Z\"", "Expected a time of day");
+    }
+
+    [Test]
+    public void A_big_integer_is_a_number_of_bounded_length()
+    {
+        Pins(1 - BigInteger.Pow(10, 10_000), "-" + new string('9', 10_000));
+        Refuses<BigInteger>("1.0", "Expected an integer");
+        Refuses<BigInteger>(new string('1', 10_001), "10,000 digits");
+        Assert.That(() => Write(BigInteger.Pow(10, 10_000)), Throws.TypeOf<JsonException>());
     }
 
     [Test]

@@ -12,6 +12,9 @@ internal enum Colour
 [Wire]
 internal sealed record Item(ulong Id, string Title, bool IsDone, byte[] Picture, Colour Colour, DateTimeOffset AddedAt);
 
+[Wire]
+internal sealed record Sale(decimal Price, DateOnly Day, TimeOnly Clock, System.Numerics.BigInteger Wei, DateTimeOffset At);
+
 internal static class Databases
 {
     public static async Task<string> KeyValueAsync(ProcessContext process)
@@ -25,6 +28,14 @@ internal static class Databases
         });
         var note = await notes.GetAsync("new");
         return $"{note.Id} {note.Text} {notes.TryGet("old", out _)}";
+    }
+
+    public static string Values(ProcessContext process)
+    {
+        var (price, day, wei) = (19.99m, new DateOnly(2024, 5, 6), System.Numerics.BigInteger.Pow(10, 20));
+        var sale = process.Sqlite.Open("sales").Query<Sale>(
+            $"SELECT {price} AS price, {day} AS day, {new TimeOnly(7, 8)} AS clock, {wei} AS wei, datetime({day}) AS at");
+        return System.Text.Encoding.UTF8.GetString(Json.Serialize(sale[0]));
     }
 
     public static async Task<string> SqliteAsync(ProcessContext process)

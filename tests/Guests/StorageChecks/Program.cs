@@ -3,6 +3,12 @@ using StorageChecks;
 
 // Runs the check that a request names, and answers with what it saw.
 var process = ProcessContext.Current;
+if (process.Address.Process.Name == "notes")
+{
+    Notes.Run();
+    return;
+}
+
 while (true)
 {
     if (await process.ReceiveAsync() is not IncomingRequest request)
@@ -13,6 +19,7 @@ while (true)
         "stream" => Files.Stream(process),
         "key-value" => await Databases.KeyValueAsync(process),
         "sqlite" => await Databases.SqliteAsync(process),
+        "values" => Databases.Values(process),
         _ => "no such check",
     });
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -11,6 +12,9 @@ namespace ProcessLib;
 /// </summary>
 public static partial class WireConverters
 {
+    // Parsing takes more than linear time, and the text may come from anyone.
+    private const int MaxDigits = 10_000;
+
     private delegate T ReadValue<T>(ref WireReader reader);
 
     /// <summary>True or false.</summary>
@@ -51,11 +55,14 @@ public static partial class WireConverters
 
     /// <summary>An integer, exact to 128 bits.</summary>
     public static WireConverter<Int128> Int128() =>
-        Make(static (ref r) => System.Int128.Parse(r.ReadNumber(), NumberStyles.Integer, Invariant), static (w, v) => WriteNumber(w, v));
+        Make(static (ref r) => System.Int128.Parse(r.ReadDigits(), NumberStyles.Integer, Invariant), static (w, v) => WriteNumber(w, v));
 
     /// <summary>An integer, exact to 128 bits.</summary>
     public static WireConverter<UInt128> UInt128() =>
-        Make(static (ref r) => System.UInt128.Parse(r.ReadNumber(), NumberStyles.Integer, Invariant), static (w, v) => WriteNumber(w, v));
+        Make(static (ref r) => System.UInt128.Parse(r.ReadDigits(), NumberStyles.Integer, Invariant), static (w, v) => WriteNumber(w, v));
+
+    /// <summary>An integer, exact to 10,000 digits.</summary>
+    public static WireConverter<BigInteger> BigInteger() => Make(static (ref r) => ReadBigInteger(ref r), WriteBigInteger);
 
     /// <summary>A number.</summary>
     public static WireConverter<float> Single() =>
@@ -67,7 +74,7 @@ public static partial class WireConverters
 
     /// <summary>A number, with all its digits.</summary>
     public static WireConverter<decimal> Decimal() =>
-        Make(static (ref r) => decimal.Parse(r.ReadNumber(), NumberStyles.Float, Invariant), static (w, v) => WriteNumber(w, v));
+        Make(static (ref r) => decimal.Parse(r.ReadDigits(), NumberStyles.Float, Invariant), static (w, v) => WriteNumber(w, v));
 
     /// <summary>A string.</summary>
     public static WireConverter<string> String() =>
@@ -96,6 +103,14 @@ public static partial class WireConverters
     /// <summary>An RFC 3339 string, as Rust's chrono writes it.</summary>
     public static WireConverter<DateTimeOffset> DateTimeOffset() =>
         Make(static (ref r) => Rfc3339.Read(ref r), static (w, v) => w.WriteString(Rfc3339.Format(v)));
+
+    /// <summary>A string such as <c>2024-05-06</c>, as chrono's <c>NaiveDate</c>.</summary>
+    public static WireConverter<DateOnly> DateOnly() =>
+        Make(static (ref r) => Rfc3339.ReadDate(ref r), static (w, v) => w.WriteString(Rfc3339.Format(v)));
+
+    /// <summary>A string such as <c>07:08:09.500</c>, as chrono's <c>NaiveTime</c>.</summary>
+    public static WireConverter<TimeOnly> TimeOnly() =>
+        Make(static (ref r) => Rfc3339.ReadClock(ref r), static (w, v) => w.WriteString(Rfc3339.Format(v)));
 
     /// <summary>Null.</summary>
     public static WireConverter<Unit> Unit() =>
@@ -130,6 +145,23 @@ public static partial class WireConverters
 
     private static void WriteNumber(WireWriter writer, IFormattable number) =>
         writer.WriteToken(Encoding.UTF8.GetBytes(number.ToString(null, Invariant)));
+
+    private static BigInteger ReadBigInteger(ref WireReader reader)
+    {
+        var text = reader.ReadDigits();
+        return text.TrimStart((byte)'-').Length <= MaxDigits
+            && System.Numerics.BigInteger.TryParse(Encoding.UTF8.GetString(text), NumberStyles.AllowLeadingSign, Invariant, out var value)
+            ? value
+            : throw reader.Error("Expected an integer of up to 10,000 digits");
+    }
+
+    private static void WriteBigInteger(WireWriter writer, BigInteger value)
+    {
+        var text = Encoding.UTF8.GetBytes(value.ToString(Invariant));
+        if (text.AsSpan().TrimStart((byte)'-').Length > MaxDigits)
+            throw writer.Error("An integer has more than 10,000 digits");
+        writer.WriteToken(text);
+    }
 
     private static Unit ReadUnit(ref WireReader reader)
     {
