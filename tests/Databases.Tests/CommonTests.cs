@@ -155,6 +155,96 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
             (await Send(Commit(oldest)), await Send(Commit(large)), await Send(Commit(last))),
             Is.EqualTo((NoTx(oldest), NoTx(large), Ok)));
         Assert.That(await Get(1), Is.Null);
+        Assert.That(Test.Prints.Select(print => print.Text), Has.One.Contains("MaxOpenTransactions"));
+    }
+
+    [Test]
+    public async Task Transactions_past_the_limit_wait_their_turn_and_one_that_is_cancelled_or_fails_holds_up_none()
+    {
+        await RebootWith(new() { Limits = new() { MaxOpenTransactions = 2, MaxTransactionBytes = 5000 } });
+        await Prepare();
+        using var cancel = new CancellationTokenSource();
+        var outcomes = new TaskCompletionSource<TaskStatus[]>();
+
+        Test.AddProcess("many:app:pub.os", async process =>
+        {
+            var (keys, rows) = (process.KeyValue.OpenRaw("main"), process.Sqlite.Open("main"));
+            Task Add(int key, string text, CancellationToken token) => IsKv
+                ? keys.TransactAsync(writes => writes.Set([(byte)key], System.Text.Encoding.UTF8.GetBytes(text)), token)
+                : rows.TransactAsync(writes => writes.Execute($"REPLACE INTO t VALUES ({key}, {text})"), token);
+            var all = Enumerable.Range(0, 300)
+                .Select(i => Add(i % 100, i == 9 ? new('!', 9000) : $"v{i}", i is 0 or 5 ? cancel.Token : default))
+                .ToList();
+            cancel.Cancel();
+            await Task.WhenAny(Task.WhenAll(all));
+            outcomes.SetResult([.. all.Select(task => task.Status)]);
+        });
+
+        Assert.That(
+            (await outcomes.Task.WaitAsync(Test.Patience)).Index().Where(outcome => outcome.Item != TaskStatus.RanToCompletion),
+            Is.EqualTo(new[] { (0, TaskStatus.Canceled), (5, TaskStatus.Canceled), (9, TaskStatus.Faulted) }));
+        Assert.That((await Get(0), await Get(99)), Is.EqualTo(("v200", "v299")));
+    }
+
+    [Test]
+    public async Task The_log_does_not_stay_past_the_packages_limit_after_a_failure_a_filling_or_an_emptying()
+    {
+        const int limit = 4 << 20;
+        await RebootWith(new() { Limits = new() { MaxPackageDatabaseBytes = limit } });
+        await Prepare();
+        var folder = new DirectoryInfo(Path.Join(Node.Home, Service.Process.Name));
+        long OnDisk() => folder.GetFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
+
+        Assert.That(await Put(1, new string('!', 2 * limit)), Does.Contain("full"));
+        Assert.That(OnDisk(), Is.LessThan(limit / 4));
+
+        foreach (var key in Enumerable.Range(0, 250))
+            Assert.That(await Put(key, new string('!', 14_000)), Is.EqualTo(Ok));
+        Assert.That(OnDisk(), Is.LessThan(limit));
+
+        var id = await Begin();
+        foreach (var key in Enumerable.Range(0, 250))
+            await Do(IsKv ? $$$"""{"Delete":{"key":[{{{key}}}],"tx_id":{{{id}}}}}""" : Write($"DELETE FROM t WHERE k = {key}", id));
+        await Do(Commit(id));
+        Assert.That(OnDisk(), Is.LessThan(limit));
+    }
+
+    [Test]
+    public async Task A_file_that_was_cut_short_is_refused_by_name_until_it_is_cleared([Values(0, 1, 4096)] int length)
+    {
+        using var home = new TempFolder();
+        var options = new NodeOptions { Home = home.Path };
+        await RebootWith(options);
+        await Prepare();
+        await Put(1, "x");
+        var file = await CutShortAsync(home, length);
+        await Reboot(options);
+        var owner = Test.AddProbe("main:app:pub.os");
+
+        var answer = await Send("Open", from: owner);
+
+        Assert.That(answer, Does.Contain(Path.GetFileName(file)).And.Contain("backup").And.Not.Contain(home.Path));
+        Assert.That(new FileInfo(file).Length, Is.EqualTo(length));
+        await Do("RemoveDb", from: owner);
+        await RebootWith(options);
+        await Prepare();
+        Assert.That(await Get(1), Is.Null);
+    }
+
+    [Test]
+    public async Task A_database_that_the_first_release_cleared_opens_empty()
+    {
+        using var home = new TempFolder();
+        var options = new NodeOptions { Home = home.Path };
+        await RebootWith(options);
+        await CutShortAsync(home, 0);
+
+        // That release cleared a database by emptying its file, and kept nothing beside the packages' folders.
+        Array.ForEach(Directory.GetFiles(home.PathOf(Service.Process.Name)), File.Delete);
+        await RebootWith(options);
+
+        await Prepare();
+        Assert.That((await Put(1, "x"), await Get(1)), Is.EqualTo((Ok, "x")));
     }
 
     [Test]
@@ -180,6 +270,15 @@ public sealed class CommonTests(string service) : DatabaseFixture(service)
         Assert.That((await Get(1, "second"), await Get(1)), Is.EqualTo(((string?)null, large)));
         await Do("RemoveDb");
         Assert.That(await Put(2, large, db: "second"), Is.EqualTo(Ok));
+    }
+
+    private async Task<string> CutShortAsync(TempFolder home, int length)
+    {
+        await Node.DisposeAsync();
+        var path = Directory.GetFiles(home.PathOf(Service.Process.Name), "*.db", SearchOption.AllDirectories).Single();
+        using var file = File.OpenWrite(path);
+        file.SetLength(length);
+        return path;
     }
 
     private async Task Prepare(string db = "main")

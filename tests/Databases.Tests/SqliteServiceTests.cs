@@ -212,6 +212,54 @@ public sealed class SqliteServiceTests() : DatabaseFixture("sqlite")
         Assert.That(await Ids(), Is.Empty);
     }
 
+    [Test]
+    public async Task A_statement_ends_with_its_process([Values] bool writes, [Values] bool isAwaited)
+    {
+        var runaway = RequestFor(
+            writes ? Write($"INSERT INTO t {Endless} SELECT i, 0 FROM n WHERE i < 3 OR i < 0") : Query(Endless + "SELECT count(*) FROM n"));
+        await Owner.SendAsync(isAwaited ? runaway : runaway with { Timeout = null });
+        await Owner.SendAsync(runaway);
+        await Do("Open", db: "second", from: Test.AddProbe("other:app:pub.os"));
+
+        Node.Kill(Owner.Address.Process);
+        var successor = Test.AddProbe("main:app:pub.os");
+
+        await Do("Open", from: successor);
+        Assert.That(await Rows("SELECT * FROM t", from: successor), Is.EqualTo("[]"));
+    }
+
+    [Test]
+    public async Task A_long_write_outlives_a_process_that_sent_it_and_returned()
+    {
+        var sender = Test.AddProcess(
+            "once:app:pub.os",
+            process => process.Send(RequestFor(Write($"INSERT INTO t {Endless} SELECT i, 0 FROM n LIMIT 50000")) with { Timeout = null }),
+            definition => definition with { Capabilities = [.. definition.Capabilities, new(Service, ParamsOf("write"))] });
+        await Test.WaitForExitAsync(sender.Process);
+        await Test.WaitUntilIdleAsync();
+
+        Assert.That(await Rows("SELECT count(*) AS n FROM t"), Is.EqualTo("""[{"n":50000}]"""));
+    }
+
+    [Test]
+    public async Task Text_in_double_quotes_is_a_string_where_it_names_no_column()
+    {
+        await Do(Write("""CREATE TABLE d (a DEFAULT "none", b CHECK (b <> "bad"))"""));
+        await Do(Write("""insert into d (b) values("x")"""));
+
+        Assert.That(await Rows("""SELECT "a", b FROM d WHERE b = "x" """), Is.EqualTo("""[{"a":"none","b":"x"}]"""));
+    }
+
+    [Test]
+    public async Task Flushes_reach_the_medium_on_macOS_too([Values] bool flushToDisk)
+    {
+        await RebootWith(new() { FlushToDisk = flushToDisk });
+
+        Assert.That(await Rows("PRAGMA fullfsync"), Is.EqualTo($$"""[{"fullfsync":{{(flushToDisk ? 1 : 0)}}}]"""));
+        Assert.That(await Rows("PRAGMA checkpoint_fullfsync"), Is.EqualTo("""[{"checkpoint_fullfsync":1}]"""));
+        Assert.That(Node.Database.Query("PRAGMA fullfsync", row => row.GetBoolean(0)), Is.EqualTo(new[] { flushToDisk }));
+    }
+
     /// <summary>An endless statement is never idle, and its time starts only when the service takes it up.</summary>
     private async Task<IncomingResponse> AdvanceUntilFree(TimeSpan step)
     {

@@ -86,6 +86,22 @@ public sealed class FormatTests
     }
 
     [Test]
+    public void A_home_whose_database_was_cut_short_is_refused_and_its_log_is_kept([Values(0, 1, 50)] int length)
+    {
+        CheckOut("format-1");
+        using (var file = File.OpenWrite(_home.PathOf("node.db")))
+            file.SetLength(length);
+        File.WriteAllText(_home.PathOf("node.db-wal"), "the last writes");
+
+        Assert.That(
+            StartAsync,
+            Throws.TypeOf<NodeStartException>().With.Message.Contains(_home.PathOf("node.db")).And.Message.Contains("backup"));
+
+        Assert.That(new FileInfo(_home.PathOf("node.db")).Length, Is.EqualTo(length));
+        Assert.That(_home.PathOf("node.db-wal"), Does.Exist);
+    }
+
+    [Test]
     public async Task A_stored_process_is_forgotten_only_if_its_file_is_gone()
     {
         CheckOut("format-1");

@@ -5,11 +5,11 @@ internal static class Homes
     /// <summary>The name on disk of a name in the VFS.</summary>
     public static string OnDisk(string name) => OperatingSystem.IsWindows() ? name.Replace(':', '\uF03A') : name;
 
-    /// <summary>Copies a home, but for its lock, which a running node holds.</summary>
+    /// <summary>Copies a home, but for its lock, which a running node holds, and its reserve, which holds nothing.</summary>
     public static void Copy(string from, string to, Func<string, string>? rename = null)
     {
         Directory.CreateDirectory(to);
-        foreach (var entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => entry.Name != "node.lock"))
+        foreach (var entry in new DirectoryInfo(from).GetFileSystemInfos().Where(entry => entry.Name is not ("node.lock" or "reserve")))
         {
             var target = Path.Join(to, rename?.Invoke(entry.Name) ?? entry.Name);
             if (entry is FileInfo file)

@@ -72,7 +72,7 @@ internal sealed class Installer(
                 package.WitVersion,
                 package.Dialect);
             either.Token.ThrowIfCancellationRequested();
-            _store.Decide(change, installed);
+            Decide(change, installed);
         }
         catch
         {
@@ -94,7 +94,7 @@ internal sealed class Installer(
         if (_store.Find(id) is not { } installed)
             return false;
         var change = new PackageChange(id, null);
-        _store.Decide(change, null);
+        Decide(change, null);
         ClearOld(change);
         _store.Finish(change);
         RemoveFromHomepage(id, installed.Processes);
@@ -165,6 +165,15 @@ internal sealed class Installer(
         {
             kernel.Services.EndWork();
         }
+    }
+
+    /// <summary>An earlier install of the package that failed after its own decision has kept its stage for a boot, until now.</summary>
+    private void Decide(PackageChange change, InstalledPackage? package)
+    {
+        var overtaken = _store.LoadUnfinished().Find(earlier => earlier.Id == change.Id)?.Staged;
+        _store.Decide(change, package);
+        if (overtaken is not null)
+            _drives.Discard(overtaken);
     }
 
     private void CheckAdmissible(Package package)

@@ -9,6 +9,7 @@ internal sealed class PackageDrives(ServiceContext node, BuiltInServices service
 
     // Not the VFS's own staging folder, which each boot empties: a boot may have an install to finish.
     private readonly string _stages = Path.Join(node.Home, "installing");
+    private readonly DiskReserve _reserve = new(node.Home);
 
     private VfsService Vfs => services.Find<VfsService>()
         ?? throw new InvalidOperationException(
@@ -78,11 +79,26 @@ internal sealed class PackageDrives(ServiceContext node, BuiltInServices service
 
         Vfs.ForgetDrive(change.Id, Drive);
         Delete(old);
+        _reserve.TopUp();
     }
 
-    public void Discard(string stage) => Delete(MoveAway(Path.Join(_stages, stage)));
+    public void Discard(string stage) => DeleteInPlace(Path.Join(_stages, stage));
 
-    public void DiscardAll() => Delete(MoveAway(_stages));
+    public void DiscardAll() => DeleteInPlace(_stages);
+
+    /// <summary>No process can reach a stage, so it need not be moved away first, which could take room.</summary>
+    private static void DeleteInPlace(string folder)
+    {
+        try
+        {
+            if (Directory.Exists(folder))
+                Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // The next boot tries again.
+        }
+    }
 
     private void Unzip(byte[] bytes, string folder, string name, CancellationToken cancellationToken)
     {
@@ -101,9 +117,20 @@ internal sealed class PackageDrives(ServiceContext node, BuiltInServices service
     {
         if (!Path.Exists(path))
             return null;
-        var away = Vfs.Staging.NewPath();
-        DiskEntry.Move(path, away);
+        string? away = null;
+        try
+        {
+            Move();
+        }
+        catch (IOException)
+        {
+            // A new name takes a block, on some file systems.
+            _reserve.Lend(Move);
+        }
+
         return away;
+
+        void Move() => DiskEntry.Move(path, away = Vfs.Staging.NewPath());
     }
 
     private void Delete(string? away)

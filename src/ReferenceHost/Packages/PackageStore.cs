@@ -37,13 +37,18 @@ internal sealed class PackageStore(NodeDatabase database)
     /// <summary>
     /// The one write that decides a change: before it a boot finds the old version, and after it a boot finishes the change.
     /// </summary>
-    public void Decide(PackageChange change, InstalledPackage? package) => database.Execute(
-        "INSERT OR REPLACE INTO packages VALUES (?1, ?2, ?3)",
-        change.Id.ToString(),
-        package is null ? null : Json.Serialize(package),
-        change.Staged);
+    public void Decide(PackageChange change, InstalledPackage? package)
+    {
+        if (package is null)
+            database.Remove(() => Write(null));
+        else
+            database.Record(() => Write(Json.Serialize(package)));
 
-    public void Finish(PackageChange change) => database.Execute(
+        void Write(byte[]? record) =>
+            database.Execute("INSERT OR REPLACE INTO packages VALUES (?1, ?2, ?3)", change.Id.ToString(), record, change.Staged);
+    }
+
+    public void Finish(PackageChange change) => database.Remove(() => database.Execute(
         change.Staged is null ? "DELETE FROM packages WHERE id = ?1" : "UPDATE packages SET staged = NULL WHERE id = ?1",
-        change.Id.ToString());
+        change.Id.ToString()));
 }

@@ -29,12 +29,15 @@ internal sealed class NodeDatabase : IDisposable
     private readonly Dictionary<string, SqliteCommand> _commands = [];
     private readonly SqliteConnection _connection;
     private readonly string _path;
+    private readonly DiskReserve _reserve;
+    private readonly WriteAheadLog _log;
     private bool _disposed;
 
-    private NodeDatabase(string path)
+    private NodeDatabase(string home, string path)
     {
-        _path = path;
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+        (_path, _reserve) = (path, new DiskReserve(home));
+        _connection = SqliteFile.Open(path);
+        _log = new WriteAheadLog(_connection.Handle!, path, _reserve);
     }
 
     /// <summary>
@@ -63,21 +66,34 @@ internal sealed class NodeDatabase : IDisposable
     public static NodeDatabase Open(string home, string nodeName, bool flushToDisk)
     {
         CheckFormat(home);
-        var database = new NodeDatabase(Path.Combine(home, FileName));
+        SqliteFile.RequireLibrary();
+        var path = Path.Combine(home, FileName);
+        if (SqliteFile.IsCutShort(path))
+        {
+            throw new NodeStartException(
+                $"{path} has been cut short, and with it the node's states and packages. Restore it from a backup, " +
+                "or delete it to start without them.");
+        }
+
+        NodeDatabase? database = null;
         try
         {
-            database._connection.Open();
+            if (!File.Exists(path))
+                SqliteFile.Create(path, flushToDisk);
+            database = new NodeDatabase(home, path);
             database.Prepare(home, nodeName, flushToDisk);
+            database._reserve.TopUp();
             return database;
         }
         catch (Exception e)
         {
-            database.Dispose();
-            if (e is SqliteException or StorageException)
-                throw new NodeStartException(
-                    $"Cannot open {database._path}: {(e.InnerException ?? e).Message} Check the disk's free space, restore it from a backup, or use another home.",
-                    e);
-            throw;
+            database?.Dispose();
+            if (e is not (SqliteException or IOException or UnauthorizedAccessException))
+                throw;
+            throw new NodeStartException(
+                $"Cannot open {path}: {(e is StorageException ? e.InnerException! : e).Message} " +
+                "Check the disk's free space, restore it from a backup, or use another home.",
+                e);
         }
     }
 
@@ -115,6 +131,15 @@ internal sealed class NodeDatabase : IDisposable
         }
     }
 
+    /// <summary>
+    /// As <see cref="Transact"/>, for the small records without which no process could start or open its data, and so none could free room.
+    /// On a full disk they may take half of the reserve.
+    /// </summary>
+    public void Record(Action changes) => TransactOrBorrow(changes, isRemoval: false);
+
+    /// <summary>As <see cref="Transact"/>, for changes that take something away. On a full disk they may use all of the reserve.</summary>
+    public void Remove(Action changes) => TransactOrBorrow(changes, isRemoval: true);
+
     /// <summary>Moves the write-ahead log into the file, so that copying the file alone is a backup.</summary>
     public void Checkpoint() => Execute("PRAGMA wal_checkpoint(TRUNCATE)");
 
@@ -142,9 +167,7 @@ internal sealed class NodeDatabase : IDisposable
             throw TooNew(home, version);
         }
 
-        Execute("PRAGMA journal_mode = WAL");
-        Execute("PRAGMA journal_size_limit = 8388608");
-        Execute(flushToDisk ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+        SqliteFile.Configure(_connection, flushToDisk);
         if (version == 0)
         {
             Transact(() =>
@@ -159,6 +182,22 @@ internal sealed class NodeDatabase : IDisposable
         var owner = Query("SELECT name FROM node", row => row.GetString(0))[0];
         if (owner != nodeName)
             throw new NodeStartException($"The home {home} belongs to the node {owner}, not {nodeName}. Use that name, or another home.");
+    }
+
+    private void TransactOrBorrow(Action changes, bool isRemoval)
+    {
+        lock (_gate)
+        {
+            try
+            {
+                Transact(changes);
+            }
+            catch (StorageException e) when (e.InnerException is SqliteException cause
+                && SqliteFile.IsOutOfRoom(cause.SqliteExtendedErrorCode) && (isRemoval || _reserve.IsAmple))
+            {
+                _log.WithReserve(() => Transact(changes));
+            }
+        }
     }
 
     private T Run<T>(string sql, ReadOnlySpan<object?> values, Func<SqliteCommand, T> run)
@@ -188,6 +227,8 @@ internal sealed class NodeDatabase : IDisposable
             {
                 for (var i = 0; i < values.Length; i++)
                     command.Parameters[i].Value = null;
+                if (SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) != 0)
+                    _log.KeepUnder(long.MaxValue);
             }
         }
     }

@@ -20,10 +20,25 @@ internal sealed class SqliteNodeStore(NodeDatabase database) : INodeStore
         row => row.GetInt64(0),
         package.ToString());
 
-    public void SetState(ProcessId process, ReadOnlyMemory<byte> value) =>
-        database.Execute("INSERT INTO states VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2", process.ToString(), value.ToArray());
+    public void SetState(ProcessId process, ReadOnlyMemory<byte> value)
+    {
+        try
+        {
+            Write();
+        }
+        catch (StorageException)
+        {
+            if (!(value.Length < StateLength(process)))
+                throw;
+            database.Remove(Write);
+        }
 
-    public void DeleteState(ProcessId process) => database.Execute("DELETE FROM states WHERE process = ?1", process.ToString());
+        void Write() => database.Execute(
+            "INSERT INTO states VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2", process.ToString(), value.ToArray());
+    }
+
+    public void DeleteState(ProcessId process) =>
+        database.Remove(() => database.Execute("DELETE FROM states WHERE process = ?1", process.ToString()));
 
     public void Checkpoint() => database.Checkpoint();
 
@@ -50,10 +65,15 @@ internal sealed class SqliteNodeStore(NodeDatabase database) : INodeStore
         ProcessEntry process,
         IEnumerable<Capability> capabilities,
         List<(ProcessEntry Recipient, Capability Capability)> grants) =>
-        database.Transact(() =>
+        database.Record(() =>
     {
+        // Rows that are there already are not written, so that a boot needs no room.
         database.Execute(
-            "INSERT OR REPLACE INTO processes VALUES (?1, ?2, ?3, ?4, ?5)",
+            """
+            INSERT INTO processes VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE
+            SET (wasm_path, wit_version, on_exit, public) = (?2, ?3, ?4, ?5)
+            WHERE (wasm_path, wit_version, on_exit, public) IS NOT (?2, ?3, ?4, ?5)
+            """,
             process.Id.ToString(),
             process.Definition!.WasmPath,
             process.Definition.WitVersion,
@@ -64,10 +84,10 @@ internal sealed class SqliteNodeStore(NodeDatabase database) : INodeStore
             Insert(recipient.Id, [capability]);
     });
 
-    public void SetOnExit(ProcessId process, OnExit onExit) =>
-        database.Execute("UPDATE processes SET on_exit = ?2 WHERE id = ?1", process.ToString(), Json.Serialize(onExit));
+    public void SetOnExit(ProcessId process, OnExit onExit) => database.Record(() =>
+        database.Execute("UPDATE processes SET on_exit = ?2 WHERE id = ?1", process.ToString(), Json.Serialize(onExit)));
 
-    public void RemoveProcess(Address process, bool revoke) => database.Transact(() =>
+    public void RemoveProcess(Address process, bool revoke) => database.Remove(() =>
     {
         database.Execute("DELETE FROM processes WHERE id = ?1", process.Process.ToString());
         database.Execute("DELETE FROM capabilities WHERE holder = ?1", process.Process.ToString());
@@ -75,10 +95,16 @@ internal sealed class SqliteNodeStore(NodeDatabase database) : INodeStore
             database.Execute("DELETE FROM capabilities WHERE issuer = ?1", process.ToString());
     });
 
-    public void AddCapabilities(ProcessId holder, IEnumerable<Capability> capabilities) =>
-        database.Transact(() => Insert(holder, capabilities));
+    public void AddCapabilities(ProcessId holder, IEnumerable<Capability> capabilities)
+    {
+        // Opening a database or a drive gives its capabilities.
+        if (capabilities.All(capability => capability.Issuer.Package == SystemProcesses.Distro))
+            database.Record(() => Insert(holder, capabilities));
+        else
+            database.Transact(() => Insert(holder, capabilities));
+    }
 
-    public void RemoveCapabilities(ProcessId holder, IEnumerable<Capability> capabilities) => database.Transact(() =>
+    public void RemoveCapabilities(ProcessId holder, IEnumerable<Capability> capabilities) => database.Remove(() =>
     {
         foreach (var capability in capabilities)
         {
@@ -95,7 +121,10 @@ internal sealed class SqliteNodeStore(NodeDatabase database) : INodeStore
         foreach (var capability in capabilities)
         {
             database.Execute(
-                "INSERT OR REPLACE INTO capabilities VALUES (?1, ?2, ?3, ?4, ?5)",
+                """
+                INSERT INTO capabilities VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE
+                SET (params, signature) = (?4, ?5) WHERE (params, signature) IS NOT (?4, ?5)
+                """,
                 holder.ToString(),
                 capability.Issuer.ToString(),
                 capability.CanonicalParams,

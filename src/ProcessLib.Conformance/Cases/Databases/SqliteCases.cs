@@ -81,13 +81,15 @@ internal static class SqliteCases
             await db.Commit(Database.SqlError);
             await db.Query(Rows, "[]");
         }),
-        new("SQL-11", "engine", "A database is in WAL mode, enforces foreign keys, and has JSON, FTS5 and R-tree.", async t =>
+        new("SQL-11", "engine", "A database has WAL mode, foreign keys, strings in double quotes, JSON, FTS5 and R-tree.", async t =>
         {
             var db = await Database.Sqlite(t);
             await db.Query("PRAGMA journal_mode", """[{"journal_mode":"wal"}]""");
             await db.Write("CREATE TABLE node (id INTEGER PRIMARY KEY, parent REFERENCES node)");
             await db.Write("INSERT INTO node VALUES (1, 2)", expected: Database.SqlError);
             await db.Query("SELECT json_extract('[4]', '$[0]') AS v", """[{"v":4}]""");
+            await db.Write("""INSERT INTO t VALUES ("x")""");
+            await db.Query(Rows, """[{"v":"x"}]""");
             await db.Write("CREATE VIRTUAL TABLE words USING fts5(text)");
             await db.Write("CREATE VIRTUAL TABLE boxes USING rtree(id, low, high)");
         }),

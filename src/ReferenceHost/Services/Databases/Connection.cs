@@ -4,9 +4,6 @@ using static SQLitePCL.raw;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>SQLite refused or failed something. The message is meant for the process that asked.</summary>
-internal sealed class EngineException(string message) : Exception(message);
-
 /// <summary>
 /// An open database, used by one request at a time. Statements go through SQLite's own interface, because the wire needs what
 /// ADO.NET hides: parameters by position, the first statement alone, and text as it is stored.
@@ -16,35 +13,31 @@ internal sealed class Connection : IDisposable
     // Virtual machine steps between looks at the clock.
     private const int StepsPerCheck = 200;
 
-    private const string TooSlow = ": it ran past its request's timeout or NodeLimits.MaxQueryTime.";
-
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, sqlite3_stmt> _prepared = [];
     private long _maxBytes = -1;
 
-    public Connection(string path, bool flushToDisk)
+    public Connection(string path, bool flushToDisk, DiskReserve reserve)
     {
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = path,
-                Pooling = false,
-                ForeignKeys = true,
-            }.ToString());
         try
         {
-            _connection.Open();
-            Run("PRAGMA journal_mode = WAL");
-            Run("PRAGMA journal_size_limit = 8388608");
-            Run(flushToDisk ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
-            sqlite3_progress_handler(Handle, StepsPerCheck, _ => ShouldStop?.Invoke() == true ? 1 : 0, null);
+            _connection = SqliteFile.Open(path);
+            SqliteFile.Configure(_connection, flushToDisk);
         }
-        catch (Exception e)
+        catch (SqliteException e)
         {
-            Dispose();
-            throw e is SqliteException ? new EngineException(e.Message) : e;
+            _connection?.Dispose();
+            throw EngineException.From(e);
         }
+
+        Log = new WriteAheadLog(Handle, path, reserve);
+        sqlite3_progress_handler(Handle, StepsPerCheck, _ => ShouldStop?.Invoke() == true ? 1 : 0, null);
     }
+
+    public WriteAheadLog Log { get; }
+
+    /// <summary>Whether the present request deletes rows or drops something.</summary>
+    public bool Deletes { get; set; }
 
     public sqlite3 Handle => _connection.Handle!;
 
@@ -117,7 +110,7 @@ internal sealed class Connection : IDisposable
         if (result == SQLITE_OK)
             return statement;
         using (statement)
-            throw Failure(result);
+            throw Failure();
     }
 
     public void Bind(sqlite3_stmt statement, int index, ReadOnlySpan<byte> blob) =>
@@ -128,19 +121,19 @@ internal sealed class Connection : IDisposable
     {
         SQLITE_ROW => true,
         SQLITE_DONE => false,
-        var result => throw Failure(result),
+        _ => throw Failure(),
     };
 
     public void ThrowIfStopped()
     {
         if (ShouldStop?.Invoke() == true)
-            throw new EngineException("interrupted" + TooSlow);
+            throw new EngineException("interrupted", SQLITE_INTERRUPT);
     }
 
     public void Check(int result)
     {
         if (result != SQLITE_OK)
-            throw Failure(result);
+            throw Failure();
     }
 
     public void Dispose()
@@ -150,12 +143,5 @@ internal sealed class Connection : IDisposable
         _connection.Dispose();
     }
 
-    private EngineException Failure(int result) => new(sqlite3_errmsg(Handle).utf8_to_string() + (result & 0xFF) switch
-    {
-        SQLITE_FULL => ". Delete some data, free disk space, or raise NodeLimits.MaxPackageDatabaseBytes.",
-        SQLITE_INTERRUPT => TooSlow,
-        SQLITE_NOMEM => " (NodeLimits.MaxSqliteMemoryBytes).",
-        SQLITE_TOOBIG => " (NodeLimits.MaxQueryResultBytes).",
-        _ => "",
-    });
+    private EngineException Failure() => new(sqlite3_errmsg(Handle).utf8_to_string(), sqlite3_extended_errcode(Handle));
 }

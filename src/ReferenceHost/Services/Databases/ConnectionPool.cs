@@ -10,6 +10,8 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
 {
     private readonly KeyedGate<DatabaseKey> _turns = new();
     private readonly DatabaseSizes _sizes = new(folder, context.Limits.MaxPackageDatabaseBytes);
+    private readonly DatabaseFiles _files = new(folder, context.FlushToDisk);
+    private readonly DiskReserve _reserve = new(context.Home);
     private readonly Dictionary<DatabaseKey, Slot> _open = [];
     private long _uses;
 
@@ -22,11 +24,14 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         }
     }
 
+    /// <summary>Call it once, before any use.</summary>
+    public void Start() => _files.Adopt();
+
     /// <summary>Gives the connection to <paramref name="work"/>, opening or creating the database first if need be.</summary>
     /// <param name="key">The database.</param>
     /// <param name="sender">Who asks.</param>
     /// <param name="isSlow">Whether the work needs a thread of its own.</param>
-    /// <param name="work">What to do.</param>
+    /// <param name="work">What to do. If it fails for want of room, it may be run again.</param>
     public async ValueTask<T> UseAsync<T>(DatabaseKey key, ProcessId sender, bool isSlow, Func<Connection, T> work)
     {
         using var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
@@ -34,24 +39,13 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         await context.MoveToOwnThread(isSlow || slot is not { IsAbandoned: false });
         if (slot is { IsAbandoned: true })
             Close(key);
-        slot = Find(key) ?? Open(key);
-        var connection = slot.Connection;
         try
         {
-            connection.LimitTo(_sizes.RoomFor(key, slot.FileName));
-            var result = work(connection);
-            connection.ShouldStop = null;
-            if (connection.IsInTransaction && connection.Holder is null)
-                Hold(connection, sender);
-            return result;
+            return Use(key, Find(key) ?? Open(key), sender, work);
         }
-        finally
+        catch (EngineException e) when (e.IsDamage)
         {
-            connection.ShouldStop = null;
-            if (!connection.IsInTransaction)
-                connection.Holder = null;
-            slot.LastUse = Interlocked.Increment(ref _uses);
-            Report(key, slot);
+            throw new EngineException($"{e.Message}. {_files.DamageOf(key)}");
         }
     }
 
@@ -61,14 +55,18 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         using var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
         await context.MoveToOwnThread();
         Close(key);
-        var path = PathOf(key);
-        using var file = new FileStream(path, FileMode.Truncate);
-        file.Flush(context.FlushToDisk);
-
-        // SQLite ignores the log of an empty file, so a crash before this is harmless.
-        File.Delete(path + "-wal");
-        File.Delete(path + "-shm");
+        _files.Delete(key);
         _sizes.Report(key, key.FileName, 0);
+        try
+        {
+            _files.Prepare(key);
+        }
+        catch (EngineException e) when (e.IsOutOfRoom)
+        {
+            _reserve.Lend(() => _files.Prepare(key));
+        }
+
+        _reserve.TopUp();
     }
 
     /// <summary>Has the transactions that a process began in SQL rolled back before the next use.</summary>
@@ -83,7 +81,62 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
 
     public void Dispose() => CloseIdle(keep: 0, spareHeld: false);
 
-    private string PathOf(DatabaseKey key) => Path.Join(folder, key.FolderName, key.FileName);
+    /// <summary>
+    /// On a full disk, a change that deletes, or that fits in pages which earlier ones freed, is made with the reserve. It may not grow the
+    /// file, so all that it takes comes back.
+    /// </summary>
+    private static T RunOrBorrow<T>(Connection connection, Func<Connection, T> work)
+    {
+        // A failure may have rolled a process's own transaction back, and then its statement must not be run alone.
+        var mayRepeat = !connection.IsInTransaction;
+        try
+        {
+            return Run();
+        }
+        catch (EngineException e) when (e.IsOutOfRoom && mayRepeat)
+        {
+            if (!connection.Deletes && connection.Run("PRAGMA freelist_count") == 0)
+                throw;
+        }
+
+        T result = default!;
+        connection.LimitTo(connection.Bytes);
+        connection.Log.WithReserve(() => result = Run());
+        return result;
+
+        T Run()
+        {
+            try
+            {
+                connection.Deletes = false;
+                return work(connection);
+            }
+            finally
+            {
+                connection.ShouldStop = null;
+            }
+        }
+    }
+
+    private T Use<T>(DatabaseKey key, Slot slot, ProcessId sender, Func<Connection, T> work)
+    {
+        var (connection, room) = (slot.Connection, _sizes.RoomFor(key, slot.FileName));
+        try
+        {
+            connection.LimitTo(room);
+            var result = RunOrBorrow(connection, work);
+            if (connection.IsInTransaction && connection.Holder is null)
+                Hold(connection, sender);
+            return result;
+        }
+        finally
+        {
+            if (!connection.IsInTransaction)
+                connection.Holder = null;
+            slot.LastUse = Interlocked.Increment(ref _uses);
+            Settle(key, slot, room);
+        }
+    }
 
     private Slot? Find(DatabaseKey key)
     {
@@ -93,15 +146,16 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
 
     private Slot Open(DatabaseKey key)
     {
-        var path = PathOf(key);
-        if (!File.Exists(path) && _sizes.RoomFor(key, key.FileName) < DatabaseSizes.EntryBytes)
+        var path = _files.PathOf(key);
+        var isNew = !File.Exists(path);
+        if (isNew && _sizes.RoomFor(key, key.FileName) < DatabaseSizes.EntryBytes)
             throw new RefusedException($"The databases of {key.Package} are full. Clear one, or raise NodeLimits.MaxPackageDatabaseBytes.");
         CloseIdle(context.Limits.MaxOpenDatabases - 1, spareHeld: true);
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        var slot = new Slot(new Connection(path, context.FlushToDisk), key.FileName);
+        _files.Prepare(key);
+        var slot = new Slot(new Connection(path, context.FlushToDisk, _reserve), key.FileName);
         try
         {
-            setUp(slot.Connection);
+            SetUp(slot.Connection, mayBorrow: !isNew);
         }
         catch
         {
@@ -111,6 +165,20 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
 
         lock (_open)
             return _open[key] = slot;
+    }
+
+    private void SetUp(Connection connection, bool mayBorrow)
+    {
+        try
+        {
+            setUp(connection);
+            _reserve.TopUp();
+        }
+        catch (EngineException e) when (e.IsOutOfRoom && mayBorrow && _reserve.IsAmple)
+        {
+            // A store that was cleared has its table made again.
+            connection.Log.WithReserve(() => setUp(connection));
+        }
     }
 
     /// <summary>A connection in a transaction cannot be closed unseen, so only half of them may be in one.</summary>
@@ -130,11 +198,15 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
             "Too many databases have a transaction open (NodeLimits.MaxOpenDatabases). Use BeginTx in place of BEGIN.");
     }
 
-    private void Report(DatabaseKey key, Slot slot)
+    /// <summary>Counts the database against its package's limit, and keeps its log to a part of what that leaves.</summary>
+    private void Settle(DatabaseKey key, Slot slot, long room)
     {
         try
         {
-            _sizes.Report(key, slot.FileName, slot.Connection.Bytes);
+            var bytes = slot.Connection.Bytes;
+            _sizes.Report(key, slot.FileName, bytes);
+            if (!slot.Connection.IsInTransaction)
+                slot.Connection.Log.KeepUnder((room - bytes) / 8);
         }
         catch (EngineException)
         {

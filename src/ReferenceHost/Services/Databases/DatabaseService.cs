@@ -12,6 +12,9 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
 
     private static readonly Response Ok = Answer(new DatabaseResponse.Ok());
 
+    // A process has one request in the service at a time.
+    private readonly Dictionary<ProcessId, DatabaseCall> _calls = [];
+
     private TransactionTable? _transactions;
 
     public override bool FinishesEveryRequest => true;
@@ -23,6 +26,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         Pool = new ConnectionPool(Path.Join(Context.Home, Id.Name), Context, SetUp);
+        Pool.Start();
         _transactions = new TransactionTable(Context.Limits, Context.NewId);
         return Task.CompletedTask;
     }
@@ -30,13 +34,15 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     protected internal override async ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
     {
         DatabaseError error;
+        var call = new DatabaseCall(request, Context);
+        lock (_calls)
+            _calls[request.Source.Process] = call;
         try
         {
-            var received = Context.Time.GetTimestamp();
             await Context.MoveToOwnThread(request.Envelope.Size > QuickBytes);
             if (!Json.TryDeserialize<DatabaseRequest>(request.Body.Span, out var asked) || !Database.IsValidName(asked.Db))
                 throw new Rejection(new DatabaseError.MalformedRequest());
-            var call = new Call(request, new DatabaseKey(asked.PackageId, asked.Db), received);
+            call.Key = new DatabaseKey(asked.PackageId, asked.Db);
             ServiceReplies.Succeed(request, await RunAsync(call, asked.Action).ConfigureAwait(false));
             return;
         }
@@ -52,12 +58,19 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         {
             error = new DatabaseError.IOError(DiskErrors.Describe(e));
         }
+        finally
+        {
+            lock (_calls)
+                _calls.Remove(request.Source.Process);
+        }
 
         request.Respond(Answer(new DatabaseResponse.Err(error)));
     }
 
     protected internal override void OnProcessExited(ProcessExit processExit)
     {
+        lock (_calls)
+            _calls.GetValueOrDefault(processExit.Process)?.OnSenderExited(processExit.Reason);
         _transactions?.DropAll(processExit.Process);
         Pool?.Abandon(processExit.Process);
     }
@@ -76,51 +89,49 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     protected abstract DatabaseError EngineError(string message);
 
     /// <summary>Handles an action that the two services do not share.</summary>
-    protected abstract ValueTask<Response> RunOwnAsync(Call call, DatabaseAction action);
+    protected abstract ValueTask<Response> RunOwnAsync(DatabaseCall call, DatabaseAction action);
 
-    protected void RequireRead(Call call)
+    protected void RequireRead(DatabaseCall call)
     {
         if (!Context.Holds(call.Request.Source, DatabaseCapabilities.Read(Context.Address, call.Key.Package, call.Key.Name)))
             throw new Rejection(new DatabaseError.NoReadCap());
     }
 
-    protected bool MayWrite(Call call) =>
+    protected bool MayWrite(DatabaseCall call) =>
         Context.Holds(call.Request.Source, DatabaseCapabilities.Write(Context.Address, call.Key.Package, call.Key.Name));
 
-    protected void RequireWrite(Call call)
+    protected void RequireWrite(DatabaseCall call)
     {
         if (!MayWrite(call))
             throw new Rejection(new DatabaseError.NoWriteCap());
     }
 
-    protected static bool IsHeldByAnother(Call call, Connection connection) =>
+    protected static bool IsHeldByAnother(DatabaseCall call, Connection connection) =>
         connection.Holder is { } holder && holder != call.Request.Source.Process;
 
     /// <summary>A write inside another process's transaction would be answered, and could then be rolled back with it.</summary>
-    protected static void RequireUnheld(Call call, Connection connection)
+    protected static void RequireUnheld(DatabaseCall call, Connection connection)
     {
         if (IsHeldByAnother(call, connection))
             throw new EngineException($"database is locked: {connection.Holder} has a transaction open.");
     }
 
-    /// <summary>Runs work on the database, and cancels it when the request times out.</summary>
-    protected ValueTask<T> UseAsync<T>(Call call, bool isSlow, Func<Connection, T> work)
-    {
-        var limit = call.Request.Timeout is { } timeout && timeout < Context.Limits.MaxQueryTime ? timeout : Context.Limits.MaxQueryTime;
-        return Pool.UseAsync(call.Key, call.Request.Source.Process, isSlow, connection =>
+    /// <summary>Runs work on the database, and cancels it when the request times out or its process ends.</summary>
+    protected ValueTask<T> UseAsync<T>(DatabaseCall call, bool isSlow, Func<Connection, T> work) =>
+        Pool.UseAsync(call.Key, call.Request.Source.Process, isSlow, connection =>
         {
-            connection.ShouldStop = () => Context.Stopping.IsCancellationRequested || Context.Time.GetElapsedTime(call.Received) >= limit;
+            connection.ShouldStop = call.ShouldStop;
             return work(connection);
         });
-    }
 
     /// <summary>Writes now, or adds the write to a transaction.</summary>
-    protected async ValueTask<Response> WriteAsync(Call call, ulong? transaction, bool isSlow, Action<Connection> write)
+    protected async ValueTask<Response> WriteAsync(DatabaseCall call, ulong? transaction, bool isSlow, Action<Connection> write)
     {
         if (transaction is { } id)
             return _transactions!.TryAdd(id, call.Key, write, call.Request.Envelope.Size)
                 ? Ok
                 : throw new Rejection(new DatabaseError.NoTx(id));
+        call.Writes = true;
         return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.FlushToDisk, connection =>
         {
             RequireUnheld(call, connection);
@@ -129,13 +140,13 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         }).ConfigureAwait(false);
     }
 
-    private static void RequireOwner(Call call)
+    private static void RequireOwner(DatabaseCall call)
     {
         if (call.Request.Source.Package != call.Key.Package)
             throw new Rejection(new DatabaseError.MismatchingPackageId());
     }
 
-    private async ValueTask<Response> RunAsync(Call call, DatabaseAction action)
+    private async ValueTask<Response> RunAsync(DatabaseCall call, DatabaseAction action)
     {
         var (source, key) = (call.Request.Source, call.Key);
         switch (action)
@@ -156,7 +167,16 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
                 return Ok;
             case DatabaseAction.BeginTx:
                 RequireWrite(call);
-                return Answer(new DatabaseResponse.BeginTx(_transactions!.Begin(key, source.Process)));
+                var id = _transactions!.Begin(key, source.Process, out var hasDropped);
+                if (hasDropped)
+                {
+                    Context.PrintRefusal(
+                        source,
+                        $"dropped the oldest of {source.Process}'s {Context.Limits.MaxOpenTransactions} open transactions. " +
+                        $"Commit some before beginning more, or raise NodeLimits.{nameof(NodeLimits.MaxOpenTransactions)}.");
+                }
+
+                return Answer(new DatabaseResponse.BeginTx(id));
             case DatabaseAction.Commit commit:
                 RequireWrite(call);
                 var writes = _transactions!.Take(commit.TxId, key) ?? throw new Rejection(new DatabaseError.NoTx(commit.TxId));
@@ -175,9 +195,6 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
             write(connection);
         }
     });
-
-    /// <summary>A request, the database that it names, and when the service took it up.</summary>
-    protected sealed record Call(ServiceRequest Request, DatabaseKey Key, long Received);
 
     protected sealed class Rejection(DatabaseError error) : Exception
     {

@@ -7,14 +7,15 @@ internal sealed class TransactionTable(NodeLimits limits, Func<ulong> newId)
     private readonly Dictionary<ulong, Transaction> _byId = [];
     private readonly Dictionary<ProcessId, Owner> _owners = [];
 
-    public ulong Begin(DatabaseKey database, ProcessId creator)
+    public ulong Begin(DatabaseKey database, ProcessId creator, out bool hasDropped)
     {
         var id = newId();
         lock (_gate)
         {
             // Giving up is the wire's only rollback, so refusing new ones would in time stop a process that does nothing wrong.
-            if (_owners.TryGetValue(creator, out var owner) && owner.Open.Count >= limits.MaxOpenTransactions)
-                Drop(owner.Open[0]);
+            hasDropped = _owners.TryGetValue(creator, out var owner) && owner.Open.Count >= limits.MaxOpenTransactions;
+            if (hasDropped)
+                Drop(owner!.Open[0]);
             owner = _owners[creator] = owner ?? new Owner(creator);
             owner.Open.Add(_byId[id] = new Transaction(id, database, owner));
             return id;

@@ -11,7 +11,7 @@ internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyVal
 
     protected override DatabaseError EngineError(string message) => new DatabaseError.RocksDBError(message);
 
-    protected override async ValueTask<Response> RunOwnAsync(Call call, DatabaseAction action)
+    protected override async ValueTask<Response> RunOwnAsync(DatabaseCall call, DatabaseAction action)
     {
         switch (action)
         {
@@ -33,8 +33,7 @@ internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyVal
                     .ConfigureAwait(false);
             case DatabaseAction.Delete delete:
                 RequireWrite(call);
-                return await WriteAsync(call, delete.TxId, isSlow: false, Change("DELETE FROM entries WHERE key = ?1", delete.Key))
-                    .ConfigureAwait(false);
+                return await WriteAsync(call, delete.TxId, isSlow: false, Delete(delete.Key)).ConfigureAwait(false);
             default:
                 throw new Rejection(new DatabaseError.MalformedRequest());
         }
@@ -42,6 +41,12 @@ internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyVal
 
     private static byte[]? Find(Connection connection, byte[] key) =>
         connection.Run("SELECT value FROM entries WHERE key = ?1", [key], static row => sqlite3_column_blob(row, 0).ToArray());
+
+    private static Action<Connection> Delete(byte[] key) => connection =>
+    {
+        connection.Deletes = true;
+        connection.Run("DELETE FROM entries WHERE key = ?1", [key], static _ => 0);
+    };
 
     private static Action<Connection> Change(string sql, params ReadOnlyMemory<byte>[] blobs) =>
         connection => connection.Run(sql, blobs, static _ => 0);

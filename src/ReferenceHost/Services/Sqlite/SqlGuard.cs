@@ -24,7 +24,7 @@ internal sealed class SqlGuard : IDisposable
     // They can be read. Setting one does nothing, and is no error, because apps commonly tune them as they start.
     private static readonly FrozenSet<string> HostSettings = Set(
         "journal_mode synchronous cache_size busy_timeout temp_store mmap_size page_size auto_vacuum locking_mode wal_autocheckpoint " +
-        "journal_size_limit max_page_count encoding schema_version");
+        "journal_size_limit max_page_count encoding schema_version fullfsync checkpoint_fullfsync");
 
     private readonly Connection _connection;
     private readonly bool _isQueued;
@@ -58,6 +58,7 @@ internal sealed class SqlGuard : IDisposable
         SQLITE_TRANSACTION or SQLITE_SAVEPOINT when _isQueued => Refuse(
             "A transaction's statements cannot begin or end a transaction or a savepoint."),
         SQLITE_TRANSACTION or SQLITE_SAVEPOINT => IfWriter(),
+        SQLITE_DELETE => NoteDeletion(),
         SQLITE_PRAGMA => Pragma(first.utf8_to_string(), hasArgument: second.utf8_to_string() is not null),
 
         // Both let a statement name native code to run.
@@ -72,6 +73,13 @@ internal sealed class SqlGuard : IDisposable
         : Settings.Contains(name) ? (hasArgument ? IfWriter() : SQLITE_OK)
         : HostSettings.Contains(name) ? (hasArgument ? SQLITE_IGNORE : SQLITE_OK)
         : Refuse($"PRAGMA {name} is not available.");
+
+    // A DROP asks this too, for its row of the schema.
+    private int NoteDeletion()
+    {
+        _connection.Deletes = true;
+        return SQLITE_OK;
+    }
 
     private int IfWriter() => _mayWrite() ? SQLITE_OK : SQLITE_DENY;
 

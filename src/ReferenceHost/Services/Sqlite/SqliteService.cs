@@ -13,6 +13,10 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
     // A connection keeps its schema in memory between statements, where their allowance does not count it.
     private const int MaxSchemaBytes = 32 << 20;
 
+    // Hyperdrive's build of SQLite takes "x" for a string where it names no column, and ours does so only when asked.
+    private const int DoubleQuotedStringsInStatements = 1013;
+    private const int DoubleQuotedStringsInSchema = 1014;
+
     private static readonly Response Read = Answer(new DatabaseResponse.Read());
 
     private static readonly FrozenSet<string> ReadWords = "ANALYZE ATTACH BEGIN EXPLAIN PRAGMA SELECT VALUES WITH".Split(' ').ToFrozenSet();
@@ -32,14 +36,15 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
 
     protected override void SetUp(Connection connection)
     {
-        connection.Check(sqlite3_db_config(connection.Handle, SQLITE_DBCONFIG_DEFENSIVE, 1, out _));
+        foreach (var setting in (int[])[SQLITE_DBCONFIG_DEFENSIVE, DoubleQuotedStringsInStatements, DoubleQuotedStringsInSchema])
+            connection.Check(sqlite3_db_config(connection.Handle, setting, 1, out _));
         sqlite3_limit(connection.Handle, SQLITE_LIMIT_LENGTH, Context.Limits.MaxQueryResultBytes);
         sqlite3_limit(connection.Handle, SQLITE_LIMIT_SQL_LENGTH, MaxStatementBytes);
     }
 
     protected override DatabaseError EngineError(string message) => new DatabaseError.RusqliteError(message);
 
-    protected override ValueTask<Response> RunOwnAsync(Call call, DatabaseAction action) => action switch
+    protected override ValueTask<Response> RunOwnAsync(DatabaseCall call, DatabaseAction action) => action switch
     {
         DatabaseAction.Query query => QueryAsync(call, query.Statement),
         DatabaseAction.Write write => WriteAsync(call, write),
@@ -86,7 +91,7 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
         }
     }
 
-    private ValueTask<Response> WriteAsync(Call call, DatabaseAction.Write write)
+    private ValueTask<Response> WriteAsync(DatabaseCall call, DatabaseAction.Write write)
     {
         RequireWrite(call);
         if (!WriteWords.Contains(FirstWord(write.Statement)))
@@ -108,16 +113,18 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
         });
     }
 
-    private ValueTask<Response> QueryAsync(Call call, string sql)
+    private ValueTask<Response> QueryAsync(DatabaseCall call, string sql)
     {
         RequireRead(call);
         var keyword = FirstWord(sql);
         if (!ReadWords.Contains(keyword))
             throw new Rejection(new DatabaseError.NotAReadKeyword());
         var parameters = ParametersOf(call.Request.Blob);
-        var rows = new SqlRows(Math.Min(Context.Limits.MaxQueryResultBytes, ServiceReplies.Room(call.Request, Context.Limits)));
+        var room = Math.Min(Context.Limits.MaxQueryResultBytes, ServiceReplies.Room(call.Request, Context.Limits));
         return UseAsync(call, isSlow: true, connection =>
         {
+            var rows = new SqlRows(room);
+
             // If the rows of a WITH that writes cannot be given, its changes are undone. A savepoint takes no lock until then.
             if (keyword == "WITH")
                 connection.Atomically(() => Query(call, connection, sql, parameters, rows));
@@ -127,12 +134,11 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
         });
     }
 
-    private void Query(Call call, Connection connection, string sql, List<object?> parameters, SqlRows rows)
+    private void Query(DatabaseCall call, Connection connection, string sql, List<object?> parameters, SqlRows rows)
     {
-        var wantedToWrite = false;
         var mayWrite = () =>
         {
-            wantedToWrite = true;
+            call.Writes = true;
             return MayWrite(call) && !IsHeldByAnother(call, connection);
         };
         try
@@ -144,7 +150,7 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
                 rows.Read(connection, statement);
             });
         }
-        catch (EngineException) when (wantedToWrite)
+        catch (EngineException) when (call.Writes)
         {
             RequireWrite(call);
             RequireUnheld(call, connection);
