@@ -54,6 +54,9 @@ internal static class JsonErrors
                     break;
                 case '"':
                     var start = ++i;
+
+                    // The text may be a whole state, which an interpreter would take many seconds to walk.
+                    i += Math.Max(0, json[i..].IndexOfAny((byte)'"', (byte)'\\'));
                     while (i < json.Length && json[i] != '"')
                         i += json[i] == '\\' ? 2 : 1;
                     if (top >= 0 && frames[top + 1] == 0 && i < json.Length)
