@@ -88,7 +88,7 @@ internal static class SqliteCases
             await db.Write("CREATE TABLE node (id INTEGER PRIMARY KEY, parent REFERENCES node)");
             await db.Write("INSERT INTO node VALUES (1, 2)", expected: Database.SqlError);
             await db.Query("SELECT json_extract('[4]', '$[0]') AS v", """[{"v":4}]""");
-            await db.Write("""INSERT INTO t VALUES ("x")""");
+            await db.Write("""INSERT INTO t VALUES (\"x\")""");
             await db.Query(Rows, """[{"v":"x"}]""");
             await db.Write("CREATE VIRTUAL TABLE words USING fts5(text)");
             await db.Write("CREATE VIRTUAL TABLE boxes USING rtree(id, low, high)");
