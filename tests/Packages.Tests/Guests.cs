@@ -15,11 +15,28 @@ public static class Guests
             ["call"] => ScriptOf(target => ProcessContext.Current.Call(new Request(Address.Parse(target), "version")).Text),
             ["trap"] => ProcessProgram.InProcess(void (_) => throw new ProcessFailedException("panicked at src/lib.rs")),
             ["mute"] => ProcessProgram.InProcess(process => process.Receive()),
+            ["nap"] => ProcessProgram.InProcess(_ => Script.Run(async arguments => await NapAsync(arguments))),
+            ["listen"] => ScriptOf(Listen),
+            ["listen-and-nap"] => ProcessProgram.InProcess(_ => Script.Run(async arguments => await NapAsync(Listen(arguments)))),
             ["hang"] => ProcessProgram.InProcess(Hang),
             _ => null,
         };
 
     private static ProcessProgram ScriptOf(Func<string, string> script) => ProcessProgram.InProcess(_ => Script.Run(script));
+
+    private static async Task<string> NapAsync(string arguments)
+    {
+        await ProcessContext.Current.SleepAsync(TimeSpan.FromSeconds(1));
+        return $"{arguments} rested";
+    }
+
+    /// <summary>Receives another request, as a script does that connects to a channel.</summary>
+    private static string Listen(string arguments)
+    {
+        var process = ProcessContext.Current;
+        process.Send(new Request(process.Address, "heard") { Timeout = TimeSpan.FromSeconds(5) });
+        return $"{arguments} {((IncomingRequest)process.Receive()).Text}";
+    }
 
     private static void Hang(ProcessContext process)
     {

@@ -22,6 +22,9 @@ public static class Script
             request = process.Receive() as IncomingRequest;
         while (request is null);
 
+        // Posted work runs before the process next receives, and a script that never receives needs no timer.
+        if (request.ExpectsResponse)
+            process.Scheduler.Post(static request => KeepAnswerable((IncomingRequest)request!), request);
         Finish(process, request, script);
     }
 
@@ -32,14 +35,16 @@ public static class Script
         ArgumentNullException.ThrowIfNull(script);
         Run(arguments =>
         {
-            var process = ProcessContext.Current;
-            var request = process.Exchange.Prompt;
             var output = script(arguments);
-            if (!output.IsCompleted)
-                request?.Defer();
-            process.Pump.RunUntil(output);
+            ProcessContext.Current.Pump.RunUntil(output);
             return output.GetAwaiter().GetResult();
         });
+    }
+
+    private static void KeepAnswerable(IncomingRequest request)
+    {
+        if (request.Exchange!.Prompt == request)
+            request.Defer();
     }
 
     private static void Finish(ProcessContext process, IncomingRequest request, Func<string, string> script)
@@ -51,6 +56,7 @@ public static class Script
         }
         catch (Exception e)
         {
+            request.Abandon();
             process.Print(e.Message);
             process.Print(e.ToString(), verbosity: 1);
             if (request.Metadata == WatchMetadata)

@@ -22,6 +22,9 @@ public sealed partial class Node
         return Terminal.RunAsync(line).WaitAsync(cancellationToken);
     }
 
+    /// <summary>Ends the lines that are running and kills their scripts, as Ctrl+C should. False if there were none.</summary>
+    public bool InterruptLines() => Terminal.Interrupt();
+
     /// <summary>
     /// Gives the words that could complete the last one, in order: aliases and scripts first in a command, and then ids or addresses.
     /// </summary>

@@ -1,3 +1,4 @@
+using ProcessLib.Channels;
 using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
@@ -85,8 +86,13 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
 
     private List<Capability> CapabilitiesFor(ScriptEntry entry)
     {
-        var held = terminal.GetCapabilities();
         var requested = entry.RequestCapabilities.Select(request => request.AsRequest(terminal.Address.Node)).ToList();
+
+        // Any manifest can have the broker by asking, so a script can too, whichever version of the broker the node has.
+        var broker = Capability.Messaging(terminal.Local(ChannelBroker.Id));
+        if ((entry.IsRoot || requested.Contains(broker)) && terminal.Kernel.GetProcess(ChannelBroker.Id) is not null)
+            terminal.Kernel.Grant(TerminalProcess.Id, broker);
+        var held = terminal.GetCapabilities();
 
         // The kernel would leave it out in silence, and later blame the script's own entry.
         foreach (var missing in requested.Except(held).Where(capability => capability.Params == Capability.MessagingParams))

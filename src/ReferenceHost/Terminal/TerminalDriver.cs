@@ -40,6 +40,16 @@ internal sealed class TerminalDriver
     /// <summary>A name for a script's process (TRM-3).</summary>
     public string NewScriptName() => (_kernel.Randomness.NextUInt64() >> 1).ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Whether a script responds though no response is expected, as Kinode 0.7 let it. Its terminal printed that.</summary>
+    public bool AnswersUnasked(ProcessId script) => _kernel.Table.Find(script)?.Definition?.Program.Dialect == Dialect.Kinode07;
+
+    /// <summary>Whether a line has ended. One that was interrupted has, before the terminal knows.</summary>
+    public bool IsOver(string? ticket)
+    {
+        lock (_gate)
+            return ticket is not null && !_lines.ContainsKey(ticket);
+    }
+
     public Task<LineResult> RunAsync(string line)
     {
         if (string.IsNullOrWhiteSpace(line))
@@ -73,13 +83,36 @@ internal sealed class TerminalDriver
         }
     }
 
+    /// <summary>Ends every line and kills every script, with no help from the terminal, which may be busy. False if no line runs.</summary>
+    public bool Interrupt()
+    {
+        const string Error = "interrupted.";
+        List<TaskCompletionSource<LineResult>> lines;
+        List<ProcessId> scripts;
+        lock (_gate)
+        {
+            if (_lines.Count == 0)
+                return false;
+            (lines, scripts) = ([.. _lines.Values], [.. _scripts.Keys]);
+            _lines.Clear();
+        }
+
+        scripts.ForEach(script => _kernel.Supervisor.Kill(script));
+        _kernel.Printer.Print(TerminalProcess.Id, 0, Error);
+        lines.ForEach(line => line.SetResult(new LineResult(false, Error)));
+        return true;
+    }
+
     // A process that the terminal initializes is the only kind whose sole grant is to it and whose name is a number.
     private void OnAdded(ProcessEntry entry)
     {
         if (entry.Definition!.Grants is not [var grant] || grant.Recipient != TerminalProcess.Id || !entry.Id.Name.All(char.IsAsciiDigit))
             return;
+        string? ticket;
         lock (_gate)
-            _scripts[entry.Id] = _unstarted.TryDequeue(out var ticket) ? ticket : null;
+            _scripts[entry.Id] = _unstarted.TryDequeue(out ticket) ? ticket : null;
+        if (IsOver(ticket))
+            _kernel.Supervisor.Kill(entry.Id);
     }
 
     private void OnPrinted(Printout print)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -35,7 +36,7 @@ internal static class TerminalLine
         return stages;
     }
 
-    /// <summary>Splits at white space. Text in single quotes is one word, without escapes.</summary>
+    /// <summary>Splits at white space. Text in single quotes is one word, without escapes, and may have apostrophes.</summary>
     public static List<Word> Words(string arguments)
     {
         var words = new List<Word>();
@@ -67,8 +68,56 @@ internal static class TerminalLine
     }
 
     // A quote counts only at the start of a word and when it is closed, so an apostrophe is plain text.
-    private static int QuotedLength(ReadOnlySpan<char> text) =>
-        text[0] == '\'' && text[1..].IndexOf('\'') is >= 0 and var end ? end + 2 : 0;
+    private static int QuotedLength(ReadOnlySpan<char> text)
+    {
+        var inside = text[1..];
+        if (text[0] != '\'' || inside.IndexOf('\'') is not (>= 0 and var first))
+            return 0;
+        var isInWord = inside[..first] is [.., var before] && inside[(first + 1)..] is [var after, ..]
+            && char.IsLetterOrDigit(before) && char.IsLetter(after);
+        return 2 + ((inside[0] is '{' or '[' ? EndOfJson(inside, first) : null) ?? (isInWord ? EndOfProse(inside, first) : null) ?? first);
+    }
+
+    /// <summary>The quote that follows a JSON value, if one of the value's strings has the <paramref name="first"/>.</summary>
+    private static int? EndOfJson(ReadOnlySpan<char> text, int first)
+    {
+        var end = 0;
+        for (var isInString = false; end < text.Length && (isInString || text[end] != '\''); end++)
+        {
+            if (text[end] == '"')
+                isInString = !isInString;
+            else if (text[end] == '\\')
+                end++;
+        }
+
+        if (end <= first || end >= text.Length)
+            return null;
+        try
+        {
+            JsonDocument.Parse(text[..end].ToString()).Dispose();
+            return end;
+        }
+        catch (Exception e) when (e is JsonException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The next quote that ends a word, unless one that starts a word comes before it.</summary>
+    private static int? EndOfProse(ReadOnlySpan<char> text, int apostrophe)
+    {
+        for (var i = apostrophe + 1; i < text.Length; i++)
+        {
+            if (text[i] != '\'')
+                continue;
+            if (char.IsWhiteSpace(text[i - 1]))
+                return null;
+            if (i + 1 == text.Length || text[i + 1] == '|' || char.IsWhiteSpace(text[i + 1]))
+                return i;
+        }
+
+        return null;
+    }
 
     private static int WordLength(ReadOnlySpan<char> text)
     {

@@ -6,6 +6,9 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     /// <summary>How a print that reports a line that could not be started begins, in Hyperdrive's terminal too.</summary>
     public const string ErrorPrefix = "error calling script: ";
 
+    // How long the last script of a line may take to answer, if that is how it gives its output. The node keeps the request as long.
+    private const ulong UnaskedAnswerSeconds = 24 * 60 * 60;
+
     private readonly Aliases _aliases = new(process.GetStateBytes());
     private readonly ScriptLauncher _launcher = new(process, driver.NewScriptName);
 
@@ -37,15 +40,11 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
                 case IncomingRequest request when request.Source.Node == process.Address.Node:
                     Handle(request);
                     break;
-                case IncomingResponse { Context: { } script } response
-                    when _jobs.Remove(Json.Deserialize<ProcessId>(script.Span), out var job):
-                    Advance(job, response.Text);
+                case IncomingResponse { Context: { } script } response:
+                    OnOutput(Json.Deserialize<ProcessId>(script.Span), response.Text);
                     break;
-                case SendError error when _jobs.Remove(error.Request.Target.Process, out var job):
-                    Fail(
-                        job.Ticket,
-                        $"script timed out: {job.Current.Name} gave no output within {job.Current.PipeSeconds} s. For more time, write |N."
-                    );
+                case SendError error:
+                    OnSilence(error.Request.Target.Process);
                     break;
             }
         }
@@ -94,24 +93,54 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
             : input;
         try
         {
-            // The arguments wait in its mailbox, so a script that crashes at once is not mistaken for one that timed out.
             var added = _launcher.Add(script);
+            if (driver.IsOver(job.Ticket))
+            {
+                Tell(new KernelCommand.KillProcess(added));
+                return;
+            }
+
+            // The arguments wait in its mailbox, so a script that crashes at once is not mistaken for one that timed out.
             _jobs[added] = job;
             process.Send(new Request(process.Local(added), arguments)
             {
                 Metadata = Script.WatchMetadata,
-                TimeoutSeconds = job.Current.PipeSeconds,
+                TimeoutSeconds = job.Current.PipeSeconds ?? (driver.AnswersUnasked(added) ? UnaskedAnswerSeconds : null),
                 Context = Json.Serialize(added),
             });
-
-            // Not a call: its timeout would run alongside the script, and a jump of the clock would end the terminal.
-            process.Send(
-                new Request(process.Local(SystemProcesses.Kernel), Json.Serialize<KernelCommand>(new KernelCommand.RunProcess(added))));
+            Tell(new KernelCommand.RunProcess(added));
         }
         catch (ScriptException e)
         {
             Fail(job.Ticket, ErrorPrefix + e.Message);
         }
+    }
+
+    // Not a call: its timeout would run alongside the script, and a jump of the clock would end the terminal.
+    private void Tell(KernelCommand command) => process.Send(new Request(process.Local(SystemProcesses.Kernel), Json.Serialize(command)));
+
+    private void OnOutput(ProcessId script, string output)
+    {
+        if (!_jobs.TryGetValue(script, out var job))
+            return;
+        if (job.Stages.Count > 0)
+        {
+            _jobs.Remove(script);
+            Advance(job, output);
+        }
+        else if (output.Length > 0)
+        {
+            process.Print(output);
+        }
+    }
+
+    private void OnSilence(ProcessId script)
+    {
+        if (!_jobs.TryGetValue(script, out var job) || job.Current.PipeSeconds is not { } seconds)
+            return;
+        _jobs.Remove(script);
+        Tell(new KernelCommand.KillProcess(script));
+        Fail(job.Ticket, $"script timed out: {job.Current.Name} gave no output in {seconds} s, and was ended. For more time, write |N.");
     }
 
     private void OnExit(ScriptExit exit)
@@ -134,6 +163,8 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
 
     private void Fail(string? ticket, string error)
     {
+        if (driver.IsOver(ticket))
+            return;
         process.Print(error);
         driver.Finish(ticket, error);
     }

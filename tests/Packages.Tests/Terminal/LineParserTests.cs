@@ -13,6 +13,8 @@ public class LineParserTests
     [TestCase("m t 'x | y' | b", "m(t 'x | y')5 b()")]
     [TestCase("echo it's | echo Bob's", "echo(it's)5 echo(Bob's)")]
     [TestCase("echo 'open | b", "echo('open)5 b()")]
+    [TestCase("""m t '{"a": "it's | Bob's"}' | b""", """m(t '{"a": "it's | Bob's"}')5 b()""")]
+    [TestCase("echo 'a'b | echo 'c'", "echo('a'b)5 echo('c')")]
     public void A_line_splits_at_its_pipes_TRM_5(string line, string stages) =>
         Assert.That(
             string.Join(' ', TerminalLine.Parse(line).Select(stage => $"{stage.Name}({stage.Arguments}){stage.PipeSeconds}")),

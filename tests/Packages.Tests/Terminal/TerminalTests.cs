@@ -52,6 +52,7 @@ public class TerminalTests : PackageFixture
         Test.Clock.Advance(3 * Second);
 
         Assert.That(await slow, Does.Contain("script timed out").And.Not.Contain("after"));
+        Assert.That(ProcessesOf("app:test.os"), Is.Empty);
     }
 
     [Test]
@@ -65,6 +66,26 @@ public class TerminalTests : PackageFixture
         await Test.WaitForPrintAsync("hanging", 2);
         await Node.DisposeAsync();
         Assert.That(await stopped.WaitAsync(Test.Patience), Is.EqualTo(new LineResult(false, "the node stopped.")));
+    }
+
+    [Test]
+    public async Task An_interrupt_ends_every_line_and_its_script()
+    {
+        Assert.That(Node.InterruptLines(), Is.False);
+        var lines = new List<Task<LineResult>> { Node.RunLineAsync("hang:app:test.os |60 echo after") };
+        await Test.WaitForPrintAsync("hanging");
+
+        // These are at every stage of starting.
+        lines.AddRange(Enumerable.Range(0, 20).Select(_ => Node.RunLineAsync("hang:app:test.os")));
+        Assert.That((Node.InterruptLines(), Node.InterruptLines()), Is.EqualTo((true, false)));
+
+        Assert.That(await Task.WhenAll(lines).WaitAsync(Test.Patience), Is.All.EqualTo(new LineResult(false, "interrupted.")));
+        await Test.AdvanceAsync(60 * Second);
+        await Type("echo next");
+        Assert.That(ProcessesOf("app:test.os"), Is.Empty);
+        Assert.That(
+            Test.Prints.Skip(1).Select(print => print.Text).Where(text => !text.StartsWith("hanging", StringComparison.Ordinal)),
+            Is.EqualTo(new[] { "interrupted.", "next" }));
     }
 
     [Test]

@@ -16,7 +16,10 @@ internal static class MessageScript
     private static string? Run(ProcessContext process, string arguments)
     {
         var words = TerminalLine.Words(arguments);
-        if (!TryTakeAwait(words, out var seconds) || words is not [var address, var body])
+        if (!TryTakeAwait(words, out var seconds))
+            return null;
+        CheckQuotes(words);
+        if (words is not [var address, var body])
             return null;
         var target = ParseTarget(process, address.Text);
         var held = process.GetCapabilities().Where(capability => capability.Issuer == target).ToList();
@@ -48,6 +51,17 @@ internal static class MessageScript
         words.RemoveRange(at, joined.Length == 2 ? 1 : 2);
         seconds = parsed;
         return true;
+    }
+
+    private static void CheckQuotes(List<Word> words)
+    {
+        var stray = words.FindLast(word =>
+            !word.IsQuoted && (word.Text is ['\'', '{' or '[' or '"', ..] || (words.Count > 2 && word.Text.Contains('\''))));
+        if (stray.Text is null)
+            return;
+        throw new ScriptException(
+            $"there is a stray quote in {stray.Text}. Put the whole body between two single quotes. " +
+            @"In JSON, a quote inside it can be written \u0027; pkit inject-message takes any other body.");
     }
 
     private static Address ParseTarget(ProcessContext process, string text) =>
