@@ -151,10 +151,7 @@ public sealed class ServiceTests : ChannelFixture
         await leaver.Do(channel => channel.Dispose());
         Assert.That(await toLeaver.NextAsync(), Is.Null);
 
-        // An install gives again what the manifests request.
-        var broker = Node.StartChannelBroker();
-        client.Probe.Allow(broker);
-        server.Probe.Allow(broker);
+        Node.StartChannelBroker();
         Test.Clock.Advance(Beat);
         await client.Do(channel => channel.Receive(out _));
         Assert.That(await WithTimePassing(Task.WhenAll(client.NextAsync(), server.NextAsync()), Second), Is.All.Null);
@@ -162,6 +159,17 @@ public sealed class ServiceTests : ChannelFixture
         var accepted = startup.AcceptAsync();
         _ = client.Probe.RunAsync(process => SendPings(process.Channels.Reconnect("server"), 2));
         Assert.That(await (await WithTimePassing(accepted, TimeSpan.FromMilliseconds(50))).NextAsync(), Is.EqualTo(new Ping(2)));
+    }
+
+    [Test]
+    public async Task Reconnecting_after_the_broker_was_killed_names_that_and_not_the_provider()
+    {
+        var (client, _) = await Dial("client", await Server("server"));
+        Node.Kill(ChannelBroker.Id);
+
+        var failure = client.Probe.RunAsync(process => Assert.Throws<ChannelException>(() => process.Channels.Reconnect("server"))!);
+
+        Assert.That((await WithTimePassing(failure, Beat)).Message, Does.Contain("broker:channels:sys was killed"));
     }
 
     [Test]

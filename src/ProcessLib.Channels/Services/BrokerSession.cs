@@ -149,6 +149,13 @@ internal sealed class BrokerSession
     {
         var time = $"{Spec.ConnectTimeout.TotalSeconds} s";
         var services = $"'{string.Join("' and '", opening.Unmet.Values)}'";
+        if (_isWelcome && !new List<Capability>(_process.GetCapabilities()).Contains(Capability.Messaging(_broker)))
+        {
+            return new(
+                $"App '{Spec.Name}' needs {services}, but {ChannelBroker.IdText} was killed or removed. Start it again. " +
+                "A script or a spawned process must then be started again too.");
+        }
+
         return new(_isWelcome
             ? $"App '{Spec.Name}' needs {services}, which nothing provided within {time}. Start an app that has it under \"provides\"."
             : $"App '{Spec.Name}'{(opening.Unmet.Count > 0 ? $" needs {services}, but" : "")} got no answer from {ChannelBroker.IdText} within {time}. " +
