@@ -140,6 +140,8 @@ public sealed class Package
             if (id is null)
                 problems.Add(
                     new(name, null, null, "a zip does not say which package it is. Give the package's id (--package-id name:publisher)."));
+            if (SafeZip.DescribeRepeat(zip) is { } repeat)
+                problems.Add(new(name, null, null, $"it cannot be unpacked. {repeat} Make the zip again, with each file once."));
             var contents = Contents.Read(new PackageZip(zip, name), problems, "Zip the contents of pkg, not the folder itself.");
             PackageException.ThrowIfAny(problems);
             return new Package(id!, null, contents, bytes);
@@ -154,7 +156,7 @@ public sealed class Package
     }
 
     private static List<PackageProblem> CheckId(PackageId? id, string source) =>
-        id is null || PackageNames.IsId(id) ? [] : [new(source, null, null, PackageNames.AdviceOnId(id))];
+        id is not null && PackageNames.ProblemWith(id) is { } problem ? [new(source, null, null, problem)] : [];
 
     /// <summary>What <c>pkg</c> says. <c>Rewritten</c> has the strict form of each file that Hyperdrive could not read as it is.</summary>
     private sealed record Contents(

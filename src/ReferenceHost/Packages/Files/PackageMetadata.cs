@@ -68,6 +68,8 @@ public sealed record PackageMetadata(PackageId Id, string CurrentVersion)
             return null;
         var name = PackageNames.ReadName(properties.Required("package_name", "\"my-app\""));
         var publisher = PackageNames.ReadPublisher(properties.Required("publisher", "\"template.os\""));
+        if (name is not null && publisher is not null && PackageNames.ProblemWith(new PackageId(name, publisher)) is { } problem)
+            properties.Optional("package_name")!.Report(problem);
         var hashes = ReadHashes(properties.Optional("code_hashes"));
         var version = ReadVersion(properties.Required("current_version", "\"0.1.0\""), hashes.Keys);
 

@@ -8,6 +8,9 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 internal static partial class PackageNames
 {
+    // The most for a spawned process too, and for a file's name. A package's id and a script's name are parts of one.
+    private const int LongestName = 255;
+
     public static bool IsName(string name) => IdSyntax.IsValidName(name.Replace('_', '-'));
 
     public static bool IsPublisher(string name) => IdSyntax.IsValidNode(name.Replace('_', '-'));
@@ -16,6 +19,14 @@ internal static partial class PackageNames
 
     /// <summary>Whether a process of some dialect could have that id.</summary>
     public static bool IsId(ProcessId id) => id.IsValid || (IsName(id.Name) && IsId(id.Package));
+
+    /// <summary>Why a package cannot have that id, or null if it can.</summary>
+    public static string? ProblemWith(PackageId id) =>
+        TooLong("a package's id", id.ToString(), LongestName - ".zip".Length) ?? (IsId(id) ? null : AdviceOnId(id));
+
+    /// <summary>Why a script cannot have that name, or null if it can.</summary>
+    public static string? ProblemWithScript(string name) =>
+        TooLong("a script's name", name, LongestName - ScriptsFile.Extension.Length) ?? (IsName(name) ? null : AdviceOnName(name));
 
     public static string? ReadName(JsonField? field) => Read(field, IsName, AdviceOnName);
 
@@ -35,11 +46,14 @@ internal static partial class PackageNames
     {
         if (field?.AsString() is not { } name)
             return null;
-        if (isValid(name))
+        if ((TooLong("a name", name, LongestName) ?? (isValid(name) ? null : advise(name))) is not { } problem)
             return name;
-        field.Report(advise(name));
+        field.Report(problem);
         return null;
     }
+
+    private static string? TooLong(string what, string text, int most) =>
+        text.Length > most ? $"{what} has at most {most} characters, and this has {text.Length}. Choose a shorter one." : null;
 
     private static string Mend(string name, string fallback) =>
         Forbidden().Replace(name.ToLowerInvariant(), "-").Trim('-') is { Length: > 0 } mended ? mended : fallback;

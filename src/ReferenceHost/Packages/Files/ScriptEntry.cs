@@ -41,8 +41,8 @@ internal static class ScriptsFile
         {
             if (!file.EndsWith(Extension, StringComparison.Ordinal))
                 item.Report($"a script is listed by its file's name. Write \"{file}{Extension}\".");
-            else if (!PackageNames.IsName(NameOf(file)))
-                item.Report(PackageNames.AdviceOnName(NameOf(file)));
+            else if (PackageNames.ProblemWithScript(NameOf(file)) is { } problem)
+                item.Report(problem);
             if (!item.IsObject("an object with \"root\", \"public\" and \"request_networking\""))
                 continue;
             scripts[file] = new ScriptEntry

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Runtime.InteropServices;
+using System.Text;
 using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
@@ -15,6 +16,7 @@ internal sealed class BadZipException(string message, bool isZip = true, Excepti
 internal sealed class SafeZip : IDisposable
 {
     private const int UnixTypeMask = 0xF000, UnixFile = 0x8000, UnixDirectory = 0x4000;
+    private const int LongestName = 255;
 
     private readonly ZipArchive _archive;
     private readonly List<SafeZipEntry> _entries = [];
@@ -47,25 +49,34 @@ internal sealed class SafeZip : IDisposable
         }
     }
 
+    /// <summary>Says which name two files of an archive have, if two do. Readers differ on which of them counts.</summary>
+    public static string? DescribeRepeat(ZipArchive archive)
+    {
+        var seen = new HashSet<string>();
+        var paths = archive.Entries.Where(entry => !IsDirectory(entry)).Select(entry => entry.FullName.Replace('\\', '/'))
+            .Select(name => VfsPath.Normalize(name) is { } names ? string.Join('/', names) : name);
+        return paths.FirstOrDefault(path => !seen.Add(path)) is { } repeated ? $"It has two entries named {Quote(repeated)}." : null;
+    }
+
     /// <summary>
-    /// Extracts into a folder that no guest can reach, such as one in staging, under the names that the VFS uses on disk.
+    /// Extracts into a new folder that no guest can reach, such as one in staging, under the names that the VFS uses on disk.
     /// </summary>
-    /// <exception cref="BadZipException">An entry is damaged.</exception>
+    /// <exception cref="BadZipException">An entry is damaged, would replace another, or has too long a path.</exception>
     public void ExtractTo(string folder, bool flushToDisk = false, CancellationToken cancellationToken = default)
     {
+        if (DescribeRepeat(_archive) is { } repeat)
+            throw new BadZipException(repeat);
         Directory.CreateDirectory(folder);
         foreach (var entry in _entries)
         {
-            var path = Path.Join([folder, .. entry.Names.Select(DiskNames.OfThisSystem.ToDisk)]);
-            if (entry.IsDirectory)
+            try
             {
-                Directory.CreateDirectory(path);
-                continue;
+                Extract(entry, Path.Join([folder, .. entry.Names.Select(DiskNames.OfThisSystem.ToDisk)]), flushToDisk, cancellationToken);
             }
-
-            using var file = File.Create(path);
-            entry.CopyTo(file, cancellationToken);
-            file.Flush(flushToDisk);
+            catch (PathTooLongException e)
+            {
+                throw new BadZipException($"The entry {Quote(entry.Path)} would have a longer path than this system allows.", cause: e);
+            }
         }
     }
 
@@ -74,16 +85,47 @@ internal sealed class SafeZip : IDisposable
     private static BadZipException TooMany(NodeLimits limits) =>
         new($"It has more than {limits.MaxZipEntries} entries (NodeLimits.MaxZipEntries).");
 
+    private static void Extract(SafeZipEntry entry, string path, bool flushToDisk, CancellationToken cancellationToken)
+    {
+        if (entry.IsDirectory)
+        {
+            Directory.CreateDirectory(path);
+            return;
+        }
+
+        // As A.txt and a.txt are, on Windows and macOS.
+        if (Path.Exists(path))
+            throw new BadZipException($"The entry {Quote(entry.Path)} and an earlier one are the same file on this system.");
+        using var file = File.Create(path);
+        entry.CopyTo(file, cancellationToken);
+        file.Flush(flushToDisk);
+    }
+
+    private static bool IsDirectory(ZipArchiveEntry entry) => entry.FullName is [.., '/' or '\\'];
+
+    private static string Quote(string name) => name.Length <= 80 ? $"'{name}'" : $"'{name[..38]}...{name[^38..]}'";
+
     private static string[] NamesOf(ZipArchiveEntry entry)
     {
         // Older tools on Windows write backslashes.
         var name = entry.FullName.Replace('\\', '/');
-        var isRooted = name is ['/', ..] or [_, ':', '/', ..];
-        if (isRooted || name.Length > DrivePath.MaxLength || VfsPath.Normalize(name) is not { } names || !DrivePath.CanStore(names))
-            throw new BadZipException($"The entry '{name}' leaves the folder, or cannot be a file's name.");
+        if (name.Length > DrivePath.MaxLength)
+            throw Refused($"has a path of over {DrivePath.MaxLength} characters");
+        if (name is ['/', ..] or [_, ':', '/', ..] || VfsPath.Normalize(name) is not { } names)
+            throw Refused("leaves the folder");
+        if (names.Length > DrivePath.MaxNames)
+            throw Refused($"is over {DrivePath.MaxNames} folders deep");
+
+        // Windows and macOS count in UTF-16, so a name of more bytes may fit there.
+        if (Array.Exists(names, each => (OperatingSystem.IsLinux() ? Encoding.UTF8.GetByteCount(each) : each.Length) > LongestName))
+            throw Refused($"has a name of over {LongestName} bytes, which is the most that a file system takes");
+        if (!DrivePath.CanStore(names))
+            throw Refused("cannot be a file's name");
         if (((entry.ExternalAttributes >> 16) & UnixTypeMask) is not (0 or UnixFile or UnixDirectory) || entry.IsEncrypted)
-            throw new BadZipException($"The entry '{name}' is a link, a device or encrypted.");
+            throw Refused("is a link, a device or encrypted");
         return names;
+
+        BadZipException Refused(string why) => new($"The entry {Quote(name)} {why}.");
     }
 
     private void Check(NodeLimits limits)
@@ -94,7 +136,7 @@ internal sealed class SafeZip : IDisposable
         foreach (var entry in _archive.Entries)
         {
             var names = NamesOf(entry);
-            var isDirectory = entry.FullName is [.., '/' or '\\'];
+            var isDirectory = IsDirectory(entry);
             if (names.Length == 0 && !isDirectory)
                 throw new BadZipException($"The entry '{entry.FullName}' has no name.");
             if (entry.Length < 0 || (room -= entry.Length) < 0)
