@@ -1,16 +1,18 @@
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using Wasmtime;
 
 namespace ProcessLib.Build.Snapshots;
 
 /// <summary>
 /// Keeps the compiled runtime, which takes seconds to make, in a folder of the user's own. Without one, the build is only slower.
+/// An entry ends in its SHA-256, because Wasmtime would run a damaged one.
 /// </summary>
 internal static class CompileCache
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
-    public static Module Load(Engine engine, string name, byte[] wasm)
+    public static Module Load(Engine engine, string name, byte[] wasm, string? folder)
     {
         var key = ContentHash.Of([
             ContentHash.Of(wasm),
@@ -20,7 +22,7 @@ internal static class CompileCache
         Module? module = null;
         try
         {
-            if (PrivateFolder.InUserCache("build") is { } folder)
+            if (folder is not null)
             {
                 PrivateFolder.Create(folder);
                 var path = Path.Combine(folder, key + ".cwasm");
@@ -28,7 +30,9 @@ internal static class CompileCache
                 if ((module = Read(engine, name, path)) is null)
                 {
                     module = Module.FromBytes(engine, name, wasm);
-                    File.WriteAllBytes(path + ".new", module.Serialize());
+                    var code = module.Serialize();
+                    File.WriteAllBytes(path + ".new", code);
+                    File.AppendAllBytes(path + ".new", SHA256.HashData(code));
                     File.Move(path + ".new", path, overwrite: true);
                 }
             }
@@ -43,13 +47,15 @@ internal static class CompileCache
 
     private static Module? Read(Engine engine, string name, string path)
     {
+        var entry = File.Exists(path) ? File.ReadAllBytes(path) : [];
+        var code = entry.AsSpan(0, Math.Max(0, entry.Length - SHA256.HashSizeInBytes));
         try
         {
-            return File.Exists(path) ? Module.DeserializeFile(engine, name, path) : null;
+            return entry.AsSpan(code.Length).SequenceEqual(SHA256.HashData(code)) ? Module.Deserialize(engine, name, code) : null;
         }
         catch (WasmtimeException)
         {
-            // It is damaged, or was compiled for another processor.
+            // It was compiled for another processor.
             return null;
         }
     }

@@ -25,7 +25,9 @@ internal sealed class Sandbox : IDisposable
         var fresh = MemoryModule.FromData((RuntimeModule.StackBase / MemoryModule.PageSize) + 1, runtime.Data.Span);
         foreach (var (name, bytes) in glue.Shared.Prepend(("snapshot", fresh)))
         {
-            using var module = name == "runtime" ? CompileCache.Load(_engine, name, bytes) : Module.FromBytes(_engine, name, bytes);
+            using var module = name == "runtime"
+                ? CompileCache.Load(_engine, name, bytes, PrivateFolder.InUserCache("build"))
+                : Module.FromBytes(_engine, name, bytes);
             linker.DefineUnknownImportsAsDefaultValues(_store, module);
             var instance = linker.Instantiate(_store, module);
             linker.DefineInstance(_store, name, instance);
