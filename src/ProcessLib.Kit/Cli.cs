@@ -20,6 +20,40 @@ internal static class Cli
 
     public static async Task<int> RunAsync(IReadOnlyList<string> arguments, KitContext kit, CancellationToken stopping)
     {
+        using var registration = stopping.Register(kit.Screen.Stop);
+        try
+        {
+            return await ParseAndRunAsync(arguments, kit, stopping);
+        }
+        finally
+        {
+            kit.Screen.Close();
+            kit.Screen.Drain();
+        }
+    }
+
+    internal static Command CreateRoot() => new("pkit", "Make, build, run and install Hyperware packages written in C#.")
+    {
+        new HelpOption(),
+        new VersionOption(),
+        new NewCommand(),
+        new BuildCommand(),
+        new RunCommand(),
+        new WatchCommand(),
+        new BootFakeNodeCommand(),
+        new ChainCommand(),
+        new StartPackageCommand(),
+        new BuildStartPackageCommand(),
+        new RemovePackageCommand(),
+        new InjectMessageCommand(),
+        new ViewApiCommand(),
+        new RunTestsCommand(),
+        new DevUiCommand(),
+        new ConformanceCommand(),
+    };
+
+    private static async Task<int> ParseAndRunAsync(IReadOnlyList<string> arguments, KitContext kit, CancellationToken stopping)
+    {
         var root = CreateRoot();
 
         // A message's body may begin with '@'.
@@ -49,31 +83,7 @@ internal static class Cli
             kit.Screen.Fail(e.Message);
             return Failed;
         }
-        finally
-        {
-            kit.Screen.Close();
-        }
     }
-
-    internal static Command CreateRoot() => new("pkit", "Make, build, run and install Hyperware packages written in C#.")
-    {
-        new HelpOption(),
-        new VersionOption(),
-        new NewCommand(),
-        new BuildCommand(),
-        new RunCommand(),
-        new WatchCommand(),
-        new BootFakeNodeCommand(),
-        new ChainCommand(),
-        new StartPackageCommand(),
-        new BuildStartPackageCommand(),
-        new RemovePackageCommand(),
-        new InjectMessageCommand(),
-        new ViewApiCommand(),
-        new RunTestsCommand(),
-        new DevUiCommand(),
-        new ConformanceCommand(),
-    };
 
     private static int ShowBuiltIn(ParseResult line, Screen screen)
     {

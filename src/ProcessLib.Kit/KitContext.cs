@@ -12,6 +12,9 @@ internal sealed record KitContext(Screen Screen, string Home)
     /// <summary>Where the user's running fake nodes list themselves, and so find each other.</summary>
     public string PeersFolder => Path.Combine(Home, "peers");
 
+    /// <summary>Is asked at each Ctrl+C, and says whether it stopped something. If it did, pkit goes on.</summary>
+    public Func<bool>? TakeInterrupt { get; set; }
+
     public static KitContext ForConsole()
     {
         if (OperatingSystem.IsWindows())

@@ -7,14 +7,16 @@ Environment.SetEnvironmentVariable("TZ", "UTC");
 _ = TimeZoneInfo.Local;
 Environment.SetEnvironmentVariable("TZ", zone);
 
+var kit = KitContext.ForConsole();
 using var stopping = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-return await Cli.RunAsync(args, KitContext.ForConsole(), stopping.Token);
+return await Cli.RunAsync(args, kit, stopping.Token);
 
-// The first signal stops in good order. A second is left to the system, which ends the program.
+// Ctrl+C is first for a running script. Otherwise one signal stops in good order, and a second is left to the system.
 void Stop(PosixSignalContext signal)
 {
     signal.Cancel = !stopping.IsCancellationRequested;
-    _ = stopping.CancelAsync();
+    if (signal.Signal != PosixSignal.SIGINT || kit.TakeInterrupt?.Invoke() != true)
+        _ = stopping.CancelAsync();
 }

@@ -34,6 +34,7 @@ internal sealed class RunTestsCommand : KitCommand
                 failure = await run.RunAsync(settings, stopping);
             if (failure is null)
                 continue;
+            kit.Screen.Drain();
             foreach (var text in kept)
                 kit.Screen.Say(text);
             kit.Screen.Print("FAIL: " + failure);

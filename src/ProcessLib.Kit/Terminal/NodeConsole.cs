@@ -6,9 +6,12 @@ internal static class NodeConsole
     /// <summary>Ends when the node stops or pkit is told to, and not when the input ends.</summary>
     public static async Task RunAsync(Node node, KitContext kit, CancellationToken stopping)
     {
+        kit.TakeInterrupt = node.InterruptLines;
+
         // A read of the console cannot be cancelled, so it has a thread that does not keep the program alive.
         new Thread(() => Read(node, kit)) { IsBackground = true, Name = "Terminal input" }.Start();
         await node.Stopped.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        kit.TakeInterrupt = null;
         kit.Screen.Close();
     }
 

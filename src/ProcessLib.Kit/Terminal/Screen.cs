@@ -8,7 +8,8 @@ namespace ProcessLib.Kit;
 /// </summary>
 internal sealed class Screen(TextReader input, TextWriter output, TextWriter error)
 {
-    private readonly Lock _gate = new();
+    // Only the thread of the queue changes the rest.
+    private WriteQueue? _writes;
     private (string Before, string After)? _prompt;
     private string? _progress;
     private int _drawn;
@@ -24,6 +25,12 @@ internal sealed class Screen(TextReader input, TextWriter output, TextWriter err
 
     /// <summary>The columns of the live row. The last is left empty, as some consoles wrap on reaching it.</summary>
     public Func<int> Width { get; init; } = static () => Console.WindowWidth is > 10 and var width ? width - 1 : 79;
+
+    private WriteQueue Writes => LazyInitializer.EnsureInitialized(
+        ref _writes, () => new((source, count) => Say($"warning: {count} prints of {source} were dropped, as nothing read the output.")));
+
+    /// <summary>Gives a handler for a node's prints that has <paramref name="show"/> write each, and that no reader can hold up.</summary>
+    public Action<Printout> Relay(Action<Printout> show) => print => Writes.Offer(print, show);
 
     /// <summary>Writes a result.</summary>
     public void Print(string text) => Write(output, text);
@@ -63,6 +70,12 @@ internal sealed class Screen(TextReader input, TextWriter output, TextWriter err
     /// <summary>Clears the live row for good, so that the shell's prompt starts clean.</summary>
     public void Close() => Redraw(() => _isClosed = true);
 
+    /// <inheritdoc cref="WriteQueue.Stop"/>
+    public void Stop() => Writes.Stop();
+
+    /// <inheritdoc cref="WriteQueue.Drain"/>
+    public void Drain() => Writes.Drain();
+
     private void Write(TextWriter writer, string text) => Redraw(() =>
     {
         Erase();
@@ -70,24 +83,21 @@ internal sealed class Screen(TextReader input, TextWriter output, TextWriter err
     });
 
     // Only carriage returns and spaces are used, which every console knows.
-    private void Redraw(Action change)
+    private void Redraw(Action change) => Writes.Run(() =>
     {
-        lock (_gate)
+        change();
+        var row = _prompt ?? (_progress is null ? null : (PlainText.Of(_progress), ""));
+        if (!IsLive || _isClosed || row is not var (before, after))
         {
-            change();
-            var row = _prompt ?? (_progress is null ? null : (PlainText.Of(_progress), ""));
-            if (!IsLive || _isClosed || row is not var (before, after))
-            {
-                Erase();
-                return;
-            }
-
-            (before, after) = Columns.Fit(before, after, Width());
-            var width = Columns.Of(before + after);
-            error.Write($"\r{before}{after}{new string(' ', Math.Max(0, Math.Min(_drawn, Width()) - width))}\r{before}");
-            _drawn = width;
+            Erase();
+            return;
         }
-    }
+
+        (before, after) = Columns.Fit(before, after, Width());
+        var width = Columns.Of(before + after);
+        error.Write($"\r{before}{after}{new string(' ', Math.Max(0, Math.Min(_drawn, Width()) - width))}\r{before}");
+        _drawn = width;
+    });
 
     private void Erase()
     {

@@ -134,7 +134,7 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
                 Verbosity = node.Verbosity,
                 Http = new HttpOptions { Port = node.Port, Password = node.Password },
                 Net = net,
-                OnPrint = print => onOutput($"{node.Name} | {print}"),
+                OnPrint = kit.Screen.Relay(print => onOutput($"{node.Name} | {print}")),
             };
             _nodes.Add(await FakeNode.StartAsync(options, keepData: false, stopping));
         }

@@ -81,7 +81,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
             Http = new HttpOptions { Port = line.GetValue(_port) ?? defaultPort(), Password = line.GetRequiredValue(_password) },
             Net = new NetOptions { Directory = new FolderPeerDirectory(kit.PeersFolder), TcpPort = 0 },
             Eth = _chains.Read(line),
-            OnPrint = onPrint,
+            OnPrint = kit.Screen.Relay(onPrint),
         };
         return FakeNode.StartAsync(options, persist, stopping);
     }
