@@ -7,6 +7,9 @@ namespace ProcessLib.Kit;
 
 internal sealed class InjectMessageCommand : KitCommand
 {
+    // A process that may not answer can still pass the request on to one that may, so it is given a moment.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
     private readonly Argument<string> _process;
     private readonly Argument<string> _body;
     private readonly Option<string> _node;
@@ -19,7 +22,7 @@ internal sealed class InjectMessageCommand : KitCommand
     {
         _process = this.Argument<string>("PROCESS", "The process's id, or its address");
         _body = this.Argument<string>("BODY", "The request's body");
-        _node = this.Option<string>("--node", "-n", "The process's node [default: the one that is asked]", "NAME");
+        _node = this.Option<string>("--node", "-n", "The process's node, which gets the request from the one that is asked", "NAME");
         _blob = this.PathOption("--blob", "-b", "A file to send as the blob", "FILE");
         _nonBlock = this.Option<bool>("--non-block", "-l", "Expect no response. Otherwise the wait is 15 s");
         _address = new NodeAddressFlags(this);
@@ -46,15 +49,34 @@ internal sealed class InjectMessageCommand : KitCommand
         using var node = new NodeClient(_address.Read(line));
         if (line.GetValue(_nonBlock))
         {
+            if (await FindObstacleAsync(node, message, isToAnswer: false, stopping) is { } obstacle)
+                throw new KitException($"Nothing was sent to {target}: {obstacle}");
             await node.SendAsync(message, stopping);
             kit.Screen.Say($"Sent to {target}");
             return 0;
         }
 
-        var reply = await node.CallAsync(message, NodeClient.DefaultTimeout, stopping);
+        var reply = await CallAsync(node, message, stopping);
         kit.Screen.Print($"Response:\nbody: {Show(reply.Body.Span)}\nblob: {(reply.Blob is null ? "none" : Show(reply.Blob))}");
         return 0;
     }
+
+    private static async Task<RpcReply> CallAsync(NodeClient node, RpcMessage message, CancellationToken stopping)
+    {
+        var call = node.CallAsync(message, NodeClient.DefaultTimeout, stopping);
+        await Task.WhenAny(call, Task.Delay(Grace, stopping));
+        if (IsUnanswered() && await FindObstacleAsync(node, message, isToAnswer: true, stopping) is { } obstacle && IsUnanswered())
+            throw new NoResponseException(message, obstacle);
+        return await call;
+
+        bool IsUnanswered() => !call.IsCompleted || call.Exception?.InnerException is NoResponseException;
+    }
+
+    // Another node's kernel answers no questions.
+    private static async Task<string?> FindObstacleAsync(NodeClient node, RpcMessage message, bool isToAnswer, CancellationToken token) =>
+        message.Node is null || message.Node == await node.TryGetNameAsync(token)
+            ? await node.FindObstacleAsync(ProcessId.Parse(message.Process), isToAnswer, token)
+            : null;
 
     // Text that would lose characters on its way to the screen is not shown as text.
     private static string Show(ReadOnlySpan<byte> bytes) =>

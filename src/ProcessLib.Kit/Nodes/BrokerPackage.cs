@@ -1,6 +1,4 @@
-using System.Text;
 using ProcessLib.Channels;
-using ProcessLib.Http;
 
 namespace ProcessLib.Kit;
 
@@ -15,15 +13,7 @@ internal static class BrokerPackage
 
     public static async Task InstallIfNeededAsync(NodeClient node, Package app, CancellationToken stopping)
     {
-        if (!IsNeededBy(app))
-            return;
-        var query = Json.Serialize<KernelCommand>(new KernelCommand.Debug(new KernelQuery.Process(ChannelBroker.Id)));
-        var reply = await node.CallAsync(
-            new RpcMessage(SystemProcesses.Kernel.ToString()) { Body = Encoding.UTF8.GetString(query) },
-            NodeClient.DefaultTimeout,
-            stopping);
-        if (!Json.TryDeserialize<KernelResponse>(reply.Body.Span, out var response)
-            || response is not KernelResponse.Debug(KernelAnswer.Process({ })))
+        if (IsNeededBy(app) && await node.GetProcessAsync(ChannelBroker.Id, stopping) is null)
             await node.InstallAsync(Load(), stopping);
     }
 

@@ -48,6 +48,19 @@ internal sealed class NodeClient(Uri url) : IDisposable
     /// <summary>Sends a request that expects no response.</summary>
     public Task SendAsync(RpcMessage message, CancellationToken stopping) => PostAsync(message, null, stopping);
 
+    /// <summary>The node's name, or null if it does not give it (HOM-5).</summary>
+    public async Task<string?> TryGetNameAsync(CancellationToken stopping)
+    {
+        try
+        {
+            return await _http.GetStringAsync(new Uri(Url + "/our"), stopping).WaitAsync(Slack, stopping);
+        }
+        catch (Exception e) when (e is HttpRequestException or TimeoutException)
+        {
+            return null;
+        }
+    }
+
     public void Dispose() => _http.Dispose();
 
     private async Task<byte[]> PostAsync(RpcMessage message, TimeSpan? timeout, CancellationToken stopping)
@@ -77,9 +90,12 @@ internal sealed class NodeClient(Uri url) : IDisposable
 
     private KitException Refusal(HttpStatusCode status, RpcMessage message, byte[] answer) => status switch
     {
-        HttpStatusCode.RequestTimeout => new KitException(
-            $"No response came from {(message.Node is null ? "" : message.Node + "@")}{message.Process}. " +
-            "Check that it is running, that it is public, and that it answers this body."),
+        HttpStatusCode.RequestTimeout or HttpStatusCode.GatewayTimeout => new NoResponseException(message, message.Node is null
+            ? "check that it is running, and that it answers this body. The node's terminal may say more."
+            : Encoding.UTF8.GetString(answer).Contains("is offline", StringComparison.Ordinal)
+                ? $"{message.Node} is offline, or unknown to the node at {Url}."
+                : "check that it runs there, with \"request_networking\", and answers this body from another node. " +
+                  $"To ask as {message.Node} itself, give that node's --port in place of --node."),
         HttpStatusCode.Forbidden => new KitException(
             $"The node at {Url} refuses local commands. Run pkit on its machine, and start it with its RPC endpoint on (Hyperdrive: --expose-local)."),
         HttpStatusCode.RequestEntityTooLarge => new KitException(
@@ -92,5 +108,9 @@ internal sealed class NodeClient(Uri url) : IDisposable
     private KitException NotANode(string what, Exception? cause) =>
         new($"{Url} gave {what}. Check that --port or --url names a node, and that its RPC endpoint is on.", cause);
 }
+
+/// <summary>The node took a request, and no response came.</summary>
+internal sealed class NoResponseException(RpcMessage request, string why)
+    : KitException($"No response came from {(request.Node is null ? "" : request.Node + "@")}{request.Process}: {why}");
 
 internal sealed record RpcReply(ReadOnlyMemory<byte> Body, byte[]? Blob);

@@ -29,7 +29,8 @@ sealed class Chats(ProcessContext process)
         }
         else
         {
-            throw new InvalidOperationException($"{author} asked us to write to another node in our own name.");
+            // Otherwise any node could write in our name.
+            return new ChatResponse.Refused($"{author} may not have {Us} write to {send.Target}. Only {Us} itself can ask for that.");
         }
 
         return new ChatResponse.Send();
