@@ -26,7 +26,13 @@ public sealed record ConformanceTarget(Uri Url)
     /// <summary>Whose behaviour to expect. Defaults to <see cref="ConformanceProfile.Safe"/>.</summary>
     public ConformanceProfile Profile { get; init; }
 
-    /// <summary>How long one case may take before it fails. Defaults to 90 s.</summary>
+    /// <summary>
+    /// Whether to skip, under any profile, the cases that could harm or hang a node without the reference host's safeguards.
+    /// Defaults to false.
+    /// </summary>
+    public bool SkipsRiskyCases { get; init; }
+
+    /// <summary>How long one case may take before it fails. Defaults to 90 s. A node that is slow to start processes gets more.</summary>
     public TimeSpan CaseTimeout { get; init; } = TimeSpan.FromSeconds(90);
 
     /// <summary>Shows the addresses of the nodes, but no secret.</summary>

@@ -12,7 +12,7 @@ internal sealed record Reports(Channel<Msg> Messages, Channel<Msg> Starts);
 /// and the hub, which is polled for what they report.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "CloseAsync disposes them.")]
-internal sealed class NodeLink(Uri url)
+internal sealed partial class NodeLink(Uri url)
 {
     public const string MainPackage = "conformance:suite.test";
     public const string OtherPackage = "conformance-other:suite.test";
@@ -30,15 +30,14 @@ internal sealed class NodeLink(Uri url)
          "request_capabilities":["http-server:distro:sys"]}
         """;
 
-    // The first load compiles the probe's runtime.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
-
     private readonly ConcurrentDictionary<string, Reports> _reports = new();
     private readonly ConcurrentDictionary<string, TaskCompletionSource<Msg[]>> _scripts = new();
+    private readonly ConcurrentDictionary<string, TaskCompletionSource<Msg>> _witnessed = new();
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource<Msg[]> _lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Stack<string> _installed = [];
     private Task _polling = Task.CompletedTask;
+    private string? _witness;
     private bool _isReady;
     private int _scriptCount;
 
@@ -48,27 +47,7 @@ internal sealed class NodeLink(Uri url)
 
     public string Name { get; private set; } = "";
 
-    public Task ReadNameAsync(CancellationToken cancellationToken) => Explained(async token =>
-    {
-        Require(
-            Url.IsAbsoluteUri && Url.Scheme == "http",
-            $"The suite speaks plain HTTP, so it cannot use {Url}. Give an address such as http://localhost:8080."
-        );
-        Name = await Rpc.GetAsync("/our", token);
-        Require(
-            Name.Length > 0 && Name.All(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '.'),
-            $"{Url} is no Hyperware node: /our gave no name.");
-    }, cancellationToken);
-
-    public Task ConnectAsync(CancellationToken cancellationToken) => Explained(async token =>
-    {
-        await ReadNameAsync(token);
-        await InstallAsync(MainPackage, $"[{HubEntry},{RootEntry}]", token);
-        _polling = Task.Run(PollAsync, CancellationToken.None);
-        await InstallAsync(OtherPackage, $"[{RootEntry}]", token);
-        await Task.WhenAll(_installed.Select(package => RunAsync($"root:{package}", [], token)));
-        _isReady = true;
-    }, cancellationToken);
+    public ServiceChecks Services => LazyInitializer.EnsureInitialized(ref field, () => new(this));
 
     public Reports ReportsOf(string process) =>
         _reports.GetOrAdd(process, _ => new Reports(Channel.CreateUnbounded<Msg>(), Channel.CreateUnbounded<Msg>()));
@@ -91,42 +70,70 @@ internal sealed class NodeLink(Uri url)
         return Task.WhenAny(results.Task, _lost.Task).Unwrap().WaitAsync(cancellationToken);
     }
 
+    /// <summary>Gives the outcome of a request to a service, from a probe that no case uses. Each service can be asked once.</summary>
+    public async Task<Msg> AskAsWitnessAsync(string service, Bytes body, CancellationToken cancellationToken)
+    {
+        var outcome = _witnessed[$"{Name}@{service}"] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        await RunAsync(_witness!, [SendStep($"{Name}@{service}", body, Asking)], cancellationToken);
+        return await outcome.Task.WaitAsync(cancellationToken);
+    }
+
     /// <summary>Deletes the drives that uninstalling leaves, and uninstalls.</summary>
     public async Task RemoveAsync(string package, CancellationToken cancellationToken)
     {
-        if (_isReady && !_lost.Task.IsCompleted)
-        {
-            var listing = JsonNode.Parse((await AskVfsAsync($"/{package}", "ReadDir", cancellationToken)).Body!.Text) as JsonObject;
-            foreach (var drive in (listing?["ReadDir"] as JsonArray ?? []).Select(entry => (string)entry!["path"]!))
-            {
-                if (drive.StartsWith(package + "/", StringComparison.Ordinal) && drive != $"{package}/pkg")
-                    await AskVfsAsync(drive, "RemoveDirAll", cancellationToken);
-            }
-        }
-
+        await RemoveDrivesAsync(package, cancellationToken);
         await Rpc.UninstallAsync(package, cancellationToken);
     }
 
-    public async Task<ConformanceException?> CloseAsync()
+    /// <summary>Removes what it installed, and says what may be left.</summary>
+    /// <param name="isHurried">Whether the run was interrupted, so that a probe which is stuck in a call is not waited for.</param>
+    public async Task<ConformanceException?> CloseAsync(bool isHurried)
     {
+        var drives = await TryAsync(isHurried ? TimeSpan.FromSeconds(2) : Prompt * 2, async token =>
+        {
+            foreach (var package in _installed)
+                await RemoveDrivesAsync(package, token);
+        });
+        var packages = await TryAsync(_isReady ? Prompt * 2 : Prompt, async token =>
+        {
+            // Hyperdrive lets a spawned process outlive its package.
+            if (_witness is not null)
+                await Rpc.SendAsync(SendStep(KernelId, $$"""{"KillProcess":"{{_witness}}"}"""), token);
+            while (_installed.TryPop(out var package))
+                await Rpc.UninstallAsync(package, token);
+        });
+        await _closing.CancelAsync();
+        await _polling;
+        Rpc.Dispose();
+        return packages is not null ? new($"{MainPackage} and {OtherPackage} may still be installed on {Url}. {packages}")
+            : drives is not null ? new($"Drives of {MainPackage} and {OtherPackage} may be left on {Url}. {drives}")
+            : null;
+    }
+
+    /// <summary>Gives null, or else what went wrong.</summary>
+    private static async Task<string?> TryAsync(TimeSpan patience, Func<CancellationToken, Task> work)
+    {
+        using var limit = new CancellationTokenSource(patience);
         try
         {
-            await Explained(async token =>
-            {
-                while (_installed.TryPop(out var package))
-                    await RemoveAsync(package, token);
-            }, CancellationToken.None);
+            await work(limit.Token);
             return null;
         }
-        catch (ConformanceException e)
+        catch (Exception e)
         {
-            return new ConformanceException($"{MainPackage} and {OtherPackage} may still be installed. {e.Message}", e);
+            return e is OperationCanceledException ? $"No answer came within {patience.TotalSeconds} s." : e.Message;
         }
-        finally
+    }
+
+    private async Task RemoveDrivesAsync(string package, CancellationToken cancellationToken)
+    {
+        if (!_isReady || _lost.Task.IsCompleted)
+            return;
+        var listing = JsonNode.Parse((await AskVfsAsync($"/{package}", "ReadDir", cancellationToken)).Body!.Text) as JsonObject;
+        foreach (var drive in (listing?["ReadDir"] as JsonArray ?? []).Select(entry => (string)entry!["path"]!))
         {
-            await _closing.CancelAsync();
-            await _polling;
-            Rpc.Dispose();
+            if (drive.StartsWith(package + "/", StringComparison.Ordinal) && drive != $"{package}/pkg")
+                await AskVfsAsync(drive, "RemoveDirAll", cancellationToken);
         }
     }
 
@@ -134,14 +141,6 @@ internal sealed class NodeLink(Uri url)
     {
         var body = new JsonObject { ["path"] = path, ["action"] = action }.ToJsonString();
         return (await RunAsync($"root:{MainPackage}", [CallStep($"{Name}@{VfsId}", body)], cancellationToken))[0];
-    }
-
-    private async Task InstallAsync(string package, string manifest, CancellationToken cancellationToken)
-    {
-        // Noted first, as an install that is interrupted here may still be carried out there.
-        _installed.Push(package);
-        var refusal = await Rpc.TryInstallAsync(package, Zips.Package(manifest), cancellationToken);
-        Require(refusal is null, $"{Url} did not install {package}: {refusal}");
     }
 
     private async Task PollAsync()
@@ -174,30 +173,11 @@ internal sealed class NodeLink(Uri url)
 
     private void File(string process, Msg report)
     {
-        if (report.Kind != "results")
+        if (process == _witness && report.Peer is { } service && _witnessed.TryRemove(service, out var outcome))
+            outcome.SetResult(report);
+        else if (report.Kind != "results")
             (report.Kind == "started" ? ReportsOf(process).Starts : ReportsOf(process).Messages).Writer.TryWrite(report);
         else if (_scripts.TryRemove(report.Metadata!, out var results))
             results.SetResult(report.Parts);
-    }
-
-    /// <summary>Bounds work that is outside any case, and gives its failure in words for the user.</summary>
-    private async Task Explained(Func<CancellationToken, Task> work, CancellationToken cancellationToken)
-    {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        limit.CancelAfter(Patience);
-        try
-        {
-            await work(limit.Token);
-        }
-        catch (OperationCanceledException e) when (!cancellationToken.IsCancellationRequested)
-        {
-            throw new ConformanceException(
-                $"{Url} or the probes on it did not answer within {Patience.TotalMinutes} minutes. See what the node printed.",
-                e);
-        }
-        catch (Exception e) when (e is not (ConformanceException or OperationCanceledException))
-        {
-            throw new ConformanceException($"Cannot use a node at {Url}: {e.Message.TrimEnd('.')}. Check that one is running there.", e);
-        }
     }
 }

@@ -16,10 +16,10 @@ internal sealed class Probe(Trial trial, NodeLink node, string name, string id)
     public override string ToString() => $"{node.Name}@{Id}";
 
     /// <summary>Takes steps with no message received between them, and gives their results.</summary>
-    public Task<Msg[]> Run(params Msg[] steps) => node.RunAsync(Id, Prepare(steps), trial.Token);
+    public async Task<Msg[]> Run(params Msg[] steps) => await node.RunAsync(Id, await Prepare(steps), trial.Token);
 
     /// <summary>Gives it a step that it may not survive.</summary>
-    public Task Start(Msg step) => node.StartAsync(Id, Prepare([step]), trial.Token);
+    public async Task Start(Msg step) => await node.StartAsync(Id, await Prepare([step]), trial.Token);
 
     public async Task<Msg> Does(Msg step, Msg expected) => Check($"what {step.Kind} gave {name}", (await Run(step))[0], expected);
 
@@ -93,7 +93,11 @@ internal sealed class Probe(Trial trial, NodeLink node, string name, string id)
 
     public Task SetState(Bytes state)
     {
-        trial.Finally(() => node.Rpc.CallAsync(StateId, $$"""{"DeleteState":"{{Id}}"}""", null, trial.Token));
+        trial.Finally(async () =>
+        {
+            await trial.Needs(node, StateId);
+            await node.Rpc.CallAsync(StateId, $$"""{"DeleteState":"{{Id}}"}""", null, trial.Token);
+        });
         return Run(Step("set-state") with { Blob = state });
     }
 
@@ -145,11 +149,17 @@ internal sealed class Probe(Trial trial, NodeLink node, string name, string id)
         Parts = [.. step.Parts.Select(Resolve)],
     };
 
-    private Msg[] Prepare(Msg[] steps)
+    private async Task<Msg[]> Prepare(Msg[] steps)
     {
-        Msg[] resolved = [.. steps.Select(Resolve)];
+        // All cases share the root, so a call that gets no answer must not hold it for long.
+        var longest = name == "root" ? trial.RootPatience : Long;
+        Msg[] resolved = [.. steps.Select(step => Resolve(step.Timeout == Long ? step with { Timeout = longest } : step))];
         foreach (var step in resolved)
+        {
             trial.Note($"{name}: {step.Kind} {step.Peer} {Variables.Show(step.Body ?? "")}");
+            await trial.Needs(node, step.Peer);
+        }
+
         return resolved;
     }
 }

@@ -10,6 +10,8 @@ namespace ProcessLib.Conformance;
 internal sealed class RpcClient(Uri url) : IDisposable
 {
     public const string Path = "/rpc:distro:sys/message";
+    public const string Stored = """{"NewPackageResponse":"Success"}""";
+    public const string Installed = """{"InstallResponse":"Success"}""";
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false })
     {
@@ -20,16 +22,24 @@ internal sealed class RpcClient(Uri url) : IDisposable
 
     public static string HashOf(Bytes zip) => Convert.ToHexStringLower(SHA256.HashData(zip.ToArray()));
 
+    public static string NewPackageBody(string package) => $$"""{"NewPackage":{"package_id":{{PackageJson(package)}},"mirror":false} }""";
+
     public static string InstallBody(string package, string hash) => $$"""
         {"Install":{"package_id":{{PackageJson(package)}},"version_hash":"{{hash}}","metadata":{"name":"Conformance probes","properties":
         {"package_name":"{{package.Split(':')[0]}}","publisher":"{{package.Split(':')[1]}}","current_version":"0.1.0","mirrors":[],
         "code_hashes":[["0.1.0",""]],"wit_version":1} } } }
         """;
 
-    public Task<string> GetAsync(string path, CancellationToken cancellationToken) =>
-        _http.GetStringAsync(new Uri(url, path), cancellationToken);
+    public static string Describe(Msg answer) =>
+        answer.Kind == "timeout" ? "no response" : $"{Variables.Show(answer.Body)} {Variables.Show(answer.Blob ?? "")}";
 
-    /// <summary>Sends a request to a process or an address. Gives the response, or for a 408 a <c>timeout</c>.</summary>
+    public async Task<(int Status, string Text)> GetAsync(string path, CancellationToken cancellationToken)
+    {
+        using var response = await _http.GetAsync(new Uri(url, path), cancellationToken);
+        return ((int)response.StatusCode, await response.Content.ReadAsStringAsync(cancellationToken));
+    }
+
+    /// <summary>Sends a request to a process or an address. Gives the response, or for a 408 or 504 a <c>timeout</c>.</summary>
     public async Task<Msg> SendAsync(Msg request, CancellationToken cancellationToken)
     {
         var target = request.Peer!.Split('@');
@@ -51,7 +61,7 @@ internal sealed class RpcClient(Uri url) : IDisposable
         post.Headers.Add("X-Hyperware-Http-Server-Timeout", $"{request.Timeout ?? Long}");
         using var response = await _http.SendAsync(post, cancellationToken);
         var body = await response.Content.ReadAsByteArrayAsync(cancellationToken);
-        if (response.StatusCode == HttpStatusCode.RequestTimeout)
+        if (response.StatusCode is HttpStatusCode.RequestTimeout or HttpStatusCode.GatewayTimeout)
             return new Msg { Kind = "timeout" };
         Require(
             response.StatusCode != HttpStatusCode.Forbidden,
@@ -68,16 +78,10 @@ internal sealed class RpcClient(Uri url) : IDisposable
     /// <summary>Gives null, or else the store's refusal.</summary>
     public async Task<string?> TryInstallAsync(string package, Bytes zip, CancellationToken cancellationToken)
     {
-        var answer = await CallAsync(
-            StoreId,
-            $$"""{"NewPackage":{"package_id":{{PackageJson(package)}},"mirror":false} }""",
-            zip,
-            cancellationToken);
-        if (answer.Body?.Raw == """{"NewPackageResponse":"Success"}""")
+        var answer = await CallAsync(StoreId, NewPackageBody(package), zip, cancellationToken);
+        if (answer.Body?.Raw == Stored)
             answer = await CallAsync(StoreId, InstallBody(package, HashOf(zip)), null, cancellationToken);
-        return answer.Body?.Raw == """{"InstallResponse":"Success"}"""
-            ? null
-            : $"{Variables.Show(answer.Body)} {Variables.Show(answer.Blob ?? "")}";
+        return answer.Body?.Raw == Installed ? null : Describe(answer);
     }
 
     public Task<Msg> UninstallAsync(string package, CancellationToken cancellationToken) =>

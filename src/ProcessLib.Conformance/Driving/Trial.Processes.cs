@@ -104,11 +104,12 @@ internal sealed partial class Trial
                 Body = expected,
             });
 
-    public Task<Msg> RpcSend(string process, Bytes body, Msg? with = null)
+    public async Task<Msg> RpcSend(string process, Bytes body, Msg? with = null)
     {
         var request = SendStep(Vars.Fill(process), Vars.Fill(body), with);
         Note($"rpc: {request.Peer} {Variables.Show(request.Body)}");
-        return _session.Node.Rpc.SendAsync(request, Token);
+        await Needs(_session.Node, request.Peer);
+        return await _session.Node.Rpc.SendAsync(request, Token);
     }
 
     public Task Kill(Probe probe, string? metadata = null) =>

@@ -8,6 +8,8 @@ internal sealed partial class Trial : IDisposable
 {
     private const int StepsShown = 12;
 
+    private static readonly TimeSpan CleanUpAfterInterrupt = TimeSpan.FromSeconds(2);
+
     private readonly ConformanceSession _session;
     private readonly ConformanceCase _case;
     private readonly ConcurrentQueue<string> _log = new();
@@ -39,14 +41,22 @@ internal sealed partial class Trial : IDisposable
 
     public Uri ChainRpc => _session.Target.ChainRpc ?? throw Skip("It needs a chain (--rpc).");
 
+    /// <summary>The seconds for which the shared root probe may wait for a response.</summary>
+    public int RootPatience => (int)Math.Max(10, _session.CaseTime.TotalSeconds / 3);
+
     public static Exception Skip(string reason) => new SkippedException(reason);
 
     public async Task<(CaseOutcome Outcome, string Detail)> RunAsync(CancellationToken cancellationToken)
     {
-        var result = await AttemptAsync(() => _case.Steps(this), cancellationToken);
+        using var cleaning = new CancellationTokenSource();
+        using var registration = cancellationToken.Register(() => cleaning.CancelAfter(CleanUpAfterInterrupt));
+        var result = await AttemptAsync(() => _case.Steps(this), _session.CaseTime, cancellationToken);
+
+        // What made a case fail is likely to hold up its cleaning too.
+        var patience = result.Outcome == CaseOutcome.Passed ? _session.CaseTime : _session.AnswerTime;
         while (_undo.TryPop(out var undo))
         {
-            if (await AttemptAsync(undo, CancellationToken.None) is (CaseOutcome.Failed, var detail)
+            if (await AttemptAsync(undo, patience, cleaning.Token) is (CaseOutcome.Failed, var detail)
                 && result.Outcome == CaseOutcome.Passed)
                 result = (CaseOutcome.Failed, $"While cleaning up: {detail}");
         }
@@ -58,6 +68,10 @@ internal sealed partial class Trial : IDisposable
     public T Either<T>(T safe, T hyperdrive) => IsHyperdrive ? hyperdrive : safe;
 
     public void Note(string step) => _log.Enqueue(step);
+
+    /// <summary>Ends the case if <paramref name="target"/> is a service of that node which answers nothing.</summary>
+    public Task Needs(NodeLink node, string? target) =>
+        target is null ? Task.CompletedTask : node.Services.RequireAsync(target, _case, _session.AnswerTime, Token);
 
     /// <summary>Runs when the case has ended, however it did, latest first.</summary>
     public void Finally(Func<Task> undo) => _undo.Push(undo);
@@ -121,11 +135,11 @@ internal sealed partial class Trial : IDisposable
 
     public void Dispose() => _limit.Dispose();
 
-    private async Task<(CaseOutcome Outcome, string Detail)> AttemptAsync(Func<Task> work, CancellationToken cancellationToken)
+    private async Task<(CaseOutcome Outcome, string Detail)> AttemptAsync(Func<Task> work, TimeSpan patience, CancellationToken token)
     {
         _limit.Dispose();
-        _limit = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        _limit.CancelAfter(_session.Target.CaseTimeout);
+        _limit = CancellationTokenSource.CreateLinkedTokenSource(token);
+        _limit.CancelAfter(patience);
         try
         {
             await work();
@@ -138,8 +152,8 @@ internal sealed partial class Trial : IDisposable
         catch (Exception e)
         {
             // Whatever a host makes a case throw is that case's failure, and no reason to end the run.
-            var cause = e is OperationCanceledException ? $"Still waiting after {_session.Target.CaseTimeout.TotalSeconds} s."
-                : e is ConformanceException ? e.Message
+            var cause = e is OperationCanceledException ? $"Still waiting after {patience.TotalSeconds:0.#} s."
+                : e is ConformanceException or MissingServiceException ? e.Message
                 : $"{e.GetType().Name}: {e.Message}";
             return (CaseOutcome.Failed, string.Join("\n  ", [$"{cause}\nThe last steps:", .. _log.TakeLast(StepsShown)]));
         }

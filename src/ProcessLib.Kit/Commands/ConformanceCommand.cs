@@ -7,6 +7,8 @@ internal sealed class ConformanceCommand : KitCommand
 {
     private const int DefaultJobs = 12;
 
+    private static readonly TimeSpan CleanUpAfterInterrupt = TimeSpan.FromSeconds(8);
+
     private readonly Option<Uri> _url;
     private readonly Option<Uri> _peerUrl;
     private readonly Option<string> _password;
@@ -35,7 +37,7 @@ internal sealed class ConformanceCommand : KitCommand
         _profile = this.Option<ConformanceProfile?>(
                 "--profile",
                 null,
-                "Whose results to expect where we differ from Hyperdrive [default: safe]",
+                "Whose results to expect where we differ from Hyperdrive [default: safe, and with --url no case that could do harm]",
                 "safe|hyperdrive")
             .ParsedBy(
                 text =>
@@ -98,14 +100,33 @@ internal sealed class ConformanceCommand : KitCommand
             Password = options.Http.Password,
             ChainRpc = line.GetValue(_rpc),
             Profile = line.GetValue(_profile) ?? ConformanceProfile.Safe,
+            SkipsRiskyCases = node is null && line.GetValue(_profile) is null,
         };
         if (line.GetValue(_timeout) is { } seconds)
             target = target with { CaseTimeout = TimeSpan.FromSeconds(seconds) };
 
+        kit.Screen.Say(
+            $"Running {cases.Count} {(cases.Count == 1 ? "case" : "cases")} on {(node is null ? target : "two embedded nodes")}.");
+        var run = RunCasesAsync();
         try
         {
-            kit.Screen.Say(
-                $"Running {cases.Count} {(cases.Count == 1 ? "case" : "cases")} on {(node is null ? target : "two embedded nodes")}.");
+            await run.WaitAsync(stopping);
+        }
+        catch (ConformanceException e)
+        {
+            throw new KitException(e.Message, e);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            report.Finish(line.GetValue(_json), line.GetValue(_junit));
+            await AwaitCleaningAsync(run, kit.Screen);
+            throw;
+        }
+
+        return report.Problem is { } problem ? throw new KitException(problem) : 0;
+
+        async Task RunCasesAsync()
+        {
             await using var session = await ConformanceSession.StartAsync(target, stopping);
             var parallel = new ParallelOptions
             {
@@ -115,12 +136,22 @@ internal sealed class ConformanceCommand : KitCommand
             await Parallel.ForEachAsync(cases, parallel, async (each, token) => report.Add(await session.RunAsync(each, token)));
             report.Finish(line.GetValue(_json), line.GetValue(_junit));
         }
+    }
+
+    private static async Task AwaitCleaningAsync(Task run, Screen screen)
+    {
+        try
+        {
+            await run.WaitAsync(CleanUpAfterInterrupt);
+        }
         catch (ConformanceException e)
         {
-            throw new KitException(e.Message, e);
+            screen.Say("warning: " + e.Message);
         }
-
-        return report.Problem is { } problem ? throw new KitException(problem) : 0;
+        catch (TimeoutException)
+        {
+            screen.Say("warning: the node is not answering, so packages of the publisher suite.test may still be installed.");
+        }
     }
 
     private static int List(List<ConformanceCase> cases, Screen screen)

@@ -16,6 +16,7 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
     private readonly Lock _gate = new();
     private readonly List<CaseResult> _results = [];
     private readonly long _start = Stopwatch.GetTimestamp();
+    private bool _isFinished;
 
     /// <summary>Why the run failed, or null if it did not.</summary>
     public string? Problem =>
@@ -27,6 +28,8 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
     {
         lock (_gate)
         {
+            if (_isFinished)
+                return;
             _results.Add(result);
             if (FailsTheRun(result))
                 screen.Print($"FAILED {result.Case}: {result.Case.Statement}\n  {Explain(result).Replace("\n", "\n  ")}\n");
@@ -35,7 +38,22 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
         }
     }
 
+    /// <summary>Gives the results that it has, once. After an interrupt, those are not all.</summary>
     public void Finish(string? jsonFile, string? junitFile)
+    {
+        lock (_gate)
+        {
+            if (!_isFinished)
+                Write(jsonFile, junitFile);
+            _isFinished = true;
+        }
+    }
+
+    private static string Explain(CaseResult result) => result.Outcome == CaseOutcome.Passed ? Stale : result.Detail;
+
+    private static string Legal(string text) => string.Concat(text.Select(each => XmlConvert.IsXmlChar(each) ? each : '?'));
+
+    private void Write(string? jsonFile, string? junitFile)
     {
         _results.Sort((one, other) => cases.IndexOf(one.Case) - cases.IndexOf(other.Case));
         foreach (
@@ -48,6 +66,8 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
         foreach (var area in _results.GroupBy(result => result.Case.Area))
             Row(area.Key, area);
         Row("total", _results);
+        if (_results.Count < cases.Count)
+            screen.Say($"Interrupted after {_results.Count} of {cases.Count} cases. The others are in no result.");
         screen.Say($"It took {Stopwatch.GetElapsedTime(_start).TotalSeconds:0.0} s.");
 
         if (jsonFile is not null)
@@ -55,10 +75,6 @@ internal sealed class ConformanceReport(List<ConformanceCase> cases, CaseFilter 
         if (junitFile is not null)
             File.WriteAllText(junitFile, $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{ToJUnit()}\n");
     }
-
-    private static string Explain(CaseResult result) => result.Outcome == CaseOutcome.Passed ? Stale : result.Detail;
-
-    private static string Legal(string text) => string.Concat(text.Select(each => XmlConvert.IsXmlChar(each) ? each : '?'));
 
     private bool FailsTheRun(CaseResult result) => result.Outcome == (known.Matches(result.Case) ? CaseOutcome.Passed : CaseOutcome.Failed);
 

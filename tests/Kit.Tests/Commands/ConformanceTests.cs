@@ -62,6 +62,34 @@ internal sealed class ConformanceTests : KitFixture
     }
 
     [Test]
+    public async Task A_running_node_gets_harmful_cases_only_from_a_profile_that_is_named()
+    {
+        var (_, url) = await BootAsync();
+        string[] command = ["conformance", "--url", url, "-f", "KRN-10", "-f", "MSG-19"];
+
+        Assert.That(
+            await RunAsync(command),
+            Has.One.Match("^Skipped KRN-10 shutdown: .*--profile safe").And.One.Match(@"^total +1 +1 +0 +0 +1$"));
+        Assert.That(await RunAsync([.. command, "--profile", "safe"]), Has.One.Match(@"^total +2 +2 +0 +0 +0$"));
+    }
+
+    [Test]
+    public async Task A_run_that_is_stopped_at_a_silent_service_ends_with_what_it_has()
+    {
+        var kv = new FailingKv();
+        await using var node = await Node.StartAsync(new NodeOptions { Http = new() { Port = 0, ExposeLocal = true }, Services = [kv] });
+        var run = Start("conformance", "-u", $"{node.HttpUrl}", "-j", "1", "-f", "MSG-19", "-f", "databases", "--json", PathOf("r.json"));
+        await Task.WhenAny(kv.FellSilent.Task, run.Exit);
+
+        Assert.That(await run.StopAsync(), Is.EqualTo(130));
+        Assert.That(
+            JsonNode.Parse(File.ReadAllText(PathOf("r.json")))!.AsArray().Select(result => $"{result!["case"]} {result["outcome"]}"),
+            Is.EqualTo(["MSG-19 order passed"]));
+        Assert.That(run.Error.ToString(), Does.Contain("Interrupted after 1 of "));
+        Assert.That(node.GetPackages(), Is.Empty);
+    }
+
+    [Test]
     public async Task A_failure_fails_the_run_unless_it_is_known_and_a_known_failure_that_passes_does_too()
     {
         var failed = await Start([.. OneFails, "--junit", PathOf("r.xml")]).EndAsync(exitCode: 1);
@@ -112,4 +140,19 @@ internal sealed class ConformanceTests : KitFixture
     public async Task The_list_has_each_case_and_the_rules_without_one() => Assert.That(
         await RunAsync("conformance", "--list"),
         Has.One.StartWith("MSG-19 order: Messages").And.One.StartWith("STA-3: It needs").And.Some.Contain("On Hyperdrive: "));
+
+    /// <summary>Passes the suite's check that it is there, and then answers no case.</summary>
+    private sealed class FailingKv() : NodeService(ProcessId.Parse("kv:distro:sys"))
+    {
+        public TaskCompletionSource FellSilent { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        protected override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
+        {
+            if (request.Body.Span.IndexOf("\"Open\""u8) >= 0)
+                FellSilent.TrySetResult();
+            else if (!FellSilent.Task.IsCompleted)
+                request.Respond(new Response("\"Ok\""));
+            return default;
+        }
+    }
 }
