@@ -39,6 +39,8 @@ internal sealed partial class ProcessStep
     {
         if (_projects.Count == 0)
             return false;
+        if (_projects.Select(Surroundings.ProblemWithPath).FirstOrDefault(problem => problem is not null) is { } misread)
+            throw new KitException(misread);
         if (UserFeed.IsUsedBy(_projects.SelectMany(ProcessProject.BuildFilesOf).Distinct()))
             _feed = await UserFeed.UpdateAsync(_build.Kit, stopping);
 
@@ -65,6 +67,8 @@ internal sealed partial class ProcessStep
 
     private async Task BuildAsync(List<string> projects, List<ProcessProject> fresh, bool restore, CancellationToken stopping)
     {
+        if (restore && await Surroundings.FindProblemAsync(_build.Folder, stopping) is { } problem)
+            throw new KitException(problem);
         if (restore && _feed is not null)
             await _feed.EvictStaleCopiesAsync(_build.Folder, stopping);
         var factsFile = _build.WorkFile("facts.txt");
@@ -91,6 +95,8 @@ internal sealed partial class ProcessStep
 
         if (!succeeded)
             throw new KitException($"{_build.Name} did not build. The lines above say why.");
+        if (!File.Exists(factsFile))
+            throw new KitException($"MSBuild built nothing in {_build.Folder}. Move the package to a path with fewer special characters.");
 
         // An error in a shared file comes once from each project.
         void Show(string line)

@@ -47,8 +47,11 @@ internal sealed class NewCommand : KitCommand
         foreach (var (path, text) in template.GetFiles(id, withUi, feed.Version))
             Files.Update(Path.Combine(folder, path), text);
 
-        // So that an editor, or a plain `dotnet build`, gets the current packages too.
-        await feed.EvictStaleCopiesAsync(folder, stopping);
+        // Evicting lets an editor, or a plain `dotnet build`, get the current packages too.
+        if (await Surroundings.FindProblemAsync(folder, stopping) is { } problem)
+            kit.Screen.Say("warning: " + problem);
+        else
+            await feed.EvictStaleCopiesAsync(folder, stopping);
         kit.Screen.Print($"Made {id} in {folder}. Try it:");
         kit.Screen.Print(
             $"  pkit run {(typed.Contains(' ') ? $"\"{typed}\"" : typed)} -c \"{Template.Render(template.FirstLine, id, feed.Version)}\"");

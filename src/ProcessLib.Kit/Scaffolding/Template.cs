@@ -56,7 +56,7 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     {
         "package" => id.Name,
         "publisher" => id.Publisher,
-        "api" => Files.Legal($"{id}-v0"),
+        "api" => $"{id.Name}_{id.Publisher}-v0", // kit has a colon there, with which Windows cannot check a repository out.
         "world" => WorldOf(id),
         "version" => version,
         "dot" => ".",
@@ -65,6 +65,8 @@ internal sealed partial record Template(string Name, string Summary, string Firs
 
     public void CheckName(PackageId id)
     {
+        if (new DiskNames(windows: true).ToDisk(id.Name) != id.Name)
+            throw new KitException($"Windows allows no folder named {id.Name}. Choose another name with --package, such as my-{id.Name}.");
         if (Reserved.Contains(id.Name) || Layer(Name).Any(file => file.Path.StartsWith(id.Name + "/", StringComparison.Ordinal)))
             throw new KitException(
                 $"A package made from {Name} has another use for the name {id.Name}. Choose another with --package, such as my-{id.Name}.");

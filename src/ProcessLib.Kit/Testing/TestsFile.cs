@@ -57,7 +57,7 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
             Packages("test_package_paths"),
             fields.Texts("test_scripts"),
             (ulong)(fields.Number("timeout_secs", 1, uint.MaxValue) ?? 60),
-            (fields.Text("features") ?? "test").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
+            ReadFeatures(fields),
             fields.Tables("nodes", "[[tests.nodes]]", node => ReadNode(node, folder)));
         fields.Ignore("fakechain_router", "hyperapp");
         if (suite.Nodes.Count == 0)
@@ -67,7 +67,7 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
                 "test_package_paths",
                 "there is nothing to run. List a test package's folder here, or a command in test_scripts.");
         if (!suite.Features.All(feature => feature.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')))
-            fields.Report("features", "it takes names with commas between.");
+            fields.Report("features", "a feature's name has only letters, digits, '-' and '_'.");
         RequireDistinct("test_package_paths", "folder name", suite.Tests.Select(Path.GetFileName));
         RequireDistinct("nodes", "name", suite.Nodes.Select(node => node.Name));
         RequireDistinct("nodes", "home", suite.Nodes.Select(node => node.Home));
@@ -97,6 +97,13 @@ internal sealed record TestsFile(string Folder, bool KeepsHomes, bool AlwaysPrin
                 var same in values.Where(value => !string.IsNullOrEmpty(value)).GroupBy(value => value).Where(group => group.Count() > 1))
                 fields.Report(key, $"two have the {what} {same.Key}. Give each its own.");
         }
+    }
+
+    // kit takes a list, and its --features one text with commas.
+    private static string[] ReadFeatures(TomlFields fields)
+    {
+        var given = fields.IsText("features") ? [fields.Text("features") ?? ""] : fields.Texts("features");
+        return fields.Has("features") ? string.Join(',', given).Split([',', ' '], StringSplitOptions.RemoveEmptyEntries) : ["test"];
     }
 
     private static SuiteNode ReadNode(TomlFields fields, string folder)

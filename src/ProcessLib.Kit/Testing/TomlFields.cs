@@ -12,6 +12,8 @@ internal sealed class TomlFields(TomlTable table, string prefix, List<string> pr
 
     public bool Has(string key) => table.ContainsKey(key);
 
+    public bool IsText(string key) => table.TryGetValue(key, out var value) && value is string;
+
     public void Report(string key, string problem) => problems.Add($"{prefix}{key}: {problem}");
 
     public string? Text(string key) => Read(key, "some text, in quotes", value => value as string is { Length: > 0 } text ? text : null);

@@ -52,6 +52,14 @@ internal sealed class RunTestsTests : KitFixture
             Is.EqualTo(new[] { PathOf("app"), PathOf("app/test/app-test"), "serve", "check", "a", "b" }));
     }
 
+    [TestCase("features = [\"test\", \"my-b\"]", "test", "my-b")]
+    [TestCase("features = [\"a,b\"]", "a", "b")]
+    [TestCase("features = []")]
+    [TestCase("", "test")]
+    public void Features_may_be_a_list_as_in_kit(string key, params string[] features) =>
+        Assert.That(TestsFile.Load(Write("tests.toml", $"{Script}{key}\n{Node}")).Suites.Single().Features, Is.EqualTo(features));
+
+    [TestCase(Script + "features = 1\n" + Node, "features: it takes a list of texts")]
     [TestCase("", "tests: there are none")]
     [TestCase("\n[[tests]\n", "(2,")]
     [TestCase("tests = 1", "tests: it takes a list of tables")]

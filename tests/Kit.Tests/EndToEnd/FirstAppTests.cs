@@ -20,7 +20,7 @@ internal sealed class FirstAppTests
         Assert.That((await _kit.RunAsync(_folder, "build", "my-chat-app")).Error.ToString(), Does.Not.Contain("warning"));
     }
 
-    [TestCase("api")]
+    [TestCase("api/my-chat-app_template.os-v0.wit")]
     [TestCase("metadata.json")]
     [TestCase("pkg/manifest.json")]
     [TestCase("pkg/scripts.json")]
@@ -50,6 +50,9 @@ internal sealed class FirstAppTests
             await second.ExpectAsync("fake.dev: hello world");
             await InjectAsync(Hello, "-p", firstPort, "--node", "fake2.dev");
             await second.ExpectAsync("fake.dev: hello world");
+            Assert.That(
+                await InjectAsync(Hello.Replace("fake2.dev", "fake.dev"), "-p", firstPort, "--node", "fake2.dev"),
+                Does.StartWith("""body: {"Refused":"fake.dev may not have fake2.dev write to fake.dev"""));
             await InjectAsync(Hello, "-p", secondPort);
             await second.ExpectAsync("fake2.dev: hello world");
 
@@ -88,8 +91,7 @@ internal sealed class FirstAppTests
         await a.WaitForPrintAsync("b.os: ho");
 
         // Neither a message that a third node wants passed on, nor one that was not delivered, is recorded.
-        await stranger.SendAsync(new Request(Address.Parse("a.os@" + Chat), Hi));
-        await a.WaitForPrintAsync("in our own name");
+        Assert.That(await AskAsync(stranger, Hi), Does.StartWith("""{"Refused":"c.os may not have a.os write to b.os"""));
         network.Cut(a, b);
         await us.SendAsync(new Request(Address.Parse("a.os@" + Chat), Hi));
         await a.WaitForPrintAsync("offline");
