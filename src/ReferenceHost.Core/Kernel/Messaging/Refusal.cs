@@ -26,11 +26,17 @@ internal static class Refusals
         return refusal switch
         {
             Refusal.NoTarget => "there is no such process. Check the id, and that its package is installed and running.",
+            Refusal.NoMessaging when IsNumbered(target) && IsNumbered(source) =>
+                $"{target} is private. Set \"public\": true in {EntryOf(target)}.",
+            Refusal.NoMessaging when IsNumbered(target) =>
+                $"{target} is private. Add \"{source}\" to \"grant_capabilities\" in {EntryOf(target)}.",
             Refusal.NoMessaging when fromService =>
                 $"{target} is private. Add \"{source}\" to \"grant_capabilities\" in its manifest, or set \"public\": true.",
             Refusal.NoMessaging =>
-                $"it may not message {target}. Add \"{target}\" to \"request_capabilities\" in the manifest of {source}.",
-            Refusal.SenderNotNetworked => $"it may not use the network. Set \"request_networking\": true in the manifest of {source}.",
+                $"it may not message {target}. Add \"{target}\" to \"request_capabilities\" in {EntryOf(source)}.",
+            Refusal.SenderNotNetworked => $"it may not use the network. Set \"request_networking\": true in {EntryOf(source)}.",
+            Refusal.TargetNotNetworked when IsNumbered(target) =>
+                $"{target} may not use the network. Set \"request_networking\": true in {EntryOf(target)}.",
             Refusal.TargetNotNetworked => $"{target} may not use the network. Set \"request_networking\": true in its manifest.",
             Refusal.TooLarge => $"its {envelope.Size:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Send the data in pieces.",
             Refusal.TooLargeForTarget =>
@@ -40,4 +46,11 @@ internal static class Refusals
             _ => $"the mailbox stayed full ({nameof(NodeLimits.MaxMailboxBytes)}). Send more slowly, or wait for responses.",
         };
     }
+
+    // A script, or a child with no name, has a new id each time. No manifest lists it, or could name it.
+    private static bool IsNumbered(ProcessId process) => process.Name.Length > 10 && process.Name.All(char.IsAsciiDigit);
+
+    private static string EntryOf(ProcessId process) => IsNumbered(process)
+        ? $"the script's entry in the scripts.json of {process.Package} (for a spawned child, do the like in its SpawnOptions)"
+        : $"the manifest of {process}";
 }
