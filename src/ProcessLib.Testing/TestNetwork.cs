@@ -40,7 +40,8 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         if (limits.MaxPeerHandshakeTime == new NodeLimits().MaxPeerHandshakeTime)
             limits = limits with { MaxPeerHandshakeTime = TimeSpan.FromSeconds(60) };
         net = net with { Directory = new View(this, name), TcpPort = net.TcpPort ?? (net.WebSocketPort is null ? 0 : null) };
-        var node = await TestNode.StartInAsync(_group, options with { Name = name, Net = net, Limits = limits }).ConfigureAwait(false);
+        options = options with { Name = name, Net = net, Limits = limits };
+        var node = await TestNode.StartInAsync(_group, clock, options).ConfigureAwait(false);
         lock (_gate)
             _nodes.Add(node);
         return node;
@@ -68,12 +69,12 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
 
     /// <summary>Waits until every node is idle, as <see cref="TestNode.WaitUntilIdleAsync"/> says, and no message is on its way.</summary>
     /// <exception cref="TimeoutException">Something was still busy after the longest <see cref="TestNode.Patience"/>.</exception>
-    public Task WaitUntilIdleAsync() => _group.WaitUntilIdleAsync(Patience);
+    public Task WaitUntilIdleAsync() => UnlessFailed(_group.WaitUntilIdleAsync(Patience));
 
     /// <summary>Moves the nodes' clock, and at each timer on the way waits as <see cref="WaitUntilIdleAsync"/> does.</summary>
     /// <exception cref="InvalidOperationException">The network was given another kind of clock.</exception>
     /// <inheritdoc cref="WaitUntilIdleAsync" path="/exception"/>
-    public Task AdvanceAsync(TimeSpan time) => _group.AdvanceAsync(time, Patience);
+    public Task AdvanceAsync(TimeSpan time) => UnlessFailed(_group.AdvanceAsync(time, Patience));
 
     /// <summary>Stops every node.</summary>
     public async ValueTask DisposeAsync()
@@ -89,6 +90,13 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(one);
         ArgumentNullException.ThrowIfNull(other);
         return (one.Node.Name, other.Node.Name);
+    }
+
+    private async Task UnlessFailed(Task wait)
+    {
+        await wait.ConfigureAwait(false);
+        lock (_gate)
+            _nodes.ForEach(node => node.ThrowIfFailed());
     }
 
     /// <summary>The directory as one node sees it: across a cut, a node has a key but no port.</summary>

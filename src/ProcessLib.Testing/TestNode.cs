@@ -11,10 +11,12 @@ public sealed class TestNode : IAsyncDisposable
     private readonly Recording<Printout> _prints;
     private readonly Recording<ProcessExit> _exits = new("exits");
     private readonly NodeGroup _group;
+    private readonly Imitation? _imitation;
+    private volatile bool _hasToldFailure;
 
-    private TestNode(Node node, NodeGroup group, Recording<Printout> prints)
+    private TestNode(Node node, NodeGroup group, Recording<Printout> prints, Imitation? imitation)
     {
-        (Node, _group, _prints) = (node, group, prints);
+        (Node, _group, _prints, _imitation) = (node, group, prints, imitation);
         node.ProcessExited += _exits.Add;
     }
 
@@ -34,10 +36,11 @@ public sealed class TestNode : IAsyncDisposable
 
     /// <summary>Starts a node on a fake clock of its own, which starts at the present.</summary>
     /// <param name="options">The node's options, whose clock is replaced. By default it is <c>fake.dev</c>, in a temporary home.</param>
-    public static Task<TestNode> StartAsync(NodeOptions? options = null) => StartInAsync(NodeGroup.On(null), options);
+    public static Task<TestNode> StartAsync(NodeOptions? options = null) => StartInAsync(NodeGroup.On(null), null, options);
 
     /// <summary>Starts a node on the given clock: a fake one that nodes share, or <see cref="TimeProvider.System"/>.</summary>
-    public static Task<TestNode> StartAsync(TimeProvider clock, NodeOptions? options = null) => StartInAsync(NodeGroup.On(clock), options);
+    public static Task<TestNode> StartAsync(TimeProvider clock, NodeOptions? options = null) =>
+        StartInAsync(NodeGroup.On(clock), clock, options);
 
     /// <summary>Starts a process that does only what the test tells it.</summary>
     /// <param name="name">A process id, or a name in the package <c>probes:test.os</c>.</param>
@@ -48,6 +51,7 @@ public sealed class TestNode : IAsyncDisposable
     public Probe AddProbe(string name, Func<ProcessDefinition, ProcessDefinition>? configure = null)
     {
         var probe = new Probe(this, IdOf(name));
+        _imitation?.AddProbe(probe.Program);
         Start(probe.Address.Process, probe.Program, configure);
         return probe;
     }
@@ -80,45 +84,53 @@ public sealed class TestNode : IAsyncDisposable
     /// <param name="text">Part of the line.</param>
     /// <param name="occurrence">Which of the matching prints, counting from 1.</param>
     public Task<Printout> WaitForPrintAsync(string text, int occurrence = 1) =>
-        _prints.WaitAsync(
+        UnlessFailed(_prints.WaitAsync(
             print => print.ToString().Contains(text, StringComparison.Ordinal),
             occurrence,
             $"a print with \"{text}\"",
-            Patience);
+            Patience));
 
     /// <summary>Waits for a process to end. An end that has happened already counts.</summary>
     /// <param name="process">The process.</param>
     /// <param name="occurrence">Which of its ends, counting from 1.</param>
     public Task<ProcessExit> WaitForExitAsync(ProcessId process, int occurrence = 1) =>
-        _exits.WaitAsync(exit => exit.Process == process, occurrence, $"{process} to end", Patience);
+        UnlessFailed(_exits.WaitAsync(exit => exit.Process == process, occurrence, $"{process} to end", Patience));
 
     /// <summary>
     /// Waits until nothing more will happen unless the test acts or moves the clock: each process waits, and each service has finished
     /// what it was asked. That covers all nodes of this one's network or fake clock, and the messages between them.
     /// </summary>
     /// <exception cref="TimeoutException">Something was still busy after <see cref="Patience"/>. The message names it.</exception>
-    public Task WaitUntilIdleAsync() => _group.WaitUntilIdleAsync(Patience);
+    public Task WaitUntilIdleAsync() => UnlessFailed(_group.WaitUntilIdleAsync(Patience));
 
     /// <summary>Moves the clock, and at each timer on the way waits as <see cref="WaitUntilIdleAsync"/> does, first and last too.</summary>
     /// <exception cref="InvalidOperationException">The node was started with another kind of clock.</exception>
     /// <inheritdoc cref="WaitUntilIdleAsync" path="/exception"/>
-    public Task AdvanceAsync(TimeSpan time) => _group.AdvanceAsync(time, Patience);
+    public Task AdvanceAsync(TimeSpan time) => UnlessFailed(_group.AdvanceAsync(time, Patience));
 
     /// <summary>Stops the node.</summary>
-    public ValueTask DisposeAsync() => Node.DisposeAsync();
+    /// <exception cref="InvalidOperationException">It imitates Hyperdrive, which would have failed, and no wait said so.</exception>
+    public async ValueTask DisposeAsync()
+    {
+        await Node.DisposeAsync().ConfigureAwait(false);
+        if (!_hasToldFailure)
+            ThrowIfFailed();
+    }
 
-    internal static async Task<TestNode> StartInAsync(NodeGroup group, NodeOptions? options)
+    internal static async Task<TestNode> StartInAsync(NodeGroup group, TimeProvider? clock, NodeOptions? options)
     {
         options ??= new NodeOptions();
+        var imitation = Imitation.Install(ref options, hasFakeClock: clock is null or FakeTimeProvider);
         var prints = new Recording<Printout>("prints");
-        return new TestNode(await group.StartAsync(options with { OnPrint = prints.Add + options.OnPrint }).ConfigureAwait(false), group, prints);
+        var node = await group.StartAsync(options with { OnPrint = prints.Add + options.OnPrint }).ConfigureAwait(false);
+        return new TestNode(node, group, prints, imitation);
     }
 
     internal async Task<T> Within<T>(Task<T> task, string wanted)
     {
         try
         {
-            return await task.WaitAsync(Patience).ConfigureAwait(false);
+            return await UnlessFailed(task).WaitAsync(Patience).ConfigureAwait(false);
         }
         catch (TimeoutException) when (!task.IsCompleted)
         {
@@ -126,7 +138,35 @@ public sealed class TestNode : IAsyncDisposable
         }
     }
 
+    /// <summary>Fails a wait if the node imitates Hyperdrive, and that would have aborted or stalled.</summary>
+    internal void ThrowIfFailed()
+    {
+        if (_imitation?.Failure is not { IsCompleted: true } failure)
+            return;
+        _hasToldFailure = true;
+        throw new InvalidOperationException(failure.Result);
+    }
+
     private static ProcessId IdOf(string name) => name.Contains(':') ? ProcessId.Parse(name) : new ProcessId(name, "probes", "test.os");
+
+    private async Task UnlessFailed(Task task)
+    {
+        if (_imitation is not null)
+            await Task.WhenAny(task, _imitation.Failure).ConfigureAwait(false);
+        ThrowIfFailed();
+        await task.ConfigureAwait(false);
+    }
+
+    private Task<T> UnlessFailed<T>(Task<T> task)
+    {
+        return _imitation is null ? task : WaitAsync();
+
+        async Task<T> WaitAsync()
+        {
+            await UnlessFailed((Task)task).ConfigureAwait(false);
+            return await task.ConfigureAwait(false);
+        }
+    }
 
     private Address Start(ProcessId id, ProcessProgram program, Func<ProcessDefinition, ProcessDefinition>? configure)
     {

@@ -17,8 +17,11 @@ public abstract class NodeFixture
 
     protected virtual NodeOptions Options => new();
 
+    /// <summary>Whether the node imitates Hyperdrive. <c>TEST_LIKE=hyperdrive</c> tries any fixture that way.</summary>
+    protected virtual bool IsLikeHyperdrive => Environment.GetEnvironmentVariable("TEST_LIKE") == "hyperdrive";
+
     [SetUp]
-    public async Task StartNode() => Test = await TestNode.StartAsync(NewClock(), Options);
+    public async Task StartNode() => Test = await TestNode.StartAsync(NewClock(), Adapt(Options));
 
     [TearDown]
     public async Task StopNode() => await Test.DisposeAsync();
@@ -39,6 +42,8 @@ public abstract class NodeFixture
     protected async Task Reboot(NodeOptions options)
     {
         await Test.DisposeAsync();
-        Test = await TestNode.StartAsync(NewClock(), options);
+        Test = await TestNode.StartAsync(NewClock(), Adapt(options));
     }
+
+    private NodeOptions Adapt(NodeOptions options) => IsLikeHyperdrive ? options.LikeHyperdrive() : options;
 }
