@@ -13,6 +13,8 @@ internal sealed class ManifestProcess(string file, string name, Dictionary<strin
 
     public bool IsRoot => File == "scripts.json" && Field(entry, "root") is true;
 
+    public bool Restarts => Field(entry, "on_exit") is "Restart";
+
     public bool IsNetworked => Field(entry, "request_networking") is true;
 
     /// <summary>The processes that it may message.</summary>

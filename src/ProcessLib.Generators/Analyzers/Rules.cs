@@ -50,6 +50,11 @@ internal static class Rules
         "{0} opens a handler to other nodes, but none can reach {1}. Set its request_networking to true in pkg/{2}.",
         WellKnownDiagnosticTags.CompilationEnd);
 
+    public static readonly DiagnosticDescriptor LateRestart = Rule(
+        "PLA013", "A restart that is chosen at run time aborts Hyperdrive", DiagnosticSeverity.Warning,
+        "Hyperdrive aborts when a process ends with OnExit.Restart that did not start with it. " +
+        "Set \"on_exit\": \"Restart\" in pkg/manifest.json, or OnExit in the SpawnOptions of a child.");
+
     /// <summary>The file name of the component that the project builds, or null if it is not a process.</summary>
     public static string? ComponentName(this AnalyzerOptions options) =>
         options.AnalyzerConfigOptionsProvider.GlobalOptions.TryGetValue("build_property.ProcessComponentName", out var name)

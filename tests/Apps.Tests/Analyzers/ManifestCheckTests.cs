@@ -22,6 +22,14 @@ public sealed class ManifestCheckTests
     [TestCase("await Task.Delay(1);", """ "grant_capabilities": ["timer:distro:sys"] """, "")]
     [TestCase("app.Handle((int n) => n).AllowRemote();", "", "PLA012")]
     [TestCase("app.Handle((int n) => n).AllowRemote();", """ "request_networking": true """, "")]
+    [TestCase("process.OnExit = OnExit.Restart;", "", "PLA013")]
+    [TestCase("process.OnExit = OnExit.Restart;", """ "on_exit": "None" """, "PLA013")]
+    [TestCase("process.OnExit = OnExit.Restart;", """ "on_exit": "Restart" """, "")]
+    [TestCase("app.OnStart(() => { app.Process.OnExit = args.Length > 0 ? OnExit.None : OnExit.Restart; });", "", "PLA013")]
+    [TestCase("var then = OnExit.None; then = OnExit.Restart; process.OnExit = then;", "", "PLA013")]
+    [TestCase("var then = OnExit.Restart; process.OnExit = then;", "", "PLA013")]
+    [TestCase("var old = process.OnExit; process.OnExit = OnExit.None; process.OnExit = old; _ = OnExit.Restart;", "", "")]
+    [TestCase("_ = new SpawnOptions(\"a\") { OnExit = OnExit.Restart };", "", "")]
     [TestCase(UsesShop, "", "PLA010 PLA011")]
     [TestCase("Ping(); [RequiresService(\"a:b:c\", IsPublic = true, IsOneWay = true)] static void Ping() { }", "", "")]
     public async Task The_manifest_must_allow_what_the_code_uses(string code, string fields, string ids) =>
@@ -39,6 +47,10 @@ public sealed class ManifestCheckTests
     [TestCase("")]
     public async Task A_manifest_that_does_not_list_the_component_or_is_broken_raises_no_alarm(string manifest) =>
         Assert.That(await With(UsesShop, "manifest.json", manifest).IdsAsync(), Is.Empty);
+
+    [Test]
+    public async Task A_component_that_is_only_spawned_is_warned_of_a_late_restart_too() =>
+        Assert.That(await new Project("process.OnExit = OnExit.Restart;").IdsAsync(), Is.EqualTo("PLA013"));
 
     [Test]
     public async Task The_file_is_read_however_it_was_saved([Values("utf-8", "utf-16", "utf-16BE", "utf-32")] string name)

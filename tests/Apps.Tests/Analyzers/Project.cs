@@ -47,7 +47,10 @@ internal sealed record Project(string Statements)
             new Properties(this));
         var all = await compilation
             .WithAnalyzers(
-                [new ComponentApiAnalyzer(), new ManifestAnalyzer(), new PlatformWarningSuppressor(), .. OtherAnalyzers],
+                [
+                    new ComponentApiAnalyzer(), new ManifestAnalyzer(), new LateRestartAnalyzer(), new PlatformWarningSuppressor(),
+                    .. OtherAnalyzers,
+                ],
                 options)
             .GetAllDiagnosticsAsync();
         return
