@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace ProcessLib;
 
 /// <summary>
@@ -19,7 +21,7 @@ internal sealed class AppJob(ProcessApp app, AppWork work, IncomingRequest? requ
         }
 
         request?.Defer();
-        _task.GetAwaiter().UnsafeOnCompleted(Finish);
+        _task.GetAwaiter().UnsafeOnCompleted(FinishLater);
     }, null);
 
     public override void Post(SendOrPostCallback d, object? state) => app.Process.Scheduler.Post(_ => Turn(d, state), null);
@@ -48,6 +50,19 @@ internal sealed class AppJob(ProcessApp app, AppWork work, IncomingRequest? requ
         finally
         {
             SetSynchronizationContext(outer);
+        }
+    }
+
+    // The runtime throws what escapes a continuation on the thread pool, which would end the host when an in-process app is killed.
+    private void FinishLater()
+    {
+        try
+        {
+            Finish();
+        }
+        catch (Exception e)
+        {
+            app.Process.Scheduler.Post(_ => ExceptionDispatchInfo.Throw(e), null);
         }
     }
 

@@ -59,7 +59,7 @@ public sealed partial class ProcessApp
         private readonly TimeSpan _delay;
         private readonly bool _repeats;
         private Func<Task>? _work;
-        private double _due;
+        private Alarm? _alarm;
 
         public AppTimer(ProcessApp app, TimeSpan delay, Func<Task> work, bool repeats)
         {
@@ -67,14 +67,17 @@ public sealed partial class ProcessApp
             app.WhenRunning(Set);
         }
 
-        public void Dispose() => _work = null;
+        public void Dispose()
+        {
+            _work = null;
+            _alarm?.Cancel();
+        }
 
         private void Set()
         {
             if (_work is null || _app.Stopping.IsCancellationRequested)
                 return;
-            _due = _app.Process.Exchange.Now + _delay.TotalSeconds;
-            _app.Process.Exchange.SendInternal(TimerRequest.For(_app.Process, _delay), Ring);
+            _alarm = _app.Process.Alarms.Set(_delay, Ring);
         }
 
         private void Ring(Message outcome)
@@ -83,7 +86,7 @@ public sealed partial class ProcessApp
                 return;
 
             // An answer that never came still took its time. A refusal did not, and asking again would spin.
-            if (outcome is SendError && _app.Process.Exchange.Now < _due)
+            if (outcome is SendError && _app.Process.Exchange.Now < _alarm!.Due)
                 _app.Logger.Write(LogLevel.Error, "The node refused a timer, so its work will not run. Let other timers end first.");
             else
                 _app.Execute(_kind, null, () => NoResponse(work()), _repeats ? Set : null);

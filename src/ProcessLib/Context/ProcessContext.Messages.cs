@@ -40,7 +40,7 @@ public sealed partial class ProcessContext
     }
 
     /// <summary>Sends a request and waits for its response. Other messages wait too.</summary>
-    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
+    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s, or longer for a new child.</param>
     /// <exception cref="SendException">No response came.</exception>
     public IncomingResponse Call(Request request)
     {
@@ -53,7 +53,7 @@ public sealed partial class ProcessContext
     public IncomingResponse Call(Request request, TimeSpan timeout) => Call(request with { Timeout = timeout });
 
     /// <summary>Sends a request and gives its response. Other messages are handled meanwhile.</summary>
-    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
+    /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s, or longer for a new child.</param>
     /// <param name="cancellationToken">Ends the wait. The target still gets the request.</param>
     /// <exception cref="SendException">No response came.</exception>
     public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default)
@@ -84,12 +84,18 @@ public sealed partial class ProcessContext
         // The node would end this process for it.
         if (target.Process.Equals(Address.Process) && (target.Node == Address.OurNode || target.Node == Address.Node))
             throw new InvalidOperationException($"{Address} cannot make a blocking call to itself. Use CallAsync or Send.");
-        return Exchange.WithContext(Own().SendAndAwaitResponse(request), request.Context);
+        var platform = Own();
+        Exchange.Note(request);
+        var outcome = platform.SendAndAwaitResponse(request);
+        Exchange.NewChildren?.Hear(outcome);
+        return Exchange.WithContext(outcome, request.Context);
     }
 
-    private static Request Expecting(Request request)
+    private Request Expecting(Request request)
     {
         ArgumentNullException.ThrowIfNull(request);
-        return request.TimeoutSeconds is null ? request with { TimeoutSeconds = Request.DefaultTimeoutSeconds } : request;
+        return request.TimeoutSeconds is null
+            ? request with { TimeoutSeconds = Request.DefaultTimeoutSeconds + (Exchange.NewChildren?.Allowance(request.Target) ?? 0) }
+            : request;
     }
 }

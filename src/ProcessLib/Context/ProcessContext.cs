@@ -46,6 +46,7 @@ public sealed partial class ProcessContext
     public IStandard Standard => _platform;
 
     /// <summary>What the node does when this process ends.</summary>
+    /// <remarks>Hyperdrive aborts when a process ends with <see cref="OnExit.Restart"/> that did not start with it.</remarks>
     public OnExit OnExit
     {
         get => Own().GetOnExit();
@@ -80,6 +81,9 @@ public sealed partial class ProcessContext
     public void Print(string text, byte verbosity = 0) => _platform.PrintToTerminal(verbosity, text ?? "");
 
     /// <summary>Starts a child process in this package. This process needs messaging for the VFS, to read the component.</summary>
+    /// <remarks>
+    /// Hyperdrive takes many seconds to start one. Until the child has answered, a call with no timeout allows it a minute for that.
+    /// </remarks>
     /// <exception cref="SpawnException">The name is taken, or there is no component at the path.</exception>
     [RequiresService("vfs:distro:sys")]
     public Address Spawn(SpawnOptions options)
@@ -89,7 +93,9 @@ public sealed partial class ProcessContext
         // The node would end this process for a bad name.
         if (options.Name is { } name && !IdSyntax.IsValidName(name))
             throw new ArgumentException($"'{name}' cannot name a process: use lower-case letters, digits and '-'.", nameof(options));
-        return Local(Own().Spawn(options, out var error) ?? throw new SpawnException(error, options));
+        var child = Own().Spawn(options, out var error) ?? throw new SpawnException(error, options);
+        (Exchange.NewChildren ??= new NewChildren(Exchange)).Add(child);
+        return Local(child);
     }
 
     /// <summary>Lists the capabilities that this process holds, in no set order.</summary>

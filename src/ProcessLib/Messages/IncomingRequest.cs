@@ -50,6 +50,9 @@ public sealed class IncomingRequest : IncomingMessage
     /// <summary>Whether this process will send nothing more for it, although its requester may still be waiting.</summary>
     internal bool IsAbandoned { get; private set; }
 
+    /// <summary>Whether it may yet be answered, and nothing would bring it back if another took its place.</summary>
+    internal bool NeedsDeferring => ExpectsResponse && _carrier is null && !_sent && !IsAbandoned;
+
     /// <summary>Whether its requester may still be waiting.</summary>
     internal bool IsOpen => !_sent && Exchange!.Now <= Deadline;
 
@@ -112,7 +115,7 @@ public sealed class IncomingRequest : IncomingMessage
     [RequiresService("timer:distro:sys")]
     public void Defer()
     {
-        if (!ExpectsResponse || _carrier is not null || _sent || IsAbandoned)
+        if (!NeedsDeferring)
             return;
         var exchange = Owner();
         exchange.Process.Own();
@@ -125,6 +128,13 @@ public sealed class IncomingRequest : IncomingMessage
 
         if (IsOpen)
             _carrier = new PromptCarrier(exchange, this);
+    }
+
+    /// <summary>Marks it as one for which nobody waits, although it may be the prompt.</summary>
+    internal IncomingRequest Settled()
+    {
+        _sent = true;
+        return this;
     }
 
     /// <summary>Stops carrying a deferred request that will get no response.</summary>

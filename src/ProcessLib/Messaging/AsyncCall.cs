@@ -8,8 +8,11 @@ internal sealed class AsyncCall : TaskCompletionSource<IncomingResponse>
     public AsyncCall(CancellationToken cancellationToken)
     {
         if (cancellationToken.CanBeCanceled)
-            _cancellation = cancellationToken.UnsafeRegister(static (call, token) => ((AsyncCall)call!).TrySetCanceled(token), this);
+            _cancellation = cancellationToken.UnsafeRegister(static (call, token) => ((AsyncCall)call!).Cancel(token), this);
     }
+
+    /// <summary>What it waits for in place of a response, if it is a sleep.</summary>
+    public Alarm? Alarm { get; set; }
 
     public void Complete(Message outcome)
     {
@@ -18,5 +21,11 @@ internal sealed class AsyncCall : TaskCompletionSource<IncomingResponse>
             TrySetResult(response);
         else
             TrySetException(new SendException((SendError)outcome));
+    }
+
+    private void Cancel(CancellationToken token)
+    {
+        Alarm?.Cancel();
+        TrySetCanceled(token);
     }
 }

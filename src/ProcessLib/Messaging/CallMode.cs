@@ -14,6 +14,9 @@ internal readonly struct CallMode
 
     public CancellationToken CancellationToken { get; }
 
+    /// <summary>For the steps after a change has been made, which a cancellation could not undo.</summary>
+    public CallMode Uncancellable => IsAsync ? Async(default) : this;
+
     public static CallMode Async(CancellationToken cancellationToken) => new(cancellationToken);
 }
 

@@ -23,14 +23,17 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     /// <summary>Seconds on a clock that only goes forward.</summary>
     public double Now => (double)platform.Time.GetTimestamp() / platform.Time.TimestampFrequency;
 
-    /// <summary>Whether the host has shown that it fires carriers early; see <see cref="TimerRequest.CarrierMark"/>.</summary>
-    public bool HostRecallsCarriers { get; set; }
+    /// <summary>Set once a request has been deferred.</summary>
+    public CarrierTraffic? Carriers { get; set; }
+
+    /// <summary>Set once the process has spawned another.</summary>
+    public NewChildren? NewChildren { get; set; }
+
+    /// <summary>Whether the process has asked for Ethereum updates, of which any may take the prompt.</summary>
+    public bool HasSubscribed { get; private set; }
 
     /// <summary>How many responses wait for a carrier to bring their prompt back.</summary>
     public int HeldResponses { get; set; }
-
-    /// <summary>How many requests await their outcome.</summary>
-    public int OutstandingCount => _outstanding.Count;
 
     /// <summary>Set by a loop that defers every request which it has yet to answer, and so can do without its prompt.</summary>
     public PromptParking? Parking { get; set; }
@@ -51,6 +54,13 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
 
     public long NextTicket() => _nextTicket++;
 
+    /// <summary>Looks at a request that is about to be sent.</summary>
+    public void Note(Request request)
+    {
+        if (IsEth(request.Target) && request.Body.Span.IndexOf("\"SubscribeLogs\""u8) >= 0)
+            HasSubscribed = true;
+    }
+
     /// <summary>
     /// Gives the request to send: one that expects a response has a ticket for its context, by which its prompt is found again.
     /// </summary>
@@ -58,6 +68,7 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     /// <param name="onOutcome">Takes the response or send error. With none, it goes to the receive loop.</param>
     public Request Track(Request request, Action<Message>? onOutcome)
     {
+        Note(request);
         if (request.TimeoutSeconds is null)
             return request;
         var ticket = NextTicket();
@@ -91,6 +102,12 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
                 Parking?.HasSeenForwarding = true;
                 Prompt = request;
             }
+            else if (Prompt is { NeedsDeferring: false } && IsEth(request.Source))
+            {
+                // An update from a provider of Hyperdrive's own has an rsvp, and so becomes the prompt. Other updates do not.
+                request.PossiblePrompts = PossiblePrompts.Behind(Prompt);
+                Prompt = request.Settled();
+            }
 
             return Taker is null || !Taker(request);
         }
@@ -106,11 +123,15 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
         Prompt = entry.Prompt;
         Prompt?.Returns -= 1;
         WithContext(message, entry.Context);
+        NewChildren?.Hear(message);
         entry.OnOutcome?.Invoke(message);
         return entry.OnOutcome is null;
     }
 
     public void SendInternal(Request request, Action<Message> onOutcome) => platform.SendRequest(Track(request, onOutcome));
+
+    // The name first, which spares most messages the rest.
+    private static bool IsEth(Address address) => address.Process.Name == "eth" && address.Process.Equals(SystemProcesses.Eth);
 
     private sealed class Outstanding(IncomingRequest? prompt, ReadOnlyMemory<byte>? context, Action<Message>? onOutcome)
     {

@@ -83,7 +83,10 @@ internal sealed class MessagePump(ProcessContext process, IProcessPlatform platf
             return null;
         if (nextTimer >= 0)
             WakeIn(nextTimer);
+        if (_exchange.HasSubscribed)
+            _exchange.Prompt?.Defer();
         _exchange.Parking?.ParkIfNeeded();
+        _exchange.Carriers?.PauseIfIdle();
         return platform.ReceiveOrWake() is { } message && _exchange.Accept(message) ? message : null;
     }
 

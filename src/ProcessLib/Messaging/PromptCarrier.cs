@@ -14,20 +14,19 @@ internal sealed class PromptCarrier
     private const ulong LongestTrip = 128;
     private const ulong LongestRecallableTrip = 8192;
 
-    // The carrier of an answered request comes home by itself, but not on a test's clock that stands still.
-    private const int Crowd = 1024;
-
     private readonly Exchange _exchange;
+    private readonly CarrierTraffic _traffic;
     private readonly IncomingRequest _request;
     private readonly string _mark;
     private ulong _trip = FirstTrip;
     private object? _answer;
     private IncomingRequest? _awaitedRival;
+    private bool _isQueued;
     private bool _ended;
 
     public PromptCarrier(Exchange exchange, IncomingRequest request)
     {
-        (_exchange, _request) = (exchange, request);
+        (_exchange, _request, _traffic) = (exchange, request, exchange.Carriers ??= new CarrierTraffic(exchange));
         _mark = TimerRequest.CarrierMark + exchange.NextTicket().ToString("x", CultureInfo.InvariantCulture) + "\"";
         SetOut();
     }
@@ -59,17 +58,26 @@ internal sealed class PromptCarrier
     /// <summary>Notes that the request has had its response.</summary>
     public void Dismiss()
     {
-        if (_answer is null && _exchange.OutstandingCount > Crowd)
+        if (_answer is null && _traffic.IsCrowded)
             Recall();
     }
 
     private void Recall()
     {
-        if (!_ended)
-            _exchange.Process.Own().SendRequest(Timer(0) with { TimeoutSeconds = null });
+        _traffic.Hurry();
+        if (_ended || _isQueued)
+            return;
+        _exchange.Process.Own().SendRequest(Timer(0) with { TimeoutSeconds = null });
+        _traffic.Expect();
     }
 
-    private void SetOut() => _exchange.SendInternal(Timer(_trip), Return);
+    private void SetOut()
+    {
+        _isQueued = _traffic.Depart(_isQueued);
+        _exchange.SendInternal(Timer(_isQueued ? 0 : _trip), Return);
+        if (_isQueued)
+            _traffic.Expect();
+    }
 
     private Request Timer(ulong milliseconds) =>
         TimerRequest.For(_exchange.Process, milliseconds, slackSeconds: 1) with
@@ -80,8 +88,7 @@ internal sealed class PromptCarrier
     // A send error restores the prompt as well as a response does.
     private void Return(Message outcome)
     {
-        if (outcome is IncomingResponse { Metadata: not null })
-            _exchange.HostRecallsCarriers = true;
+        _traffic.Arrive(outcome, _isQueued);
         if (_request.IsAbandoned || !_request.IsOpen || (_answer is not null && _request.TrySendNow(_answer)))
         {
             _ended = true;
@@ -92,7 +99,7 @@ internal sealed class PromptCarrier
 
         if (_answer is not null && _request.PossiblePrompts?.Answerable is { } candidate && candidate != _awaitedRival)
             (_awaitedRival = candidate).Sent += Recall;
-        var longest = _exchange.HostRecallsCarriers && _answer is null ? LongestRecallableTrip : LongestTrip;
+        var longest = _traffic.HostRecalls && _answer is null ? LongestRecallableTrip : LongestTrip;
         _trip = Math.Min(_trip * 2, longest);
         SetOut();
     }

@@ -3,9 +3,13 @@ using System.Text;
 namespace ProcessLib.Tests;
 
 /// <summary>Who may call a handler (HYP-3, HYP-4).</summary>
-public sealed class CallerTests : AppFixture
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class CallerTests(bool likeHyperdrive) : AppFixture
 {
     private static readonly Address Peer = Address.Parse("other.dev@app:probes:test.os");
+
+    protected override bool IsLikeHyperdrive => likeHyperdrive;
 
     [TestCase("\"GetCount\"", "local", "The handler of GetCount is not open to other nodes; AllowRemote() would open it.")]
     [TestCase("\"Reset\"", "both", "both from other.dev")]

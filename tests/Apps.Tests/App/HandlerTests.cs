@@ -2,8 +2,12 @@ using System.Text.Json;
 
 namespace ProcessLib.Tests;
 
-public sealed class HandlerTests : AppFixture
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class HandlerTests(bool likeHyperdrive) : AppFixture
 {
+    protected override bool IsLikeHyperdrive => likeHyperdrive;
+
     [TestCase("\"GetCount\"", "3")]
     [TestCase("""{"GetCount":null}""", "3")]
     [TestCase("""{"Add":18446744073709551614}""", """{"Ok":18446744073709551615}""")]

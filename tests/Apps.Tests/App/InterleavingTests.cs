@@ -29,11 +29,11 @@ public sealed class InterleavingTests
     }
 
     [Test]
-    public async Task Each_response_reaches_its_own_requester([Values] bool timerKnowsCarriers, [Values] bool inComponent)
+    public async Task Each_response_reaches_its_own_requester([Values] bool likeHyperdrive, [Values] bool inComponent)
     {
         await using var test = await TestNode.StartAsync(
             TimeProvider.System,
-            new NodeOptions { Services = timerKnowsCarriers ? [] : [new PlainTimer()] });
+            likeHyperdrive ? new NodeOptions().LikeHyperdrive() : null);
         var program = inComponent
             ? test.Node.LoadComponent(Path.Combine(AppContext.BaseDirectory, "AppChecks.wasm"))
             : ProcessProgram.InProcess(RunInterleaver);
@@ -124,23 +124,5 @@ public sealed class InterleavingTests
     private sealed record Plan(Step[] Steps, Ending Ending, Route Route, bool HasBlob)
     {
         public override string ToString() => $"{Route}: {string.Join(", ", Steps)}; {Ending}";
-    }
-
-    /// <summary>A timer as Hyperdrive has it: each runs its full time, and metadata means nothing.</summary>
-    private sealed class PlainTimer() : NodeService(SystemProcesses.Timer)
-    {
-        public override bool IsPublic => true;
-
-        protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
-        {
-            _ = RingAsync(request, cancellationToken);
-            return default;
-        }
-
-        private static async Task RingAsync(ServiceRequest request, CancellationToken cancellationToken)
-        {
-            await Task.Delay(Json.Deserialize<Dictionary<string, int>>(request.Body.Span)["SetTimer"], cancellationToken);
-            request.Respond(new Response(""));
-        }
     }
 }

@@ -1,7 +1,11 @@
 namespace ProcessLib.Tests;
 
-public sealed class LifetimeTests : AppFixture
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class LifetimeTests(bool likeHyperdrive) : AppFixture
 {
+    protected override bool IsLikeHyperdrive => likeHyperdrive;
+
     [Test]
     public async Task Requests_wait_for_start_up_work_and_are_all_answered()
     {
@@ -76,6 +80,20 @@ public sealed class LifetimeTests : AppFixture
 
         Assert.That((await running, (await Test.WaitForExitAsync(app.Process)).Reason), Is.EqualTo(("3", ProcessExitReason.Returned)));
         Assert.That(Test.Prints.Select(print => print.Text), Has.Member("goodbye").And.None.StartWith("error"));
+    }
+
+    [Test]
+    public async Task A_kill_as_an_async_handler_ends_leaves_the_host_running()
+    {
+        var app = StartApp(app => app.Handle(async (Counter.Reset _) =>
+        {
+            await Task.Yield();
+            Node.Kill(app.Process.Address.Process);
+        }));
+        await Test.AddProbe("caller").SendAsync(Ask(app, "\"Reset\""));
+        await Test.WaitUntilIdleAsync();
+
+        Assert.That((await Test.WaitForExitAsync(app.Process)).Reason, Is.EqualTo(ProcessExitReason.Killed));
     }
 
     [Test]

@@ -2,8 +2,12 @@ using AppChecks;
 
 namespace ProcessLib.Tests;
 
-public sealed class PumpTests : AppFixture
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class PumpTests(bool likeHyperdrive) : AppFixture
 {
+    protected override bool IsLikeHyperdrive => likeHyperdrive;
+
     [Test]
     public async Task Answered_requests_do_not_pile_up_timers_on_a_clock_that_stands_still()
     {
