@@ -25,7 +25,7 @@ public sealed class VfsClient
 
     internal ProcessContext Process { get; }
 
-    /// <summary>Whether the node honours <see cref="VfsRequest.At"/>, once a stream has found out.</summary>
+    /// <summary>Whether the node honours <see cref="VfsRequest.At"/>, once a use of a file has found out.</summary>
     internal bool? HasOffsets { get; set; }
 
     /// <summary>Creates a drive of this package, or finds it if it exists, and gains its capabilities.</summary>

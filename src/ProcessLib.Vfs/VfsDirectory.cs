@@ -33,26 +33,25 @@ public class VfsDirectory : VfsEntry
         List(CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Deletes it, with all in it if <paramref name="recursive"/>. Returns false if there was none.</summary>
-    public bool Delete(bool recursive) => Delete(recursive ? new VfsAction.RemoveDirAll() : Removal, CallMode.Blocking).Now();
+    public bool Delete(bool recursive) => Delete(recursive, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="Delete(bool)"/>
     public Task<bool> DeleteAsync(bool recursive, CancellationToken cancellationToken = default) =>
-        Delete(recursive ? new VfsAction.RemoveDirAll() : Removal, CallMode.Async(cancellationToken)).AsTask();
+        Delete(recursive, CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives it a new path, whose parent must exist.</summary>
-    public void MoveTo(VfsDirectory destination) => Do(new VfsAction.Rename(PathOf(destination)), CallMode.Blocking).Now();
+    public void MoveTo(VfsDirectory destination) => CachedHandles.Move(this, PathOf(destination), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="MoveTo"/>
     public Task MoveToAsync(VfsDirectory destination, CancellationToken cancellationToken = default) =>
-        Do(new VfsAction.Rename(PathOf(destination)), CallMode.Async(cancellationToken)).AsTask();
+        CachedHandles.Move(this, PathOf(destination), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Has the node extract a zip archive here, creating the directory if need be. Files of the same name are replaced.</summary>
-    public void ExtractZip(ReadOnlyMemory<byte> zip) =>
-        Do(new VfsAction.AddZip(), CallMode.Blocking, new Blob(zip, "application/zip")).Now();
+    public void ExtractZip(ReadOnlyMemory<byte> zip) => Extract(zip, CallMode.Blocking).Now();
 
     /// <inheritdoc cref="ExtractZip"/>
     public Task ExtractZipAsync(ReadOnlyMemory<byte> zip, CancellationToken cancellationToken = default) =>
-        Do(new VfsAction.AddZip(), CallMode.Async(cancellationToken), new Blob(zip, "application/zip")).AsTask();
+        Extract(zip, CallMode.Async(cancellationToken)).AsTask();
 
     // A Hyperdrive on Windows reads a backslash as a separator, so the path must stay inside on that reading too.
     private string Below(string path) =>
@@ -62,6 +61,29 @@ public class VfsDirectory : VfsEntry
             : throw new ArgumentException(
                 "'" + path + "' names nothing inside " + Path + ". For a full path, use Vfs.File or Vfs.Directory.",
                 nameof(path));
+
+    private ValueTask<bool> Delete(bool recursive, CallMode mode) =>
+        recursive ? CachedHandles.DeleteAll(this, mode) : Delete(Removal, mode);
+
+    private async ValueTask Extract(ReadOnlyMemory<byte> zip, CallMode mode)
+    {
+        var blob = new Blob(zip, "application/zip");
+        try
+        {
+            await Do(new VfsAction.AddZip(), mode, blob);
+        }
+        catch (VfsException e) when (e.Kind == VfsErrorKind.NotFound)
+        {
+            // Hyperdrive makes only the folders that have an entry of their own (VFS-53).
+            foreach (var folder in ZipFolders.Of(zip.Span))
+            {
+                if (VfsPath.Normalize(folder.Replace('\\', '/')) is { Length: > 0 } && VfsPath.Normalize(folder) is { Length: > 0 })
+                    await Directory(folder).Create(mode);
+            }
+
+            await Do(new VfsAction.AddZip(), mode, blob);
+        }
+    }
 
     private async ValueTask<VfsDirectory> Create(CallMode mode)
     {

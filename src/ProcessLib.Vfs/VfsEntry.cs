@@ -44,7 +44,7 @@ public abstract class VfsEntry
     private protected static string PathOf(VfsEntry destination) =>
         (destination ?? throw new ArgumentNullException(nameof(destination))).Path;
 
-    private protected async ValueTask<bool> Delete(VfsAction removal, CallMode mode)
+    internal async ValueTask<bool> Delete(VfsAction removal, CallMode mode)
     {
         try
         {

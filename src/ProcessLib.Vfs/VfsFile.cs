@@ -103,11 +103,11 @@ public sealed partial class VfsFile : VfsEntry
         Do(new VfsAction.CopyFile(PathOf(destination)), CallMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Moves it, replacing the destination. Between packages it needs the write capabilities of both drives.</summary>
-    public void MoveTo(VfsFile destination) => Do(new VfsAction.Rename(PathOf(destination)), CallMode.Blocking).Now();
+    public void MoveTo(VfsFile destination) => CachedHandles.Move(this, PathOf(destination), CallMode.Blocking).Now();
 
     /// <inheritdoc cref="MoveTo"/>
     public Task MoveToAsync(VfsFile destination, CancellationToken cancellationToken = default) =>
-        Do(new VfsAction.Rename(PathOf(destination)), CallMode.Async(cancellationToken)).AsTask();
+        CachedHandles.Move(this, PathOf(destination), CallMode.Async(cancellationToken)).AsTask();
 
     internal async ValueTask<long> GetLength(CallMode mode) =>
         (long)(await Client.Ask<VfsResponse.Len>(new VfsRequest(Path, new VfsAction.Len()), mode)).Length;
@@ -164,6 +164,8 @@ public sealed partial class VfsFile : VfsEntry
             Do(new VfsAction.OpenFile(Create: true), CallMode.Blocking).Now();
             Do(new VfsAction.Append(), CallMode.Blocking, new Blob(bytes)).Now();
         }
+
+        await CachedHandles.AwaitAppend(this, mode.Uncancellable);
     }
 
     private async ValueTask<byte[]> GetHash(CallMode mode) =>

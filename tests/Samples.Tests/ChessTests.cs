@@ -2,7 +2,9 @@ using Chess;
 
 namespace ProcessLib.Tests;
 
-public sealed class ChessTests() : SampleFixture("Chess", "chess", "/games")
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "chess", "/games", likeHyperdrive: likeHyperdrive)
 {
     private const string Ok = """{"Ok":null}""";
 

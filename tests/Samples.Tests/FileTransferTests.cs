@@ -4,7 +4,10 @@ using System.Text.Json;
 namespace ProcessLib.Tests;
 
 /// <summary>The template file-transfer has the same shelf and workers, so the rules TPL-5 to TPL-7 are pinned here.</summary>
-public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-transfer", "/files")
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class FileTransferTests(bool likeHyperdrive)
+    : SampleFixture("FileTransfer", "file-transfer", "/files", likeHyperdrive: likeHyperdrive)
 {
     private const int MiB = 1 << 20;
     private const string Started = """{"Download":{"Ok":null}}""";
@@ -28,6 +31,18 @@ public sealed class FileTransferTests() : SampleFixture("FileTransfer", "file-tr
                 Is.EqualTo($$$"""{"kind":"progress","data":{"name":"a b.bin","progress":{{{step}}}}}"""));
         Assert.That(await Alice.User.GetAsync(Root + "/files"), Is.EqualTo((200, listing)));
         Assert.That((await Alice.User.Http.GetByteArrayAsync(Root + "/file?name=a%20b.bin")).SequenceEqual(bytes));
+    }
+
+    [Test]
+    public async Task A_file_that_is_fetched_again_replaces_the_one_that_was_listed()
+    {
+        foreach (var text in new[] { "old", "the new one" })
+        {
+            await UploadAsync(Bob, "f", System.Text.Encoding.UTF8.GetBytes(text));
+            using var socket = await FetchAsync("f", App.At("bob.os"));
+            Assert.That(await socket.NextTextAsync(), Does.Contain("\"progress\":100"));
+            Assert.That((await Alice.User.GetAsync(Root + "/files")).Text, Does.Contain($"\"size\":{text.Length}}}"));
+        }
     }
 
     [Test]

@@ -7,7 +7,7 @@ public sealed record Peer(TestNode Test, WebUser User)
 }
 
 /// <summary>Two nodes that run a sample, in-process unless its component is the point.</summary>
-public abstract class SampleFixture(string sample, string id, string route, bool asComponent = false)
+public abstract class SampleFixture(string sample, string id, string route, bool asComponent = false, bool likeHyperdrive = false)
 {
     private readonly List<Peer> _peers = [];
     private TempFolder _homes = null!;
@@ -44,14 +44,15 @@ public abstract class SampleFixture(string sample, string id, string route, bool
     protected async Task<Peer> StartAsync(string name)
     {
         var isNew = !Directory.Exists(HomeOf(name));
-        var test = await Network.StartNodeAsync(name, new NodeOptions
+        var options = new NodeOptions
         {
             Home = HomeOf(name),
             Http = new() { Port = 0 },
             ProgramLoader = (path, _) => !asComponent && path.EndsWith($"/{id}.wasm", StringComparison.Ordinal)
                 ? ProcessProgram.FromAssembly(Path.Combine(AppContext.BaseDirectory, sample + ".dll"))
                 : null,
-        });
+        };
+        var test = await Network.StartNodeAsync(name, likeHyperdrive ? options.LikeHyperdrive() : options);
         if (isNew)
             await test.Node.InstallAsync(Repository.PathOf($"samples/{sample}"));
         var peer = new Peer(test, await WebUser.LogInAsync(test.Node));

@@ -7,8 +7,12 @@ namespace ProcessLib.Vfs.Tests;
 [Wire]
 internal sealed record Settings(string UserName, ulong Id);
 
-public sealed class ClientTests : VfsFixture
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class ClientTests(bool likeHyperdrive) : VfsFixture
 {
+    protected override bool IsLikeHyperdrive => likeHyperdrive;
+
     [Test]
     public Task Files_and_directories_work_as_in_System_IO() => Owner.RunAsync(process =>
     {

@@ -2,12 +2,15 @@ using System.Reflection;
 using Api.Todo;
 using NUnit.Framework;
 using ProcessLib;
+using ProcessLib.ReferenceHost;
 using ProcessLib.Testing;
 
 namespace Todo.Tests;
 
 /// <summary>Each test installs the real package on a node of its own, so the component, the manifest and SQLite are all tested.</summary>
-public sealed class TodoTests
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class TodoTests(bool likeHyperdrive)
 {
     private static readonly string PackageDir =
         typeof(TodoTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "PackageDir").Value!;
@@ -19,7 +22,7 @@ public sealed class TodoTests
     [SetUp]
     public async Task Install()
     {
-        _test = await TestNode.StartAsync();
+        _test = await TestNode.StartAsync(likeHyperdrive ? new NodeOptions().LikeHyperdrive() : null);
         await _test.Node.InstallAsync(PackageDir);
     }
 

@@ -6,8 +6,6 @@ namespace ProcessLib.Vfs;
 /// </summary>
 internal sealed class RandomAccessFile
 {
-    // No real cursor is here, so a node that reports it has read the request's offset.
-    private const ulong ProbeOffset = 0x7FFF_FFFF_FFFF_F0A7;
     private const int Attempts = 16;
 
     private readonly VfsFile _file;
@@ -21,9 +19,7 @@ internal sealed class RandomAccessFile
     public static async ValueTask<RandomAccessFile> Open(VfsFile file, CallMode mode)
     {
         var length = await file.GetLength(mode);
-        var probe = new VfsRequest(file.Path, new VfsAction.Seek(new SeekFrom.Current(0))) { At = ProbeOffset };
-        file.Client.HasOffsets ??= (await file.Client.Ask<VfsResponse.SeekFrom>(probe, mode)).NewOffset == ProbeOffset;
-        return new RandomAccessFile(file, length, file.Client.HasOffsets.Value);
+        return new RandomAccessFile(file, length, await CachedHandles.HasOffsets(file, mode));
     }
 
     /// <summary>Up to <paramref name="count"/> bytes, and none only at the end of the file.</summary>

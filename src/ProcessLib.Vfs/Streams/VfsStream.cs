@@ -239,9 +239,13 @@ internal sealed class VfsStream(VfsFile file, RandomAccessFile? offsets, FileAcc
 
     private void Send(long offset, ReadOnlyMemory<byte> bytes)
     {
-        if (offsets is null)
-            file.Do(new VfsAction.Append(), CallMode.Blocking, new Blob(bytes)).Now();
-        else
+        if (offsets is not null)
+        {
             offsets.Write(offset, bytes);
+            return;
+        }
+
+        file.Do(new VfsAction.Append(), CallMode.Blocking, new Blob(bytes)).Now();
+        CachedHandles.AwaitAppend(file, CallMode.Blocking).Now();
     }
 }
