@@ -85,8 +85,16 @@ internal static class ApiZip
         using var output = new MemoryStream();
         using (var zip = new ZipArchive(output, ZipArchiveMode.Create))
         {
+            // Hyperdrive makes only the folders that have an entry before their files (VFS-53).
+            var folders = new HashSet<string>();
             foreach (var (name, path) in files)
             {
+                for (var end = name.IndexOf('/') + 1; end > 0; end = name.IndexOf('/', end) + 1)
+                {
+                    if (folders.Add(name[..end]))
+                        zip.CreateEntry(name[..end]).LastWriteTime = Date;
+                }
+
                 var entry = zip.CreateEntry(name);
                 entry.LastWriteTime = Date;
                 using var target = entry.Open();

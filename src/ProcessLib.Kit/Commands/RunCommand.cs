@@ -5,14 +5,18 @@ namespace ProcessLib.Kit;
 internal sealed class RunCommand : PackagesOnNodeCommand
 {
     private readonly Option<string[]> _lines;
+    private readonly LikeFlag _like;
 
     public RunCommand()
-        : base("run", null, "Build what is stale, and run packages on a temporary node") =>
+        : base("run", null, "Build what is stale, and run packages on a temporary node")
+    {
+        _like = new LikeFlag(this);
         _lines = this.Option<string[]>(
             "--command",
             "-c",
             "A terminal line to run before exiting; repeatable. With none, the terminal stays open",
             "LINE");
+    }
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -38,13 +42,15 @@ internal sealed class RunCommand : PackagesOnNodeCommand
             isTemporary: true,
             () => lines.Length > 0 ? 0 : FakeNodeFlags.UsualPortIfFree(),
             Show,
-            stopping);
+            stopping,
+            _like);
         foreach (var package in packages)
             await InstallAsync(fake, package, kit.Screen, stopping);
         if (lines.Length > 0)
             return await RunLinesAsync(fake.Node, lines, kit.Screen, stopping);
         kit.Screen.Say(GreetingOf(fake, line));
         await NodeConsole.RunAsync(fake.Node, kit, stopping);
+        LikeFlag.Check(fake.Node);
         return 0;
 
         void Show(Printout print)
@@ -75,6 +81,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
             exitCode = Cli.Failed;
         }
 
+        LikeFlag.Check(node);
         return exitCode;
     }
 }

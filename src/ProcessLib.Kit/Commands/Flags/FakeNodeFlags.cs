@@ -63,13 +63,15 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     /// <param name="defaultPort">Gives the port if the line does not.</param>
     /// <param name="onPrint">Gets the node's prints.</param>
     /// <param name="stopping">Gives up.</param>
+    /// <param name="like">The command's <c>--like</c>, if it has one.</param>
     public Task<FakeNode> BootAsync(
         ParseResult line,
         KitContext kit,
         bool isTemporary,
         Func<int> defaultPort,
         Action<Printout> onPrint,
-        CancellationToken stopping)
+        CancellationToken stopping,
+        LikeFlag? like = null)
     {
         var name = Names.OfFakeNode(line.GetRequiredValue(_name));
         var persist = line.GetValue(_persist);
@@ -83,6 +85,6 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
             Eth = _chains.Read(line),
             OnPrint = kit.Screen.Relay(onPrint),
         };
-        return FakeNode.StartAsync(options, persist, stopping);
+        return FakeNode.StartAsync(like?.Apply(line, options) ?? options, persist, stopping);
     }
 }
