@@ -3,6 +3,14 @@ using System.Globalization;
 using System.Reflection;
 using ProcessLib.Benchmarks;
 
+if (args is ["soak", .. { Length: <= 1 } size] && int.TryParse(size.FirstOrDefault("100000"), out var runs) && runs >= 1000)
+{
+    if (OperatingSystem.IsLinux())
+        return await Soak.RunAsync(runs) ? 0 : 1;
+    Console.Error.WriteLine("The soak reads /proc, so it runs only on Linux.");
+    return 2;
+}
+
 var ratios = typeof(Ratio).Assembly.GetTypes()
     .Where(type => type.IsSubclassOf(typeof(Ratio)) && !type.IsAbstract)
     .Select(type => (Ratio)Activator.CreateInstance(type)!)
@@ -12,6 +20,7 @@ var ratios = typeof(Ratio).Assembly.GetTypes()
 if (args is not ["ratios", .. var names] || names.Except(ratios.Select(ratio => ratio.Name)).Any())
 {
     Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/ProcessLib.Benchmarks -- ratios [NAME...]");
+    Console.Error.WriteLine("   or: the same with soak [RUNS], for 1,000 runs or more");
     Console.Error.WriteLine($"Names: {string.Join(' ', ratios.Select(ratio => ratio.Name))}");
     return 2;
 }
