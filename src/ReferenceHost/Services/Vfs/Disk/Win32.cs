@@ -30,8 +30,10 @@ internal static partial class Win32
             }
             catch (Exception e) when (
                 e is IOException or UnauthorizedAccessException && (e.HResult & 0xFFFF) is AccessDenied or SharingViolation
-                && wait <= 1024 && !Directory.Exists(to))
+                && !Directory.Exists(to))
             {
+                if (wait > 1024)
+                    throw new RefusedException("Windows will not move or replace it. Another program may have it open: close it there.");
                 Thread.Sleep(wait);
             }
         }
