@@ -34,7 +34,7 @@ internal sealed class BuildTests : KitFixture
 
         var output = await BuildAsync(package, "-a", extra);
         using (var zip = ZipFile.OpenRead(PathOf("echo/pkg/api.zip")))
-            Assert.That(zip.Entries.Select(entry => entry.FullName), Is.EqualTo(new[] { "docs/use.md", "echo-v0.wit", "extra.txt" }));
+            Assert.That(zip.Entries.Select(entry => entry.FullName), Is.EqualTo(new[] { "docs/", "docs/use.md", "echo-v0.wit", "extra.txt" }));
         var hash = Convert.ToHexStringLower(
             SHA256.HashData(File.ReadAllBytes(PathOf(Path.Combine("echo/target", Files.Legal("echo:template.zip"))))));
         Assert.That(output[^1], Is.EqualTo($"Version hash: {hash}"));

@@ -166,7 +166,7 @@ internal static class LifeCases
             var a = await t.Probe("a", Setup.Bare);
             await a.SetOnExit(Step("Restart"));
             await Restart(a);
-        }) { NotOnHyperdrive = "Hyperdrive never restarts it, which no message shows." },
+        }) { NotOnHyperdrive = "Its end would abort Hyperdrive." },
         new("STA-1", "own state", "A process has one state value, for which it needs no capability; an empty value is not none.", async t =>
         {
             var (a, b) = (await t.Probe("a", Setup.Private), await t.Probe("b", Setup.Private));
