@@ -65,6 +65,8 @@ public sealed partial class WireWriter
     {
         StartArray();
         _weight += bytes.Length;
+        if (bytes.Length > LargeObjectBytes)
+            _largeWeight += bytes.Length;
         for (; bytes.Length > PieceChars && _sink is not null; bytes = bytes[PieceChars..])
             WriteByteItems(bytes[..PieceChars]);
         WriteByteItems(bytes);

@@ -18,18 +18,23 @@ public sealed partial class WireWriter
     private const int ObjectWeight = 24;
     private const int NumberWeight = 8;
 
+    // Past this, a component's collector gives an object an allocation of its own.
+    private const int LargeObjectBytes = 8000;
+
     private IJsonSink? _sink;
     private long _weight;
+    private long _largeWeight;
     private bool _hasLostNumber;
 
     /// <summary>Writes a value to a sink.</summary>
     /// <returns>
-    /// Roughly the memory of the values that reading it would make, and whether a NaN or an infinity became null.
+    /// Roughly the memory of the values that reading it would make, how much of that is in large ones, and whether a NaN or an infinity
+    /// became null.
     /// </returns>
-    internal static (long Weight, bool HasLostNumber) WriteTo<T>(IJsonSink sink, T value, WireConverter<T> converter)
+    internal static (long Weight, long LargeWeight, bool HasLostNumber) WriteTo<T>(IJsonSink sink, T value, WireConverter<T> converter)
     {
         var writer = Rent();
-        (writer._sink, writer._weight, writer._hasLostNumber) = (sink, 0, false);
+        (writer._sink, writer._weight, writer._largeWeight, writer._hasLostNumber) = (sink, 0, 0, false);
         if (value is null)
             writer.WriteNull();
         else
@@ -40,7 +45,7 @@ public sealed partial class WireWriter
         (writer._sink, writer._comma) = (null, false);
         if (writer._buffer.Length <= LargestKeptBuffer)
             _spare = writer;
-        return (writer._weight, writer._hasLostNumber);
+        return (writer._weight, writer._largeWeight, writer._hasLostNumber);
     }
 
     private static InvalidOperationException Unfinished() => new("A converter wrote no value, or left an object or array open.");

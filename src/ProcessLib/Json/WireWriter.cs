@@ -49,6 +49,8 @@ public sealed partial class WireWriter
         if (value is null)
             throw UnexpectedNull();
         _weight += (2L * value.Length) + ObjectWeight;
+        if (value.Length > LargeObjectBytes / 2)
+            _largeWeight += 2L * value.Length;
         if (value.Length <= WireReader.ShortString)
         {
             var at = Begin(value.Length + 2);

@@ -25,6 +25,9 @@ internal sealed class StateImage(byte[] bytes, ComponentHeap? heap) : IJsonSink
     /// <summary>Roughly the memory of the values that it describes.</summary>
     public long Weight { get; private set; }
 
+    /// <summary>The part of <see cref="Weight"/> that is in large objects.</summary>
+    public long LargeWeight { get; private set; }
+
     /// <summary>Whether a NaN or an infinity was written as null.</summary>
     public bool HasLostNumber { get; private set; }
 
@@ -36,7 +39,7 @@ internal sealed class StateImage(byte[] bytes, ComponentHeap? heap) : IJsonSink
     public bool Matches<T>(T value, WireConverter<T> converter)
     {
         (_taken, _differs) = (0, false);
-        (Weight, HasLostNumber) = WireWriter.WriteTo(this, value, converter);
+        (Weight, LargeWeight, HasLostNumber) = WireWriter.WriteTo(this, value, converter);
         return !_differs && _taken == _length;
     }
 

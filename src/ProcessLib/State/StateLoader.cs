@@ -38,12 +38,15 @@ internal sealed class StateLoader<T>(WireConverter<T> converter) : WireConverter
 
         // The collector lets the heap grow by a third between its runs.
         var garbage = (loaded + image.Length) / 3;
+
+        // An undoing loads it in this run, where the holes that large objects leave may not take their copies.
+        var spare = garbage + image.LargeWeight;
         if ((image.HasLostNumber || image.Weight <= MostToReadBack) && heap.HasRoom(ComponentHeap.CostOf(loaded) + garbage))
         {
             ReadBack(image);
             heap.Collect();
         }
-        else if (image.HasLostNumber || !(isNoLarger || heap.HasRoom(ComponentHeap.CostOf(loaded - present) + garbage)))
+        else if (image.HasLostNumber || !(isNoLarger || heap.HasRoom(ComponentHeap.CostOf(loaded - present) + spare)))
         {
             throw new InsufficientMemoryException();
         }
