@@ -1,5 +1,4 @@
 using ProcessLib;
-using ProcessLib.Http;
 
 // The soak's package. The process "main" serves a socket and spawns children; any other does what its one request says, and ends.
 var process = ProcessContext.Current;

@@ -21,7 +21,8 @@ public sealed class CoreNodeTests
             {
                 return "refused";
             }
-        })) { IsPublic = true });
+        }))
+        { IsPublic = true });
 
         Assert.That(await AskAsync(node, relay, "hi"), Is.EqualTo("refused"));
         node.Grant(relay.Process, Capability.Messaging(echo));
