@@ -7,19 +7,43 @@ using ProcessLib.Http;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Turns an HTTP request into a message, and the process's response into the HTTP response.</summary>
-internal sealed class Delivery(ServiceContext node, HttpOptions options, Intakes intakes, Notices notices)
+internal sealed class Delivery(ServiceContext node, HttpOptions options, Bindings bindings, Intakes intakes, Notices notices)
 {
     private const string TimeoutHeader = "X-Hyperware-Http-Server-Timeout";
+
+    // Longer than the wait for an answer, since the old version first finishes the requests that it has.
+    private const ulong UsualHoldSeconds = 60;
 
     private readonly ulong _usualWait = options.IsFakeNode ? 600UL : 15UL;
     private readonly ulong _longestWait = WireTime.ToSeconds(node.Limits.MaxHttpWait);
     private readonly BodyBudget _bodies = new(node.Limits.MaxHttpBufferedBytes);
 
-    public async Task ToProcessAsync(HttpContext http, string path, RouteMatch<Binding> match)
+    /// <summary>Waits until the visit's package is released, and routes it again.</summary>
+    public async Task AfterHoldAsync(Visit visit, Task hold)
     {
+        var (http, since) = (visit.Http, visit.HeldSince ?? node.Time.GetTimestamp());
+        var left = TimeSpan.FromSeconds(Wait(http, UsualHoldSeconds)) - node.Time.GetElapsedTime(since);
+        using (var limit = new CancellationTokenSource(left > TimeSpan.Zero ? left : TimeSpan.Zero, node.Time))
+        using (var any = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, http.RequestAborted, node.Stopping))
+        {
+            node.Print($"a request to {PathSpelling.ProcessOf(visit.Path) ?? SystemProcesses.Homepage} waits for its new version.", 2);
+            await hold.WaitAsync(any.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        if (http.RequestAborted.IsCancellationRequested)
+            return;
+        var next = hold.IsCompleted
+            ? visit.Entrance.RouteAsync(visit with { HeldSince = since })
+            : RefuseAsync(http, new(null, StatusCodes.Status503ServiceUnavailable, "The app is being upgraded. Try again."));
+        await next.ConfigureAwait(false);
+    }
+
+    public async Task ToProcessAsync(Visit visit, RouteMatch<Binding> match)
+    {
+        var (http, path, _) = visit;
         using var share = _bodies.Open();
-        if (await http.ReadBodyAsync(Math.Min(node.Limits.MaxHttpBodyBytes, node.Limits.MaxMessageBytes), share).ConfigureAwait(false)
-            is not { } body)
+        var most = Math.Min(node.Limits.MaxHttpBodyBytes, node.Limits.MaxMessageBytes);
+        if ((visit.Body ?? await http.ReadBodyAsync(most, share).ConfigureAwait(false)) is not { } body)
             return;
         var incoming = new IncomingHttpRequest(
             http.PeerWithPort,
@@ -36,9 +60,10 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Intakes
             Metadata = headers is null && query is null ? null : new HttpDetails { Headers = headers, Query = query }.ToMetadata(),
         };
         var outcome = intakes.Of(request.Target) is { } intake
-            ? await intake.CallAsync(request, Math.Min(_usualWait, _longestWait), http.RequestAborted).ConfigureAwait(false)
-            : Intake.Gone(request.Target);
-        var answering = outcome.Response is not { } response ? RefuseAsync(http, outcome)
+            ? await intake.CallAsync(request, match.Value, Math.Min(_usualWait, _longestWait), http.RequestAborted).ConfigureAwait(false)
+            : bindings.IsCurrent(match.Value) ? Intake.Gone(request.Target) : Outcome.LookAgain;
+        var answering = outcome.IsLookAgain ? visit.Entrance.RouteAsync(visit with { Body = body })
+            : outcome.Response is not { } response ? RefuseAsync(http, outcome)
             : share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response)
             : BodyBudget.RefuseAsync(http);
         await answering.ConfigureAwait(false);

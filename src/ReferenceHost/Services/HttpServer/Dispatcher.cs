@@ -5,7 +5,7 @@ using ProcessLib.Http;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Takes each request through its steps: route, login, locality, cache, delivery (HTTP-12).</summary>
-internal sealed class Dispatcher
+internal sealed class Dispatcher : IEntrance
 {
     private readonly HttpOptions _options;
     private readonly Bindings _bindings;
@@ -29,6 +29,8 @@ internal sealed class Dispatcher
         OthersSubdomain,
     }
 
+    public RequestDelegate? DataEndpoint { get; init; }
+
     public Task HandleAsync(HttpContext http)
     {
         var target = http.RawTarget;
@@ -40,7 +42,17 @@ internal sealed class Dispatcher
             return _login.HandleAsync(http);
         if (path == RpcMessage.Path)
             return WhyNotLocal(http) is { } why ? http.RefuseAsync(StatusCodes.Status403Forbidden, why) : _delivery.RpcAsync(http);
-        if (SocketHub.IsHandshake(http) && _bindings.Sockets.Match(path) is { } socket && MayOpen(http, socket.Value))
+        if (DataEndpoint is { } data && path.StartsWith("/rpc:distro:sys/data/", StringComparison.Ordinal))
+            return WhyNotLocal(http) is { } why ? http.RefuseAsync(StatusCodes.Status403Forbidden, why) : data(http);
+        return RouteAsync(new Visit(http, path, this));
+    }
+
+    public Task RouteAsync(Visit visit)
+    {
+        var (http, path, _) = visit;
+        if (_bindings.Find(path, SocketHub.IsHandshake(http), out var socketRoute, out var route) is { } hold)
+            return _delivery.AfterHoldAsync(visit, hold);
+        if (socketRoute is { } socket && MayOpen(http, socket.Value))
         {
             // The process knows a path as it spelled it.
             var known = PathSpelling.KeyOf(socket.Pattern) == PathSpelling.KeyOf(path) ? socket.Pattern : path;
@@ -50,8 +62,8 @@ internal sealed class Dispatcher
         // A homepage may have a route of its own there.
         if (path == "/logout" && _bindings.Http.Get(path) is null)
             return _login.LogOutAsync(http);
-        return _bindings.FindHttp(path) is { Value.Access: not Access.Unbound } match
-            ? ServeAsync(http, path, match)
+        return route is { Value.Access: not Access.Unbound } match
+            ? ServeAsync(visit, match)
             : http.RefuseAsync(StatusCodes.Status404NotFound, "Nothing is served at this path.");
     }
 
@@ -99,9 +111,9 @@ internal sealed class Dispatcher
         return Task.CompletedTask;
     }
 
-    private Task ServeAsync(HttpContext http, string path, RouteMatch<Binding> match)
+    private Task ServeAsync(Visit visit, RouteMatch<Binding> match)
     {
-        var binding = match.Value;
+        var (http, binding) = (visit.Http, match.Value);
         return Judge(http, binding) switch
         {
             Verdict.NeedsLogin => _login.ShowPageAsync(http),
@@ -114,7 +126,7 @@ internal sealed class Dispatcher
                     && (HttpMethods.IsGet(http.Request.Method) || binding.Owner.Process == SystemProcesses.HttpServer) => ServeCachedAsync(
                 http,
                 content),
-            _ => _delivery.ToProcessAsync(http, path, match),
+            _ => _delivery.ToProcessAsync(visit, match),
         };
     }
 

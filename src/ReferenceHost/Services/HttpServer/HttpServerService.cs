@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Http;
 using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
@@ -7,6 +8,7 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 {
     private static readonly Response Ok = new("""{"Ok":null}""");
 
+    private readonly Holds _holds = new();
     private Notices _notices = null!;
     private Bindings _bindings = null!;
     private Intakes _intakes = null!;
@@ -15,6 +17,9 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 
     public Uri? Url => _listener?.Url;
 
+    /// <summary>Serves the paths below <c>/rpc:distro:sys/data</c>, to those who may use the RPC endpoint. Set it as the node boots.</summary>
+    public RequestDelegate? DataEndpoint { get; set; }
+
     public override bool FinishesEveryRequest => true;
 
     public override bool RunsOnSender => true;
@@ -22,11 +27,22 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
     /// <summary>Drops the routes of a package that is replaced or removed. They outlive a process (HTTP-7), but not its code.</summary>
     public void Forget(PackageId package) => _bindings?.Forget(package);
 
+    /// <summary>
+    /// Until the result is disposed, requests and WebSocket handshakes for the package wait, and then find its routes as they are by then.
+    /// When this returns, each earlier request has either been sent to its process, or will wait too. Holds may overlap.
+    /// </summary>
+    public IDisposable Hold(PackageId package)
+    {
+        var hold = _holds.Begin(package);
+        _intakes?.Settle(package);
+        return hold;
+    }
+
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
-        _bindings = new Bindings(Context);
+        _bindings = new Bindings(Context, _holds);
         _notices = new Notices(Context);
-        _intakes = new Intakes(Context, _notices);
+        _intakes = new Intakes(Context, _bindings, _notices);
         _sockets = new SocketHub(Context, _intakes, _notices);
 
         // The port is taken now, so that a node that cannot have it fails before any process has run.
@@ -39,7 +55,8 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
     {
         if (_listener is null)
             return Task.CompletedTask;
-        var dispatcher = new Dispatcher(Context, options, _bindings, _sockets, new Delivery(Context, options, _intakes, _notices));
+        var delivery = new Delivery(Context, options, _bindings, _intakes, _notices);
+        var dispatcher = new Dispatcher(Context, options, _bindings, _sockets, delivery) { DataEndpoint = DataEndpoint };
         return _listener.StartAsync(Context, _notices, dispatcher.HandleAsync, cancellationToken);
     }
 

@@ -5,14 +5,20 @@ using Microsoft.AspNetCore.Http;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>A process's response, or else the status and the reason that its client is given.</summary>
-internal readonly record struct Outcome(IncomingResponse? Response, int Status = 0, string Reason = "");
+internal readonly record struct Outcome(IncomingResponse? Response, int Status = 0, string Reason = "")
+{
+    /// <summary>The process was not given the request, whose route is no longer current.</summary>
+    public static Outcome LookAgain => default;
+
+    public bool IsLookAgain => Response is null && Status == 0;
+}
 
 /// <summary>
 /// The requests that one run of a process has been handed and has not answered. A handler that awaits keeps its body in memory, and the
 /// mailbox no longer counts it, so without this any visitor could fill a component's memory and end it.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "None of them has a timer or a handle, and requests outlive their process.")]
-internal sealed class Intake(ServiceContext node, Address process, Notices notices)
+internal sealed class Intake(ServiceContext node, Address process, Bindings bindings, Notices notices)
 {
     private const int SmallBytes = 64 << 10;
     private const string Limit = nameof(NodeLimits.MaxMemoryBytes);
@@ -22,6 +28,9 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
     private readonly Turns _large = new(node.Limits.MaxMemoryBytes / 4);
     private readonly CancellationTokenSource _failed = new();
     private int _unanswered;
+    private int _sending;
+
+    public bool IsSending => Volatile.Read(ref _sending) > 0;
 
     public RoomGate Room { get; } = new(node, process);
 
@@ -39,9 +48,10 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
     public void Fail() => _failed.Cancel();
 
     /// <param name="request">The request, whose timeout bounds its wait for a turn too.</param>
+    /// <param name="route">The route that it found.</param>
     /// <param name="usualSeconds">How long a large body keeps its turn, even if its client waits for less.</param>
     /// <param name="aborted">Cancelled if the client leaves.</param>
-    public async ValueTask<Outcome> CallAsync(Request request, ulong usualSeconds, CancellationToken aborted)
+    public async ValueTask<Outcome> CallAsync(Request request, Binding route, ulong usualSeconds, CancellationToken aborted)
     {
         var bytes = (long)request.Body.Length + request.Blob!.Bytes.Length;
         var turns = bytes > SmallBytes ? _large : _small;
@@ -52,8 +62,8 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
         // The client's time starts before the process hears, as a request's own timeout does.
         using var patience = outlastsWait ? new CancellationTokenSource(wait, node.Time) : null;
         var turn = turns.TryTake(bytes);
-        var call = turn is not null && Room.TryPass(bytes) ? HandOverAsync(request, turn) : null;
-        call ??= await AdmitAsync(request, bytes, turns, turn, wait, aborted).ConfigureAwait(false);
+        var call = turn is not null && Room.TryPass(bytes) ? HandOverAsync(request, route, turn) : null;
+        call ??= await AdmitAsync(request, route, bytes, turns, turn, wait, aborted).ConfigureAwait(false);
         if (patience is null)
             return await call.WaitAsync(aborted).ConfigureAwait(false);
         try
@@ -68,7 +78,7 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
 
     /// <summary>Waits for a turn and for room, and gives the call, or a finished one that says why there is none.</summary>
     private async Task<Task<Outcome>> AdmitAsync(
-        Request request, long bytes, Turns turns, RateLimitLease? turn, TimeSpan wait, CancellationToken aborted)
+        Request request, Binding route, long bytes, Turns turns, RateLimitLease? turn, TimeSpan wait, CancellationToken aborted)
     {
         using var limit = new CancellationTokenSource(wait, node.Time);
         using var any = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, aborted, _failed.Token, node.Stopping);
@@ -77,16 +87,17 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
         {
             if ((turn ??= await QueueAsync(turns, bytes, any.Token).ConfigureAwait(false)) is not { IsAcquired: true } taken)
                 return Task.FromResult(Busy());
-            call = await Room.AskAsync(bytes, () => HandOverAsync(request, taken), any.Token).ConfigureAwait(false);
+            call = await Room.AskAsync(bytes, () => HandOverAsync(request, route, taken), any.Token).ConfigureAwait(false);
 
             // A small request by itself always passes: it may be the one that frees the memory.
             var isAlone = Volatile.Read(ref _unanswered) == 0;
-            call ??= isAlone && bytes <= SmallBytes ? HandOverAsync(request, taken) : null;
+            call ??= isAlone && bytes <= SmallBytes ? HandOverAsync(request, route, taken) : null;
             return call ?? Task.FromResult(NoRoom(request.Blob!.Bytes.Length, isAlone));
         }
         catch (OperationCanceledException) when (!aborted.IsCancellationRequested)
         {
-            return Task.FromResult(limit.IsCancellationRequested ? Busy() : Gone(process));
+            var failure = limit.IsCancellationRequested ? Busy() : Gone(process);
+            return Task.FromResult(bindings.IsCurrent(route) ? failure : Outcome.LookAgain);
         }
         finally
         {
@@ -103,12 +114,12 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
     }
 
     /// <summary>The turn lasts while the process may hold the body, whatever becomes of the client.</summary>
-    private async Task<Outcome> HandOverAsync(Request request, RateLimitLease turn)
+    private async Task<Outcome> HandOverAsync(Request request, Binding route, RateLimitLease turn)
     {
         Interlocked.Increment(ref _unanswered);
         try
         {
-            return new(await node.CallAsync(request, _failed.Token).ConfigureAwait(false));
+            return TrySend(request, route) is { } call ? new(await call.ConfigureAwait(false)) : Outcome.LookAgain;
         }
         catch (Exception e) when (e is SendException or OperationCanceledException)
         {
@@ -119,6 +130,19 @@ internal sealed class Intake(ServiceContext node, Address process, Notices notic
         {
             Interlocked.Decrement(ref _unanswered);
             turn.Dispose();
+        }
+    }
+
+    private Task<IncomingResponse>? TrySend(Request request, Binding route)
+    {
+        Interlocked.Increment(ref _sending);
+        try
+        {
+            return bindings.IsCurrent(route) ? node.CallAsync(request, _failed.Token) : null;
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _sending);
         }
     }
 

@@ -17,9 +17,22 @@ internal sealed record Binding(Address Owner, Access Access, bool LocalOnly)
 {
     public CachedContent? Content { get; init; }
 
+    /// <summary>That of the package's version that bound it.</summary>
+    public RouteUsage? Usage { get; init; }
+
     /// <summary>The first label of the owner's secure host (HTTP-29).</summary>
     public string Subdomain { get; } =
         string.Concat($"{Owner.Package.Name}-{Owner.Package.Publisher}".Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-'));
+}
+
+/// <summary>By package, or a process could spawn its way to more, as routes outlive their process.</summary>
+internal sealed class RouteUsage
+{
+    public List<(RouteTable<Binding> Table, string Route)> Routes { get; } = [];
+
+    public long Bytes { get; set; }
+
+    public bool IsForgotten { get; set; }
 }
 
 internal sealed class CachedContent(Blob blob)

@@ -12,15 +12,15 @@ internal sealed class Bindings
     // Roughly what a segment of a pattern takes in a table.
     private const int SegmentBytes = 256;
 
-
     private readonly ServiceContext _node;
+    private readonly Holds _holds;
     private readonly Lock _gate = new();
-    private readonly Dictionary<PackageId, Usage> _usage = [];
+    private readonly Dictionary<PackageId, RouteUsage> _usage = [];
     private readonly ConcurrentDictionary<string, bool> _subdomains = new(StringComparer.OrdinalIgnoreCase);
 
-    public Bindings(ServiceContext node)
+    public Bindings(ServiceContext node, Holds holds)
     {
-        _node = node;
+        (_node, _holds) = (node, holds);
         SupplyBasics();
     }
 
@@ -30,9 +30,22 @@ internal sealed class Bindings
 
     public bool IsSecureSubdomain(ReadOnlySpan<char> label) => _subdomains.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(label);
 
-    /// <summary>The HTTP route of a path, or else that of its first segment (HTTP-10).</summary>
-    public RouteMatch<Binding>? FindHttp(string path) =>
-        Http.Match(path) ?? (path.Length > 1 && path.IndexOf('/', 1) is > 0 and var end ? Http.Match(path[..end]) : null);
+    /// <summary>Finds a path's routes and gives null, or gives the hold on its package to wait for.</summary>
+    public Task? Find(string path, bool isHandshake, out RouteMatch<Binding>? socket, out RouteMatch<Binding>? http)
+    {
+        while (true)
+        {
+            (socket, http, var begun) = (null, null, _holds.Begun);
+            if (_holds.Of(path) is { } hold)
+                return hold;
+            (socket, http) = (isHandshake ? Sockets.Match(path) : null, FindHttp(path));
+            if (begun == _holds.Begun)
+                return null;
+        }
+    }
+
+    /// <summary>False if a request that found this route earlier must look again, as its package is being replaced, or has been.</summary>
+    public bool IsCurrent(Binding binding) => !_holds.IsHeld(binding.Owner.Package) && binding.Usage?.IsForgotten != true;
 
     public HttpServerError? Set(RouteTable<Binding> table, string path, Binding binding)
     {
@@ -45,7 +58,7 @@ internal sealed class Bindings
         {
             var old = table.Get(route);
             if (!_usage.TryGetValue(owner.Package, out var usage))
-                _usage[owner.Package] = usage = new Usage();
+                _usage[owner.Package] = usage = new RouteUsage();
             var bytes = usage.Bytes + SizeOf(binding) + (old is null ? SizeOf(route) : -SizeOf(old));
             if (old is null && usage.Routes.Count >= limits.MaxHttpRoutes)
                 return Refuse(owner, $"its package has {limits.MaxHttpRoutes} routes, the most that {nameof(limits.MaxHttpRoutes)} allows");
@@ -57,7 +70,7 @@ internal sealed class Bindings
             usage.Bytes = bytes;
             if (old?.Owner != binding.Owner)
                 usage.Routes.Add((table, route));
-            table.Set(route, binding);
+            table.Set(route, binding with { Usage = usage });
             if (binding.Access == Access.Subdomain)
                 _subdomains[binding.Subdomain] = true;
             return null;
@@ -70,6 +83,7 @@ internal sealed class Bindings
         {
             if (!_usage.Remove(package, out var usage))
                 return;
+            usage.IsForgotten = true;
             foreach (var (table, route) in usage.Routes)
                 table.Remove(route);
             SupplyBasics();
@@ -79,6 +93,10 @@ internal sealed class Bindings
     private static long SizeOf(Binding binding) => binding.Content is { } content ? content.Bytes.Length + (2L * content.Type.Length) : 0;
 
     private static long SizeOf(string route) => (2L * route.Length) + (SegmentBytes * route.AsSpan().CountAny('/', '.'));
+
+    /// <summary>The HTTP route of a path, or else that of its first segment (HTTP-10).</summary>
+    private RouteMatch<Binding>? FindHttp(string path) =>
+        Http.Match(path) ?? (path.Length > 1 && path.IndexOf('/', 1) is > 0 and var end ? Http.Match(path[..end]) : null);
 
     private HttpServerError Refuse(ProcessId owner, string reason)
     {
@@ -104,13 +122,5 @@ internal sealed class Bindings
                         Content = new(new Blob(Encoding.UTF8.GetBytes(text), type)),
                     });
         }
-    }
-
-    /// <summary>By package, or a process could spawn its way to more, as routes outlive their process.</summary>
-    private sealed class Usage
-    {
-        public List<(RouteTable<Binding> Table, string Route)> Routes { get; } = [];
-
-        public long Bytes { get; set; }
     }
 }

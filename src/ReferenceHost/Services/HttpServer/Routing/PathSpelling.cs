@@ -13,6 +13,13 @@ internal static partial class PathSpelling
 
     public static ReadOnlySpan<char> KeyOf(ReadOnlySpan<char> path) => path.Contains('%') ? KeyOf(path.ToString()) : path;
 
+    /// <summary>The process that a path's first segment names, if any.</summary>
+    public static ProcessId? ProcessOf(string path)
+    {
+        var first = path is ['/', ..] ? path[1..(path.IndexOf('/', 1) is > 0 and var end ? end : path.Length)] : "";
+        return ProcessId.TryParse(KeyOf(first), out var process) ? process : null;
+    }
+
     [GeneratedRegex("%(?=2[EFef]|3[0-9]|[46][1-9A-Fa-f]|[57][0-9Aa])")]
     private static partial Regex Kept();
 }
