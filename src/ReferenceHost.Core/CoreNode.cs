@@ -130,6 +130,7 @@ public sealed partial class CoreNode : IAsyncDisposable
 
     private async Task StopAsync()
     {
+        Kernel.Metrics.Dispose();
         var running = Kernel.Supervisor.Close();
         await Kernel.Services.StopAsync(_options.StopPatience).ConfigureAwait(false);
         var stuck = running.Length == 0 ? [] : await Task.Run(() => Join(running)).ConfigureAwait(false);

@@ -94,6 +94,8 @@ public sealed partial class Node : IAsyncDisposable
     {
         CoreOptions.Check(options.Name, options.Limits);
         BuiltInServices.Check(options);
+        if (options.DefaultBudget.FindProblems() is { } problems)
+            throw new NodeStartException($"In {nameof(NodeOptions.DefaultBudget)}, {problems}");
         var home = NodeHome.Open(options.Home);
         NodeDatabase? database = null;
         try
@@ -134,12 +136,6 @@ public sealed partial class Node : IAsyncDisposable
         var builtIn = Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(this, package.Id)));
         await new StoredProcesses(Kernel, Store).RestoreAsync([.. builtIn], cancellationToken).ConfigureAwait(false);
         Installer.Resume();
-        var (processes, packages) = (new PackageProcesses(Kernel, Store), new PackageStore(Database));
-        Kernel.Supervisor.Added += added =>
-        {
-            if (added.Definition!.WasmPath is null)
-                processes.Reconnect(added, packages.LoadAll());
-        };
     }
 
     private void Release(bool allStopped)

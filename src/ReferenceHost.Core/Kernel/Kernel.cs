@@ -15,7 +15,8 @@ internal sealed class Kernel
             Verbosity = options.Verbosity,
         };
         Printer.Printed += options.OnPrint;
-        States = new StateStore(Store, Limits);
+        Accounts = new AccountBook(Limits, Time, DiskBytesOf);
+        States = new StateStore(Store, Limits, Accounts);
         Table = new ProcessTable(NodeName);
         Telemetry = new Telemetry(NodeName, Table);
         Ledger = new CapabilityLedger(Store);
@@ -25,6 +26,7 @@ internal sealed class Kernel
         Spawner = new Spawner(this);
         Services = new ServiceHost(this);
         Host = Services.Add(new HostService());
+        Metrics = new PackageMetrics(this);
     }
 
     public CoreOptions Options { get; }
@@ -47,6 +49,10 @@ internal sealed class Kernel
 
     public Telemetry Telemetry { get; }
 
+    public PackageMetrics Metrics { get; }
+
+    public AccountBook Accounts { get; }
+
     public StateStore States { get; }
 
     public ProcessTable Table { get; }
@@ -63,4 +69,6 @@ internal sealed class Kernel
 
     /// <summary>The embedder's own address, from which it calls processes.</summary>
     public ServiceContext Host { get; }
+
+    private long DiskBytesOf(PackageId package) => States.BytesOf(package) + Services.DiskBytesOf(package);
 }

@@ -26,6 +26,7 @@ public sealed partial record NodeLimits
         {
             (nameof(MaxSqliteMemoryBytes), 0L) => null,
             (_, int and <= 0 or long and <= 0) => "1 or more",
+            (_, double and not >= 0.01) => "0.01 or more",
             (_, TimeSpan { Ticks: <= 0 }) => "longer than zero",
             (not nameof(MaxQueryTime), TimeSpan wait) when wait > LongestWait => $"at most {LongestWait.Days} days",
             _ => null,

@@ -15,6 +15,8 @@ internal sealed class DialectProgram(ProcessProgram inner, Dialect dialect) : Pr
 
     internal override int Mappings => inner.Mappings;
 
+    internal override long LeastMemoryBytes => inner.LeastMemoryBytes;
+
     internal override int MaxIncomingBytes => inner.MaxIncomingBytes;
 
     public override void Run(IProcessHost host) => inner.Run(host);

@@ -27,6 +27,9 @@ public abstract class ProcessProgram
     /// <summary>About how many memory mappings a run takes: here its thread's two stacks, each with a guard.</summary>
     internal virtual int Mappings => 4;
 
+    /// <summary>What a run takes of its package's memory as it starts.</summary>
+    internal virtual long LeastMemoryBytes => 0;
+
     /// <summary>The longest body or blob that it can be given.</summary>
     internal virtual int MaxIncomingBytes => int.MaxValue;
 

@@ -35,6 +35,9 @@ public abstract class NodeService(ProcessId id)
     /// <summary>Whether it may message every local process, as the VFS may, with no grant. Defaults to false.</summary>
     public virtual bool MayMessageAll => false;
 
+    /// <summary>Whether a request to it counts against <see cref="Budget.MaxOutgoingRequestsPerSecond"/>. Defaults to false.</summary>
+    public virtual bool ReachesOutside => false;
+
     /// <summary>
     /// The processes for which it may have work in the background, which goes on when they end. Until it is done they count against
     /// <see cref="NodeLimits.MaxPackageProcesses"/>, so that a package cannot pile such work up.
@@ -66,6 +69,12 @@ public abstract class NodeService(ProcessId id)
     /// sender and holds up that process's next run is left behind.
     /// </param>
     protected internal abstract ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken);
+
+    /// <summary>
+    /// What it stores for a package, which counts against <see cref="Budget.MaxDiskBytes"/>. It is asked at every write of a package
+    /// with such a budget, from any thread, so keep the figure at hand.
+    /// </summary>
+    protected internal virtual long DiskBytesOf(PackageId package) => 0;
 
     /// <summary>Called when a run of a process ends, to free what the service keeps for it. It must not block.</summary>
     protected internal virtual void OnProcessExited(ProcessExit processExit)

@@ -63,6 +63,12 @@ public sealed class ServiceContext
         return true;
     }
 
+    /// <summary>
+    /// How many more bytes a package's budget and the node's total let it store, which is negative if it is over. It calls each
+    /// service's <see cref="NodeService.DiskBytesOf"/>, so hold no lock that those take.
+    /// </summary>
+    public long DiskRoomOf(PackageId package) => _kernel.Accounts.DiskRoomOf(package);
+
     /// <summary>A number that nobody can guess, from the node's source of randomness.</summary>
     public ulong NewId() => _endpoint.Pending.NewId();
 

@@ -2,7 +2,7 @@ namespace ProcessLib.ReferenceHost;
 
 /// <summary>Each process id's one state value, within the limits (STA-1).</summary>
 /// <remarks>A writer's token is checked under the lock, so that a killed process cannot overwrite its successor's state.</remarks>
-internal sealed class StateStore(INodeStore store, NodeLimits limits)
+internal sealed class StateStore(INodeStore store, NodeLimits limits, AccountBook accounts)
 {
     // Added for each value, so that empty ones are bounded too.
     private const long EntryBytes = 4096;
@@ -24,21 +24,38 @@ internal sealed class StateStore(INodeStore store, NodeLimits limits)
 
     public void Delete(ProcessId process, CancellationToken writer) => Change(process, 0, () => store.DeleteState(process), writer);
 
+    public long BytesOf(PackageId package)
+    {
+        lock (_used)
+            return _used.TryGetValue(package, out var used) ? used : _used[package] = store.StateLengths(package).Sum(length => EntryBytes + length);
+    }
+
     public void Checkpoint() => store.Checkpoint();
 
     private void Change(ProcessId process, long cost, Action change, CancellationToken writer)
     {
+        var counted = BytesOf(process.Package);
+        var room = accounts.DiskRoomOf(process.Package);
         lock (_used)
         {
             writer.ThrowIfCancellationRequested();
-            if (!_used.TryGetValue(process.Package, out var before))
-                _used[process.Package] = before = store.StateLengths(process.Package).Sum(length => EntryBytes + length);
+            var before = BytesOf(process.Package);
             var after = before + cost - (EntryBytes + store.StateLength(process) ?? 0);
             if (after > before && after > limits.MaxPackageStateBytes)
             {
                 throw new ProcessFailedException(
                     $"The states of {process.Package} would pass {nameof(NodeLimits.MaxPackageStateBytes)}. " +
                     "Clear those of processes that have ended, or raise it.");
+            }
+
+            if (after > before && after - counted > room)
+            {
+                throw new ProcessFailedException(
+                    $"With this state, {process.Package} would store more than Budget.MaxDiskBytes or NodeLimits.MaxTotalDiskBytes " +
+                    "allows. Delete some of its data, or raise that.")
+                {
+                    IsOverBudget = true,
+                };
             }
 
             change();

@@ -47,6 +47,7 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     // Trimming removes a setter that no code calls, and the binder passes over a property without one in silence.
     [DynamicDependency(Settings, typeof(NodeOptions))]
     [DynamicDependency(Settings, typeof(NodeLimits))]
+    [DynamicDependency(Settings, typeof(Budget))]
     [DynamicDependency(Settings, typeof(WasmOptions))]
     [DynamicDependency(Settings, typeof(HttpOptions))]
     [DynamicDependency(Settings, typeof(HttpClientOptions))]

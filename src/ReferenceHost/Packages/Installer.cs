@@ -14,6 +14,7 @@ internal sealed class Installer(
     private readonly PackageDrives _drives = new(kernel.Host, services);
     private readonly PackageProcesses _processes = new(kernel, processes);
     private readonly PackagePrograms _programs = new(kernel, programs);
+    private readonly PackageBudgets _budgets = new(kernel, options.DefaultBudget);
     private List<PackageChange> _unfinished = [];
 
     /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
@@ -46,7 +47,7 @@ internal sealed class Installer(
         }
     }
 
-    public void Install(Package package, CancellationToken cancellationToken) => Change(package.Id, () =>
+    public void Install(Package package, InstallOptions how, CancellationToken cancellationToken) => Change(package.Id, () =>
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, kernel.Services.Stopping);
         CheckAdmissible(package);
@@ -60,17 +61,7 @@ internal sealed class Installer(
         {
             var folder = _drives.Stage(package, change.Staged!, either.Token);
             programs = _programs.Load(package, folder, either.Token);
-            var entries = package.Processes.Select(entry =>
-                KinodeManifest.Current(
-                    entry,
-                    programs[entry.WasmPath].Dialect,
-                    new ProcessId(entry.ProcessName, package.Id).At(kernel.NodeName)));
-            installed = new InstalledPackage(
-                package.Id,
-                [.. entries],
-                [.. package.Scripts.Keys.Select(ScriptsFile.NameOf)],
-                package.WitVersion,
-                package.Dialect);
+            installed = new Admission(kernel, _store, _budgets).Admit(package, programs, how);
             either.Token.ThrowIfCancellationRequested();
             Decide(change, installed);
         }
@@ -96,17 +87,27 @@ internal sealed class Installer(
         var change = new PackageChange(id, null);
         Decide(change, null);
         ClearOld(change);
+        kernel.Accounts.Forget(id);
         _store.Finish(change);
         RemoveFromHomepage(id, installed.Processes);
         kernel.Printer.Print(SystemProcesses.AppStore, 0, $"successfully uninstalled {id}");
         return true;
     });
 
-    /// <summary>Before the stored processes return: clears away the old versions that an unfinished change left.</summary>
+    public bool SetBudget(PackageId id, Budget budget) => Change(id, () =>
+    {
+        if (_store.Find(id) is { } installed)
+            _store.Update(installed with { Budget = StoredBudget.Of(budget) });
+        kernel.Accounts.Keep(id, budget);
+        return true;
+    });
+
+    /// <summary>Before the stored processes return: sets the budgets, and clears away the old versions that an unfinished change left.</summary>
     public void Recover()
     {
         try
         {
+            _store.LoadAll().ForEach(_budgets.Apply);
             _unfinished = _store.LoadUnfinished();
             _unfinished.ForEach(ClearOld);
             _drives.DiscardAll();
@@ -122,6 +123,11 @@ internal sealed class Installer(
     /// <summary>Once they have returned: starts the new versions.</summary>
     public void Resume()
     {
+        kernel.Supervisor.Added += added =>
+        {
+            if (added.Definition!.WasmPath is null)
+                _processes.Reconnect(added, _store.LoadAll());
+        };
         lock (_gate)
         {
             foreach (var change in _unfinished.Intersect(_store.LoadUnfinished()))
@@ -208,6 +214,7 @@ internal sealed class Installer(
 
     private void StartNew(PackageChange change, InstalledPackage package, Dictionary<string, ProcessProgram> programs)
     {
+        _budgets.Apply(package);
         var added = _processes.Add(package, programs, _store.LoadAll());
         AfterStep?.Invoke();
         _store.Finish(change);

@@ -1,5 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
+// The overloads of InstallAsync differ in a parameter that is not optional.
+#pragma warning disable RS0026
+
 public sealed partial class Node
 {
     private readonly SemaphoreSlim _changes = new(1);
@@ -13,12 +16,8 @@ public sealed partial class Node
     /// <param name="id">Its id, in place of that in <c>metadata.json</c>. A zip, or a folder without that file, needs one.</param>
     /// <param name="cancellationToken">Gives up, unless the old version has been stopped already.</param>
     /// <exception cref="PackageException">The package is wrong, or this node cannot take it.</exception>
-    public async Task<Package> InstallAsync(string path, PackageId? id = null, CancellationToken cancellationToken = default)
-    {
-        var package = await InTurnAsync(() => Package.Load(path, id), cancellationToken).ConfigureAwait(false);
-        await InstallAsync(package, cancellationToken).ConfigureAwait(false);
-        return package;
-    }
+    public Task<Package> InstallAsync(string path, PackageId? id = null, CancellationToken cancellationToken = default) =>
+        LoadAndInstallAsync(path, id, new InstallOptions(), cancellationToken);
 
     /// <summary>
     /// Installs a package and starts its processes. An earlier version is replaced, and its state and other drives are kept.
@@ -27,13 +26,21 @@ public sealed partial class Node
     /// <param name="package">The package.</param>
     /// <param name="cancellationToken">Gives up, unless the old version has been stopped already.</param>
     /// <exception cref="PackageException">A component cannot run here, the id is reserved, or the disk failed.</exception>
-    public Task InstallAsync(Package package, CancellationToken cancellationToken = default)
+    public Task InstallAsync(Package package, CancellationToken cancellationToken = default) =>
+        InstallAsync(package, new InstallOptions(), cancellationToken);
+
+    /// <summary>As <see cref="InstallAsync(Package, CancellationToken)"/>, with options.</summary>
+    /// <exception cref="PackageException">The package is refused, or the disk failed.</exception>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    public Task InstallAsync(Package package, InstallOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(package);
+        ArgumentNullException.ThrowIfNull(options);
+        options.Budget?.Checked(nameof(options));
         return InTurnAsync(
             () =>
             {
-                Installer.Install(package, cancellationToken);
+                Installer.Install(package, options, cancellationToken);
                 return true;
             },
             cancellationToken);
@@ -51,6 +58,13 @@ public sealed partial class Node
 
     /// <summary>Lists the installed packages, in order of id. The built-in ones are not among them.</summary>
     public IReadOnlyList<PackageId> GetPackages() => Installer.List();
+
+    internal async Task<Package> LoadAndInstallAsync(string path, PackageId? id, InstallOptions options, CancellationToken cancellationToken)
+    {
+        var package = await InTurnAsync(() => Package.Load(path, id), cancellationToken).ConfigureAwait(false);
+        await InstallAsync(package, options, cancellationToken).ConfigureAwait(false);
+        return package;
+    }
 
     /// <summary>This work blocks for seconds. On the pool, a few at once would hold up every timer and service of the program.</summary>
     private async Task<T> InTurnAsync<T>(Func<T> work, CancellationToken cancellationToken)

@@ -7,7 +7,8 @@ internal sealed record InstalledPackage(
     IReadOnlyList<ManifestEntry> Processes,
     IReadOnlyList<string> Scripts,
     uint? WitVersion,
-    Dialect? Dialect);
+    Dialect? Dialect,
+    StoredBudget? Budget = null);
 
 /// <summary>An install or uninstall that has been decided, and may be partly done.</summary>
 /// <param name="Id">The package.</param>
@@ -47,6 +48,10 @@ internal sealed class PackageStore(NodeDatabase database)
         void Write(byte[]? record) =>
             database.Execute("INSERT OR REPLACE INTO packages VALUES (?1, ?2, ?3)", change.Id.ToString(), record, change.Staged);
     }
+
+    /// <summary>Changes the record of a package, and nothing of an unfinished change to it.</summary>
+    public void Update(InstalledPackage package) => database.Record(
+        () => database.Execute("UPDATE packages SET record = ?2 WHERE id = ?1", package.Id.ToString(), Json.Serialize(package)));
 
     public void Finish(PackageChange change) => database.Remove(() => database.Execute(
         change.Staged is null ? "DELETE FROM packages WHERE id = ?1" : "UPDATE packages SET staged = NULL WHERE id = ?1",

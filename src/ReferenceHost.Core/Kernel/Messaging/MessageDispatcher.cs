@@ -36,7 +36,9 @@ internal sealed class MessageDispatcher(
     public void Send(ProcessInstance sender, Envelope envelope, bool lendsThread)
     {
         Observe(envelope);
-        if (TrySend(sender, envelope, lendsThread) is { } room)
+        if (envelope.IsRequest && GoesOutside(sender, envelope) && !sender.Account.TryChargeOutgoing())
+            _ = Refuse(sender, envelope, Refusal.OverBudget);
+        else if (TrySend(sender, envelope, lendsThread) is { } room)
             WaitForRoom(room, sender, envelope);
     }
 
@@ -91,6 +93,11 @@ internal sealed class MessageDispatcher(
         if (envelope.IsRequest)
             table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind, cause);
     }
+
+    // What will be refused for want of a capability must not use up the node's total.
+    private bool GoesOutside(Endpoint sender, Envelope request) => request.Target.Node != nodeName
+        ? sender.Entry.Holds(_network)
+        : table.Find(request.Target.Process) is { ReachesOutside: true } entry && (entry.IsPublic || sender.Entry.MayMessage(entry.Address));
 
     private Task? Deliver(Endpoint? sender, ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
     {
@@ -222,7 +229,9 @@ internal sealed class MessageDispatcher(
             ? sender.IsFirst(envelope.Target, refusal)
             : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
         printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint));
-        var cause = refusal is Refusal.TooLarge or Refusal.TooLargeForTarget ? refusal.CauseOf(envelope, fromService: false) : null;
+        var cause = refusal is Refusal.TooLarge or Refusal.TooLargeForTarget or Refusal.OverBudget
+            ? refusal.CauseOf(envelope, fromService: false)
+            : null;
         if (envelope.IsRequest)
             sender?.Pending.Fail(envelope, SendErrorKind.Timeout, cause);
         else if (cause is not null && table.Find(envelope.Target) is { Endpoint: { } asker } entry && MayAnswer(sender, entry))

@@ -11,6 +11,7 @@ internal enum Refusal
     TooLargeForTarget,
     Full,
     PeerFull,
+    OverBudget,
 }
 
 internal static class Refusals
@@ -41,6 +42,9 @@ internal static class Refusals
             Refusal.TooLarge => $"its {envelope.Size:N0} bytes exceed {nameof(NodeLimits.MaxMessageBytes)}. Send the data in pieces.",
             Refusal.TooLargeForTarget =>
                 $"{target} runs on the general path, which takes a body or blob of at most 16 MiB. Send the data in pieces.",
+            Refusal.OverBudget =>
+                $"{source.Package} is sending more to the outside than Budget.MaxOutgoingRequestsPerSecond or " +
+                $"{nameof(NodeLimits.MaxTotalOutgoingRequestsPerSecond)} allows. Send more slowly.",
             Refusal.PeerFull =>
                 $"the queue to that node stayed full ({nameof(NodeLimits.MaxPeerQueueBytes)}). Send more slowly, or wait for responses.",
             _ => $"the mailbox stayed full ({nameof(NodeLimits.MaxMailboxBytes)}). Send more slowly, or wait for responses.",

@@ -27,6 +27,16 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
 
     public bool IsPublic { get; } = isPublic;
 
+    /// <summary>Its package's, from when it is added. A service has none.</summary>
+    public Account? Account { get; set; }
+
+    /// <inheritdoc cref="NodeService.ReachesOutside"/>
+    public bool ReachesOutside { get; init; }
+
+    public int Restarts { get; set; }
+
+    public string? LastError { get; set; }
+
     public int MaxIncomingBytes { get; } = definition?.Program.MaxIncomingBytes ?? int.MaxValue;
 
     public OnExit OnExit { get; set; } = definition?.OnExit ?? OnExit.None;

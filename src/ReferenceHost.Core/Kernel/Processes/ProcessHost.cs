@@ -16,7 +16,11 @@ internal sealed class ProcessHost(Kernel kernel, ProcessInstance process) : IPro
 
     public Address Our() => _entry.Address;
 
-    public void PrintToTerminal(byte verbosity, string message) => Live().Printer.Print(_entry.Id, verbosity, message);
+    public void PrintToTerminal(byte verbosity, string message)
+    {
+        process.Delay(process.Account.ChargePrint(message.Length));
+        Live().Printer.Print(_entry.Id, verbosity, message);
+    }
 
     public OnExit GetOnExit() => process.OnExit;
 

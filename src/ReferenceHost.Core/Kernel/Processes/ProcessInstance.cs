@@ -13,7 +13,7 @@ internal sealed class ProcessInstance : Endpoint
     {
         (_kernel, _stop, Stopping) = (kernel, stop, stop.Token);
         Mailbox = new Mailbox(kernel.Limits.MaxMailboxBytes, kernel.Scheduler);
-        OnExit = entry.OnExit;
+        (OnExit, Memory, Turn) = (entry.OnExit, new MemoryHold(Account), new Turn(kernel.Time));
         Messaging = new ProcessMessaging(kernel, this);
     }
 
@@ -26,6 +26,15 @@ internal sealed class ProcessInstance : Endpoint
     public Mailbox Mailbox { get; }
 
     public ProcessMessaging Messaging { get; }
+
+    public Account Account => Entry.Account!;
+
+    public MemoryHold Memory { get; }
+
+    public Turn Turn { get; }
+
+    /// <summary>Whether this run has failed by passing a budget.</summary>
+    public bool IsOverBudget { get; private set; }
 
     public ProcessProgram Program => Entry.Definition!.Program;
 
@@ -60,6 +69,14 @@ internal sealed class ProcessInstance : Endpoint
 
         Mailbox.Close();
         Pending.Close();
+        Memory.Close();
+    }
+
+    /// <summary>Holds its thread up by the node's clock, until it is stopped at the latest.</summary>
+    public void Delay(TimeSpan time)
+    {
+        if (time > TimeSpan.Zero)
+            Scheduler.Wait(Task.Delay(time, _kernel.Time, Stopping), Stopping);
     }
 
     public override Task? Accept(Envelope request, bool lendsThread) => Mailbox.Add(request);
@@ -67,6 +84,7 @@ internal sealed class ProcessInstance : Endpoint
     private void Run()
     {
         OnThisThread = this;
+        Turn.Begin();
         string? failure = null;
         try
         {
@@ -81,6 +99,7 @@ internal sealed class ProcessInstance : Endpoint
         catch (Exception e)
         {
             failure = e is ProcessFailedException ? e.Message : e.ToString();
+            IsOverBudget = e is ProcessFailedException { IsOverBudget: true };
         }
 
         _kernel.Supervisor.OnEnded(this, failure);

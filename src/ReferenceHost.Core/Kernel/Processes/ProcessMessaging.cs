@@ -14,7 +14,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
     private readonly Mailbox _mailbox = process.Mailbox;
     private readonly PendingTable _pending = process.Pending;
     private readonly CancellationToken _stopping = process.Stopping;
-    private readonly PendingQuota _quota = new(kernel.Limits);
+    private readonly PendingQuota _quota = new(kernel.Limits, process.Memory);
     private readonly bool _hasOneBlob = process.Program.HasOneBlob;
     private bool _sendsCopies;
     private bool _forgetsBlobs;
@@ -96,6 +96,20 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
     public Message? ReceiveOrWake()
     {
+        _process.Turn.End();
+        var message = Take();
+        _process.Turn.Begin();
+        return message;
+    }
+
+    public void Wake()
+    {
+        Volatile.Write(ref _woken, 1);
+        _mailbox.Signal.Set();
+    }
+
+    private Message? Take()
+    {
         while (true)
         {
             _stopping.ThrowIfCancellationRequested();
@@ -112,12 +126,6 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
             if (_mailbox.Signal.WaitForRequest() is { } handed && !_stopping.IsCancellationRequested)
                 return Deliver(handed);
         }
-    }
-
-    public void Wake()
-    {
-        Volatile.Write(ref _woken, 1);
-        _mailbox.Signal.Set();
     }
 
     private Outstanding? Send(Request request, bool isAwaited)
@@ -225,7 +233,8 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
         _kernel.Printer.Print(
             SystemProcesses.Kernel,
             (byte)(_process.IsFirst(Address, Refusal.Full) ? 0 : 1),
-            $"refused a response from {response.Source} to {Address}: its unread responses exceed {nameof(NodeLimits.MaxPendingBytes)}.");
+            $"refused a response from {response.Source} to {Address}: its unread responses exceed {nameof(NodeLimits.MaxPendingBytes)}" +
+            (_process.Account.LimitsMemory ? $", or {_process.Account.MemoryLimit}." : "."));
         return false;
     }
 

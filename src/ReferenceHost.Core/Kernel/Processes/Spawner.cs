@@ -21,6 +21,7 @@ internal sealed class Spawner(Kernel kernel)
         if (!parent.Entry.Definition!.Program.AllowsId(id))
             throw new ProcessFailedException($"It tried to spawn '{name}'. A process's name has only lower-case letters, digits and '-'.");
 
+        parent.Delay(parent.Account.PrintWait);
         error = SpawnError.NameTaken;
         if (kernel.Table.Find(id) is not null)
             return null;
@@ -42,22 +43,29 @@ internal sealed class Spawner(Kernel kernel)
         if (definition.Capabilities.Sum(CapabilitySet.SizeOf) > kernel.Limits.MaxCapabilityBytes)
             throw new ProcessFailedException(
                 $"The capabilities for its child exceed {nameof(NodeLimits.MaxCapabilityBytes)}. Give it fewer.");
-        if (TryAdd(definition, parent.Stopping) is not { } child)
+        if (TryAdd(definition, parent.Account, parent.Stopping) is not { } child)
             return null;
         kernel.Supervisor.Run(child);
         return id;
     }
 
-    private ProcessEntry? TryAdd(ProcessDefinition child, CancellationToken cancellationToken)
+    private ProcessEntry? TryAdd(ProcessDefinition child, Account account, CancellationToken cancellationToken)
     {
         var package = child.Id.Package;
         lock (_gate)
         {
             // Services bound what each process has queued, so a parent must not get more room by having its children end.
-            if (kernel.Supervisor.CountOf(package) + kernel.Services.CountDeparted(package) >= kernel.Limits.MaxPackageProcesses)
-                throw new ProcessFailedException(
-                    $"It tried to spawn more processes than {nameof(NodeLimits.MaxPackageProcesses)} allows {package}. Let some end first."
-                );
+            var count = account.Processes + kernel.Services.CountDeparted(package);
+            var isOverBudget = count >= account.Budget.MaxProcesses;
+            if (isOverBudget || count >= kernel.Limits.MaxPackageProcesses)
+            {
+                var limit = isOverBudget ? "Budget.MaxProcesses" : nameof(NodeLimits.MaxPackageProcesses);
+                throw new ProcessFailedException($"It tried to spawn more processes than {limit} allows {package}. Let some end first.")
+                {
+                    IsOverBudget = isOverBudget,
+                };
+            }
+
             try
             {
                 return kernel.Supervisor.TryAdd(child, cancellationToken);

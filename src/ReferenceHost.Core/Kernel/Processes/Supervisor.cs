@@ -9,7 +9,6 @@ internal sealed class Supervisor(Kernel kernel)
 
     // A killed process's thread may run on for a moment, and the node must not free what it uses.
     private readonly HashSet<ProcessInstance> _threads = [];
-    private readonly Dictionary<PackageId, int> _countByPackage = [];
     private readonly Declarations _declarations = new();
     private int _count;
     private bool _closed;
@@ -48,6 +47,9 @@ internal sealed class Supervisor(Kernel kernel)
             if (_count >= kernel.Limits.MaxProcesses)
                 throw new InvalidOperationException(
                     $"Cannot start {entry.Id}: the node has {_count:N0} processes, which is its {nameof(NodeLimits.MaxProcesses)}.");
+            if (kernel.Accounts.Find(entry.Id.Package) is { } account && account.Processes >= account.Budget.MaxProcesses)
+                throw new InvalidOperationException(
+                    $"Cannot start {entry.Id}: its package has {account.Processes:N0} processes, which is its Budget.MaxProcesses.");
 
             Capability[] capabilities =
             [
@@ -59,9 +61,10 @@ internal sealed class Supervisor(Kernel kernel)
             // One write, so that a full disk leaves no process with half of its grants.
             kernel.Store.AddProcess(entry, capabilities, grants);
             kernel.Ledger.Restore(entry, capabilities);
+            entry.Account = kernel.Accounts.Join(entry.Id);
             entry.Endpoint = new ProcessInstance(kernel, entry, new CancellationTokenSource());
             kernel.Table.Add(entry);
-            Count(entry, +1);
+            _count++;
             grants.ForEach(grant => kernel.Ledger.Restore(grant.Recipient, [grant.Capability]));
             if (definition.WasmPath is null)
             {
@@ -94,12 +97,6 @@ internal sealed class Supervisor(Kernel kernel)
         {
             kernel.Printer.Fault($"connecting {other.Id} with {added.Id}", e);
         }
-    }
-
-    public int CountOf(PackageId package)
-    {
-        lock (_gate)
-            return _countByPackage.GetValueOrDefault(package);
     }
 
     /// <summary>Starts the process's thread, unless it has one or is gone.</summary>
@@ -198,6 +195,11 @@ internal sealed class Supervisor(Kernel kernel)
     private void ApplyOnExit(ProcessInstance instance, string? failure)
     {
         var entry = instance.Entry;
+        entry.LastError = failure ?? entry.LastError;
+
+        // The text of a report is the guest's. Its package pays before its next print or spawn.
+        if (failure is not null)
+            instance.Account.ChargePrint(failure.Length);
         if (failure is null)
             kernel.Printer.Print(SystemProcesses.Kernel, 1, $"process {entry.Address} returned without error");
         else
@@ -215,7 +217,7 @@ internal sealed class Supervisor(Kernel kernel)
             instance.Stop();
             entry.Endpoint = null;
             if (!restart)
-                Remove(entry, revoke: true);
+                Remove(entry, revoke: true, failure);
             else if ((delay = entry.Backoff.Next(kernel.Time.GetElapsedTime(instance.StartedAt))) > TimeSpan.Zero)
                 (entry.RestartTimer = kernel.Time.CreateIdleTimer(() => Restart(entry))).FireIn(delay);
         }
@@ -234,19 +236,22 @@ internal sealed class Supervisor(Kernel kernel)
             entry.RestartTimer?.Dispose();
             if (_closed || entry.IsRemoved)
                 return;
+            entry.Restarts++;
+            entry.Account!.CountRestart();
             entry.Endpoint = new ProcessInstance(kernel, entry, new CancellationTokenSource());
         }
 
         Run(entry);
     }
 
-    private void Remove(ProcessEntry entry, bool revoke)
+    private void Remove(ProcessEntry entry, bool revoke, string? failure = null)
     {
         entry.RestartTimer?.Dispose();
         entry.Endpoint = null;
         kernel.Table.Remove(entry);
         _declarations.Remove(entry);
-        Count(entry, -1);
+        _count--;
+        kernel.Accounts.Leave(entry.Id, failure);
         try
         {
             kernel.Ledger.Remove(entry, revoke);
@@ -255,13 +260,6 @@ internal sealed class Supervisor(Kernel kernel)
         {
             kernel.Printer.Fault($"forgetting {entry.Address}", e);
         }
-    }
-
-    private void Count(ProcessEntry entry, int change)
-    {
-        _count += change;
-        if ((_countByPackage[entry.Id.Package] = _countByPackage.GetValueOrDefault(entry.Id.Package) + change) == 0)
-            _countByPackage.Remove(entry.Id.Package);
     }
 
     /// <summary>

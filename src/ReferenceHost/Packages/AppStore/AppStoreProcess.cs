@@ -100,7 +100,7 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
                 "the node has no zip with that version hash. Send it with NewPackage first.");
         if (install.Metadata is { } metadata)
             package.WitVersion = metadata.Properties.WitVersion;
-        installer.Install(package.WithDialect(install.Dialect), CancellationToken.None);
+        installer.Install(package.WithDialect(install.Dialect), new InstallOptions(), CancellationToken.None);
     }
 
     private void Uninstall(PackageId id)

@@ -9,7 +9,7 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class ConnectionPool(string folder, ServiceContext context, Action<Connection> setUp) : IDisposable
 {
     private readonly KeyedGate<DatabaseKey> _turns = new();
-    private readonly DatabaseSizes _sizes = new(folder, context.Limits.MaxPackageDatabaseBytes);
+    private readonly DatabaseSizes _sizes = new(folder, context);
     private readonly DatabaseFiles _files = new(folder, context.FlushToDisk);
     private readonly DiskReserve _reserve = new(context.Home);
     private readonly Dictionary<DatabaseKey, Slot> _open = [];
@@ -23,6 +23,8 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
                 return _open.Count;
         }
     }
+
+    public long BytesOf(PackageId package) => _sizes.TotalOf(package);
 
     /// <summary>Call it once, before any use.</summary>
     public void Start() => _files.Adopt();
@@ -149,7 +151,7 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         var path = _files.PathOf(key);
         var isNew = !File.Exists(path);
         if (isNew && _sizes.RoomFor(key, key.FileName) < DatabaseSizes.EntryBytes)
-            throw new RefusedException($"The databases of {key.Package} are full. Clear one, or raise NodeLimits.MaxPackageDatabaseBytes.");
+            throw new RefusedException($"The databases of {key.Package} are full. Clear one, or raise {EngineException.Limits}.");
         CloseIdle(context.Limits.MaxOpenDatabases - 1, spareHeld: true);
         _files.Prepare(key);
         var slot = new Slot(new Connection(path, context.FlushToDisk, _reserve), key.FileName);

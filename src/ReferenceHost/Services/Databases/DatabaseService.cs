@@ -67,6 +67,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         request.Respond(Answer(new DatabaseResponse.Err(error)));
     }
 
+    protected internal override long DiskBytesOf(PackageId package) => Pool.BytesOf(package);
+
     protected internal override void OnProcessExited(ProcessExit processExit)
     {
         lock (_calls)

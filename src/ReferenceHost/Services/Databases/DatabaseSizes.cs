@@ -3,7 +3,7 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>
 /// What each package's databases take. A package's folder is read once, and after that each request reports its own database.
 /// </summary>
-internal sealed class DatabaseSizes(string folder, long limit)
+internal sealed class DatabaseSizes(string folder, ServiceContext context)
 {
     /// <summary>Added for each database, so that empty ones are bounded too.</summary>
     public const long EntryBytes = 64 << 10;
@@ -13,25 +13,35 @@ internal sealed class DatabaseSizes(string folder, long limit)
     /// <summary>How large the database may be, given the package's others. Negative if there is no room for a new one.</summary>
     public long RoomFor(DatabaseKey key, string fileName)
     {
-        var sizes = Of(key);
+        var (sizes, room) = (Of(key.Package), context.DiskRoomOf(key.Package));
         lock (sizes)
-            return limit - EntryBytes - (sizes.Total - sizes.ByFile.GetValueOrDefault(fileName));
+        {
+            var more = Math.Min(context.Limits.MaxPackageDatabaseBytes - sizes.Total, room);
+            return more + (sizes.ByFile.GetValueOrDefault(fileName) - EntryBytes);
+        }
+    }
+
+    public long TotalOf(PackageId package)
+    {
+        var sizes = Of(package);
+        lock (sizes)
+            return sizes.Total;
     }
 
     public void Report(DatabaseKey key, string fileName, long bytes)
     {
-        var sizes = Of(key);
+        var sizes = Of(key.Package);
         lock (sizes)
             sizes.Set(fileName, bytes);
     }
 
-    private Sizes Of(DatabaseKey key) =>
-        _packages.TryGetValue(key.Package, out var sizes) ? sizes : _packages.GetOrAdd(key.Package, Measure(key));
+    private Sizes Of(PackageId package) =>
+        _packages.TryGetValue(package, out var sizes) ? sizes : _packages.GetOrAdd(package, Measure(package));
 
-    private Sizes Measure(DatabaseKey key)
+    private Sizes Measure(PackageId package)
     {
         var sizes = new Sizes();
-        var directory = new DirectoryInfo(Path.Join(folder, key.FolderName));
+        var directory = new DirectoryInfo(Path.Join(folder, new DatabaseKey(package, "").FolderName));
         foreach (var file in directory.Exists ? directory.EnumerateFiles("*.db") : [])
             sizes.Set(file.Name, file.Length);
         return sizes;

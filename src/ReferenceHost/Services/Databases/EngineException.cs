@@ -8,6 +8,9 @@ namespace ProcessLib.ReferenceHost;
 /// <param name="code">SQLite's extended result code, if it gave one. The advice for it is added to the message.</param>
 internal sealed class EngineException(string message, int code = 0) : Exception(message + AdviceFor(code))
 {
+    /// <summary>What can leave a database without room.</summary>
+    public const string Limits = "NodeLimits.MaxPackageDatabaseBytes, Budget.MaxDiskBytes or NodeLimits.MaxTotalDiskBytes";
+
     /// <summary>The disk is full, or the database has reached its limit.</summary>
     public bool IsOutOfRoom => SqliteFile.IsOutOfRoom(code);
 
@@ -19,7 +22,7 @@ internal sealed class EngineException(string message, int code = 0) : Exception(
     private static string AdviceFor(int code) => code switch
     {
         _ when SqliteFile.IsOutOfRoom(code) =>
-            ". Delete some data, a few rows at a time if need be, free disk space, or raise NodeLimits.MaxPackageDatabaseBytes.",
+            $". Delete some data, a few rows at a time if need be, free disk space, or raise {Limits}.",
         SQLITE_INTERRUPT => ": it ran past its request's timeout or NodeLimits.MaxQueryTime, or its process ended.",
         SQLITE_NOMEM => " (NodeLimits.MaxSqliteMemoryBytes).",
         SQLITE_TOOBIG => " (NodeLimits.MaxQueryResultBytes).",

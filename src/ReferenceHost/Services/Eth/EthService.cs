@@ -37,6 +37,8 @@ internal sealed partial class EthService(EthOptions options) : NodeService(Syste
 
     public override bool FinishesEveryRequest => true;
 
+    public override bool ReachesOutside => true;
+
     public override bool AcceptsRemoteRequests => true;
 
     public override bool RunsOnSender => true;

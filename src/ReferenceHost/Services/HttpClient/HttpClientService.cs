@@ -19,6 +19,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
 
     public override bool FinishesEveryRequest => true;
 
+    public override bool ReachesOutside => true;
+
     protected internal override IEnumerable<ProcessId> Callers => _callers.Keys;
 
     protected internal override Task StartAsync(CancellationToken cancellationToken)

@@ -14,8 +14,24 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
     private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(10);
 
     private readonly Lock _gate = new();
+    private readonly PackageId? _id = PackageId.TryParse(package, out var id) ? id : null;
     private long _used;
     private long? _measuredAt;
+
+    /// <summary>The first time, this reads the package's folders.</summary>
+    public long Used
+    {
+        get
+        {
+            lock (_gate)
+            {
+                if (_measuredAt is not null)
+                    return _used;
+            }
+
+            return Remeasure();
+        }
+    }
 
     public static long CostOf(FileMetadata? entry) => entry is null ? 0 : EntryBytes + entry.Length;
 
@@ -49,15 +65,16 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
             if (isStale)
             {
                 await context.MoveToOwnThread();
-                var used = Measure(folder, context.Stopping);
-                lock (_gate)
-                    (_used, _measuredAt) = (used, context.Time.GetTimestamp());
+                Remeasure();
             }
 
             if (!TryTake(bytes, out _))
             {
-                throw new RefusedException(
-                    $"The files of {package} would pass {context.Limits.MaxPackageFileBytes} bytes. Delete some, or raise NodeLimits.MaxPackageFileBytes.");
+                var most = context.Limits.MaxPackageFileBytes;
+                throw new RefusedException(bytes > most - Used
+                    ? $"The files of {package} would pass {most} bytes. Delete some, or raise NodeLimits.MaxPackageFileBytes."
+                    : $"{package} would store more than Budget.MaxDiskBytes or NodeLimits.MaxTotalDiskBytes allows. " +
+                        "Delete some of its data, or raise that.");
             }
         }
 
@@ -77,11 +94,25 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
             _measuredAt = null;
     }
 
+    private long Remeasure()
+    {
+        var used = Measure(folder, context.Stopping);
+        lock (_gate)
+            (_used, _measuredAt) = (used, context.Time.GetTimestamp());
+        return used;
+    }
+
     private bool TryTake(long bytes, out bool isStale)
     {
+        long counted;
+        bool isMeasured;
+        lock (_gate)
+            (counted, isMeasured) = (_used, _measuredAt is not null);
+        var room = isMeasured && _id is not null ? context.DiskRoomOf(_id) : long.MaxValue;
         lock (_gate)
         {
-            var fits = _measuredAt is not null && bytes <= context.Limits.MaxPackageFileBytes - _used;
+            // Another write may have been counted since the room was asked for.
+            var fits = isMeasured && bytes <= context.Limits.MaxPackageFileBytes - _used && bytes + (_used - counted) <= room;
             isStale = !fits && (_measuredAt is not { } then || context.Time.GetElapsedTime(then) >= Fresh);
             _used += fits ? bytes : 0;
             return fits;

@@ -60,6 +60,19 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         }
     }
 
+    protected internal override long DiskBytesOf(PackageId package)
+    {
+        try
+        {
+            return DiskNames.OfThisSystem.CanStore(package.ToString()) ? _files.QuotaOf(DriveOf(package, TempDrive)).Used : 0;
+        }
+        catch (Exception e) when (DiskErrors.IsFailure(e))
+        {
+            // A folder went while it was being read. The next write measures again, and others' writes must not fail for it.
+            return 0;
+        }
+    }
+
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         (_files, _access) = (new FileStore(Context), new VfsAccess(Context));
