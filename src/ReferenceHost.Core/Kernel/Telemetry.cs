@@ -54,6 +54,10 @@ internal sealed class Telemetry : IDisposable
     public Activity? StartRequest(Address source, Address target, bool isOneWay, Activity? cause = null) =>
         _source.HasListeners() ? Start(source, target, isOneWay, cause) : null;
 
+    /// <summary>Starts the span of a process's request.</summary>
+    public Activity? StartRequest(Address source, Address target, Request request, Activity? cause) =>
+        StartRequest(source, target, isOneWay: request.TimeoutSeconds is null, cause);
+
     /// <summary>Ends the span of a request that awaited an outcome.</summary>
     public void EndRequest(Envelope request, SendErrorKind? error)
     {

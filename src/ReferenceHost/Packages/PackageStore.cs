@@ -2,7 +2,7 @@ namespace ProcessLib.ReferenceHost;
 
 /// <summary>A package as it was installed. Its processes can rewrite the manifest in their drive, but not this.</summary>
 [Wire]
-internal sealed record InstalledPackage(
+internal sealed partial record InstalledPackage(
     PackageId Id,
     IReadOnlyList<ManifestEntry> Processes,
     IReadOnlyList<string> Scripts,

@@ -21,8 +21,9 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
             }
             else if (!builtIn.Any(definition => definition.Id == row.Id))
             {
-                var entry = new ProcessEntry(address, null, row.IsPublic) { OnExit = row.OnExit };
-                foreach (var capability in stored[row.Id])
+                var fence = row.WasmPath is null ? null : kernel.Supervisor.FenceOf?.Invoke(row.Id.Package);
+                var entry = new ProcessEntry(address, null, row.IsPublic) { OnExit = row.OnExit, Fence = fence };
+                foreach (var capability in stored[row.Id].Where(capability => fence?.MayHold(capability) != false))
                     entry.Capabilities.Add(capability);
                 departed.Add(entry);
 
@@ -108,10 +109,9 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
     {
         foreach (var request in process.OnExit.Requests)
         {
-            var target = kernel.Dispatcher.Resolve(request.Target);
-            if (target.Node == kernel.NodeName && process.MayMessage(target))
-                await kernel.Dispatcher.InjectAsync(kernel.Supervisor.OnExitRequest(process, request), cancellationToken)
-                    .ConfigureAwait(false);
+            var envelope = kernel.Supervisor.OnExitRequest(process, request);
+            if (envelope.Target.Node == kernel.NodeName && process.MayMessage(envelope.Target) && process.Fence?.Stops(envelope) != true)
+                await kernel.Dispatcher.InjectAsync(envelope, cancellationToken).ConfigureAwait(false);
         }
     }
 }

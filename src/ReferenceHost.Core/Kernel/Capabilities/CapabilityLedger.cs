@@ -10,6 +10,8 @@ internal sealed class CapabilityLedger(INodeStore store)
     public void Grant(ProcessEntry holder, IEnumerable<Capability> capabilities)
     {
         var added = capabilities.Where(capability => capability.Issuer.IsWellFormed && IsNew(holder, capability)).ToList();
+        if (holder.Fence is { } fence)
+            added = added.FindAll(fence.MayHold);
         if (added.Count == 0)
             return;
         lock (_gate)
@@ -26,7 +28,7 @@ internal sealed class CapabilityLedger(INodeStore store)
     {
         lock (_gate)
         {
-            foreach (var capability in capabilities)
+            foreach (var capability in holder.Fence is { } fence ? capabilities.Where(fence.MayHold) : capabilities)
             {
                 holder.Capabilities.Add(capability);
                 if (!_byIssuer.TryGetValue(capability.Issuer, out var holdings))

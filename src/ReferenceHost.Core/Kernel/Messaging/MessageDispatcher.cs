@@ -119,6 +119,8 @@ internal sealed class MessageDispatcher(
             return Refuse(sender, envelope, Refusal.TooLarge);
         if (envelope.Target.Node != nodeName)
             return TrySendRemote(sender, envelope);
+        if (sender.Entry.Fence is { } fence && envelope.IsRequest && fence.Stops(envelope))
+            return Refuse(sender, envelope, Refusal.NoMessaging);
         if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
             return envelope.IsRequest ? Refuse(sender, envelope, Refusal.NoTarget) : null;
         if (!entry.IsPublic && !sender.Entry.MayMessage(entry.Address))
@@ -228,7 +230,8 @@ internal sealed class MessageDispatcher(
         var isNews = refusal != Refusal.NoTarget && (sender is not null
             ? sender.IsFirst(envelope.Target, refusal)
             : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
-        printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint));
+        var withheld = sender?.Entry.Fence?.Explain(refusal, envelope) ?? table.Find(envelope.Target)?.Fence?.Explain(refusal, envelope);
+        printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint, withheld));
         var cause = refusal is Refusal.TooLarge or Refusal.TooLargeForTarget or Refusal.OverBudget
             ? refusal.CauseOf(envelope, fromService: false)
             : null;

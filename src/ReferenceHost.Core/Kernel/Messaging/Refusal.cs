@@ -17,9 +17,9 @@ internal enum Refusal
 internal static class Refusals
 {
     /// <summary>Names the message, the cause, and the manifest entry or limit that would let it through.</summary>
-    public static string Explain(this Refusal refusal, Envelope envelope, bool fromService) =>
+    public static string Explain(this Refusal refusal, Envelope envelope, bool fromService, string? cause = null) =>
         $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: " +
-        refusal.CauseOf(envelope, fromService);
+        (cause ?? refusal.CauseOf(envelope, fromService));
 
     public static string CauseOf(this Refusal refusal, Envelope envelope, bool fromService)
     {

@@ -37,6 +37,9 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
 
     public string? LastError { get; set; }
 
+    /// <summary>Null unless the embedder has limited its package.</summary>
+    public Fence? Fence { get; init; }
+
     public int MaxIncomingBytes { get; } = definition?.Program.MaxIncomingBytes ?? int.MaxValue;
 
     public OnExit OnExit { get; set; } = definition?.OnExit ?? OnExit.None;

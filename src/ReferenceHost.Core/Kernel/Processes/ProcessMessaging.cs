@@ -29,6 +29,9 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
     public OfferedCapabilities? Offered { get; private set; }
 
+    /// <summary>The span of the request that the process is working on.</summary>
+    public Activity? Cause => _cause;
+
     /// <summary>Whether <see cref="Wake"/> ends a <see cref="Receive"/>, for <see cref="WrappedPlatform"/>.</summary>
     public bool ThrowsWhenWoken { get; set; }
 
@@ -140,7 +143,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
             Metadata = request.Metadata,
             Capabilities = _entry.Vouch(request.Capabilities),
             Blob = Own(request.Blob) ?? (request.Inherit ? BlobLoan.Share(LastBlob) : null),
-            Trace = _kernel.Telemetry.StartRequest(Address, target, isOneWay: request.TimeoutSeconds is null, _cause),
+            Trace = _kernel.Telemetry.StartRequest(Address, target, request, _cause),
         };
         var outstanding = request.TimeoutSeconds is null ? null : Expect(envelope, request, isAwaited);
         Dispatch(envelope);

@@ -18,6 +18,9 @@ internal sealed class Supervisor(Kernel kernel)
 
     public event Action<ProcessExit>? Exited;
 
+    /// <summary>Asked as each process is added whose code is a package's.</summary>
+    public Func<PackageId, Fence?>? FenceOf { get; set; }
+
     /// <summary>An on-exit request as it is sent: with no rsvp, expecting nothing (EXIT-3).</summary>
     public Envelope OnExitRequest(ProcessEntry process, Request request) =>
         new(kernel.Randomness.NextUInt64(), process.Address, kernel.Dispatcher.Resolve(request.Target), IsRequest: true, request.Body)
@@ -36,7 +39,9 @@ internal sealed class Supervisor(Kernel kernel)
     /// <exception cref="InvalidOperationException">The node or the system has no room for another.</exception>
     public ProcessEntry? TryAdd(ProcessDefinition definition, CancellationToken cancellationToken = default)
     {
-        var entry = new ProcessEntry(definition.Id.At(kernel.NodeName), definition, definition.IsPublic);
+        var fence = definition.WasmPath is null ? null : FenceOf?.Invoke(definition.Id.Package);
+        definition = fence?.Narrow(definition) ?? definition;
+        var entry = new ProcessEntry(definition.Id.At(kernel.NodeName), definition, definition.IsPublic) { Fence = fence };
         kernel.Options.Mappings.Claim(entry.Id, definition.Program.Mappings);
         lock (_gate)
         {
