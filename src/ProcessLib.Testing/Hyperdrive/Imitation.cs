@@ -122,6 +122,8 @@ internal sealed class Imitation : NodeService
         if (Files.Disk.FindUnlistedFolderInApi(id.Package) is { } folder)
             Warn($"Hyperdrive would not install the API of {id.Package}: api.zip has no entry for its folder {folder}. Build it again.");
 
+        // There, nothing tells a caller that its target has ended (EXIT-1).
+        ProcessInstance.OnThisThread!.Pending.HearsOfEnds = false;
         host = new EthUpdateHost(new LifecycleHost(new TimerHost(new VfsHost(host, this), _hasFakeClock), this), this);
         if (!_probes.ContainsKey(program))
             host = new MailboxHost(host, this);

@@ -63,12 +63,12 @@ public sealed class EnvelopePort
 
     /// <summary>Gives the local sender of a request its send error now, if it waits for a response (MSG-15).</summary>
     /// <param name="request">The request.</param>
-    /// <param name="kind">All that a component learns.</param>
+    /// <param name="reason">Why. A component learns only whether it is <see cref="SendErrorReason.Offline"/>.</param>
     /// <param name="cause">What the error says to the embedder and to in-process code.</param>
-    public void Fail(Envelope request, SendErrorKind kind, string? cause = null)
+    public void Fail(Envelope request, SendErrorReason reason, string? cause = null)
     {
         using var turn = _kernel.Scheduler.Sending();
-        _kernel.Dispatcher.Fail(request, kind, cause);
+        _kernel.Dispatcher.Fail(request, new Failure(reason, cause));
     }
 
     /// <summary>Makes this the node's way to other nodes, which without one are offline. Call it as the service starts.</summary>

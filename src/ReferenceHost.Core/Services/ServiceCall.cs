@@ -18,14 +18,14 @@ internal sealed class ServiceCall : PendingRequest
 
     public Task<IncomingResponse> Task => _outcome.Task;
 
-    public override void Complete(Envelope? response, SendErrorKind error)
+    public override void Complete(Envelope? response, Failure? failure)
     {
         _cancellation.Unregister();
-        _telemetry.EndRequest(Sent, response is null ? error : null);
+        _telemetry.EndRequest(Sent, failure?.Kind);
         if (response is not null)
             _outcome.TrySetResult(response.ToResponse(_context));
         else
-            _outcome.TrySetException(new SendException(ToError(error, _context)));
+            _outcome.TrySetException(new SendException(ToError(failure!, _context)));
     }
 
     private CancellationTokenRegistration Watch(PendingTable table, CancellationToken cancellationToken) =>
@@ -33,7 +33,7 @@ internal sealed class ServiceCall : PendingRequest
         (_, token) =>
         {
             _outcome.TrySetCanceled(token);
-            table.Fail(Sent, SendErrorKind.Timeout);
+            table.Fail(Sent, Failure.TimedOut);
         },
         null);
 }

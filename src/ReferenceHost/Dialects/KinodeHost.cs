@@ -96,7 +96,11 @@ internal sealed class KinodeHost(IProcessHost node, Dialect dialect) : ProcessHo
                 Body = note.Asked.IsEmpty ? sent.Body : note.Asked,
                 Capabilities = _translation.Inward(sent.Capabilities),
                 Context = note.Context,
-            });
+            })
+            {
+                Reason = error.Reason,
+                Cause = error.Cause,
+            };
         }
 
         // By its source and not by the request's target, which may have passed the request on to a service.

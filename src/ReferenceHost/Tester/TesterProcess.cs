@@ -108,6 +108,9 @@ internal sealed class TesterProcess(ProcessContext process)
                     return Json.TryDeserialize<TesterResponse>(response.Body.Span, out _)
                         ? TesterResponse.Decode(response.Body.Span)
                         : Fail($"{name} answered with something that is no verdict. Write it with {nameof(PackageTest)}.{nameof(PackageTest.Run)}.", name);
+                case SendError { Reason: not (SendErrorReason.TimedOut or SendErrorReason.Unknown) } error
+                    when error.Request.Target == run.Target:
+                    return Fail($"{name} did not answer. {error}", name);
                 case SendError error when error.Request.Target == run.Target:
                     return Fail($"{name} did not answer within {run.TimeoutSeconds} s. If it needs longer, raise timeout_secs.");
                 case IncomingRequest { Body.IsEmpty: true } farewell when farewell.Source == run.Target:

@@ -96,6 +96,20 @@ internal static class LifeCases
             await b.Traps();
             await c.GetsRequest("trapped");
         }),
+        new("EXIT-1", "callers hear", "An end fails the requests that the process kept, and not those that it passed on.", async t =>
+        {
+            var (a, b, c) = await t.Trio();
+            await a.Send(b, "passed on", Asking);
+            await b.Send(c, "yours", new() { Inherit = true });
+            await a.Send(b, "kept", Asking with { Timeout = 600 });
+            await b.Traps();
+            await t.Gone(b);
+            if (t.Either(true, false))
+                await a.Gets(new() { Kind = "timeout", Body = "kept" });
+            await c.Respond("answer");
+            await a.GetsResponse("answer");
+            await a.GetsNothing();
+        }) { OnHyperdrive = "It fails neither." },
         new("EXIT-2", "none", "With on-exit none, a process that ends is removed and what it issued is revoked.", async t =>
         {
             var (a, b) = await t.Pair();

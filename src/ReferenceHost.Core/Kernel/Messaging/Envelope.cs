@@ -40,6 +40,9 @@ public sealed record Envelope(ulong Id, Address Source, Address Target, bool IsR
     /// <summary>Where a response goes.</summary>
     public Address ReplyTo => Rsvp ?? Source;
 
+    /// <summary>Whether anyone waits for the answer to this request (MSG-8).</summary>
+    internal bool IsAwaited => TimeoutSeconds is not null || Rsvp is not null;
+
     /// <summary>What it counts for against limits, in bytes.</summary>
     public long Size
     {

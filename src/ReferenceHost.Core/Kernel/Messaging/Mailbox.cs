@@ -16,22 +16,23 @@ internal sealed class Mailbox(long capacity, Scheduler scheduler)
 
     public int Count => _count;
 
-    /// <inheritdoc cref="ByteBudget.Take"/>
-    public Task? Add(Envelope request)
+    /// <summary>False if it is closed. Otherwise <paramref name="room"/> is as <see cref="ByteBudget.Take"/> gives it.</summary>
+    public bool TryAdd(Envelope request, out Task? room)
     {
         var size = request.Size;
+        room = null;
         lock (_gate)
         {
             if (_closed)
-                return null;
-            if (_budget.Take(size) is { } room)
-                return room;
+                return false;
+            if ((room = _budget.Take(size)) is not null)
+                return true;
             _items.Enqueue((request, size));
             _count = _items.Count;
         }
 
         Signal.Set();
-        return null;
+        return true;
     }
 
     public void Add(PendingRequest outcome)
@@ -62,16 +63,20 @@ internal sealed class Mailbox(long capacity, Scheduler scheduler)
         }
     }
 
-    public void Close()
+    /// <summary>Gives the requests that were never taken.</summary>
+    public Envelope[] Close()
     {
+        Envelope[] unread;
         lock (_gate)
         {
             _closed = true;
+            unread = [.. _items.Select(next => next.Item).OfType<Envelope>()];
             _items.Clear();
             _count = 0;
             _budget.Clear();
         }
 
         Signal.Set();
+        return unread;
     }
 }

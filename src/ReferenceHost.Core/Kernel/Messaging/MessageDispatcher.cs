@@ -88,10 +88,10 @@ internal sealed class MessageDispatcher(
     }
 
     /// <summary>Gives the sender of a request that could not be carried its send error, if it expects a response (MSG-15).</summary>
-    public void Fail(Envelope envelope, SendErrorKind kind, string? cause = null)
+    public void Fail(Envelope envelope, Failure failure)
     {
         if (envelope.IsRequest)
-            table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, kind, cause);
+            table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, failure);
     }
 
     // What will be refused for want of a capability must not use up the node's total.
@@ -141,7 +141,7 @@ internal sealed class MessageDispatcher(
             return Refuse(sender, envelope, Refusal.SenderNotNetworked);
         if (Transport is { } transport && envelope.Target.IsWellFormed)
             return transport.Accept(envelope);
-        Fail(envelope, SendErrorKind.Offline);
+        Fail(envelope, Failure.Offline);
         return null;
     }
 
@@ -230,16 +230,39 @@ internal sealed class MessageDispatcher(
         var isNews = refusal != Refusal.NoTarget && (sender is not null
             ? sender.IsFirst(envelope.Target, refusal)
             : table.Find(envelope.Target.Process)?.Endpoint?.IsFirst(envelope.Target, refusal) == true);
-        var withheld = sender?.Entry.Fence?.Explain(refusal, envelope) ?? table.Find(envelope.Target)?.Fence?.Explain(refusal, envelope);
-        printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), refusal.Explain(envelope, sender is ServiceEndpoint, withheld));
-        var cause = refusal is Refusal.TooLarge or Refusal.TooLargeForTarget or Refusal.OverBudget
-            ? refusal.CauseOf(envelope, fromService: false)
-            : null;
-        if (envelope.IsRequest)
-            sender?.Pending.Fail(envelope, SendErrorKind.Timeout, cause);
-        else if (cause is not null && table.Find(envelope.Target) is { Endpoint: { } asker } entry && MayAnswer(sender, entry))
-            asker.Pending.Answer(envelope.Id, $"its response was refused: {cause}");
+        var cause = sender?.Entry.Fence?.Explain(refusal, envelope) ?? table.Find(envelope.Target)?.Fence?.Explain(refusal, envelope)
+            ?? (refusal == Refusal.NoTarget ? WhyAway(envelope.Target) : null)
+            ?? refusal.CauseOf(envelope, sender is ServiceEndpoint);
+        printer.Print(SystemProcesses.Kernel, (byte)(isNews ? 0 : 1), Refusals.Explain(envelope, cause));
+        TellAsker(sender, envelope, new Failure(refusal.Reason(), cause));
         return null;
+    }
+
+    private string? WhyAway(Address target) =>
+        table.Find(target) is null ? null : "the process has ended, and waits to restart. The node has printed why it ended.";
+
+    private void TellAsker(Endpoint? sender, Envelope refused, Failure failure)
+    {
+        if (refused is { IsRequest: true, TimeoutSeconds: not null })
+        {
+            sender?.Pending.Fail(refused, failure);
+        }
+        else if (refused.IsRequest)
+        {
+            // A request that inherits only for the blob's sake has an rsvp too, and its sender may still answer.
+            failure = new(SendErrorReason.TimedOut, $"Passing it on to {refused.Target} failed: {failure.Cause}");
+            if (refused.Rsvp is { } rsvp)
+                table.Find(rsvp)?.Endpoint?.Pending.Suspect(refused.Id, failure);
+        }
+        else if (table.Find(refused.Target) is { Endpoint: { } asker } entry)
+        {
+            // One that may not message the asker may not end its wait either (CAP-3).
+            failure = failure with { Cause = $"its response was refused: {failure.Cause}" };
+            if (failure.Reason == SendErrorReason.TooLarge && MayAnswer(sender, entry))
+                asker.Pending.Answer(refused.Id, failure);
+            else
+                asker.Pending.Suspect(refused.Id, failure);
+        }
     }
 
     private static bool MayAnswer(Endpoint? sender, ProcessEntry asker) => sender is null || asker.IsPublic || sender.Entry.MayMessage(asker.Address);

@@ -14,13 +14,16 @@ internal abstract class PendingRequest(Envelope sent, Address writtenTarget)
 
     internal PendingRequest? Younger { get; set; }
 
-    /// <summary>Why it failed, where the kernel knows more than a send error can say on the wire.</summary>
-    public string? Cause { get; set; }
+    /// <summary>How many more than one it has been passed on to. While any of them runs, it may yet be answered.</summary>
+    internal int Sharers { get; set; }
 
-    /// <summary>Takes the outcome: a response, or else the kind of error. It is called once, on any thread, and must not block.</summary>
-    public abstract void Complete(Envelope? response, SendErrorKind error);
+    /// <summary>What to say if it times out, where the node has seen why it might.</summary>
+    internal Failure? Suspicion { get; set; }
 
-    public SendError ToError(SendErrorKind kind, ReadOnlyMemory<byte>? context) => new(kind, new Request(writtenTarget, Sent.Body)
+    /// <summary>Takes the outcome: a response, or else the failure. It is called once, on any thread, and must not block.</summary>
+    public abstract void Complete(Envelope? response, Failure? failure);
+
+    public SendError ToError(Failure failure, ReadOnlyMemory<byte>? context) => new(failure.Kind, new Request(writtenTarget, Sent.Body)
     {
         Blob = Sent.Blob,
         Metadata = Sent.Metadata,
@@ -30,6 +33,7 @@ internal abstract class PendingRequest(Envelope sent, Address writtenTarget)
         Context = context,
     })
     {
-        Cause = Cause,
+        Reason = failure.Reason,
+        Cause = failure.Cause,
     };
 }

@@ -18,6 +18,9 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
     private long _timerDeadline = long.MaxValue;
     private bool _closed;
 
+    /// <summary>Whether a request fails as soon as its target ends. On Hyperdrive it waits out its timeout.</summary>
+    public bool HearsOfEnds { get; set; } = true;
+
     private long Now => time.GetElapsedTime(_origin).Ticks;
 
     /// <summary>An id that a peer cannot guess, because whoever knows an id can answer its request.</summary>
@@ -57,7 +60,7 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
             }
         }
 
-        request.Complete(null, SendErrorKind.Timeout);
+        request.Complete(null, Failure.NodeStopped);
     }
 
     public bool Contains(ulong id)
@@ -66,15 +69,60 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
             return _oldestById.ContainsKey(id);
     }
 
+    /// <summary>Whom the requests were sent to.</summary>
+    public HashSet<Address> Targets()
+    {
+        HashSet<Address> targets = [];
+        lock (_gate)
+        {
+            foreach (var oldest in _oldestById.Values)
+            {
+                for (var request = oldest; request is not null; request = request.Younger)
+                    targets.Add(request.Sent.Target);
+            }
+        }
+
+        return targets;
+    }
+
     /// <summary>Gives a response to the oldest request with its id. Late, repeated and unsolicited ones are dropped.</summary>
-    public void Answer(Envelope response) => TakeOldest(response.Id)?.Complete(response, default);
+    public void Answer(Envelope response) => TakeOldest(response.Id)?.Complete(response, null);
 
     /// <summary>Gives a send error in place of a response that came, and cannot be delivered.</summary>
-    public void Answer(ulong id, string cause)
+    public void Answer(ulong id, Failure failure) => TakeOldest(id)?.Complete(null, failure);
+
+    /// <summary>Notes why a request will probably time out. Whoever else has its id can still answer it.</summary>
+    public void Suspect(ulong id, Failure failure)
     {
-        var request = TakeOldest(id);
-        request?.Cause = cause;
-        request?.Complete(null, SendErrorKind.Timeout);
+        lock (_gate)
+            _oldestById.GetValueOrDefault(id)?.Suspicion = failure;
+    }
+
+    /// <summary>Notes that one more process has been passed the request.</summary>
+    public void Share(ulong id)
+    {
+        lock (_gate)
+            _oldestById.GetValueOrDefault(id)?.Sharers += 1;
+    }
+
+    /// <summary>Ends the wait for a process that has ended, unless another has been passed the same request.</summary>
+    /// <param name="id">The request's id.</param>
+    /// <param name="target">That process, or null if the request was passed on to it.</param>
+    /// <param name="failure">How it ended.</param>
+    public void Abandon(ulong id, Address? target, Failure failure)
+    {
+        PendingRequest? request;
+        lock (_gate)
+        {
+            request = _oldestById.GetValueOrDefault(id);
+            while (request is not null && target is not null && request.Sent.Target != target)
+                request = request.Younger;
+            if (request is null || !HearsOfEnds || request.Sharers-- > 0)
+                return;
+            Unlink(request);
+        }
+
+        request.Complete(null, failure);
     }
 
     /// <summary>Forgets a request whose sender was handed the response directly. False if it has had an outcome meanwhile.</summary>
@@ -90,7 +138,7 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
     }
 
     /// <summary>Ends the wait for <paramref name="sent"/>, if anyone is waiting.</summary>
-    public void Fail(Envelope sent, SendErrorKind kind, string? cause = null)
+    public void Fail(Envelope sent, Failure failure)
     {
         PendingRequest? request;
         lock (_gate)
@@ -103,11 +151,10 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
             Unlink(request);
         }
 
-        request.Cause = cause;
-        request.Complete(null, kind);
+        request.Complete(null, failure);
     }
 
-    /// <summary>Times out all that wait, and any added later.</summary>
+    /// <summary>Fails all that wait, and any added later.</summary>
     public void Close()
     {
         lock (_gate)
@@ -132,7 +179,7 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
     private void Expire()
     {
         while (TakeExpired() is { } request)
-            request.Complete(null, SendErrorKind.Timeout);
+            request.Complete(null, _closed ? Failure.NodeStopped : request.Suspicion ?? Failure.TimedOut);
     }
 
     private PendingRequest? TakeExpired()

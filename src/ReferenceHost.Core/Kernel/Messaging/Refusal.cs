@@ -16,11 +16,19 @@ internal enum Refusal
 
 internal static class Refusals
 {
-    /// <summary>Names the message, the cause, and the manifest entry or limit that would let it through.</summary>
-    public static string Explain(this Refusal refusal, Envelope envelope, bool fromService, string? cause = null) =>
-        $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: " +
-        (cause ?? refusal.CauseOf(envelope, fromService));
+    public static string Explain(Envelope envelope, string cause) =>
+        $"refused a {(envelope.IsRequest ? "request" : "response")} from {envelope.Source} to {envelope.Target}: {cause}";
 
+    public static SendErrorReason Reason(this Refusal refusal) => refusal switch
+    {
+        Refusal.NoTarget => SendErrorReason.NoSuchProcess,
+        Refusal.NoMessaging or Refusal.SenderNotNetworked or Refusal.TargetNotNetworked => SendErrorReason.NotPermitted,
+        Refusal.TooLarge or Refusal.TooLargeForTarget => SendErrorReason.TooLarge,
+        Refusal.Full or Refusal.PeerFull => SendErrorReason.Busy,
+        _ => SendErrorReason.OverBudget,
+    };
+
+    /// <summary>Names the cause, and the manifest entry or limit that would let the message through.</summary>
     public static string CauseOf(this Refusal refusal, Envelope envelope, bool fromService)
     {
         var (source, target) = (envelope.Source.Process, envelope.Target.Process);

@@ -7,6 +7,9 @@ internal sealed class ProcessInstance : Endpoint
 
     // Never disposed: it has no timer, and the program may look at its token after the kernel has let go.
     private readonly CancellationTokenSource _stop;
+    private volatile Failure? _ending;
+    private Envelope[]? _unread;
+    private bool _hasTold;
 
     public ProcessInstance(Kernel kernel, ProcessEntry entry, CancellationTokenSource stop)
         : base(entry, kernel.Time, kernel.Randomness)
@@ -14,6 +17,7 @@ internal sealed class ProcessInstance : Endpoint
         (_kernel, _stop, Stopping) = (kernel, stop, stop.Token);
         Mailbox = new Mailbox(kernel.Limits.MaxMailboxBytes, kernel.Scheduler);
         (OnExit, Memory, Turn) = (entry.OnExit, new MemoryHold(Account), new Turn(kernel.Time));
+        Debts = new Debts(kernel.Table, kernel.NodeName, kernel.Time);
         Messaging = new ProcessMessaging(kernel, this);
     }
 
@@ -25,6 +29,8 @@ internal sealed class ProcessInstance : Endpoint
 
     public Mailbox Mailbox { get; }
 
+    public Debts Debts { get; }
+
     public ProcessMessaging Messaging { get; }
 
     public Account Account => Entry.Account!;
@@ -32,6 +38,8 @@ internal sealed class ProcessInstance : Endpoint
     public MemoryHold Memory { get; }
 
     public Turn Turn { get; }
+
+    public Kernel Kernel => _kernel;
 
     /// <summary>Whether this run has failed by passing a budget.</summary>
     public bool IsOverBudget { get; private set; }
@@ -56,8 +64,10 @@ internal sealed class ProcessInstance : Endpoint
     }
 
     /// <summary>Loses the mailbox and the pending requests (EXIT-1), and makes the program's next call to the host throw.</summary>
-    public void Stop()
+    /// <param name="ending">What <see cref="TellCallers"/> says.</param>
+    public void Stop(Failure ending)
     {
+        _ending ??= ending;
         try
         {
             _stop.Cancel();
@@ -67,7 +77,7 @@ internal sealed class ProcessInstance : Endpoint
             _kernel.Printer.Fault($"stopping {Address}", e);
         }
 
-        Mailbox.Close();
+        _unread = Mailbox.Close();
         Pending.Close();
         Memory.Close();
     }
@@ -79,7 +89,50 @@ internal sealed class ProcessInstance : Endpoint
             Scheduler.Wait(Task.Delay(time, _kernel.Time, Stopping), Stopping);
     }
 
-    public override Task? Accept(Envelope request, bool lendsThread) => Mailbox.Add(request);
+    /// <summary>Once it is stopped, fails the requests that it will now never answer.</summary>
+    /// <param name="hasReturned">
+    /// Whether it ended by choice. A request that inherits only for the blob's sake looks forwarded, and its sender may still answer.
+    /// </param>
+    public void TellCallers(bool hasReturned = false)
+    {
+        Interlocked.Exchange(ref _hasTold, true);
+        foreach (var debt in Debts.TakeAll())
+        {
+            if (!(hasReturned && debt.IsForwarded))
+                Tell(debt);
+        }
+
+        foreach (var request in Interlocked.Exchange(ref _unread, null) ?? [])
+            Lose(request);
+    }
+
+    /// <summary>For its own thread as that ends, which may have been taking a request as it was killed.</summary>
+    public void TellLateCallers()
+    {
+        if (Interlocked.CompareExchange(ref _hasTold, true, true))
+            TellCallers();
+    }
+
+    public override Task? Accept(Envelope request, bool lendsThread)
+    {
+        if (Mailbox.TryAdd(request, out var room))
+            return room;
+
+        // It ended while the request was on its way. Routing that again finds the next run, or says why there is none.
+        if (_kernel.Table.Find(Entry.Id)?.Endpoint != this)
+            return Task.CompletedTask;
+        Lose(request);
+        return null;
+    }
+
+    private void Lose(Envelope request)
+    {
+        if (request.IsAwaited)
+            Tell(Debt.Of(request));
+    }
+
+    private void Tell(Debt debt) =>
+        _kernel.Table.Find(debt.Caller)?.Endpoint?.Pending.Abandon(debt.Id, debt.IsForwarded ? null : Address, _ending!);
 
     private void Run()
     {

@@ -8,11 +8,16 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 {
+    private static readonly Failure TooMuchUnread = new(
+        SendErrorReason.OverBudget,
+        $"its response was refused: the caller's unread responses exceed {nameof(NodeLimits.MaxPendingBytes)}. Receive them sooner.");
+
     private readonly Kernel _kernel = kernel;
     private readonly ProcessInstance _process = process;
     private readonly ProcessEntry _entry = process.Entry;
     private readonly Mailbox _mailbox = process.Mailbox;
     private readonly PendingTable _pending = process.Pending;
+    private readonly Debts _debts = process.Debts;
     private readonly CancellationToken _stopping = process.Stopping;
     private readonly PendingQuota _quota = new(kernel.Limits, process.Memory);
     private readonly bool _hasOneBlob = process.Program.HasOneBlob;
@@ -62,6 +67,9 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
             Capabilities = _entry.Vouch(response.Capabilities),
             Blob = response.Inherit ? BlobLoan.Share(LastBlob) : Own(response.Blob),
         });
+
+        // Only now, so that a kill before the response has left still tells the caller.
+        _debts.Settle(_prompt.Id, target);
     }
 
     public Message SendAndAwaitResponse(Request request)
@@ -126,7 +134,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
             if (Volatile.Read(ref _woken) == 1 && Interlocked.Exchange(ref _woken, 0) == 1)
                 return null;
-            if (_mailbox.Signal.WaitForRequest() is { } handed && !_stopping.IsCancellationRequested)
+            if (_mailbox.Signal.WaitForRequest() is { } handed)
                 return Deliver(handed);
         }
     }
@@ -146,6 +154,8 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
             Trace = _kernel.Telemetry.StartRequest(Address, target, request, _cause),
         };
         var outstanding = request.TimeoutSeconds is null ? null : Expect(envelope, request, isAwaited);
+        if (outstanding is null && envelope.Rsvp is { } caller && !_debts.Settle(envelope.Id, caller))
+            _kernel.Table.Find(caller)?.Endpoint?.Pending.Share(envelope.Id);
         Dispatch(envelope);
         return outstanding;
     }
@@ -185,8 +195,13 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
     private IncomingRequest Deliver(Envelope request)
     {
-        if (request.TimeoutSeconds is not null || request.Rsvp is not null)
+        if (request.IsAwaited)
+        {
             _prompt = new Prompt(request.Id, request.ReplyTo, request.Rsvp);
+            _debts.Add(request);
+        }
+
+        _stopping.ThrowIfCancellationRequested();
         _cause = request.Trace;
         Note(request);
         return request.ToRequest();
@@ -203,7 +218,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
         }
 
         HasBlob = false;
-        return outcome.ToError(outcome.Error, outcome.Context);
+        return outcome.ToError(outcome.Failure!, outcome.Context);
     }
 
     private void Note(Envelope message)
@@ -267,12 +282,12 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
         public Envelope? Response { get; private set; }
 
-        public SendErrorKind Error { get; private set; }
+        public Failure? Failure { get; private set; }
 
-        public override void Complete(Envelope? response, SendErrorKind error)
+        public override void Complete(Envelope? response, Failure? failure)
         {
-            (Response, Error) = response is null || IsAwaited || owner.Admit(response) ? (response, error) : (null, SendErrorKind.Timeout);
-            owner._kernel.Telemetry.EndRequest(Sent, Response is null ? Error : null);
+            (Response, Failure) = response is null || IsAwaited || owner.Admit(response) ? (response, failure) : (null, TooMuchUnread);
+            owner._kernel.Telemetry.EndRequest(Sent, Failure?.Kind);
             _isComplete = true;
             if (IsAwaited)
                 owner._mailbox.Signal.Set();

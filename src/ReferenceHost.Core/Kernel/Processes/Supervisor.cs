@@ -149,11 +149,13 @@ internal sealed class Supervisor(Kernel kernel)
             if (_closed || kernel.Table.Find(id) is not { Definition: not null } entry)
                 return false;
             instance = entry.Endpoint as ProcessInstance;
-            instance?.Stop();
+            entry.Endpoint = null;
+            instance?.Stop(new(SendErrorReason.Ended, $"{id} was killed before it answered."));
             Remove(entry, revoke);
         }
 
         Announce(new ProcessExit(id, ProcessExitReason.Killed, null));
+        instance?.TellCallers();
         return true;
     }
 
@@ -175,6 +177,7 @@ internal sealed class Supervisor(Kernel kernel)
         }
         finally
         {
+            instance.TellLateCallers();
             lock (_gate)
                 _threads.Remove(instance);
         }
@@ -190,12 +193,18 @@ internal sealed class Supervisor(Kernel kernel)
             foreach (var entry in kernel.Table.All)
             {
                 entry.RestartTimer?.Dispose();
-                (entry.Endpoint as ProcessInstance)?.Stop();
+                (entry.Endpoint as ProcessInstance)?.Stop(Failure.NodeStopped);
             }
 
             return [.. _threads];
         }
     }
+
+    // The crash report stays out of it: the caller may be another customer's.
+    private static Failure Ending(ProcessInstance run, string? failure) =>
+        failure is null ? new(SendErrorReason.Ended, $"{run.Entry.Id} returned before it answered.")
+        : run.IsOverBudget ? new(SendErrorReason.OverBudget, $"{run.Entry.Id} was ended for passing a budget. The node has printed which.")
+        : new(SendErrorReason.Ended, $"{run.Entry.Id} crashed before it answered. The node has printed the report.");
 
     private void ApplyOnExit(ProcessInstance instance, string? failure)
     {
@@ -219,8 +228,8 @@ internal sealed class Supervisor(Kernel kernel)
         {
             if (instance.Stopping.IsCancellationRequested)
                 return;
-            instance.Stop();
             entry.Endpoint = null;
+            instance.Stop(Ending(instance, failure));
             if (!restart)
                 Remove(entry, revoke: true, failure);
             else if ((delay = entry.Backoff.Next(kernel.Time.GetElapsedTime(instance.StartedAt))) > TimeSpan.Zero)
@@ -232,6 +241,9 @@ internal sealed class Supervisor(Kernel kernel)
         Announce(new ProcessExit(entry.Id, failure is null ? ProcessExitReason.Returned : ProcessExitReason.Failed, failure));
         if (restart && delay == TimeSpan.Zero)
             Restart(entry);
+
+        // Last, so that a caller who also watches exits has heard how it ended, and one who tries again finds the next run.
+        instance.TellCallers(hasReturned: failure is null);
     }
 
     private void Restart(ProcessEntry entry)

@@ -75,9 +75,9 @@ internal sealed class TimerService() : NodeService(SystemProcesses.Timer)
             Ring(alarm);
         if (!accepted)
         {
-            Context.PrintRefusal(
-                request.Source, $"refused a timer of {request.Source}: it has {nameof(NodeLimits.MaxTimers)} running. Let some end first.");
-            Context.Envelopes.Fail(request.Envelope, SendErrorKind.Timeout);
+            const string Cause = $"it has {nameof(NodeLimits.MaxTimers)} running. Let some end first.";
+            Context.PrintRefusal(request.Source, $"refused a timer of {request.Source}: {Cause}");
+            Context.Envelopes.Fail(request.Envelope, SendErrorReason.OverBudget, Cause);
         }
     }
 

@@ -158,7 +158,7 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         }
 
         if (outcome == WriteOutcome.Failed)
-            local.Envelopes.Fail(done.Envelope, SendErrorKind.Offline);
+            local.Envelopes.Fail(done.Envelope, SendErrorReason.Offline);
     }
 
     /// <summary>Says whether there is a link now, which may be one that the peer made meanwhile.</summary>
@@ -205,6 +205,6 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         }
 
         foreach (var (envelope, _) in lost)
-            local.Envelopes.Fail(envelope, SendErrorKind.Offline);
+            local.Envelopes.Fail(envelope, SendErrorReason.Offline);
     }
 }

@@ -47,6 +47,7 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     public void RefuseTooLarge(Envelope envelope) =>
         Refuse(
             envelope,
+            SendErrorReason.TooLarge,
             $"between nodes a message has at most {EnvelopeCodec.MaxBytes:N0} bytes, where each from 128 up counts twice. Send the data in pieces."
         );
 
@@ -133,21 +134,24 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     private bool CanCarry(Envelope envelope)
     {
         if (IsClosed || !local.Directory.MayKnow(envelope.Target.Node))
-            local.Envelopes.Fail(envelope, SendErrorKind.Offline);
+            local.Envelopes.Fail(envelope, SendErrorReason.Offline);
         else if ((long)envelope.Body.Length + (envelope.Blob?.Bytes.Length ?? 0) + (envelope.Metadata?.Length ?? 0)
             > EnvelopeCodec.MaxBytes)
             RefuseTooLarge(envelope);
         else if (!PackageNames.IsId(envelope.Source.Process))
-            Refuse(envelope, "other nodes hang up on a process whose id has more than lower-case letters, digits, '-' and '_'. Rename it.");
+            Refuse(
+                envelope,
+                SendErrorReason.NotPermitted,
+                "other nodes hang up on a process whose id has more than lower-case letters, digits, '-' and '_'. Rename it.");
         else
             return true;
         return false;
     }
 
-    private void Refuse(Envelope envelope, string cause)
+    private void Refuse(Envelope envelope, SendErrorReason reason, string cause)
     {
         local.Service.Print($"refused a message from {envelope.Source} to {envelope.Target}: {cause}");
-        local.Envelopes.Fail(envelope, SendErrorKind.Timeout, cause);
+        local.Envelopes.Fail(envelope, reason, cause);
     }
 
     private void Read(Link link, Task earlier)
