@@ -132,6 +132,7 @@ public sealed partial class Node : IAsyncDisposable
 
     private async Task RestoreAsync(CancellationToken cancellationToken)
     {
+        RecoverData();
         Installer.Recover();
         var builtIn = Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(this, package.Id)));
         await new StoredProcesses(Kernel, Store).RestoreAsync([.. builtIn], cancellationToken).ConfigureAwait(false);

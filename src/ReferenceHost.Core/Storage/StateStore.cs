@@ -30,6 +30,16 @@ internal sealed class StateStore(INodeStore store, NodeLimits limits, AccountBoo
             return _used.TryGetValue(package, out var used) ? used : _used[package] = store.StateLengths(package).Sum(length => EntryBytes + length);
     }
 
+    /// <summary>Runs work that changes a package's states in the store itself.</summary>
+    public void Replace(PackageId package, Action change)
+    {
+        lock (_used)
+        {
+            change();
+            _used.Remove(package);
+        }
+    }
+
     public void Checkpoint() => store.Checkpoint();
 
     private void Change(ProcessId process, long cost, Action change, CancellationToken writer)

@@ -83,6 +83,28 @@ internal static class SqliteFile
         "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA checkpoint_fullfsync = ON; " +
         (flushToDisk ? "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON" : "PRAGMA synchronous = NORMAL"));
 
+    /// <summary>From here on the connection sees the database as it is now, whatever others write.</summary>
+    public static void BeginReading(SqliteConnection connection) =>
+        Execute(connection, "PRAGMA checkpoint_fullfsync = ON; BEGIN; PRAGMA user_version");
+
+    /// <summary>Writes what a connection sees to a new file, which needs no log beside it.</summary>
+    public static void Copy(SqliteConnection source, string path, CancellationToken cancellationToken)
+    {
+        const int PagesPerStep = 1024;
+        using var copy = Connect(path);
+        Execute(copy, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+        using var backup = sqlite3_backup_init(copy.Handle, "main", source.Handle, "main");
+        var result = backup.IsInvalid ? sqlite3_errcode(copy.Handle) : SQLITE_OK;
+        while (result == SQLITE_OK)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            result = sqlite3_backup_step(backup, PagesPerStep);
+        }
+
+        if (result != SQLITE_DONE)
+            throw new SqliteException(sqlite3_errstr(result).utf8_to_string() + ".", result);
+    }
+
     /// <summary>A user's quota shows as a failed write, and a full disk under the log's index as a failure to size that.</summary>
     public static bool IsOutOfRoom(int extendedCode) => extendedCode is SQLITE_FULL or SQLITE_IOERR_WRITE or SQLITE_IOERR_SHMSIZE;
 

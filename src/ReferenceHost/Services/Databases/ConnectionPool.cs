@@ -15,6 +15,9 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
     private readonly Dictionary<DatabaseKey, Slot> _open = [];
     private long _uses;
 
+    /// <summary>The node gives all of its storage services one, as it boots.</summary>
+    public StorageGate Gate { get; set; } = new();
+
     public int OpenCount
     {
         get
@@ -33,12 +36,19 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
     /// <param name="key">The database.</param>
     /// <param name="sender">Who asks.</param>
     /// <param name="isSlow">Whether the work needs a thread of its own.</param>
+    /// <param name="mayGrow">Whether the work can make the database larger.</param>
     /// <param name="work">What to do. If it fails for want of room, it may be run again.</param>
-    public async ValueTask<T> UseAsync<T>(DatabaseKey key, ProcessId sender, bool isSlow, Func<Connection, T> work)
+    public async ValueTask<T> UseAsync<T>(DatabaseKey key, ProcessId sender, bool isSlow, bool mayGrow, Func<Connection, T> work)
     {
         using var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
         var slot = Find(key);
-        await context.MoveToOwnThread(isSlow || slot is not { IsAbandoned: false });
+        using KeyedGate<PackageId>.Turn? growth = (mayGrow || slot is null) && context.DiskRoomOf(key.Package) != long.MaxValue
+            ? await Gate.Growth.EnterAsync(key.Package).ConfigureAwait(false)
+            : null;
+        var copy = Gate.Copy;
+        var path = copy is null ? null : slot?.Path ?? _files.PathOf(key);
+        await context.MoveToOwnThread(isSlow || slot is not { IsAbandoned: false } || copy?.Awaits(key.Package, path!) == true);
+        copy?.BeforeUse(key.Package, path!);
         if (slot is { IsAbandoned: true })
             Close(key);
         try
@@ -57,6 +67,7 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         using var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
         await context.MoveToOwnThread();
         Close(key);
+        using var file = Gate.LockToDelete(key.Package, _files.PathOf(key));
         _files.Delete(key);
         _sizes.Report(key, key.FileName, 0);
         try
@@ -80,6 +91,21 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
                 slot.IsAbandoned = true;
         }
     }
+
+    public void CloseAll(PackageId package)
+    {
+        DatabaseKey[] keys;
+        lock (_open)
+            keys = [.. _open.Keys.Where(key => key.Package == package)];
+        foreach (var key in keys)
+        {
+            using var turn = _turns.EnterAsync(key).AsTask().GetAwaiter().GetResult();
+            Close(key);
+        }
+    }
+
+    /// <summary>Call it after changing a package's files on disk.</summary>
+    public void Remeasure(PackageId package) => _sizes.Forget(package);
 
     public void Dispose() => CloseIdle(keep: 0, spareHeld: false);
 
@@ -153,8 +179,9 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
         if (isNew && _sizes.RoomFor(key, key.FileName) < DatabaseSizes.EntryBytes)
             throw new RefusedException($"The databases of {key.Package} are full. Clear one, or raise {EngineException.Limits}.");
         CloseIdle(context.Limits.MaxOpenDatabases - 1, spareHeld: true);
+        using var file = Gate.LockDatabaseFile(path);
         _files.Prepare(key);
-        var slot = new Slot(new Connection(path, context.FlushToDisk, _reserve), key.FileName);
+        var slot = new Slot(new Connection(path, context.FlushToDisk, _reserve), path, key.FileName);
         try
         {
             SetUp(slot.Connection, mayBorrow: !isNew);
@@ -233,13 +260,17 @@ internal sealed class ConnectionPool(string folder, ServiceContext context, Acti
 
     private void Close(DatabaseKey key)
     {
-        Slot? slot;
+        if (Find(key) is not { } slot)
+            return;
+        using (Gate.LockDatabaseFile(slot.Path))
+            slot.Connection.Dispose();
+
+        // Only now, so that whoever closes all of a package's waits for this one.
         lock (_open)
-            _open.Remove(key, out slot);
-        slot?.Connection.Dispose();
+            _open.Remove(key);
     }
 
-    private sealed record Slot(Connection Connection, string FileName)
+    private sealed record Slot(Connection Connection, string Path, string FileName)
     {
         public long LastUse { get; set; }
 

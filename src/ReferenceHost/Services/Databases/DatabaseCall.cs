@@ -1,7 +1,7 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>A request that a database service has taken up.</summary>
-internal sealed class DatabaseCall(ServiceRequest request, ServiceContext context)
+internal sealed class DatabaseCall(ServiceRequest request, ServiceContext context, StorageGate gate)
 {
     // Whether the sender lives is asked only this often, so a small write is made whatever becomes of it.
     private const int ChecksPerLook = 128;
@@ -19,6 +19,9 @@ internal sealed class DatabaseCall(ServiceRequest request, ServiceContext contex
     /// <summary>The database that it names, once its body has been read.</summary>
     public DatabaseKey Key { get; set; } = null!;
 
+    /// <summary>Whether it is past the wait for a package whose data is being copied or replaced.</summary>
+    public bool IsAdmitted { get; set; }
+
     /// <summary>Whether it changes the database.</summary>
     public bool Writes { get; set; }
 
@@ -29,7 +32,9 @@ internal sealed class DatabaseCall(ServiceRequest request, ServiceContext contex
     public bool ShouldStop() =>
         context.Stopping.IsCancellationRequested
         || context.Time.GetElapsedTime(_received) >= _limit
-        || (++_checks % ChecksPerLook == 0 && IsOrphaned());
+        || (++_checks % ChecksPerLook == 0 && (IsOrphaned() || IsCutOff()));
+
+    private bool IsCutOff() => gate.Has(request.Source.Package, DataHold.CutOff) || gate.Has(Key.Package, DataHold.CutOff);
 
     /// <summary>A process may send a write and return, or pass a request on for another and end. Those go on.</summary>
     private bool IsOrphaned() =>

@@ -23,6 +23,20 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
 
     public ConnectionPool Pool { get; private set; } = null!;
 
+    /// <summary>Whether a request for one of the package's databases is being carried out.</summary>
+    public bool IsBusyWith(PackageId package)
+    {
+        lock (_calls)
+            return _calls.Values.Any(call => call.IsAdmitted && call.Key.Package == package);
+    }
+
+    /// <summary>Closes the package's databases and drops their transactions. Requests for them must be on hold.</summary>
+    public void Close(PackageId package)
+    {
+        _transactions!.DropAll(package);
+        Pool.CloseAll(package);
+    }
+
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         Pool = new ConnectionPool(Path.Join(Context.Home, Id.Name), Context, SetUp);
@@ -34,7 +48,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     protected internal override async ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
     {
         DatabaseError error;
-        var call = new DatabaseCall(request, Context);
+        var call = new DatabaseCall(request, Context, Pool.Gate);
         lock (_calls)
             _calls[request.Source.Process] = call;
         try
@@ -43,6 +57,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
             if (!Json.TryDeserialize<DatabaseRequest>(request.Body.Span, out var asked) || !Database.IsValidName(asked.Db))
                 throw new Rejection(new DatabaseError.MalformedRequest());
             call.Key = new DatabaseKey(asked.PackageId, asked.Db);
+            while (FindHold(call, asked.Action) is var hold and not DataHold.None)
+                await Pool.Gate.WaitAsync(call.Key.Package, hold, cancellationToken).ConfigureAwait(false);
             ServiceReplies.Succeed(request, await RunAsync(call, asked.Action).ConfigureAwait(false));
             return;
         }
@@ -119,8 +135,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
     }
 
     /// <summary>Runs work on the database, and cancels it when the request times out or its process ends.</summary>
-    protected ValueTask<T> UseAsync<T>(DatabaseCall call, bool isSlow, Func<Connection, T> work) =>
-        Pool.UseAsync(call.Key, call.Request.Source.Process, isSlow, connection =>
+    protected ValueTask<T> UseAsync<T>(DatabaseCall call, bool isSlow, bool mayGrow, Func<Connection, T> work) =>
+        Pool.UseAsync(call.Key, call.Request.Source.Process, isSlow, mayGrow, connection =>
         {
             connection.ShouldStop = call.ShouldStop;
             return work(connection);
@@ -134,7 +150,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
                 ? Ok
                 : throw new Rejection(new DatabaseError.NoTx(id));
         call.Writes = true;
-        return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.FlushToDisk, connection =>
+        return await UseAsync(call, isSlow || call.Request.Envelope.Size > QuickBytes || Context.FlushToDisk, mayGrow: true, connection =>
         {
             RequireUnheld(call, connection);
             write(connection);
@@ -142,10 +158,33 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         }).ConfigureAwait(false);
     }
 
+    private static RefusedException Replacing(PackageId package) => new($"The data of {package} is being replaced, and its processes stopped.");
+
     private static void RequireOwner(DatabaseCall call)
     {
         if (call.Request.Source.Package != call.Key.Package)
             throw new Rejection(new DatabaseError.MismatchingPackageId());
+    }
+
+    /// <summary>Admits the request, or gives the hold that it must wait for.</summary>
+    private DataHold FindHold(DatabaseCall call, DatabaseAction action)
+    {
+        var (gate, source, package) = (Pool.Gate, call.Request.Source, call.Key.Package);
+        if (gate.Has(source.Package, DataHold.CutOff))
+            throw Replacing(source.Package);
+
+        // Whoever sets a hold looks at the admitted requests next, under this lock.
+        lock (_calls)
+        {
+            // The package's own have ended, and are waited for: they must not wait in turn.
+            if (gate.Has(package, DataHold.Everyone))
+                return source.Package != package ? DataHold.Everyone : throw Replacing(package);
+            if (source.Package != package && gate.Has(package, DataHold.Outsiders) && action is not DatabaseAction.Get && MayWrite(call))
+                return DataHold.Outsiders;
+            gate.ThrowIfUnfinished(package);
+            call.IsAdmitted = true;
+            return DataHold.None;
+        }
     }
 
     private async ValueTask<Response> RunAsync(DatabaseCall call, DatabaseAction action)
@@ -155,7 +194,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         {
             case DatabaseAction.Open:
                 RequireOwner(call);
-                await UseAsync(call, isSlow: false, static _ => Ok).ConfigureAwait(false);
+                await UseAsync(call, isSlow: false, mayGrow: false, static _ => Ok).ConfigureAwait(false);
                 Capability[] both =
                 [
                     DatabaseCapabilities.Read(Context.Address, key.Package, key.Name),

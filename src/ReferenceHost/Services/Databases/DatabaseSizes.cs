@@ -35,6 +35,9 @@ internal sealed class DatabaseSizes(string folder, ServiceContext context)
             sizes.Set(fileName, bytes);
     }
 
+    /// <summary>Has the package's folder read again.</summary>
+    public void Forget(PackageId package) => _packages.TryRemove(package, out _);
+
     private Sizes Of(PackageId package) =>
         _packages.TryGetValue(package, out var sizes) ? sizes : _packages.GetOrAdd(package, Measure(package));
 
@@ -42,8 +45,16 @@ internal sealed class DatabaseSizes(string folder, ServiceContext context)
     {
         var sizes = new Sizes();
         var directory = new DirectoryInfo(Path.Join(folder, new DatabaseKey(package, "").FolderName));
-        foreach (var file in directory.Exists ? directory.EnumerateFiles("*.db") : [])
-            sizes.Set(file.Name, file.Length);
+        try
+        {
+            foreach (var file in directory.Exists ? directory.EnumerateFiles("*.db") : [])
+                sizes.Set(file.Name, file.Length);
+        }
+        catch (Exception e) when (e is DirectoryNotFoundException or FileNotFoundException)
+        {
+            // Its data is being replaced, and is measured again after that.
+        }
+
         return sizes;
     }
 

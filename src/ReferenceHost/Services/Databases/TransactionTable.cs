@@ -62,6 +62,12 @@ internal sealed class TransactionTable(NodeLimits limits, Func<ulong> newId)
             _byId.Values.Where(transaction => transaction.Database == database).ToList().ForEach(Drop);
     }
 
+    public void DropAll(PackageId package)
+    {
+        lock (_gate)
+            _byId.Values.Where(transaction => transaction.Database.Package == package).ToList().ForEach(Drop);
+    }
+
     public void DropAll(ProcessId creator)
     {
         lock (_gate)

@@ -6,8 +6,9 @@ namespace ProcessLib.ReferenceHost;
 /// <summary><c>kv:distro:sys</c>. Each store is a SQLite file with one table.</summary>
 internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyValue)
 {
-    protected override void SetUp(Connection connection) =>
-        connection.Run("CREATE TABLE IF NOT EXISTS entries (key BLOB PRIMARY KEY, value BLOB NOT NULL)");
+    public const string Table = "entries (key BLOB PRIMARY KEY, value BLOB NOT NULL)";
+
+    protected override void SetUp(Connection connection) => connection.Run("CREATE TABLE IF NOT EXISTS " + Table);
 
     protected override DatabaseError EngineError(string message) => new DatabaseError.RocksDBError(message);
 
@@ -17,7 +18,8 @@ internal sealed class KeyValueService() : DatabaseService(SystemProcesses.KeyVal
         {
             case DatabaseAction.Get get:
                 RequireRead(call);
-                var value = await UseAsync(call, isSlow: false, connection => Find(connection, get.Key)).ConfigureAwait(false);
+                var value = await UseAsync(call, isSlow: false, mayGrow: false, connection => Find(connection, get.Key))
+                    .ConfigureAwait(false);
                 return Answer(new DatabaseResponse.Get(get.Key)) with
                 {
                     Blob = ServiceReplies.Bytes(value ?? throw new Rejection(new DatabaseError.KeyNotFound())),

@@ -11,7 +11,7 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
     private const int MaxStatementBytes = 4 << 20;
 
     // A connection keeps its schema in memory between statements, where their allowance does not count it.
-    private const int MaxSchemaBytes = 32 << 20;
+    public const int MaxSchemaBytes = 32 << 20;
 
     // Hyperdrive's build of SQLite takes "x" for a string where it names no column, and ours does so only when asked.
     private const int DoubleQuotedStringsInStatements = 1013;
@@ -34,11 +34,14 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
         return base.StartAsync(cancellationToken);
     }
 
-    protected override void SetUp(Connection connection)
+    protected override void SetUp(Connection connection) => Restrict(connection, Context.Limits);
+
+    /// <summary>Gives a connection the settings under which a process's SQL runs.</summary>
+    public static void Restrict(Connection connection, NodeLimits limits)
     {
         foreach (var setting in (int[])[SQLITE_DBCONFIG_DEFENSIVE, DoubleQuotedStringsInStatements, DoubleQuotedStringsInSchema])
             connection.Check(sqlite3_db_config(connection.Handle, setting, 1, out _));
-        sqlite3_limit(connection.Handle, SQLITE_LIMIT_LENGTH, Context.Limits.MaxQueryResultBytes);
+        sqlite3_limit(connection.Handle, SQLITE_LIMIT_LENGTH, limits.MaxQueryResultBytes);
         sqlite3_limit(connection.Handle, SQLITE_LIMIT_SQL_LENGTH, MaxStatementBytes);
     }
 
@@ -121,7 +124,7 @@ internal sealed class SqliteService() : DatabaseService(SystemProcesses.Sqlite)
             throw new Rejection(new DatabaseError.NotAReadKeyword());
         var parameters = ParametersOf(call.Request.Blob);
         var room = Math.Min(Context.Limits.MaxQueryResultBytes, ServiceReplies.Room(call.Request, Context.Limits));
-        return UseAsync(call, isSlow: true, connection =>
+        return UseAsync(call, isSlow: true, mayGrow: keyword is "WITH" or "ANALYZE" or "PRAGMA", connection =>
         {
             var rows = new SqlRows(room);
 

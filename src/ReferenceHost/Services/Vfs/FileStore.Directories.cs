@@ -22,7 +22,8 @@ internal sealed partial class FileStore
         }
 
         using var claim = await place.Quota.ClaimAsync(DiskQuota.EntryBytes).ConfigureAwait(false);
-        Directory.CreateDirectory(place.Entry.Path);
+        using (Gate.Adding(place.Path))
+            Directory.CreateDirectory(place.Entry.Path);
         claim.Keep();
         FlushName(place.Entry);
         if (_flush && path.Names.Count == 2)
@@ -56,7 +57,8 @@ internal sealed partial class FileStore
     public async ValueTask RemoveDirectoryAsync(DrivePath path)
     {
         using var place = await EnterAsync(path, followLast: false).ConfigureAwait(false);
-        place.Entry.RemoveEmptyDirectory();
+        using (Gate.Removing(place.Path))
+            place.Entry.RemoveEmptyDirectory();
         place.Quota.Release(DiskQuota.EntryBytes);
         FlushName(place.Entry);
     }
@@ -69,7 +71,8 @@ internal sealed partial class FileStore
         {
             if (place.Entry.Describe().FileType == FileType.File)
                 throw new RefusedException("It is not a directory.");
-            DiskEntry.Move(place.Entry.Path, staged);
+            using (Gate.Removing(place.Path))
+                DiskEntry.Move(place.Entry.Path, staged);
             place.Cursors.DropBelow(place.Key);
             FlushName(place.Entry);
         }
@@ -90,7 +93,9 @@ internal sealed partial class FileStore
             using var same = await EnterResolvedAsync(from).ConfigureAwait(false);
             using var respelled = Locate(to);
             same.Entry.Describe();
-            if (from.Names[^1] != to.Names[^1])
+            if (from.Names[^1] == to.Names[^1])
+                return;
+            using (Gate.Removing(from))
                 DiskEntry.Move(same.Entry.Path, respelled.Path);
             return;
         }
@@ -109,7 +114,8 @@ internal sealed partial class FileStore
                 ? 0
                 : DiskQuota.CostOf(moved) + (isTree ? DiskQuota.Measure(source.Entry.Path, cancellationToken) : 0);
         using var claim = await target.Quota.ClaimAsync(cost - DiskQuota.CostOf(replaced)).ConfigureAwait(false);
-        DiskEntry.Move(source.Entry.Path, target.Entry.Path);
+        using (Gate.Removing(from, movedTo: to))
+            DiskEntry.Move(source.Entry.Path, target.Entry.Path);
         claim.Keep();
         source.Quota.Release(cost);
         foreach (var place in new[] { source, target })

@@ -15,11 +15,12 @@ internal sealed partial class FileStore
                 : truncate ? -old.Length
                 : 0)
             .ConfigureAwait(false);
-        using var file = place.Entry.Open(FileAccess.ReadWrite, create);
+        using var file = old is null && create ? Create(place) : place.Entry.Open(FileAccess.ReadWrite, create);
         if (truncate && old?.Length > 0)
         {
             await context.MoveToOwnThread(old.Length > QuickBytes);
-            RandomAccess.SetLength(file, 0);
+            using (Gate.Overwriting(place.Path, file, 0, long.MaxValue))
+                RandomAccess.SetLength(file, 0);
         }
 
         claim.Keep();
@@ -72,15 +73,18 @@ internal sealed partial class FileStore
 
         // The part that needs new space goes first, so that a full disk fails before any old byte is lost.
         var inside = (int)Math.Clamp(length - start, 0, bytes.Length);
-        try
+        using (Gate.Overwriting(place.Path, file, start, end))
         {
-            RandomAccess.Write(file, bytes.Span[inside..], start + inside);
-            RandomAccess.Write(file, bytes.Span[..inside], start);
-        }
-        catch (Exception e) when (DiskErrors.IsFailure(e))
-        {
-            RandomAccess.SetLength(file, length);
-            throw;
+            try
+            {
+                RandomAccess.Write(file, bytes.Span[inside..], start + inside);
+                RandomAccess.Write(file, bytes.Span[..inside], start);
+            }
+            catch (Exception e) when (DiskErrors.IsFailure(e))
+            {
+                RandomAccess.SetLength(file, length);
+                throw;
+            }
         }
 
         claim.Keep();
@@ -95,7 +99,8 @@ internal sealed partial class FileStore
         var growth = length - RandomAccess.GetLength(file);
         using var claim = await place.Quota.ClaimAsync(growth).ConfigureAwait(false);
         await context.MoveToOwnThread(Math.Abs(growth) > QuickBytes);
-        RandomAccess.SetLength(file, length);
+        using (Gate.Overwriting(place.Path, file, length, long.MaxValue))
+            RandomAccess.SetLength(file, length);
         claim.Keep();
         Flush(file);
     }
@@ -116,7 +121,8 @@ internal sealed partial class FileStore
         if (old.FileType == FileType.Directory)
             throw DiskEntry.NotAFile();
         await context.MoveToOwnThread(old.Length > QuickBytes);
-        Staging.DeleteLeaf(place.Entry.Path);
+        using (Gate.Removing(place.Path))
+            Staging.DeleteLeaf(place.Entry.Path);
         place.Quota.Release(DiskQuota.CostOf(old));
         place.Rewind();
         FlushName(place.Entry);
@@ -140,7 +146,8 @@ internal sealed partial class FileStore
                 file.Flush(_flush);
             }
 
-            DiskEntry.Move(staged, place.Entry.Path);
+            using (Gate.Removing(place.Path))
+                DiskEntry.Move(staged, place.Entry.Path);
         }
         catch
         {
@@ -150,6 +157,12 @@ internal sealed partial class FileStore
 
         claim.Keep();
         FlushName(place.Entry);
+    }
+
+    private SafeFileHandle Create(Place place)
+    {
+        using (Gate.Adding(place.Path))
+            return place.Entry.Open(FileAccess.ReadWrite, create: true);
     }
 
     private void Flush(SafeFileHandle file)

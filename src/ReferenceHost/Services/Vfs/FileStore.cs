@@ -22,6 +22,9 @@ internal sealed partial class FileStore(ServiceContext context)
 
     public Staging Staging { get; } = new(Path.Join(context.Home, "vfs-staging"));
 
+    /// <summary>Is told of every change. The node gives all of its storage services one, as it boots.</summary>
+    public StorageGate Gate { get; set; } = new();
+
     private NameFolding Folding => field ??= NameFolding.Of(Staging);
 
     public string FolderOf(params IEnumerable<string> names) => Path.Join([_root, .. names.Select(Names.ToDisk)]);
@@ -98,7 +101,7 @@ internal sealed partial class FileStore(ServiceContext context)
         var turn = await _turns.EnterAsync(key).ConfigureAwait(false);
         try
         {
-            return new Place(key, Locate(path), PackageOf(path), turn);
+            return new Place(path, key, Locate(path), PackageOf(path), turn);
         }
         catch
         {
@@ -115,8 +118,10 @@ internal sealed partial class FileStore(ServiceContext context)
 
     private sealed record PackageFiles(DiskQuota Quota, CursorTable Cursors);
 
-    private sealed class Place(string key, DiskEntry entry, PackageFiles package, KeyedGate<string>.Turn turn) : IDisposable
+    private sealed class Place(DrivePath path, string key, DiskEntry entry, PackageFiles package, KeyedGate<string>.Turn turn) : IDisposable
     {
+        public DrivePath Path => path;
+
         public string Key => key;
 
         public DiskEntry Entry => entry;

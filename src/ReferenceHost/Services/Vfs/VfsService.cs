@@ -27,11 +27,21 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
     /// <summary>For building a tree out of sight, and for deleting one that has been moved there.</summary>
     public Staging Staging => _files.Staging;
 
+    /// <inheritdoc cref="FileStore.Gate"/>
+    public StorageGate Gate
+    {
+        get => _files.Gate;
+        set => _files.Gate = value;
+    }
+
     /// <summary>Where a drive is, or would be, on disk. Names in it are spelled by <see cref="DiskNames"/>.</summary>
     public string DriveFolder(PackageId package, string drive) => _files.FolderOf(DriveOf(package, drive).Names);
 
     /// <summary>Call it after changing a drive on disk: its cursors are dropped, and the package's files are measured anew.</summary>
     public void ForgetDrive(PackageId package, string drive) => _files.Forget(DriveOf(package, drive));
+
+    /// <summary>As <see cref="ForgetDrive"/>, for all of a package's.</summary>
+    public void ForgetPackage(PackageId package) => _files.Forget(new DrivePath([package.ToString()]));
 
     /// <summary>Creates the folder that a package's guests get through WASI (VFS-56). Null if a file or link is in its place.</summary>
     public string? TempFolder(PackageId package)
@@ -39,7 +49,10 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         if (!DiskNames.OfThisSystem.CanStore(package.ToString()))
             return null;
         using var entry = new DiskEntry(_files.FolderOf(package.ToString()), TempDrive);
-        return entry.Find()?.FileType is null or FileType.Directory ? Directory.CreateDirectory(entry.Path).FullName : null;
+        if (entry.Find() is { } found)
+            return found.FileType == FileType.Directory ? entry.Path : null;
+        using var change = Gate.ChangingFiles();
+        return Directory.CreateDirectory(entry.Path).FullName;
     }
 
     /// <summary>Counts what a guest adds to <c>tmp</c> through WASI, on its own thread. False if that passes the package's limit.</summary>
@@ -138,6 +151,8 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
     private async ValueTask<Response> CheckAndRunAsync(ServiceRequest request, VfsRequest asked, CancellationToken cancellationToken)
     {
+        if (Gate.Has(request.Source.Package, DataHold.CutOff))
+            throw new RefusedException($"The data of {request.Source.Package} is being replaced, and its processes stopped.");
         var action = asked.Action;
         var room = ServiceReplies.Room(request, Context.Limits);
         if (action is VfsAction.ReadDir && DrivePath.Parse(asked.Path) is null)
@@ -165,7 +180,7 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
         if (isRead)
             return await ReadAsync(path, asked, room, cancellationToken).ConfigureAwait(false);
-        await Context.MoveToOwnThread(Context.FlushToDisk);
+        await Context.MoveToOwnThread(Context.FlushToDisk || Gate.Copy?.Covers(path.Package) == true);
         await ChangeAsync(request, asked, path, destination!, cancellationToken).ConfigureAwait(false);
         return action is not VfsAction.CreateDrive || _access.Grant(request.Source, path)
             ? Ok
