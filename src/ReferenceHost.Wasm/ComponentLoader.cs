@@ -21,6 +21,7 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
     private readonly WasmOptions _options = options ?? new();
     private readonly NodeLimits _limits = limits ?? new();
     private readonly ILogger _logger = loggerFactory?.CreateLogger("ProcessLib.ReferenceHost.WasmRuntime") ?? NullLogger.Instance;
+    private readonly CompileQueue _queue = new((limits ?? new()).MaxCompiles);
     private readonly Lock _gate = new();
     private readonly List<WeakReference<Loaded>> _loaded = [];
     private readonly List<Loaded> _recent = [];
@@ -45,16 +46,11 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
     public ProcessProgram Load(ReadOnlyMemory<byte> wasm, string name)
     {
         var frozen = FrozenBytes.Behind(wasm);
-        var loaded = Find(wasm.Span);
-        if (loaded is null)
+        var loaded = Find(wasm.Span) ?? _queue.Run(name, () => Find(wasm.Span), () =>
         {
             var bytes = frozen?.Bytes ?? wasm.ToArray();
-            loaded = new Loaded(bytes, Compile(bytes, name));
-            _inUse.Add(loaded.Program, loaded);
-            lock (_gate)
-                _loaded.Add(new(loaded));
-        }
-
+            return () => Add(new Loaded(bytes, Compile(bytes, name)));
+        });
         lock (_gate)
         {
             loaded.Frozen ??= frozen;
@@ -76,6 +72,19 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
             _loaded.Clear();
             _recent.Clear();
             _engine?.Dispose();
+        }
+    }
+
+    // Another may have loaded the same bytes meanwhile.
+    private Loaded Add(Loaded loaded)
+    {
+        lock (_gate)
+        {
+            if (Find(loaded.Bytes) is { } earlier)
+                return earlier;
+            _inUse.Add(loaded.Program, loaded);
+            _loaded.Add(new(loaded));
+            return loaded;
         }
     }
 

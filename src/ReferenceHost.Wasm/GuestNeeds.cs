@@ -3,7 +3,8 @@ namespace ProcessLib.ReferenceHost.Wasm;
 /// <summary>What a component asks of its host, checked before anything is compiled.</summary>
 /// <param name="Generation">The version of <c>standard</c> that it imports.</param>
 /// <param name="Memories">The memories among which its limit is divided.</param>
-internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
+/// <param name="LeastMemoryBytes">The least limit under which it can start.</param>
+internal sealed record GuestNeeds(WitGeneration Generation, int Memories, long LeastMemoryBytes)
 {
     public const string Offer = "A process can import hyperware:process/standard@1.0.0 (or a Kinode version of it) and WASI 0.2 without " +
         "wasi:http. Rebuild it for the world process-v1, and reach all else by messages.";
@@ -57,7 +58,7 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories)
                 "Raise NodeLimits.MaxMemoryBytes.");
         }
 
-        return new GuestNeeds(generation ?? WitGeneration.Hyperware1, memories);
+        return new GuestNeeds(generation ?? WitGeneration.Hyperware1, memories, largest * memories);
     }
 
     private static bool IsWasi(string name) =>

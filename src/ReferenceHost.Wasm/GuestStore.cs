@@ -11,25 +11,32 @@ internal sealed unsafe class GuestStore : IDisposable
     private const int MaxTables = 16;
     private const int MaxInstances = 256;
 
+    // What .NET, its collector and Rust write.
+    private static readonly string[] OutOfMemorySigns = ["OutOfMemory", "out of memory", "could not allocate", "memory allocation of"];
+
     private readonly WasmEngine _engine;
+    private readonly GuestNeeds _needs;
     private readonly NativeHandle _store;
     private readonly StderrTail _stderr = new();
     private IProcessHost? _host;
     private CancellationTokenRegistration _onStop;
     private GCHandle<GuestStore> _self;
     private GuestClock? _clock;
-    private Timer? _interrupter;
+    private CpuMeter? _cpu;
+    private MemoryMeter? _memory;
+    private bool _readsMemory;
+    private long _ceiling = -1;
     private Exception? _fault;
 
     /// <summary>Until <see cref="Attach"/>, guest code traps as soon as it is entered.</summary>
     public GuestStore(WasmEngine engine, GuestNeeds needs)
     {
-        _engine = engine;
+        (_engine, _needs) = (engine, needs);
         _store = new NativeHandle(wasmtime_store_new(engine.Handle, 0, 0), wasmtime_store_delete);
         _self = new GCHandle<GuestStore>(this);
         Context = wasmtime_store_context(_store);
         wasmtime_context_set_data(Context, GCHandle<GuestStore>.ToIntPtr(_self));
-        wasmtime_store_limiter(_store, Limits.MaxMemoryBytes / needs.Memories, MaxTableElements, MaxInstances, MaxTables, needs.Memories);
+        SetCeiling(Limits.MaxMemoryBytes);
         wasmtime_context_set_epoch_deadline(Context, 0);
     }
 
@@ -48,16 +55,40 @@ internal sealed unsafe class GuestStore : IDisposable
     /// <summary>Handles to the standard streams that the guest holds, on the general path.</summary>
     public int OpenStreams { get; set; }
 
+    /// <summary>The guest's memory, once it has one that the host can reach.</summary>
+    public StoreItem? Memory { get; set; }
+
     public bool HasFault => _fault is not null;
 
     public static GuestStore Of(nint context) => GCHandle<GuestStore>.FromIntPtr(wasmtime_context_get_data(context)).Target;
 
-    public void Attach(IProcessHost host)
+    /// <param name="host">The node.</param>
+    /// <param name="showsMemory">Whether <see cref="Memory"/> will be all of its memory, before its code runs.</param>
+    /// <exception cref="ProcessFailedException">Its package has no room for it.</exception>
+    public void Attach(IProcessHost host, bool showsMemory)
     {
+        _engine.Ticker.Join();
         _host = host;
-        wasmtime_context_set_epoch_deadline(Context, 1);
+        if (ProcessInstance.OnThisThread is { } process)
+        {
+            (_cpu, _memory, _readsMemory) = (new(process), new(process.Memory, _needs, Limits.MaxMemoryBytes), showsMemory);
+            _memory.Start(showsMemory);
+            SetCeiling(_memory.Ceiling);
+        }
+
+        // The deadline has passed already, so that the guest's first step starts the ticks.
+        wasmtime_context_set_epoch_deadline(Context, 0);
         wasmtime_store_epoch_deadline_callback(_store, &OnEpoch, 0, 0);
-        _onStop = host.Stopping.UnsafeRegister(static store => ((GuestStore)store!).StartInterrupting(), this);
+        _onStop = host.Stopping.UnsafeRegister(static ticker => Interrupt((EpochTicker)ticker!), _engine.Ticker);
+    }
+
+    /// <inheritdoc cref="MemoryMeter.Settle"/>
+    public void SettleMemory()
+    {
+        if (!_readsMemory || Memory is not { } memory)
+            return;
+        _memory!.Settle((long)wasmtime_memory_data_size(Context, memory));
+        SetCeiling(_memory.Ceiling);
     }
 
     /// <summary>Keeps an exception that must not cross native frames, to be thrown once the guest has unwound.</summary>
@@ -114,10 +145,10 @@ internal sealed unsafe class GuestStore : IDisposable
         bool Says(string text) => error.Message.Contains(text, StringComparison.Ordinal);
         if (Says("`unreachable`"))
         {
-            throw Abort(
-                "It aborted without a message. A guest does so when it panics, or when it needs more than its memory limit of " +
-                $"{Limits.MaxMemoryBytes >> 20} MiB (NodeLimits.MaxMemoryBytes).",
-                error);
+            var limit = _memory is { IsTight: true }
+                ? _memory.Limit
+                : $"its memory limit of {Limits.MaxMemoryBytes >> 20} MiB (NodeLimits.MaxMemoryBytes)";
+            throw Abort($"It aborted without a message. A guest does so when it panics, or when it needs more than {limit}.", error);
         }
 
         throw Failure(
@@ -136,22 +167,31 @@ internal sealed unsafe class GuestStore : IDisposable
     public void Dispose()
     {
         _onStop.Dispose();
-        _interrupter?.Dispose();
         _store.Dispose();
         _self.Dispose();
+        _cpu?.Charge();
+        if (_host is not null)
+            _engine.Ticker.Leave();
     }
 
     [UnmanagedCallersOnly]
     private static nint OnEpoch(nint context, nint data, ulong* delta, byte* kind)
     {
-        // The epoch belongs to the engine, so another process's kill comes here too.
         var store = Of(context);
-        var stopping = store._host!.Stopping;
         *delta = 1;
-        if (!stopping.IsCancellationRequested)
+        try
+        {
+            store._host!.Stopping.ThrowIfCancellationRequested();
+            store.SettleMemory();
+            store._cpu?.OnTick();
+            store._engine.Ticker.Hurry();
             return 0;
-        store.Fail(new OperationCanceledException(stopping));
-        return wasmtime_error_new("killed");
+        }
+        catch (Exception fault)
+        {
+            store.Fail(fault);
+            return wasmtime_error_new("stopped");
+        }
     }
 
     [UnmanagedCallersOnly]
@@ -165,26 +205,24 @@ internal sealed unsafe class GuestStore : IDisposable
     [UnmanagedCallersOnly]
     private static void FreeStderr(nint tail) => GCHandle<StderrTail>.FromIntPtr(tail).Dispose();
 
-    // A guest that gave up by itself has said why, if it said anything.
-    private ProcessFailedException Abort(string cause, Exception inner) =>
-        new(_stderr.ToString() is { Length: > 0 } text ? text : cause, inner);
-
-    // One tick can fall between a guest's check for a kill and the setting of its next deadline, so ticks go on until it ends.
-    private void StartInterrupting()
+    private static void Interrupt(EpochTicker ticker)
     {
-        Interrupt();
-        _interrupter = new Timer(static store => ((GuestStore)store!).Interrupt(), this, 20, 20);
+        ticker.Tick();
+        ticker.Hurry();
     }
 
-    private void Interrupt()
+    // A guest that gave up by itself has said why, if it said anything. It cannot know that a budget was the cause.
+    private ProcessFailedException Abort(string cause, Exception inner) => _stderr.ToString() switch
     {
-        try
-        {
-            wasmtime_engine_increment_epoch(_engine.Handle);
-        }
-        catch (ObjectDisposedException)
-        {
-            // The node has stopped, and has given up waiting for this guest.
-        }
+        "" => new(cause, inner),
+        var text when _memory is { IsTight: true } && OutOfMemorySigns.Any(sign => text.Contains(sign, StringComparison.OrdinalIgnoreCase)) =>
+            new($"{text}\nIts memory is bounded by {_memory.Limit}.", inner) { IsOverBudget = true },
+        var text => new(text, inner),
+    };
+
+    private void SetCeiling(long bytes)
+    {
+        if (bytes != _ceiling)
+            wasmtime_store_limiter(_store, (_ceiling = bytes) / _needs.Memories, MaxTableElements, MaxInstances, MaxTables, _needs.Memories);
     }
 }

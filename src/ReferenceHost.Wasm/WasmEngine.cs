@@ -32,6 +32,7 @@ internal sealed class WasmEngine : IDisposable
         // The CLR has Mach exception ports of its own.
         wasmtime_config_macos_use_mach_ports_set(config, false);
         Handle = new NativeHandle(wasm_engine_new_with_config(config), wasm_engine_delete);
+        Ticker = new EpochTicker(Handle);
         if (options.TrapWithSignals)
             DivisionSignal.KeepOnThreadStack();
         Code = new CodeCache(Handle, CacheFolder.Open(options, logger), options.TrapWithSignals ? version : version + "-checked");
@@ -40,6 +41,8 @@ internal sealed class WasmEngine : IDisposable
     }
 
     public NativeHandle Handle { get; }
+
+    public EpochTicker Ticker { get; }
 
     public CodeCache Code { get; }
 
@@ -66,6 +69,7 @@ internal sealed class WasmEngine : IDisposable
             _componentLinker.Value.Dispose();
         Code.Dispose();
         Handle.Dispose();
+        Ticker.Close();
     }
 
     private static string CheckVersion()

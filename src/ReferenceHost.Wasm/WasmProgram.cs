@@ -24,9 +24,16 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
     // A larger signal stack, and for each memory its image, the rest that is in use, and the guards around them.
     internal override int Mappings => base.Mappings + 2 + (4 * needs.Memories);
 
+    internal override long LeastMemoryBytes => needs.LeastMemoryBytes;
+
     internal override bool HasOneBlob => Generation <= WitGeneration.Kinode08;
 
     protected WasmEngine Engine => engine;
+
+    /// <summary>Whether it has one memory, whose size the host can read from before any of its code runs.</summary>
+    protected virtual bool ShowsMemory => false;
+
+    protected GuestNeeds Needs => needs;
 
     public override void Run(IProcessHost host)
     {
@@ -35,10 +42,10 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
     }
 
     /// <summary>Gives the store its host, and words whatever ends the guest.</summary>
-    protected static void Run(GuestStore store, IProcessHost host, Action<Address> execute)
+    protected void Run(GuestStore store, IProcessHost host, Action<Address> execute)
     {
         using var signals = SignalStack.Lend();
-        store.Attach(host);
+        store.Attach(host, ShowsMemory);
         try
         {
             execute(host.Our());

@@ -45,7 +45,11 @@ internal sealed unsafe class DirectInstance : IDisposable
             NativeError.Check(error, trap);
             // The start function of a later module may call the host already.
             if (step == _plan.Memory.Step)
-                Memory.Attach(Resolve(_plan.Memory) is { Kind: ExternKind.Memory } memory ? memory.Item : throw Mistyped(_plan.Memory));
+            {
+                Store.Memory = Resolve(_plan.Memory) is { Kind: ExternKind.Memory } memory ? memory.Item : throw Mistyped(_plan.Memory);
+                Memory.Attach(Store.Memory.Value);
+            }
+
             if (step == _plan.Realloc.Step)
                 Memory.Realloc = Function(_plan.Realloc, ReallocSignature);
         }
@@ -97,6 +101,7 @@ internal sealed unsafe class DirectInstance : IDisposable
             if (guest._inHost)
                 throw new GuestFaultException("Its allocator called an import, which the component model forbids.");
             guest._inHost = true;
+            guest.Store.SettleMemory();
             guest.Reader.BeginCall();
             guest.Memory.BeginCall();
             body(guest, new Span<RawValue>(values, (int)count));

@@ -197,6 +197,7 @@ internal static unsafe partial class Libwasmtime
     public static partial byte* wasmtime_memory_data(nint context, in StoreItem memory);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial nuint wasmtime_memory_data_size(nint context, in StoreItem memory);
 
     [LibraryImport(Library)]

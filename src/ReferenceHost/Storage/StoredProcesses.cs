@@ -5,10 +5,13 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>Brings the stored process table back (EXIT-8).</summary>
 internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
 {
+    // Compiling blocks for seconds, which the pool cannot spare.
+    private const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
+
     /// <summary>Registers the processes that restart, and <paramref name="builtIn"/> ones, before it runs any.</summary>
     public async Task RestoreAsync(IReadOnlyList<ProcessDefinition> builtIn, CancellationToken cancellationToken)
     {
-        var returning = new List<ProcessDefinition>();
+        var toReload = new List<StoredProcess>();
         var departed = new List<ProcessEntry>();
         var stored = store.LoadCapabilities();
         foreach (var row in store.LoadProcesses())
@@ -16,8 +19,7 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
             var address = row.Id.At(kernel.NodeName);
             if (row is { WasmPath: not null, OnExit.Kind: OnExitKind.Restart })
             {
-                if (await ReloadAsync(row, cancellationToken).ConfigureAwait(false) is { } definition)
-                    returning.Add(definition);
+                toReload.Add(row);
             }
             else if (!builtIn.Any(definition => definition.Id == row.Id))
             {
@@ -32,6 +34,7 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
             }
         }
 
+        var returning = await ReloadAllAsync(toReload, cancellationToken).ConfigureAwait(false);
         stored = store.LoadCapabilities();
 
         // The built-in ones go first, so that a node with no room for all still has its terminal.
@@ -67,6 +70,19 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
         }
     }
 
+    /// <summary>Compiles different files side by side, and keeps the order of the rows.</summary>
+    private async Task<List<ProcessDefinition>> ReloadAllAsync(List<StoredProcess> rows, CancellationToken cancellationToken)
+    {
+        var definitions = new ProcessDefinition?[rows.Count];
+        var options = new ParallelOptions { MaxDegreeOfParallelism = kernel.Limits.MaxCompiles, CancellationToken = cancellationToken };
+        await Parallel.ForEachAsync(rows.Index().GroupBy(each => each.Item.WasmPath), options, async (sameFile, stopping) =>
+        {
+            foreach (var (index, row) in sameFile)
+                definitions[index] = await ReloadAsync(row, stopping).ConfigureAwait(false);
+        }).ConfigureAwait(false);
+        return [.. definitions.OfType<ProcessDefinition>()];
+    }
+
     private async Task<ProcessDefinition?> ReloadAsync(StoredProcess row, CancellationToken cancellationToken)
     {
         try
@@ -86,7 +102,9 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
                 return null;
             }
 
-            var program = kernel.Programs.Load(row.WasmPath!, file.Bytes);
+            var program = await Task.Factory
+                .StartNew(() => kernel.Programs.Load(row.WasmPath!, file.Bytes), cancellationToken, OwnThread, TaskScheduler.Default)
+                .ConfigureAwait(false);
             if (!program.AllowsId(row.Id))
                 throw new InvalidComponentException("A process's name has only lower-case letters, digits and '-'.");
             return new ProcessDefinition(row.Id, program)
