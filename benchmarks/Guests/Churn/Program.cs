@@ -10,6 +10,10 @@ if (process.Address.Process.Name != "main")
         throw new InvalidOperationException("It was told to crash.");
     if (order.Text == "stay")
         process.Receive();
+    while (order.Text == "spin")
+    {
+    }
+
     return;
 }
 

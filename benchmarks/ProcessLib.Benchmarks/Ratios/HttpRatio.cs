@@ -11,39 +11,16 @@ internal abstract class HttpRatio(string name, string path) : Ratio(name)
 {
     public override async Task<double?> MeasureAsync()
     {
-        await using var node = await Node.StartAsync(new NodeOptions { Http = new() { Port = 0 } });
-        var app = node.StartProcess(new ProcessDefinition("web:bench:test.os", Program(node))
-        {
-            IsPublic = true,
-            Capabilities = [Capability.Messaging(SystemProcesses.HttpServer.At(node.Name))],
-        });
-        var route = $"/{app.Process}{path}";
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = node.HttpUrl };
-        using var login = await client.PostAsync("/login", new StringContent("""{"password":"secret"}"""));
-        var cookie = login.Headers.GetValues("Set-Cookie").Single().Split(';')[0];
-        using var sample = await WhenBoundAsync(client, route);
-        var content = await sample.Content.ReadAsByteArrayAsync();
-        if (content.AsSpan().StartsWith("<!doctype"u8))
-            throw new InvalidOperationException("The route gave the login page: " + Encoding.UTF8.GetString(content));
-
-        await using var kestrel = await StartKestrelAsync(sample, content);
-        using var ours = new WebLoad(node.HttpUrl!.Port, route, cookie, content);
-        using var bare = new WebLoad(new Uri(kestrel.Urls.Single()).Port, route, cookie, content);
+        await using var site = await WebSite.StartAsync(Program, path);
+        await using var kestrel = await StartKestrelAsync(site.Sample, site.Content);
+        using var ours = site.NewLoad();
+        using var bare = site.NewLoad(new Uri(kestrel.Urls.Single()).Port);
         var seconds = await Timing.MediansAsync([new("node", ours.RunAsync), new("Kestrel", bare.RunAsync)]);
-        Note($"node {1 / seconds[0]:N0}/s, bare Kestrel {1 / seconds[1]:N0}/s; {content.Length} bytes, {WebLoad.Connections} connections from this process");
+        Note($"node {1 / seconds[0]:N0}/s, bare Kestrel {1 / seconds[1]:N0}/s; {site.Content.Length} bytes, {WebLoad.Connections} connections from this process");
         return seconds[1] / seconds[0];
     }
 
     protected abstract ProcessProgram Program(Node node);
-
-    private static async Task<HttpResponseMessage> WhenBoundAsync(HttpClient client, string route)
-    {
-        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1));
-        HttpResponseMessage response;
-        while (!(response = await client.GetAsync(route, limit.Token)).IsSuccessStatusCode)
-            await Task.Delay(20, limit.Token);
-        return response;
-    }
 
     /// <summary>One terminal delegate, with no routing, logging or other middleware.</summary>
     private static async Task<WebApplication> StartKestrelAsync(HttpResponseMessage sample, byte[] content)

@@ -12,7 +12,7 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration configuration, Func<NodeOptions, NodeOptions>? configure)
     : IHostedLifecycleService, IAsyncDisposable
 {
-    private const string PackagesKey = "Packages";
+    private const string PackagesKey = "Packages", PathKey = "Path";
     private const DynamicallyAccessedMemberTypes Settings =
         DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicConstructors;
 
@@ -22,11 +22,11 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
         var options = ReadOptions();
+        var section = configuration.GetSection(PackagesKey);
+        var packages = section.GetChildren().Select(ReadPackage).Prepend((section.Value, new())).Where(each => !string.IsNullOrEmpty(each.Path)).ToList();
         var node = _hosted.Started = await Node.StartAsync(options, cancellationToken).ConfigureAwait(false);
-        var packages = configuration.GetSection(PackagesKey);
-        foreach (
-            var path in packages.GetChildren().Prepend(packages).Select(entry => entry.Value).Where(path => !string.IsNullOrEmpty(path)))
-            await node.InstallAsync(Path.Combine(_contentRoot, path!), null, cancellationToken).ConfigureAwait(false);
+        foreach (var (path, how) in packages)
+            await node.LoadAndInstallAsync(Path.Combine(_contentRoot, path!), null, how, cancellationToken).ConfigureAwait(false);
         if (node.HttpUrl is { } url)
             options.LoggerFactory.CreateLogger<Node>().LogInformation("The node {Node} serves {Url}", node.Name, url);
     }
@@ -44,36 +44,53 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    // Trimming removes a setter that no code calls, and the binder passes over a property without one in silence.
-    [DynamicDependency(Settings, typeof(NodeOptions))]
-    [DynamicDependency(Settings, typeof(NodeLimits))]
-    [DynamicDependency(Settings, typeof(Budget))]
-    [DynamicDependency(Settings, typeof(WasmOptions))]
-    [DynamicDependency(Settings, typeof(HttpOptions))]
-    [DynamicDependency(Settings, typeof(HttpClientOptions))]
-    [DynamicDependency(Settings, typeof(NetOptions))]
-    [DynamicDependency(Settings, typeof(EthOptions))]
-    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The dependencies keep all that is bound.")]
-    private NodeOptions ReadOptions()
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The dependencies of ReadOptions keep all that is bound.")]
+    private static T Bind<T>(T options, IConfiguration settings, string exceptKey, string where)
+        where T : class
     {
-        var options = new NodeOptions();
-        var settings = configuration.AsEnumerable(makePathsRelative: true)
-            .Where(setting => !setting.Key.Split(':')[0].Equals(PackagesKey, StringComparison.OrdinalIgnoreCase));
+        var others = settings.AsEnumerable(makePathsRelative: true)
+            .Where(setting => !setting.Key.Split(':')[0].Equals(exceptKey, StringComparison.OrdinalIgnoreCase));
         try
         {
-            // A misspelt Password or Home must not pass for none.
-            new ConfigurationBuilder()
-                .AddInMemoryCollection(settings)
-                .Build()
-                .Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+            // A misspelt Password, Home or limit must not pass for none.
+            new ConfigurationBuilder().AddInMemoryCollection(others).Build().Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+            return options;
         }
         catch (InvalidOperationException e)
         {
             // Within a list, only the inner exception names the setting.
             var cause = e.InnerException as InvalidOperationException ?? e;
-            throw new NodeStartException($"The node's configuration does not fit {nameof(NodeOptions)}: {cause.Message}", e);
+            throw new NodeStartException($"{where} does not fit {typeof(T).Name}: {cause.Message}", e);
         }
+    }
 
+    /// <summary>An entry is a path, or has one beside the options of its install.</summary>
+    private static (string? Path, InstallOptions Options) ReadPackage(IConfigurationSection entry)
+    {
+        if (!entry.GetChildren().Any())
+            return (entry.Value, new());
+        var where = $"The configuration at {entry.Path}";
+        var options = Bind(new InstallOptions(), entry, PathKey, where);
+        if (options.Budget?.FindProblems() is { } problems)
+            throw new NodeStartException($"{where} is wrong: {problems}");
+        return (entry[PathKey] ?? entry.Value) is { Length: > 0 } path
+            ? (path, options)
+            : throw new NodeStartException($"{where} has no {PathKey}. Set that to the package's folder.");
+    }
+
+    // Trimming removes a setter that no code calls, and the binder passes over a property without one in silence.
+    [DynamicDependency(Settings, typeof(NodeOptions))]
+    [DynamicDependency(Settings, typeof(NodeLimits))]
+    [DynamicDependency(Settings, typeof(Budget))]
+    [DynamicDependency(Settings, typeof(InstallOptions))]
+    [DynamicDependency(Settings, typeof(WasmOptions))]
+    [DynamicDependency(Settings, typeof(HttpOptions))]
+    [DynamicDependency(Settings, typeof(HttpClientOptions))]
+    [DynamicDependency(Settings, typeof(NetOptions))]
+    [DynamicDependency(Settings, typeof(EthOptions))]
+    private NodeOptions ReadOptions()
+    {
+        var options = Bind(new NodeOptions(), configuration, PackagesKey, "The node's configuration");
         options = options with
         {
             Home = string.IsNullOrEmpty(options.Home) ? null : Path.Combine(_contentRoot, options.Home),

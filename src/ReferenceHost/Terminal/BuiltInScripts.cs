@@ -23,7 +23,7 @@ internal static class BuiltInScripts
         NetScripts.Peer,
         NetScripts.Peers,
         ProviderScripts.Remove,
-        ProcessScripts.Top,
+        TopScript.Top,
     ];
 
     /// <summary>
