@@ -102,7 +102,14 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
             }
         }
 
+        // Versions of one program are often alike in length and in all but their last bytes.
         foreach (var candidate in candidates)
+        {
+            if (wasm == candidate.Bytes)
+                return candidate;
+        }
+
+        foreach (var candidate in Enumerable.Reverse(candidates))
         {
             if (wasm.SequenceEqual(candidate.Bytes))
                 return candidate;

@@ -183,7 +183,10 @@ internal sealed unsafe class GuestStore : IDisposable
         {
             store._host!.Stopping.ThrowIfCancellationRequested();
             store.SettleMemory();
-            store._cpu?.OnTick();
+
+            // Sleepers wake between ticks. If each ran only up to the next, they would have to crowd the cores to get their share.
+            if (store._cpu?.OnTick() == true)
+                *delta = 2;
             store._engine.Ticker.Hurry();
             return 0;
         }

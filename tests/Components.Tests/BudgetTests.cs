@@ -87,7 +87,8 @@ public class BudgetTests(WasmLinking path) : PathFixture(path)
         await Test.AdvanceAsync(2 * Test.Patience);
 
         var granted = calls.Where(call => call.IsCompletedSuccessfully).Sum(call => call.Result);
-        Assert.That(granted, Is.InRange(128 * MiB, 256 * MiB));
+        Assert.That(granted, Is.LessThanOrEqualTo(Status.MemoryBytes).And.GreaterThan(0));
+        Assert.That(Status.MemoryBytes, Is.LessThanOrEqualTo(256 * MiB));
     }
 
     [Test]

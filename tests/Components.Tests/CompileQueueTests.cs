@@ -18,7 +18,7 @@ public class CompileQueueTests() : PathFixture(WasmLinking.Automatic)
             foreach (var i in new[] { 1, 2 })
                 drive.File($"{i}.wasm").WriteAllBytes(Wat.Process($"(drop (i32.const {i}))"));
         });
-        Task<ProcessId> Spawn(int i) => parent.RunAsync(process => process.Standard.Spawn(new($"/{Tenant}/pkg/{i}.wasm"), out _));
+        Task<ProcessId?> Spawn(int i) => parent.RunAsync(process => process.Standard.Spawn(new($"/{Tenant}/pkg/{i}.wasm"), out _));
 
         Assert.That(await Spawn(1), Is.Not.Null);
         Assert.That(Node.GetStatus()[Tenant].CompileTime, Is.GreaterThan(TimeSpan.Zero));

@@ -7,9 +7,9 @@ internal sealed class CpuMeter(ProcessInstance process)
     private TimeSpan _turnStart;
     private long _turn = -1;
 
-    /// <summary>Charges what is new, and sleeps while the package is ahead of its share.</summary>
+    /// <summary>Charges what is new, and sleeps while the package is ahead of its share. True if it slept.</summary>
     /// <exception cref="ProcessFailedException">It has been at one message for too long.</exception>
-    public void OnTick()
+    public bool OnTick()
     {
         var wait = Charge();
 
@@ -26,11 +26,12 @@ internal sealed class CpuMeter(ProcessInstance process)
         }
 
         if (wait.TotalMilliseconds < 1)
-            return;
+            return false;
 
         // Past the scheduler, as the process has work to do and its node is not idle.
         using var never = new ManualResetEventSlim(initialState: false, spinCount: 0);
         never.Wait((int)Math.Min(wait.TotalMilliseconds, int.MaxValue), process.Stopping);
+        return true;
     }
 
     public TimeSpan Charge()

@@ -63,11 +63,11 @@ public sealed class CpuShareTests
             {
                 thread.Uncharged += each;
                 used[thread.Load] += now < Settling ? 0 : each;
-                if (now % 5 != 4)
+                if (now % 5 != 4 || thread.TicksLeft-- > 0)
                     continue;
                 var wait = shares.Charge(accounts[thread.Load], step * thread.Uncharged) / step;
                 thread.WakesAt = now + 1 + (int)Math.Max(wait, thread.Uncharged * ((1 / loads[thread.Load].Duty) - 1));
-                thread.Uncharged = 0;
+                (thread.Uncharged, thread.TicksLeft) = (0, wait >= 1 ? 1 : 0);
             }
         }
 
@@ -82,6 +82,9 @@ public sealed class CpuShareTests
         public int Load => load;
 
         public int WakesAt { get; set; }
+
+        /// <summary>As with a guest, one that has slept is not stopped at the first tick.</summary>
+        public int TicksLeft { get; set; }
 
         public double Uncharged { get; set; }
     }

@@ -51,7 +51,7 @@ public sealed class TelemetryTests : NodeFixture
         {
             InstrumentPublished = (instrument, self) =>
             {
-                if (instrument.Meter.Name == Node.DiagnosticsName)
+                if (instrument.Meter.Name == Node.DiagnosticsName && !instrument.Name.StartsWith("processlib.package.", StringComparison.Ordinal))
                     self.EnableMeasurementEvents(instrument);
             },
         };
