@@ -43,7 +43,9 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
                 case IncomingResponse { Context: { } script } response:
                     OnOutput(Json.Deserialize<ProcessId>(script.Span), response.Text);
                     break;
-                case SendError error:
+
+                // The notice of a script's end reports that.
+                case SendError { Reason: not (SendErrorReason.Ended or SendErrorReason.OverBudget) } error:
                     OnSilence(error.Request.Target.Process);
                     break;
             }

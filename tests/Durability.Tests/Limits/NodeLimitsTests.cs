@@ -14,7 +14,7 @@ public sealed partial class NodeLimitsTests
         var rows = Row().Matches(File.ReadAllText(Repository.PathOf("docs/limits.md"))).Select(row => $"{row.Groups[1]} = {row.Groups[2]}");
         Assert.That(
             rows,
-            Is.EquivalentTo(Members.Select(limit => $"{limit.Name} = {Spell(limit.Name, limit.GetValue(new NodeLimits())!)}")));
+            Is.EquivalentTo(Members.Select(limit => $"{limit.Name} = {Spell(limit.Name, limit.GetValue(new NodeLimits()))}")));
     }
 
     [Test]
@@ -23,7 +23,7 @@ public sealed partial class NodeLimitsTests
         using var folder = new TempFolder();
         var limits = new NodeLimits();
         foreach (var limit in Members)
-            limit.SetValue(limits, limit.PropertyType == typeof(TimeSpan) ? TimeSpan.FromMilliseconds(value) : value);
+            limit.SetValue(limits, TypeOf(limit) == typeof(TimeSpan) ? TimeSpan.FromMilliseconds(value) : As(limit, value));
 
         var refusal = Assert.ThrowsAsync<NodeStartException>(() =>
             Node.StartAsync(new() { Home = folder.PathOf("home"), Limits = limits }));
@@ -47,10 +47,11 @@ public sealed partial class NodeLimitsTests
         foreach (var limit in Members)
             limit.SetValue(
                 limits,
-                limit.GetValue(limits) switch
+                Activator.CreateInstance(TypeOf(limit)) switch
                 {
                     int => int.MaxValue,
                     long => long.MaxValue,
+                    double => double.MaxValue,
                     _ => (object)TimeSpan.FromDays(30),
                 });
         using var home = new TempFolder();
@@ -69,8 +70,14 @@ public sealed partial class NodeLimitsTests
         Assert.That(await user.WaitForAsync("/apps"), Is.EqualTo((200, "[]")));
     }
 
-    private static string Spell(string name, object value)
+    private static Type TypeOf(PropertyInfo limit) => Nullable.GetUnderlyingType(limit.PropertyType) ?? limit.PropertyType;
+
+    private static object As(PropertyInfo limit, int value) => Convert.ChangeType(value, TypeOf(limit), CultureInfo.InvariantCulture);
+
+    private static string Spell(string name, object? value)
     {
+        if (value is null)
+            return "None";
         if (value is TimeSpan time)
             return time.Milliseconds == 0 ? $"{(long)time.TotalSeconds} s" : $"{(long)time.TotalMilliseconds} ms";
         var number = Convert.ToInt64(value, CultureInfo.InvariantCulture);

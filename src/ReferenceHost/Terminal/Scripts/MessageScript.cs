@@ -34,6 +34,7 @@ internal static class MessageScript
             SendError { Kind: SendErrorKind.Offline } => throw new ScriptException("Failed to send message because the target is offline"),
             _ when seconds is null => "",
             IncomingResponse response => response.Text,
+            SendError { Reason: not SendErrorReason.TimedOut } error => throw new ScriptException(error.ToString()),
             _ => throw new ScriptException("Target did not send response in time, try increasing the await time"),
         };
     }
