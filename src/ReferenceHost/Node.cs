@@ -24,7 +24,7 @@ public sealed partial class Node : IAsyncDisposable
         var packages = new PackageStore(database);
         var programs = new VfsPrograms(packages, options.ProgramLoader, _wasm);
         _core = new CoreNode(OptionsOfCore(programs), Release);
-        Installer = new Installer(Kernel, options, Services, Store, packages, programs);
+        Installer = new Installer(Kernel, options, Services, Store, packages, programs) { Data = Data! };
         Terminal = new TerminalDriver(Kernel);
     }
 

@@ -20,7 +20,7 @@ internal sealed class Kernel
         Table = new ProcessTable(NodeName);
         Telemetry = new Telemetry(NodeName, Table);
         Ledger = new CapabilityLedger(Store);
-        Dispatcher = new MessageDispatcher(NodeName, Table, Limits, Time, Printer, Telemetry, Scheduler);
+        Dispatcher = new MessageDispatcher(NodeName, Table, Holds, Limits, Time, Printer, Telemetry, Scheduler);
         Supervisor = new Supervisor(this);
         Supervisor.Exited += Telemetry.Exited;
         Spawner = new Spawner(this);
@@ -56,6 +56,8 @@ internal sealed class Kernel
     public StateStore States { get; }
 
     public ProcessTable Table { get; }
+
+    public PackageHolds Holds { get; } = new();
 
     public CapabilityLedger Ledger { get; }
 

@@ -25,6 +25,9 @@ internal sealed class WakeSignal(Scheduler scheduler)
     private int _spins = 64;
     private int _sleeps;
 
+    /// <summary>Whether the thread waits, and nothing has come for it.</summary>
+    public bool IsWaiting => Volatile.Read(ref _shared.State) is { } state && state != IsSet && state is not Envelope;
+
     public void Set()
     {
         object? expected = null;

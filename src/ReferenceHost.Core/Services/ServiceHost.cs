@@ -26,6 +26,9 @@ internal sealed class ServiceHost(Kernel kernel)
 
     public long DiskBytesOf(PackageId package) => _endpoints.Take(_started).Sum(endpoint => endpoint.Service.DiskBytesOf(package));
 
+    /// <summary>Whether a service has yet to finish a request from one of a package's processes.</summary>
+    public bool HasWorkFrom(PackageId package) => _endpoints.Any(endpoint => endpoint.Senders().Any(sender => sender.Package == package));
+
     public ServiceContext Add(NodeService service)
     {
         if (kernel.Table.Find(service.Id) is not null)

@@ -6,7 +6,7 @@ namespace ProcessLib.ReferenceHost;
 /// Installs and removes packages, one at a time (INS-2 to INS-6). All that can be refused is done beside the running version.
 /// One write then decides the change, and each later step can be repeated, so a boot finishes what a crash cut short.
 /// </summary>
-internal sealed class Installer(
+internal sealed partial class Installer(
     Kernel kernel, NodeOptions options, BuiltInServices services, SqliteNodeStore processes, PackageStore store, VfsPrograms programs)
 {
     private readonly Lock _gate = new();
@@ -16,6 +16,8 @@ internal sealed class Installer(
     private readonly PackagePrograms _programs = new(kernel, programs);
     private readonly PackageBudgets _budgets = new(kernel, options.DefaultBudget);
     private List<PackageChange> _unfinished = [];
+
+    public required PackageData Data { get; init; }
 
     /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
     public Action? AfterStep { get; set; }
@@ -52,31 +54,31 @@ internal sealed class Installer(
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, kernel.Services.Stopping);
         CheckAdmissible(package);
         var change = new PackageChange(package.Id, PackageDrives.NewStageName());
-        var dropped = _store
-            .Find(package.Id)
-            ?.Processes.ExceptBy(package.Processes.Select(entry => entry.ProcessName), entry => entry.ProcessName);
-        Dictionary<string, ProcessProgram> programs;
-        InstalledPackage installed;
+        var old = _store.Find(package.Id);
         try
         {
             var folder = _drives.Stage(package, change.Staged!, either.Token);
-            programs = _programs.Load(package, folder, either.Token);
-            installed = new Admission(kernel, _store, _budgets).Admit(package, programs, how);
-            either.Token.ThrowIfCancellationRequested();
-            Decide(change, installed);
+            var programs = _programs.Load(package, folder, either.Token);
+            var installed = new Admission(kernel, _store, _budgets).Admit(package, programs, how);
+            installed = installed with { IsStopped = old?.IsStopped == true };
+            using var pause = Pause(package.Id);
+            pause.Drain(how.DrainTime, either.Token);
+            if (how.TrialTime is { } time && !installed.IsStopped)
+                TryOut(pause, change, installed, programs, time, either.Token);
+            else
+                Swap(pause, change, installed, programs);
         }
         catch
         {
-            _drives.Discard(change.Staged!);
+            // One that is decided keeps its stage, for a boot to finish it.
+            if (!_store.LoadUnfinished().Contains(change))
+                _drives.Discard(change.Staged!);
             throw;
         }
 
-        var handedDown = _processes.FindHandedDown(package.Id, _store.LoadAll());
-        ClearOld(change);
-        handedDown.ForEach(held => kernel.Ledger.Grant(held.Holder, held.Capabilities));
-        RemoveFromHomepage(package.Id, dropped ?? []);
-        StartNew(change, installed, programs);
-        kernel.Printer.Print(SystemProcesses.AppStore, 0, $"successfully installed {package.Id}");
+        RemoveFromHomepage(package.Id, old?.Processes ?? [], but: package.Processes);
+        var note = old?.IsStopped == true ? ", which stays stopped" : "";
+        kernel.Printer.Print(SystemProcesses.AppStore, 0, $"successfully installed {package.Id}{note}");
         return true;
     });
 
@@ -86,10 +88,12 @@ internal sealed class Installer(
             return false;
         var change = new PackageChange(id, null);
         Decide(change, null);
+        AfterStep?.Invoke();
         ClearOld(change);
+        kernel.Holds.SetStopped(id, false);
         kernel.Accounts.Forget(id);
         _store.Finish(change);
-        RemoveFromHomepage(id, installed.Processes);
+        RemoveFromHomepage(id, installed.Processes, but: []);
         kernel.Printer.Print(SystemProcesses.AppStore, 0, $"successfully uninstalled {id}");
         return true;
     });
@@ -102,14 +106,24 @@ internal sealed class Installer(
         return true;
     });
 
-    /// <summary>Before the stored processes return: sets the budgets, and clears away the old versions that an unfinished change left.</summary>
+    /// <summary>
+    /// Before the stored processes return: undoes an install that was on trial, sets the budgets, and clears away the old versions that
+    /// an unfinished change left.
+    /// </summary>
     public void Recover()
     {
         try
         {
-            _store.LoadAll().ForEach(_budgets.Apply);
+            Rollback.Open.ForEach(UndoLeftOver);
+            Data.DiscardAll();
+            foreach (var installed in _store.LoadAll())
+            {
+                _budgets.Apply(installed);
+                kernel.Holds.SetStopped(installed.Id, installed.IsStopped);
+            }
+
             _unfinished = _store.LoadUnfinished();
-            _unfinished.ForEach(ClearOld);
+            _unfinished.ForEach(change => ClearOld(change));
             _drives.DiscardAll();
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
@@ -152,13 +166,37 @@ internal sealed class Installer(
 
     private string ApiOf(PackageId id) => PackageDrives.FileOf(_drives.FolderOf(id), PackageDrives.ApiZip);
 
+    private PackagePause Pause(PackageId id) => new(kernel, services.Find<HttpServerService>(), id);
+
+    private void Swap(PackagePause pause, PackageChange change, InstalledPackage package, Dictionary<string, ProcessProgram> programs)
+    {
+        Decide(change, package);
+        AfterStep?.Invoke();
+        pause.Seal();
+        var hadProcesses = _processes.Unload(change.Id).Count > 0;
+        ClearOld(change);
+        StartNew(change, package, programs);
+        if (hadProcesses)
+            pause.AwaitStart();
+    }
+
     private bool Change(PackageId id, Func<bool> change)
     {
         ObjectDisposedException.ThrowIf(!kernel.Services.TryBeginWork(), typeof(Node));
         try
         {
             lock (_gate)
+            {
+                // The disk failed in the middle of a rollback.
+                if (Rollback.Open.Find(open => open.Id == id) is { } leftOver)
+                {
+                    UndoLeftOver(leftOver);
+                    if (_store.Find(id) is { } old)
+                        Return(old, [], withEnded: false);
+                }
+
                 return change();
+            }
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -202,30 +240,35 @@ internal sealed class Installer(
                 $"its processes would pass the node's {nameof(NodeLimits.MaxProcesses)}. Raise that, or stop others.");
     }
 
-    private void ClearOld(PackageChange change)
+    private void ClearOld(PackageChange change, string? keepDriveAs = null)
     {
+        ClearProcesses(change.Id);
         AfterStep?.Invoke();
-        _processes.StopAll(change.Id);
-        services.Find<HttpServerService>()?.Forget(change.Id);
+        _drives.Replace(change, AfterStep, keepDriveAs);
         AfterStep?.Invoke();
-        _drives.Replace(change, AfterStep);
-        AfterStep?.Invoke();
+    }
+
+    private void ClearProcesses(PackageId id)
+    {
+        _processes.Unload(id);
+        _processes.Forget(id, _store.Find(id), _store.LoadAll());
+        services.Find<HttpServerService>()?.Forget(id);
     }
 
     private void StartNew(PackageChange change, InstalledPackage package, Dictionary<string, ProcessProgram> programs)
     {
         _budgets.Apply(package);
-        var added = _processes.Add(package, programs, _store.LoadAll());
+        var added = package.IsStopped ? [] : _processes.Add(package, programs, _store.LoadAll());
         AfterStep?.Invoke();
         _store.Finish(change);
         added.ForEach(kernel.Supervisor.Run);
     }
 
-    private void RemoveFromHomepage(PackageId id, IEnumerable<ManifestEntry> processes)
+    private void RemoveFromHomepage(PackageId id, IEnumerable<ManifestEntry> processes, IEnumerable<ManifestEntry> but)
     {
         if (kernel.Table.FindLive(SystemProcesses.Homepage) is not { Address: var homepage })
             return;
-        foreach (var process in processes)
+        foreach (var process in processes.ExceptBy(but.Select(entry => entry.ProcessName), entry => entry.ProcessName))
         {
             var body = Json.Serialize<HomepageRequest>(new HomepageRequest.RemoveOther($"{process.ProcessName}:{id}"));
             _ = kernel.Host.SendAsync(new Request(homepage, body) { Capabilities = [new(homepage, "\"RemoveOther\"")] });

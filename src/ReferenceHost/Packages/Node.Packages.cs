@@ -20,8 +20,8 @@ public sealed partial class Node
         LoadAndInstallAsync(path, id, new InstallOptions(), cancellationToken);
 
     /// <summary>
-    /// Installs a package and starts its processes. An earlier version is replaced, and its state and other drives are kept.
-    /// If the package is refused, that version keeps running.
+    /// Installs a package and starts its processes. An earlier version finishes its handlers and is replaced, while requests wait.
+    /// Its state and other drives are kept. If the package is refused, that version keeps running.
     /// </summary>
     /// <param name="package">The package.</param>
     /// <param name="cancellationToken">Gives up, unless the old version has been stopped already.</param>
@@ -29,14 +29,13 @@ public sealed partial class Node
     public Task InstallAsync(Package package, CancellationToken cancellationToken = default) =>
         InstallAsync(package, new InstallOptions(), cancellationToken);
 
-    /// <summary>As <see cref="InstallAsync(Package, CancellationToken)"/>, with options.</summary>
-    /// <exception cref="PackageException">The package is refused, or the disk failed.</exception>
+    /// <summary>As <see cref="InstallAsync(Package, CancellationToken)"/>, with options. Cancelling a trial rolls it back.</summary>
+    /// <exception cref="PackageException">The package is refused, or crashed on trial, or the disk failed.</exception>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
     public Task InstallAsync(Package package, InstallOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(package);
-        ArgumentNullException.ThrowIfNull(options);
-        options.Budget?.Checked(nameof(options));
+        Check(options);
         return InTurnAsync(
             () =>
             {
@@ -56,29 +55,84 @@ public sealed partial class Node
         return InTurnAsync(() => Installer.Uninstall(id), cancellationToken);
     }
 
+    /// <summary>
+    /// Lets a package's handlers finish, and stops its processes. It keeps its data and capabilities, and stays stopped over reboots and
+    /// installs until <see cref="StartPackageAsync"/>. False if it is not installed.
+    /// </summary>
+    /// <exception cref="PackageException">The disk failed.</exception>
+    public Task<bool> StopPackageAsync(PackageId id, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        return InTurnAsync(() => Installer.Stop(id, cancellationToken), cancellationToken);
+    }
+
+    /// <summary>
+    /// Starts a package that was stopped: its manifest's processes, and the children that restart. One that is not stopped is left as
+    /// it is. False if it is not installed.
+    /// </summary>
+    /// <exception cref="PackageException">A component cannot be loaded, or the disk failed. It is still stopped.</exception>
+    public Task<bool> StartPackageAsync(PackageId id, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        return InTurnAsync(() => Installer.Start(id, restarts: false, cancellationToken), cancellationToken);
+    }
+
+    /// <summary>Stops a package and starts it again, while requests to it wait. False if it is not installed.</summary>
+    /// <exception cref="PackageException">A component cannot be loaded, or the disk failed.</exception>
+    public Task<bool> RestartPackageAsync(PackageId id, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        return InTurnAsync(() => Installer.Start(id, restarts: true, cancellationToken), cancellationToken);
+    }
+
     /// <summary>Lists the installed packages, in order of id. The built-in ones are not among them.</summary>
     public IReadOnlyList<PackageId> GetPackages() => Installer.List();
 
-    internal async Task<Package> LoadAndInstallAsync(string path, PackageId? id, InstallOptions options, CancellationToken cancellationToken)
+    internal Task<Package> LoadAndInstallAsync(string path, PackageId? id, InstallOptions options, CancellationToken cancellationToken)
     {
-        var package = await InTurnAsync(() => Package.Load(path, id), cancellationToken).ConfigureAwait(false);
-        await InstallAsync(package, options, cancellationToken).ConfigureAwait(false);
-        return package;
+        Check(options);
+        return InTurnAsync(
+            () =>
+            {
+                var package = Package.Load(path, id);
+                Installer.Install(package, options, cancellationToken);
+                return package;
+            },
+            cancellationToken);
+    }
+
+    private static void Check(InstallOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        options.Budget?.Checked(nameof(options));
+        if (options.FindProblemWithTimes() is { } problem)
+            throw new ArgumentException(problem, nameof(options));
     }
 
     /// <summary>This work blocks for seconds. On the pool, a few at once would hold up every timer and service of the program.</summary>
     private async Task<T> InTurnAsync<T>(Func<T> work, CancellationToken cancellationToken)
     {
-        const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
         await _changes.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            return await Task.Factory.StartNew(work, cancellationToken, OwnThread, TaskScheduler.Default).ConfigureAwait(false);
+            // On a thread of the node's scheduler, so that a test's node is not idle before a trial's timer is set.
+            var task = new Task<T>(work, TaskCreationOptions.RunContinuationsAsynchronously | TaskCreationOptions.HideScheduler);
+            task.Start(new NodeThreads(Kernel.Scheduler));
+            return await task.ConfigureAwait(false);
         }
         finally
         {
             _changes.Release();
         }
+    }
+
+    private sealed class NodeThreads(Scheduler scheduler) : TaskScheduler
+    {
+        protected override void QueueTask(Task task) => scheduler.Start("installer", 0, () => TryExecuteTask(task));
+
+        protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
+
+        protected override IEnumerable<Task> GetScheduledTasks() => [];
     }
 }
 

@@ -87,8 +87,13 @@ public sealed class Package
     internal byte[] NewPackageBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.NewPackage(Id, Mirror: true));
 
     /// <summary>The body that then asks it to install that. It always has metadata, or Hyperdrive would look on chain.</summary>
-    internal byte[] InstallBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Install(
-        Id, VersionHash, OnchainMetadata.Of((Metadata ?? new(Id, "0.1.0")) with { Id = Id, WitVersion = WitVersion }), Dialect));
+    internal byte[] InstallBody(InstallOptions? options = null) => Json.Serialize<AppStoreRequest>(new AppStoreRequest.Install(
+        Id,
+        VersionHash,
+        OnchainMetadata.Of((Metadata ?? new(Id, "0.1.0")) with { Id = Id, WitVersion = WitVersion }),
+        Dialect,
+        (uint?)options?.TrialTime?.TotalMilliseconds,
+        options?.DrainTime == InstallOptions.UsualDrainTime ? null : (uint?)options?.DrainTime.TotalMilliseconds));
 
     internal static string HashOf(ReadOnlySpan<byte> zip) => Convert.ToHexStringLower(SHA256.HashData(zip));
 

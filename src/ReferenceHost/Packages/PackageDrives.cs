@@ -60,12 +60,17 @@ internal sealed class PackageDrives(ServiceContext node, BuiltInServices service
     }
 
     /// <summary>Puts the staged folder, or nothing, in the drive's place. Once the staged folder is gone this has been done.</summary>
-    public void Replace(PackageChange change, Action? midway)
+    /// <param name="change">The package, and its stage.</param>
+    /// <param name="midway">Called while there is no drive.</param>
+    /// <param name="keepAs">A stage to make of the old drive, which is otherwise deleted.</param>
+    public void Replace(PackageChange change, Action? midway, string? keepAs = null)
     {
         var staged = change.Staged is null ? null : Path.Join(_stages, change.Staged);
         if (staged is not null && !Directory.Exists(staged))
             return;
         var drive = FolderOf(change.Id);
+        if (keepAs is not null)
+            Keep(drive, keepAs);
         var old = MoveAway(drive);
         midway?.Invoke();
         if (staged is not null)
@@ -111,6 +116,18 @@ internal sealed class PackageDrives(ServiceContext node, BuiltInServices service
         {
             throw new PackageException(name, $"it cannot be unpacked. {e.Message}", e);
         }
+    }
+
+    private void Keep(string drive, string stage)
+    {
+        // Without this stage, an undoing would take the new drive for the old one.
+        if (Path.Exists(drive))
+            DiskEntry.Move(drive, Path.Join(_stages, stage));
+        else
+            Directory.CreateDirectory(Path.Join(_stages, stage));
+        using var entry = new DiskEntry(_stages, stage);
+        if (node.FlushToDisk)
+            entry.FlushName();
     }
 
     private string? MoveAway(string path)

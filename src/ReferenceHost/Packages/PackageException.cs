@@ -16,7 +16,7 @@ public sealed record PackageProblem(string File, int? Line, string? Field, strin
         );
 
     // An unseen character is spelled out rather than removed, as it may be the very problem.
-    private static string Show(char c) =>
+    internal static string Show(char c) =>
         char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format ? $"\\u{(int)c:x4}" : c.ToString();
 }
 
@@ -31,12 +31,28 @@ public sealed class PackageException : Exception
     {
     }
 
+    private PackageException(PackageProblem problem, ProcessExit crash)
+        : base($"{problem}\n{Printable(crash.Error ?? "")}") => (Problems, Crash) = ([problem], crash);
+
     /// <summary>Every problem that was found, in all of the package's files.</summary>
     public IReadOnlyList<PackageProblem> Problems { get; }
+
+    /// <summary>The crash for which an install was rolled back, or null if that is not the problem. The message ends with its report.</summary>
+    public ProcessExit? Crash { get; }
+
+    internal static PackageException RolledBack(ProcessExit crash, bool hadVersion)
+    {
+        var outcome = hadVersion ? "the old version is back, with its state and databases" : "the package was not installed";
+        return new(new PackageProblem(crash.Process.Package.ToString(), null, null, $"{crash.Process} crashed, so {outcome}."), crash);
+    }
 
     internal static void ThrowIfAny(IReadOnlyList<PackageProblem> problems)
     {
         if (problems.Count > 0)
             throw new PackageException(problems);
     }
+
+    // A guest wrote it, and a terminal will show it.
+    private static string Printable(string report) => string.Concat(
+        report.TrimEnd().ReplaceLineEndings("\n").Select(c => c is '\n' or '\t' ? c.ToString() : PackageProblem.Show(c)));
 }

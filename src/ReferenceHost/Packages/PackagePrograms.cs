@@ -52,6 +52,22 @@ internal sealed class PackagePrograms(Kernel kernel, VfsPrograms source)
             .Distinct()
             .ToDictionary(path => path, path => Load(package.Id, folder, path, package.Dialect));
 
+    /// <summary>Loads a process that is to return, from its path in the VFS, as a boot would.</summary>
+    /// <exception cref="InvalidComponentException">The file is gone, or cannot run.</exception>
+    public ProcessProgram Reload(string wasmPath)
+    {
+        try
+        {
+            return kernel.Host.CallAsync(VfsPrograms.ReadRequest(wasmPath)).GetAwaiter().GetResult().Blob is { } file
+                ? source.Load(wasmPath, file.Bytes)
+                : throw new InvalidComponentException($"{wasmPath} is gone, or cannot be read.");
+        }
+        catch (SendException e)
+        {
+            throw new InvalidComponentException($"Cannot read {wasmPath}. {e.Message}");
+        }
+    }
+
     private ProcessProgram Load(PackageId id, string folder, string path, Dialect? dialect)
     {
         // After a reboot, or for a script, the file travels in a message.

@@ -8,7 +8,8 @@ internal sealed partial record InstalledPackage(
     IReadOnlyList<string> Scripts,
     uint? WitVersion,
     Dialect? Dialect,
-    StoredBudget? Budget = null);
+    StoredBudget? Budget = null,
+    [WireDefault] bool IsStopped = false);
 
 /// <summary>An install or uninstall that has been decided, and may be partly done.</summary>
 /// <param name="Id">The package.</param>
@@ -18,6 +19,8 @@ internal sealed record PackageChange(PackageId Id, string? Staged);
 /// <summary>The installed packages and the unfinished changes to them, on disk.</summary>
 internal sealed class PackageStore(NodeDatabase database)
 {
+    public TrialStore Trials { get; } = new(database);
+
     public List<InstalledPackage> LoadAll() =>
         database.Query(
             "SELECT record FROM packages WHERE record IS NOT NULL ORDER BY id",

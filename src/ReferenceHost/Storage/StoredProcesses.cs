@@ -14,7 +14,7 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
         var toReload = new List<StoredProcess>();
         var departed = new List<ProcessEntry>();
         var stored = store.LoadCapabilities();
-        foreach (var row in store.LoadProcesses())
+        foreach (var row in store.LoadProcesses().Where(row => !kernel.Holds.IsStopped(row.Id.Package)))
         {
             var address = row.Id.At(kernel.NodeName);
             if (row is { WasmPath: not null, OnExit.Kind: OnExitKind.Restart })

@@ -1,5 +1,18 @@
 namespace ProcessLib.ReferenceHost;
 
+/// <summary>How much goes with a process.</summary>
+internal enum Removal
+{
+    /// <summary>Nothing that is stored, so that it can be brought back.</summary>
+    Unload,
+
+    /// <summary>Its row and its store.</summary>
+    Forget,
+
+    /// <summary>Those, and what it issued, from every other store (CAP-11).</summary>
+    Revoke,
+}
+
 /// <summary>Makes every change to a capability store: on disk first, then in memory. It knows who holds what, for revocation.</summary>
 internal sealed class CapabilityLedger(INodeStore store)
 {
@@ -56,23 +69,37 @@ internal sealed class CapabilityLedger(INodeStore store)
         }
     }
 
-    /// <summary>Forgets a process and its store, and if asked takes what it issued from every other store (CAP-11).</summary>
-    public void Remove(ProcessEntry process, bool revoke)
+    public void Remove(ProcessEntry process, Removal removal)
     {
         lock (_gate)
         {
             // Memory goes first here: a failing disk must not keep a capability alive.
             process.IsRemoved = true;
-            process.Revocation.IsRevoked = revoke;
+            process.Revocation.IsRevoked = removal != Removal.Forget;
             foreach (var capability in process.Capabilities.ToArray())
                 Unindex(process, capability);
-            if (revoke && _byIssuer.Remove(process.Address, out var holdings))
+            if (removal == Removal.Revoke)
+                Revoke(process.Address, static (_, _) => false);
+            else if (removal == Removal.Forget)
+                store.RemoveProcess(process.Address, revoke: false);
+        }
+    }
+
+    /// <summary>Forgets a process that is not in the table, and takes what it issued from every store, but for what is to be kept.</summary>
+    public void Revoke(Address issuer, Func<ProcessEntry, Capability, bool> keeps)
+    {
+        lock (_gate)
+        {
+            var kept = _byIssuer.GetValueOrDefault(issuer)?.ToLookup(held => keeps(held.Holder, held.Capability));
+            foreach (var (holder, capability) in kept?[false] ?? [])
             {
-                foreach (var (holder, capability) in holdings)
-                    holder.Capabilities.Remove(capability);
+                holder.Capabilities.Remove(capability);
+                Unindex(holder, capability);
             }
 
-            store.RemoveProcess(process.Address, revoke);
+            store.RemoveProcess(issuer, revoke: true);
+            foreach (var held in kept?[true].GroupBy(held => held.Holder.Id, held => held.Capability) ?? [])
+                store.AddCapabilities(held.Key, held);
         }
     }
 

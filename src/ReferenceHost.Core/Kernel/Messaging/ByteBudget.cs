@@ -17,6 +17,9 @@ internal sealed class ByteBudget(long capacity)
         return null;
     }
 
+    /// <summary>Takes room even if there is none.</summary>
+    public void Force(long bytes) => _used += bytes;
+
     public void Return(long bytes)
     {
         _used -= bytes;

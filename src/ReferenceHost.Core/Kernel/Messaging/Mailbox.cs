@@ -17,7 +17,7 @@ internal sealed class Mailbox(long capacity, Scheduler scheduler)
     public int Count => _count;
 
     /// <summary>False if it is closed. Otherwise <paramref name="room"/> is as <see cref="ByteBudget.Take"/> gives it.</summary>
-    public bool TryAdd(Envelope request, out Task? room)
+    public bool TryAdd(Envelope request, out Task? room, bool overfills = false)
     {
         var size = request.Size;
         room = null;
@@ -25,7 +25,9 @@ internal sealed class Mailbox(long capacity, Scheduler scheduler)
         {
             if (_closed)
                 return false;
-            if ((room = _budget.Take(size)) is not null)
+            if (overfills)
+                _budget.Force(size);
+            else if ((room = _budget.Take(size)) is not null)
                 return true;
             _items.Enqueue((request, size));
             _count = _items.Count;

@@ -9,6 +9,7 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class MessageDispatcher(
     string nodeName,
     ProcessTable table,
+    PackageHolds holds,
     NodeLimits limits,
     TimeProvider time,
     Printer printer,
@@ -94,6 +95,38 @@ internal sealed class MessageDispatcher(
             table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, failure);
     }
 
+    /// <summary>Checks and delivers a request that a <see cref="PackageHold"/> kept. The hold has bounded it, so it waits for no room.</summary>
+    /// <param name="sender">Null if it is on another node, or was checked already and has gone.</param>
+    /// <param name="request">The request.</param>
+    public void DeliverHeld(Endpoint? sender, Envelope request)
+    {
+        for (ProcessInstance? tried = null; ;)
+        {
+            var entry = table.Find(request.Target.Process);
+            var target = entry?.Endpoint as ProcessInstance;
+            Refusal? refusal =
+                target is null || target == tried ? Refusal.NoTarget
+                : request.Source.Node != nodeName && !entry!.Holds(_network) ? Refusal.TargetNotNetworked
+                : !MayMessage(sender, entry!) ? Refusal.NoMessaging
+                : IsTooLargeFor(entry!, request) ? Refusal.TooLargeForTarget
+                : null;
+            if (refusal is not null)
+                _ = Refuse(sender, request, refusal.Value);
+            if (refusal is not null || (tried = target!).Mailbox.TryAdd(request, out _, overfills: true))
+                return;
+        }
+    }
+
+    /// <summary>Notes who issued its capabilities, so that they cannot be saved once they are revoked.</summary>
+    public void NoteIssuers(Envelope envelope)
+    {
+        if (envelope.Capabilities.Count > 0)
+            envelope.Issuers ??= [.. envelope.Capabilities.Select(capability => table.Find(capability.Issuer)?.Revocation)];
+    }
+
+    private static bool IsTooLargeFor(ProcessEntry entry, Envelope envelope) =>
+        envelope.Body.Length > entry.MaxIncomingBytes || envelope.Blob?.Bytes.Length > entry.MaxIncomingBytes;
+
     // What will be refused for want of a capability must not use up the node's total.
     private bool GoesOutside(Endpoint sender, Envelope request) => request.Target.Node != nodeName
         ? sender.Entry.Holds(_network)
@@ -101,10 +134,9 @@ internal sealed class MessageDispatcher(
 
     private Task? Deliver(Endpoint? sender, ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
     {
-        if (envelope.Body.Length > entry.MaxIncomingBytes || envelope.Blob?.Bytes.Length > entry.MaxIncomingBytes)
+        if (IsTooLargeFor(entry, envelope))
             return Refuse(sender, envelope, Refusal.TooLargeForTarget);
-        if (envelope.Capabilities.Count > 0)
-            envelope.Issuers ??= [.. envelope.Capabilities.Select(capability => table.Find(capability.Issuer)?.Revocation)];
+        NoteIssuers(envelope);
         if (entry.TryHand(envelope))
             return null;
         if (envelope.IsRequest)
@@ -121,15 +153,23 @@ internal sealed class MessageDispatcher(
             return TrySendRemote(sender, envelope);
         if (sender.Entry.Fence is { } fence && envelope.IsRequest && fence.Stops(envelope))
             return Refuse(sender, envelope, Refusal.NoMessaging);
-        if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
+        var begun = holds.Begun;
+        if (holds.Current is { } hold && hold.TryKeep(sender, envelope, out var wait))
+            return wait;
+        var entry = table.Find(envelope.Target.Process);
+        var target = entry?.Endpoint;
+        var mayMessage = entry is not null && MayMessage(sender, entry);
+        if (envelope.IsRequest && holds.Begun != begun)
+            return TrySend(sender, envelope, lendsThread);
+        if (target is null)
             return envelope.IsRequest ? Refuse(sender, envelope, Refusal.NoTarget) : null;
-        if (!entry.IsPublic && !sender.Entry.MayMessage(entry.Address))
+        if (!mayMessage)
         {
             // A response that nobody awaits would be dropped anyway (MSG-10), and is no sign of a missing grant.
             return envelope.IsRequest || target.Pending.Contains(envelope.Id) ? Refuse(sender, envelope, Refusal.NoMessaging) : null;
         }
 
-        var room = Deliver(sender, entry, target, envelope, lendsThread);
+        var room = Deliver(sender, entry!, target, envelope, lendsThread);
 
         // Only the sender could make room in its own mailbox.
         return room is not null && target == sender && sender is ProcessInstance ? Refuse(sender, envelope, Refusal.Full) : room;
@@ -147,9 +187,16 @@ internal sealed class MessageDispatcher(
 
     private Task? TryReceive(Envelope envelope)
     {
-        if (table.Find(envelope.Target.Process) is not { Endpoint: { } target } entry)
+        var begun = holds.Begun;
+        if (holds.Current is { } hold && hold.TryKeep(null, envelope, out var wait))
+            return wait;
+        var entry = table.Find(envelope.Target.Process);
+        var target = entry?.Endpoint;
+        if (holds.Begun != begun)
+            return TryReceive(envelope);
+        if (target is null)
             return envelope.IsRequest ? Refuse(null, envelope, Refusal.NoTarget) : null;
-        return entry.Holds(_network)
+        return entry!.Holds(_network)
             ? Deliver(null, entry, target, envelope, lendsThread: false)
             : Refuse(null, envelope, Refusal.TargetNotNetworked);
     }
@@ -239,7 +286,9 @@ internal sealed class MessageDispatcher(
     }
 
     private string? WhyAway(Address target) =>
-        table.Find(target) is null ? null : "the process has ended, and waits to restart. The node has printed why it ended.";
+        holds.IsStopped(target.Package) ? $"the package {target.Package} is stopped. Start it again."
+        : table.Find(target) is not null ? "the process has ended, and waits to restart. The node has printed why it ended."
+        : null;
 
     private void TellAsker(Endpoint? sender, Envelope refused, Failure failure)
     {
@@ -258,14 +307,15 @@ internal sealed class MessageDispatcher(
         {
             // One that may not message the asker may not end its wait either (CAP-3).
             failure = failure with { Cause = $"its response was refused: {failure.Cause}" };
-            if (failure.Reason == SendErrorReason.TooLarge && MayAnswer(sender, entry))
+            if (failure.Reason == SendErrorReason.TooLarge && MayMessage(sender, entry))
                 asker.Pending.Answer(refused.Id, failure);
             else
                 asker.Pending.Suspect(refused.Id, failure);
         }
     }
 
-    private static bool MayAnswer(Endpoint? sender, ProcessEntry asker) => sender is null || asker.IsPublic || sender.Entry.MayMessage(asker.Address);
+    private static bool MayMessage(Endpoint? sender, ProcessEntry target) =>
+        sender is null || target.IsPublic || sender.Entry.MayMessage(target.Address);
 
     private void Observe(Envelope envelope)
     {

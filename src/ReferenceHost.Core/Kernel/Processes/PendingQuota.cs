@@ -14,6 +14,8 @@ internal sealed class PendingQuota(NodeLimits limits, MemoryHold memory)
     private long _unreadBytes;
     private long _chargedForResponses;
 
+    public bool HasRequests => Volatile.Read(ref _requests) > 0;
+
     /// <exception cref="ProcessFailedException">It has too many.</exception>
     public void AddRequest(long bytes)
     {

@@ -17,6 +17,7 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
 {
     private volatile Endpoint? _endpoint;
     private volatile WakeSignal? _signal;
+    private volatile PackageHold? _hold;
 
     public Address Address { get; } = address;
 
@@ -55,6 +56,13 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
     {
         get => _endpoint;
         set => (_signal, _endpoint) = ((value as ProcessInstance)?.Mailbox.Signal, value);
+    }
+
+    /// <summary>Set while it is being drained, before it is killed.</summary>
+    public PackageHold? Hold
+    {
+        get => _hold;
+        set => _hold = value;
     }
 
     public ITimer? RestartTimer { get; set; }

@@ -55,6 +55,9 @@ internal sealed class ProcessInstance : Endpoint
 
     public Thread? Thread { get; private set; }
 
+    /// <summary>Whether its program has returned or thrown.</summary>
+    public bool HasFinished { get; private set; }
+
     public long StartedAt { get; private set; }
 
     public void Start()
@@ -127,7 +130,7 @@ internal sealed class ProcessInstance : Endpoint
 
     private void Lose(Envelope request)
     {
-        if (request.IsAwaited)
+        if (Entry.Hold?.TakeBack(request) != true && request.IsAwaited)
             Tell(Debt.Of(request));
     }
 
@@ -155,6 +158,7 @@ internal sealed class ProcessInstance : Endpoint
             IsOverBudget = e is ProcessFailedException { IsOverBudget: true };
         }
 
+        HasFinished = true;
         _kernel.Supervisor.OnEnded(this, failure);
     }
 }

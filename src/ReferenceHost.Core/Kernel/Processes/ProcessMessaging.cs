@@ -4,7 +4,7 @@ namespace ProcessLib.ReferenceHost;
 
 /// <summary>
 /// What one run of a process sends and receives, by the rules of prompts, blobs and waiting (MSG-1 to MSG-18). Only the process's own
-/// thread calls it, but for <see cref="Wake"/>.
+/// thread calls it, but for <see cref="Wake"/> and <see cref="AwaitsAny"/>.
 /// </summary>
 internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 {
@@ -40,6 +40,9 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
     /// <summary>Whether <see cref="Wake"/> ends a <see cref="Receive"/>, for <see cref="WrappedPlatform"/>.</summary>
     public bool ThrowsWhenWoken { get; set; }
 
+    /// <summary>Whether it has sent a request whose outcome it has yet to receive. Any thread may ask.</summary>
+    public bool AwaitsAny => _quota.HasRequests;
+
     private Address Address => _entry.Address;
 
     /// <summary>Saves the copies that the program has promised are not needed.</summary>
@@ -70,6 +73,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
         // Only now, so that a kill before the response has left still tells the caller.
         _debts.Settle(_prompt.Id, target);
+        _entry.Hold?.Nudge();
     }
 
     public Message SendAndAwaitResponse(Request request)
@@ -126,6 +130,8 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
             _stopping.ThrowIfCancellationRequested();
             switch (_mailbox.TryTake())
             {
+                case Envelope request when HandsBack(request):
+                    continue;
                 case Envelope request:
                     return Deliver(request);
                 case Outstanding outcome:
@@ -134,10 +140,12 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
             if (Volatile.Read(ref _woken) == 1 && Interlocked.Exchange(ref _woken, 0) == 1)
                 return null;
-            if (_mailbox.Signal.WaitForRequest() is { } handed)
+            if (_mailbox.Signal.WaitForRequest() is { } handed && !HandsBack(handed))
                 return Deliver(handed);
         }
     }
+
+    private bool HandsBack(Envelope request) => _entry.Hold is { IsSealed: true } hold && hold.TakeBack(request);
 
     private Outstanding? Send(Request request, bool isAwaited)
     {

@@ -49,6 +49,8 @@ internal sealed class Supervisor(Kernel kernel)
             cancellationToken.ThrowIfCancellationRequested();
             if (kernel.Table.Find(entry.Id) is not null)
                 return null;
+            if (kernel.Holds.IsStopped(entry.Id.Package))
+                throw new InvalidOperationException($"Cannot start {entry.Id}: its package is stopped. Start the package first.");
             if (_count >= kernel.Limits.MaxProcesses)
                 throw new InvalidOperationException(
                     $"Cannot start {entry.Id}: the node has {_count:N0} processes, which is its {nameof(NodeLimits.MaxProcesses)}.");
@@ -141,22 +143,16 @@ internal sealed class Supervisor(Kernel kernel)
     /// <summary>
     /// Removes a process at once, skipping its on-exit and any restart that it waits for. False for a service or an unknown id.
     /// </summary>
-    public bool Kill(ProcessId id, bool revoke = true)
-    {
-        ProcessInstance? instance;
-        lock (_gate)
-        {
-            if (_closed || kernel.Table.Find(id) is not { Definition: not null } entry)
-                return false;
-            instance = entry.Endpoint as ProcessInstance;
-            entry.Endpoint = null;
-            instance?.Stop(new(SendErrorReason.Ended, $"{id} was killed before it answered."));
-            Remove(entry, revoke);
-        }
+    public bool Kill(ProcessId id, bool revoke = true) => Kill(id, revoke ? Removal.Revoke : Removal.Forget);
 
-        Announce(new ProcessExit(id, ProcessExitReason.Killed, null));
-        instance?.TellCallers();
-        return true;
+    /// <summary>Kills a process, but keeps its row and every capability that it holds or issued, as a node does that stops.</summary>
+    public bool Unload(ProcessId id) => Kill(id, Removal.Unload);
+
+    /// <summary>The runs of a package's processes whose threads have started and not ended.</summary>
+    public List<ProcessInstance> RunsOf(PackageId package)
+    {
+        lock (_gate)
+            return [.. _threads.Where(run => run.Entry.Id.Package == package)];
     }
 
     /// <summary>Called on a process's thread as the last thing that it does.</summary>
@@ -200,6 +196,24 @@ internal sealed class Supervisor(Kernel kernel)
         }
     }
 
+    private bool Kill(ProcessId id, Removal removal)
+    {
+        ProcessInstance? instance;
+        lock (_gate)
+        {
+            if (_closed || kernel.Table.Find(id) is not { Definition: not null } entry)
+                return false;
+            instance = entry.Endpoint as ProcessInstance;
+            entry.Endpoint = null;
+            instance?.Stop(new(SendErrorReason.Ended, $"{id} was killed before it answered."));
+            Remove(entry, removal);
+        }
+
+        Announce(new ProcessExit(id, ProcessExitReason.Killed, null));
+        instance?.TellCallers();
+        return true;
+    }
+
     // The crash report stays out of it: the caller may be another customer's.
     private static Failure Ending(ProcessInstance run, string? failure) =>
         failure is null ? new(SendErrorReason.Ended, $"{run.Entry.Id} returned before it answered.")
@@ -231,7 +245,7 @@ internal sealed class Supervisor(Kernel kernel)
             entry.Endpoint = null;
             instance.Stop(Ending(instance, failure));
             if (!restart)
-                Remove(entry, revoke: true, failure);
+                Remove(entry, Removal.Revoke, failure);
             else if ((delay = entry.Backoff.Next(kernel.Time.GetElapsedTime(instance.StartedAt))) > TimeSpan.Zero)
                 (entry.RestartTimer = kernel.Time.CreateIdleTimer(() => Restart(entry))).FireIn(delay);
         }
@@ -261,7 +275,7 @@ internal sealed class Supervisor(Kernel kernel)
         Run(entry);
     }
 
-    private void Remove(ProcessEntry entry, bool revoke, string? failure = null)
+    private void Remove(ProcessEntry entry, Removal removal, string? failure = null)
     {
         entry.RestartTimer?.Dispose();
         entry.Endpoint = null;
@@ -271,7 +285,7 @@ internal sealed class Supervisor(Kernel kernel)
         kernel.Accounts.Leave(entry.Id, failure);
         try
         {
-            kernel.Ledger.Remove(entry, revoke);
+            kernel.Ledger.Remove(entry, removal);
         }
         catch (StorageException e)
         {

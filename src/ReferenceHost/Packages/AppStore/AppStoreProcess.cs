@@ -100,7 +100,14 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
                 "the node has no zip with that version hash. Send it with NewPackage first.");
         if (install.Metadata is { } metadata)
             package.WitVersion = metadata.Properties.WitVersion;
-        installer.Install(package.WithDialect(install.Dialect), new InstallOptions(), CancellationToken.None);
+        var options = new InstallOptions
+        {
+            TrialTime = install.TrialMs is { } trial ? TimeSpan.FromMilliseconds(trial) : null,
+            DrainTime = install.DrainMs is { } drain ? TimeSpan.FromMilliseconds(drain) : InstallOptions.UsualDrainTime,
+        };
+        if (options.FindProblemWithTimes() is { } problem)
+            throw new PackageException(install.PackageId.ToString(), problem);
+        installer.Install(package.WithDialect(install.Dialect), options, CancellationToken.None);
     }
 
     private void Uninstall(PackageId id)

@@ -6,12 +6,14 @@ internal abstract record AppStoreRequest
 {
     public sealed record NewPackage(PackageId PackageId, [WireDefault] bool Mirror) : AppStoreRequest;
 
-    /// <summary>The dialect is this host's own field, which Hyperdrive ignores.</summary>
+    /// <summary>The dialect and the times are this host's own fields, which Hyperdrive ignores.</summary>
     public sealed record Install(
         PackageId PackageId,
         string VersionHash,
         OnchainMetadata? Metadata,
-        [WireSkipIfNull] Dialect? Dialect = null) : AppStoreRequest;
+        [WireSkipIfNull] Dialect? Dialect = null,
+        [WireSkipIfNull] uint? TrialMs = null,
+        [WireSkipIfNull] uint? DrainMs = null) : AppStoreRequest;
 
     [WireTuple]
     public sealed record Uninstall(PackageId PackageId) : AppStoreRequest;
