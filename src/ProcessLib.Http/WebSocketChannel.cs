@@ -48,8 +48,11 @@ public sealed class InboundSocket : WebSocketChannel
 {
     private readonly HttpServerClient _server;
 
-    internal InboundSocket(HttpServerClient server, HttpServerRequest.WebSocketOpen open)
-        : base(open.ChannelId) => (_server, PeerAddress) = (server, open.SourceSocketAddr);
+    internal InboundSocket(HttpServerClient server, HttpServerRequest.WebSocketOpen open, HttpUser? user)
+        : base(open.ChannelId) => (_server, PeerAddress, User) = (server, open.SourceSocketAddr, user);
+
+    /// <summary>Who opened it, as for <see cref="RouteRequest.User"/>.</summary>
+    public HttpUser? User { get; }
 
     /// <summary>The address and port of the client, or of its proxy.</summary>
     public string? PeerAddress { get; }

@@ -68,10 +68,16 @@ public sealed class Browser : IAsyncDisposable
     {
         using (var user = new WebUser(node))
             await user.WaitForAsync(path);
+        return await VisitAsync(node.HttpUrl!, path);
+    }
+
+    /// <summary>A new visitor, with no cookies, at a path of any server on this machine.</summary>
+    public async Task<IPage> VisitAsync(Uri server, string path)
+    {
         var context = await _chromium.NewContextAsync(
             new()
             {
-                BaseURL = node.HttpUrl!.ToString(),
+                BaseURL = server.ToString(),
                 ViewportSize = new() { Width = 960, Height = 600 },
             });
         context.SetDefaultTimeout(PatienceMilliseconds);

@@ -13,11 +13,12 @@ public sealed class WebUser : IDisposable
 
     private readonly SocketsHttpHandler _handler = new() { AllowAutoRedirect = false, UseProxy = false };
 
-    public WebUser(Node node) => Http = new HttpClient(_handler)
+    public WebUser(Node node)
+        : this(node.HttpUrl ?? throw new ArgumentException("Start the node with Http = new() { Port = 0 }.", nameof(node)))
     {
-        BaseAddress = node.HttpUrl ?? throw new ArgumentException("Start the node with Http = new() { Port = 0 }.", nameof(node)),
-        Timeout = Patience,
-    };
+    }
+
+    public WebUser(Uri server) => Http = new HttpClient(_handler) { BaseAddress = server, Timeout = Patience };
 
     /// <summary>Takes paths from the node's root. Begin them with a slash, as a process id looks like a scheme.</summary>
     public HttpClient Http { get; }

@@ -37,7 +37,7 @@ internal sealed class InboundSockets
         switch (server.Read(request))
         {
             case HttpServerRequest.WebSocketOpen open when _routes.Find(route => route.Path == UrlText.Normalize(open.Path)) is { } route:
-                var client = new InboundSocket(server, open);
+                var client = new InboundSocket(server, open, server.UserOf(request));
                 _open[client.Id] = (route, client);
                 route.Opened(client);
                 return true;

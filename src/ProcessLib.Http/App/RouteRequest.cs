@@ -29,6 +29,12 @@ public sealed class RouteRequest
     /// <summary>Headers to send with whatever the handler returns.</summary>
     public IDictionary<string, string> ResponseHeaders => _responseHeaders ??= [];
 
+    /// <summary>
+    /// Who is logged in, if the request came through an embedder's <c>MapProcessNode</c>. It is null for an anonymous client,
+    /// on the node's own port, and on Hyperdrive.
+    /// </summary>
+    public HttpUser? User => HttpUser.From(Details);
+
     internal IncomingRequest Message { get; }
 
     internal string BoundPath { get; }

@@ -67,6 +67,12 @@ public sealed partial class HttpServerClient
         return read;
     }
 
+    /// <summary>
+    /// Who sent a request or opened a socket, as for <see cref="RouteRequest.User"/>. Null if the message is not the server's.
+    /// </summary>
+    public HttpUser? UserOf(Message message) =>
+        message is IncomingRequest request && request.Source.Equals(Address) ? HttpUser.From(HttpDetails.Read(request.Metadata)) : null;
+
     private static bool NeedsLogin(RouteAccess access) => access is not (RouteAccess.Anonymous or RouteAccess.LocalOnly);
 
     private static bool IsLocal(RouteAccess access) => access is RouteAccess.LocalOnly or RouteAccess.LocalLogin;

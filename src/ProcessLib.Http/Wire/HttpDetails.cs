@@ -23,9 +23,16 @@ internal sealed record HttpDetails
 
     public string? Reason { get; init; }
 
+    /// <summary>Who sent a request or opened a socket through the embedder's server.</summary>
+    public WireUser? HostUser { get; init; }
+
     public static HttpDetails Read(string? metadata) =>
         metadata is not null && Json.TryDeserialize<HttpDetails>(Encoding.UTF8.GetBytes(metadata), out var details) ? details : None;
 
-    public string? ToMetadata() =>
-        Headers is null && Query is null && Code is null && Reason is null ? null : Encoding.UTF8.GetString(Json.Serialize(this));
+    public string? ToMetadata() => Headers is null && Query is null && Code is null && Reason is null && HostUser is null
+        ? null
+        : Encoding.UTF8.GetString(Json.Serialize(this));
 }
+
+[Wire]
+internal sealed record WireUser(string? Name, Dictionary<string, List<string>>? Claims);

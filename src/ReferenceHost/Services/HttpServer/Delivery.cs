@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using ProcessLib.Http;
@@ -40,31 +41,34 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
 
     public async Task ToProcessAsync(Visit visit, RouteMatch<Binding> match)
     {
-        var (http, path, _) = visit;
+        var (http, path, mounted) = (visit.Http, visit.Path, visit.Entrance as MountedRequest);
         using var share = _bodies.Open();
         var most = Math.Min(node.Limits.MaxHttpBodyBytes, node.Limits.MaxMessageBytes);
-        if ((visit.Body ?? await http.ReadBodyAsync(most, share).ConfigureAwait(false)) is not { } body)
+        if ((visit.Body ?? await http.ReadBodyAsync(most, share, mayRaise: mounted is null).ConfigureAwait(false)) is not { } body)
             return;
         var incoming = new IncomingHttpRequest(
             http.PeerWithPort,
             http.Request.Method,
             $"http://{HostOf(http)}{path}",
             match.Pattern,
-            RequestParts.HeadersOf(http, out var headers),
+            RequestParts.HeadersOf(mounted?.Headers() ?? http.Request.Headers, out var headers),
             match.Parameters,
-            RequestParts.QueryOf(http, out var query));
+            RequestParts.QueryOf(mounted?.Query() ?? http.Request.QueryString, out var query));
+        var user = mounted?.User()?.Wire;
         var request = new Request(match.Value.Owner, Json.Serialize<HttpServerRequest>(new HttpServerRequest.Http(incoming)))
         {
             Blob = new Blob(body),
             TimeoutSeconds = Wait(http, _usualWait),
-            Metadata = headers is null && query is null ? null : new HttpDetails { Headers = headers, Query = query }.ToMetadata(),
+            Metadata = headers is null && query is null && user is null
+                ? null
+                : new HttpDetails { Headers = headers, Query = query, HostUser = user }.ToMetadata(),
         };
         var outcome = intakes.Of(request.Target) is { } intake
             ? await intake.CallAsync(request, match.Value, Math.Min(_usualWait, _longestWait), http.RequestAborted).ConfigureAwait(false)
-            : bindings.IsCurrent(match.Value) ? Intake.Gone(request.Target) : Outcome.LookAgain;
+            : bindings.IsCurrent(match.Value) ? Outcome.Gone(request.Target) : Outcome.LookAgain;
         var answering = outcome.IsLookAgain ? visit.Entrance.RouteAsync(visit with { Body = body })
             : outcome.Response is not { } response ? RefuseAsync(http, outcome)
-            : share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response)
+            : share.TryAdd(response.Blob?.Bytes.Length ?? 0) ? AnswerAsync(http, response, mounted)
             : BodyBudget.RefuseAsync(http);
         await answering.ConfigureAwait(false);
     }
@@ -102,6 +106,27 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
 
     private static string HostOf(HttpContext http) => http.Request.Host.Host is { Length: > 0 } host ? host : "localhost";
 
+    // A tool's request comes from the server's address too. This reads more loosely than any guest's parser would.
+    private static bool NamesUser(string? metadata)
+    {
+        JsonReaderOptions options = new() { MaxDepth = int.MaxValue, CommentHandling = JsonCommentHandling.Skip };
+        var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(metadata ?? ""), options);
+        try
+        {
+            while (reader.Read())
+            {
+                if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName } && reader.ValueTextEquals("host_user"u8))
+                    return true;
+            }
+        }
+        catch (Exception e) when (e is JsonException or InvalidOperationException)
+        {
+            // Metadata need not be JSON.
+        }
+
+        return HttpDetails.Read(metadata).HostUser is not null;
+    }
+
     private static Task RefuseAsync(HttpContext http, Outcome outcome)
     {
         if (outcome.Status == StatusCodes.Status503ServiceUnavailable)
@@ -122,7 +147,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
         return http.ReplyAsync(StatusCodes.Status200OK, "text/html", Json.Serialize(new RpcResponse(response.Body, encoded)));
     }
 
-    private Task AnswerAsync(HttpContext http, IncomingResponse response)
+    private Task AnswerAsync(HttpContext http, IncomingResponse response, MountedRequest? mounted)
     {
         // A client takes a status below 200 as interim, and would wait for another.
         if (!Json.TryDeserialize<HttpReply>(response.Body.Span, out var head) || head.Status is < 200 or > 999)
@@ -133,13 +158,16 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
             return http.RefuseAsync(StatusCodes.Status500InternalServerError, "The app's answer is not an HTTP response.");
         }
 
-        if (SetHeaders(http.Response.Headers, head, response) is { } problem)
+        var headers = mounted is null ? http.Response.Headers : new HeaderDictionary();
+        if (SetHeaders(headers, head, response) is { } problem)
         {
             notices.Print(response.Source.Process, "response", $"refused a response of {response.Source.Process}: {problem}");
-            http.Response.Headers.Clear();
+            headers.Clear();
             return http.RefuseAsync(StatusCodes.Status500InternalServerError, $"The app's answer cannot be sent: {problem}");
         }
 
+        if (mounted is not null)
+            return new MountedResponse(mounted, http).SendAsync(head.Status, headers, response.Blob?.Bytes ?? default);
         http.Response.StatusCode = head.Status;
         if (head.Status is 204 or 205 or 304)
             return Task.CompletedTask;
@@ -170,7 +198,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
     private Request ToRequest(RpcMessage message, HttpContext http) =>
         new(ProcessId.Parse(message.Process).At(message.Node ?? node.Address.Node), message.Body ?? "")
         {
-            Metadata = message.Metadata,
+            Metadata = NamesUser(message.Metadata) ? throw new FormatException("Only the server may set host_user.") : message.Metadata,
             Blob = message.Data is { } data ? new Blob(data, message.Mime) : null,
             TimeoutSeconds = message.ExpectsResponse is { } seconds ? Wait(http, seconds) : null,
         };
@@ -190,7 +218,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
         {
             var reason = e.Error.Kind == SendErrorKind.Offline
                 ? $"The node {request.Target.Node} is offline or unknown."
-                : Intake.Silent(request.Target, node.Address).Reason;
+                : $"{request.Target.Process} did not answer. {e.Message}";
 
             // Hyperware's tools expect 408, which would make a browser send the message again. Only browsers name an origin.
             var status = http.Request.Headers.Origin.Count == 0 ? StatusCodes.Status408RequestTimeout : StatusCodes.Status504GatewayTimeout;

@@ -13,12 +13,14 @@ internal sealed class Dispatcher : IEntrance
     private readonly SessionCookies _cookies;
     private readonly LoginEndpoint _login;
     private readonly Delivery _delivery;
+    private readonly AnonymousLimits _anonymous;
 
-    public Dispatcher(ServiceContext node, HttpOptions options, Bindings bindings, SocketHub sockets, Delivery delivery)
+    public Dispatcher(ServerParts server, HttpOptions options)
     {
-        (_options, _bindings, _sockets, _delivery) = (options, bindings, sockets, delivery);
-        _cookies = new SessionCookies(node, options.Password);
-        _login = new LoginEndpoint(node, options, _cookies, sockets);
+        (_options, _bindings, _sockets) = (options, server.Bindings, server.Sockets);
+        (_delivery, _anonymous) = (server.Delivery, server.Anonymous);
+        _cookies = new SessionCookies(server.Node, options.Password);
+        _login = new LoginEndpoint(server.Node, options, _cookies, _sockets, _anonymous.Clients);
     }
 
     private enum Verdict
@@ -31,13 +33,24 @@ internal sealed class Dispatcher : IEntrance
 
     public RequestDelegate? DataEndpoint { get; init; }
 
-    public Task HandleAsync(HttpContext http)
+    public Task HandleAsync(HttpContext http) => _anonymous.LimitedClient(http) is { } client ? LimitAsync(http, client) : StartAsync(http);
+
+    private Task LimitAsync(HttpContext http, IPAddress client)
+    {
+        var isTool = http.RawTarget.StartsWith("/rpc:distro:sys/", StringComparison.Ordinal) && WhyNotLocal(http) is null;
+        if (!isTool && _cookies.LoginsOf(http).Count == 0)
+            return _anonymous.ServeAsync(http, client, () => StartAsync(http));
+        AnonymousLimits.Excuse(http);
+        return StartAsync(http);
+    }
+
+    private Task StartAsync(HttpContext http)
     {
         var target = http.RawTarget;
         var path = target.IndexOf('?') is >= 0 and var query ? target[..query] : target;
         path = path.EndsWith('/') ? path[..^1] : path;
-        if (HasDotSegment(path))
-            return http.RefuseAsync(StatusCodes.Status400BadRequest, "A path may not have a backslash, or '.' or '..' as a segment.");
+        if (PathSpelling.HasDotSegment(path))
+            return http.RefuseDotsAsync();
         if (path == "/login")
             return _login.HandleAsync(http);
         if (path == RpcMessage.Path)
@@ -50,44 +63,23 @@ internal sealed class Dispatcher : IEntrance
     public Task RouteAsync(Visit visit)
     {
         var (http, path, _) = visit;
-        if (_bindings.Find(path, SocketHub.IsHandshake(http), out var socketRoute, out var route) is { } hold)
+        if (_bindings.Find(path, SocketHandshake.IsUpgrade(http), out var socketRoute, out var route) is { } hold)
             return _delivery.AfterHoldAsync(visit, hold);
         if (socketRoute is { } socket && MayOpen(http, socket.Value))
-        {
-            // The process knows a path as it spelled it.
-            var known = PathSpelling.KeyOf(socket.Pattern) == PathSpelling.KeyOf(path) ? socket.Pattern : path;
-            return _sockets.AcceptAsync(http, socket.Value, known, socket.Value.Access == Access.Open ? [] : _cookies.LoginsOf(http));
-        }
+            return _sockets.AcceptAsync(visit, socket, new(socket.Value.Access == Access.Open ? [] : _cookies.LoginsOf(http)));
 
         // A homepage may have a route of its own there.
         if (path == "/logout" && _bindings.Http.Get(path) is null)
             return _login.LogOutAsync(http);
         return route is { Value.Access: not Access.Unbound } match
             ? ServeAsync(visit, match)
-            : http.RefuseAsync(StatusCodes.Status404NotFound, "Nothing is served at this path.");
-    }
-
-    // A process's URL parser resolves these, and would then see a guarded path in a request that came in by an open route.
-    private static bool HasDotSegment(string path)
-    {
-        var plain = path.Replace("%2e", ".", StringComparison.OrdinalIgnoreCase).AsSpan();
-        return plain.Contains('\\')
-            || (
-                plain.IndexOf("/.") >= 0
-                && (plain.IndexOf("/./") >= 0 || plain.IndexOf("/../") >= 0 || plain.EndsWith("/.") || plain.EndsWith("/..")));
+            : http.NotFoundAsync();
     }
 
     private static Task ServeCachedAsync(HttpContext http, CachedContent content)
     {
-        var (asked, headers) = (http.Request.Headers, http.Response.Headers);
-        var conditions = new Conditions(asked.IfMatch, asked.IfNoneMatch, asked.IfRange, asked.Range);
-        var part = conditions.Select(http.Request.Method, content.ETag, content.Bytes.Length);
-        (headers.ETag, headers.CacheControl, headers.AcceptRanges) = (content.ETag, "no-cache", "bytes");
-        headers.ContentRange = part.ContentRange;
-        if (part.Status is StatusCodes.Status200OK or StatusCodes.Status206PartialContent)
-            return http.ReplyAsync(part.Status, content.Type, content.Bytes.Slice((int)part.Start, (int)part.Length));
-        http.Response.StatusCode = part.Status;
-        return Task.CompletedTask;
+        http.Response.StatusCode = content.Select(http.Request.Method, http.Request.Headers, http.Response.Headers, out var bytes);
+        return http.Response.StatusCode < StatusCodes.Status300MultipleChoices ? http.WriteContentAsync(bytes) : Task.CompletedTask;
     }
 
     private static Task RedirectAsync(HttpContext http, Binding binding)

@@ -16,8 +16,13 @@ internal static class HttpExchange
             ? target
             : http.Request.Path.ToUriComponent() + http.Request.QueryString.Value;
 
-        public IPAddress Peer =>
-            http.Connection.RemoteIpAddress is { IsIPv4MappedToIPv6: true } mapped ? mapped.MapToIPv4() : http.Connection.RemoteIpAddress!;
+        /// <summary>A client of an embedder's Unix socket or test server has no address, and is on this machine.</summary>
+        public IPAddress Peer => http.Connection.RemoteIpAddress switch
+        {
+            null => IPAddress.Loopback,
+            { IsIPv4MappedToIPv6: true } mapped => mapped.MapToIPv4(),
+            var plain => plain,
+        };
 
         public string PeerWithPort => new IPEndPoint(http.Peer, http.Connection.RemotePort).ToString();
 
@@ -37,11 +42,21 @@ internal static class HttpExchange
             return http.ReplyAsync(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(reason + "\n"));
         }
 
-        public async Task WriteContentAsync(ReadOnlyMemory<byte> content)
+        public Task NotFoundAsync() => http.RefuseAsync(StatusCodes.Status404NotFound, "Nothing is served at this path.");
+
+        public Task RefuseDotsAsync() =>
+            http.RefuseAsync(StatusCodes.Status400BadRequest, "A path may not have a backslash, or '.' or '..' as a segment.");
+
+        public Task WriteContentAsync(ReadOnlyMemory<byte> content)
+        {
+            http.Response.ContentLength = content.Length;
+            return http.WritePiecesAsync(content);
+        }
+
+        public async Task WritePiecesAsync(ReadOnlyMemory<byte> content)
         {
             // In pieces, so that a slow reader does not make Kestrel hold a copy of it all.
             const int Piece = 64 << 10;
-            http.Response.ContentLength = content.Length;
             for (var at = 0; at < content.Length; at += Piece)
             {
                 if ((
@@ -54,12 +69,14 @@ internal static class HttpExchange
 
         /// <summary>
         /// Gives the body, or answers the request and gives null. Memory is taken as bytes arrive, not as the client announces them.
+        /// An embedder's server keeps its own limit where that is lower.
         /// </summary>
-        public async ValueTask<ReadOnlyMemory<byte>?> ReadBodyAsync(int limit, BodyBudget.Share? share = null)
+        public async ValueTask<ReadOnlyMemory<byte>?> ReadBodyAsync(int limit, BodyBudget.Share? share = null, bool mayRaise = true)
         {
             if (http.Features.Get<IHttpRequestBodyDetectionFeature>() is { CanHaveBody: false })
                 return ReadOnlyMemory<byte>.Empty;
-            http.Features.Get<IHttpMaxRequestBodySizeFeature>()!.MaxRequestBodySize = limit;
+            if (http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } server)
+                server.MaxRequestBodySize = limit = mayRaise ? limit : (int)Math.Min(limit, server.MaxRequestBodySize ?? limit);
             var (reader, most, length) = (http.Request.BodyReader, http.Request.ContentLength ?? limit, 0);
             byte[] body = [];
             try
@@ -67,6 +84,12 @@ internal static class HttpExchange
                 while (true)
                 {
                     var read = await reader.ReadAsync().ConfigureAwait(false);
+                    if (length + read.Buffer.Length > limit)
+                    {
+                        reader.AdvanceTo(read.Buffer.End);
+                        throw new BadHttpRequestException("The body is too large.", StatusCodes.Status413PayloadTooLarge);
+                    }
+
                     var total = length + (int)read.Buffer.Length;
                     if (total > body.Length)
                     {

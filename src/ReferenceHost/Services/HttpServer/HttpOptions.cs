@@ -30,6 +30,30 @@ public sealed record HttpOptions
     /// </summary>
     public bool IsFakeNode { get; init; }
 
+    /// <summary>
+    /// Requests a minute from one address without a login, which may all come at once. More get 429. A value applies to every address.
+    /// By default public addresses have 6,000, and loopback and private ones, which may be proxies, have no limit.
+    /// </summary>
+    public int? MaxAnonymousRequestsPerMinute { get; init; }
+
+    /// <summary>
+    /// Connections to the node's port, and also requests under way, from one address without a login. A value applies to every address.
+    /// By default public addresses have 256.
+    /// </summary>
+    public int? MaxAnonymousConnections { get; init; }
+
+    /// <summary>
+    /// Open WebSockets from one address without a login. A value applies to every address. By default public addresses have a quarter of
+    /// <see cref="NodeLimits.MaxWebSockets"/>.
+    /// </summary>
+    public int? MaxAnonymousWebSockets { get; init; }
+
+    /// <summary>
+    /// The addresses or ranges, such as <c>10.0.0.0/8</c>, of proxies whose <c>X-Forwarded-For</c> names the client that limits and
+    /// failed logins are counted for. Defaults to none.
+    /// </summary>
+    public IReadOnlyList<string> TrustedProxies { get; init; } = [];
+
     /// <summary>Shows the options, but not the password.</summary>
     public override string ToString() =>
         $"HttpOptions {{ Port = {Port}, Address = {Address}, ExposeLocal = {ExposeLocal}, IsFakeNode = {IsFakeNode} }}";

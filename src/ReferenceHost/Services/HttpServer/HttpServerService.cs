@@ -17,8 +17,13 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 
     public Uri? Url => _listener?.Url;
 
-    /// <summary>Serves the paths below <c>/rpc:distro:sys/data</c>, to those who may use the RPC endpoint. Set it as the node boots.</summary>
+    /// <summary>
+    /// Serves the paths below <c>/rpc:distro:sys/data</c>, to those who may use the RPC endpoint. Set it as the node boots.
+    /// </summary>
     public RequestDelegate? DataEndpoint { get; set; }
+
+    /// <summary>Null until the service has started.</summary>
+    public ServerParts? Parts { get; private set; }
 
     public override bool FinishesEveryRequest => true;
 
@@ -43,7 +48,9 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
         _bindings = new Bindings(Context, _holds);
         _notices = new Notices(Context);
         _intakes = new Intakes(Context, _bindings, _notices);
-        _sockets = new SocketHub(Context, _intakes, _notices);
+        _sockets = new SocketHub(Context, _bindings, _intakes, _notices);
+        var delivery = new Delivery(Context, options, _bindings, _intakes, _notices);
+        Parts = new ServerParts(Context, _bindings, _sockets, delivery, new AnonymousLimits(options, Context.Limits, _notices), _notices);
 
         // The port is taken now, so that a node that cannot have it fails before any process has run.
         if (options.Port is not null)
@@ -55,9 +62,8 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
     {
         if (_listener is null)
             return Task.CompletedTask;
-        var delivery = new Delivery(Context, options, _bindings, _intakes, _notices);
-        var dispatcher = new Dispatcher(Context, options, _bindings, _sockets, delivery) { DataEndpoint = DataEndpoint };
-        return _listener.StartAsync(Context, _notices, dispatcher.HandleAsync, cancellationToken);
+        var dispatcher = new Dispatcher(Parts!, options) { DataEndpoint = DataEndpoint };
+        return _listener.StartAsync(Parts!, dispatcher.HandleAsync, cancellationToken);
     }
 
     protected internal override ValueTask HandleAsync(ServiceRequest request, CancellationToken cancellationToken)
@@ -83,7 +89,12 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
         _sockets?.CloseAll(processExit.Process);
     }
 
-    protected internal override Task StopAsync() => _listener?.StopAsync() ?? Task.CompletedTask;
+    protected internal override async Task StopAsync()
+    {
+        if (_listener is not null)
+            await _listener.StopAsync().ConfigureAwait(false);
+        Parts?.Anonymous.Dispose();
+    }
 
     private HttpServerError? Apply(HttpServerAction action, ServiceRequest request)
     {

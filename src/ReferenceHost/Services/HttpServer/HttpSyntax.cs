@@ -22,7 +22,8 @@ internal static class HttpSyntax
 
     /// <summary>Reads a value that came as Latin-1, which keeps every byte, as the UTF-8 that it most often is.</summary>
     public static string Decode(string value) =>
-        !Ascii.IsValid(value) && Encoding.Latin1.GetBytes(value) is var bytes && Utf8.IsValid(bytes)
+        !Ascii.IsValid(value) && !value.AsSpan().ContainsAnyExceptInRange('\0', '\xFF')
+        && Encoding.Latin1.GetBytes(value) is var bytes && Utf8.IsValid(bytes)
             ? Encoding.UTF8.GetString(bytes)
             : value;
 

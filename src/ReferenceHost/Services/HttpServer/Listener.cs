@@ -65,21 +65,29 @@ internal sealed class Listener
         }
     }
 
-    public Task StartAsync(ServiceContext node, Notices notices, Func<HttpContext, Task> handle, CancellationToken cancellationToken)
+    public Task StartAsync(ServerParts server, Func<HttpContext, Task> handle, CancellationToken cancellationToken)
     {
+        var node = server.Node;
         var kestrel = new KestrelServerOptions { AddServerHeader = false, RequestHeaderEncodingSelector = _ => Encoding.Latin1 };
         kestrel.Limits.MaxRequestBodySize = node.Limits.MaxHttpBodyBytes;
         kestrel.Limits.MaxRequestHeadersTotalSize = node.Limits.MaxHttpHeaderBytes;
         kestrel.Limits.MaxRequestBufferSize = Math.Max(1 << 20, node.Limits.MaxHttpHeaderBytes);
         kestrel.Limits.MaxConcurrentConnections = node.Limits.MaxHttpConnections;
         foreach (var socket in _sockets)
-            kestrel.Listen(socket.LocalEndPoint!, listen => listen.Protocols = HttpProtocols.Http1);
+        {
+            kestrel.Listen(socket.LocalEndPoint!, listen =>
+            {
+                listen.Protocols = HttpProtocols.Http1;
+                listen.Use(next => connection => server.Anonymous.ConnectAsync(connection, next));
+            });
+        }
+
         var transport = new SocketTransportOptions
         {
             CreateBoundListenSocket = at => _sockets.First(socket => socket.LocalEndPoint!.Equals(at)),
         };
         var sockets = new SocketTransportFactory(Options.Create(transport), NullLoggerFactory.Instance);
-        _server = new KestrelServer(Options.Create(kestrel), sockets, new RejectionLog(node.Limits, notices));
+        _server = new KestrelServer(Options.Create(kestrel), sockets, new RejectionLog(node.Limits, server.Notices));
         return _server.StartAsync(new Application(handle, node), cancellationToken);
     }
 

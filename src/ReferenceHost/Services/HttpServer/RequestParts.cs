@@ -9,11 +9,11 @@ internal static class RequestParts
 {
     private static readonly Dictionary<string, string> NoQuery = [];
 
-    public static Dictionary<string, string> HeadersOf(HttpContext http, out Dictionary<string, List<string>>? whole)
+    public static Dictionary<string, string> HeadersOf(IHeaderDictionary sent, out Dictionary<string, List<string>>? whole)
     {
         whole = null;
-        var headers = new Dictionary<string, string>(http.Request.Headers.Count);
-        foreach (var (written, values) in http.Request.Headers)
+        var headers = new Dictionary<string, string>(sent.Count);
+        foreach (var (written, values) in sent)
         {
             var name = written.ToLowerInvariant();
             var plain = values is [.., { } last] && Ascii.IsValid(last) ? last : null;
@@ -25,13 +25,13 @@ internal static class RequestParts
         return headers;
     }
 
-    public static Dictionary<string, string> QueryOf(HttpContext http, out Dictionary<string, List<string>>? whole)
+    public static Dictionary<string, string> QueryOf(QueryString sent, out Dictionary<string, List<string>>? whole)
     {
         whole = null;
-        if (!http.Request.QueryString.HasValue)
+        if (!sent.HasValue)
             return NoQuery;
         Dictionary<string, string> query = [];
-        foreach (var pair in new QueryStringEnumerable(http.Request.QueryString.Value))
+        foreach (var pair in new QueryStringEnumerable(sent.Value))
         {
             var (name, value) = (pair.DecodeName().ToString(), pair.DecodeValue().ToString());
             if (query.TryGetValue(name, out var earlier) && !(whole ??= []).TryAdd(name, [earlier, value]))

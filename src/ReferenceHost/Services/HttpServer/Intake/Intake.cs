@@ -4,15 +4,6 @@ using Microsoft.AspNetCore.Http;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A process's response, or else the status and the reason that its client is given.</summary>
-internal readonly record struct Outcome(IncomingResponse? Response, int Status = 0, string Reason = "")
-{
-    /// <summary>The process was not given the request, whose route is no longer current.</summary>
-    public static Outcome LookAgain => default;
-
-    public bool IsLookAgain => Response is null && Status == 0;
-}
-
 /// <summary>
 /// The requests that one run of a process has been handed and has not answered. A handler that awaits keeps its body in memory, and the
 /// mailbox no longer counts it, so without this any visitor could fill a component's memory and end it.
@@ -34,17 +25,7 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
 
     public RoomGate Room { get; } = new(node, process);
 
-    public static Outcome Gone(Address process) =>
-        new(null, StatusCodes.Status502BadGateway, $"{process.Process} is not running, or ended before it answered.");
-
-    /// <summary>
-    /// Never 408, which says that the request did not arrive: browsers send it again, and the process would act on it twice.
-    /// </summary>
-    public static Outcome Silent(Address process, Address server) => new(
-        null,
-        StatusCodes.Status504GatewayTimeout,
-        $"{process.Process} did not answer. Check that it is running, and that it and {server.Process} may message each other.");
-
+    /// <summary>Ends the waits for a turn. The kernel answers for the requests that it was given.</summary>
     public void Fail() => _failed.Cancel();
 
     /// <param name="request">The request, whose timeout bounds its wait for a turn too.</param>
@@ -72,7 +53,7 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
         }
         catch (OperationCanceledException) when (!aborted.IsCancellationRequested)
         {
-            return Silent(process, node.Address);
+            return Outcome.Failed(process, SendErrorReason.TimedOut);
         }
     }
 
@@ -96,7 +77,7 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
         }
         catch (OperationCanceledException) when (!aborted.IsCancellationRequested)
         {
-            var failure = limit.IsCancellationRequested ? Busy() : Gone(process);
+            var failure = limit.IsCancellationRequested ? Busy() : Outcome.Gone(process);
             return Task.FromResult(bindings.IsCurrent(route) ? failure : Outcome.LookAgain);
         }
         finally
@@ -121,10 +102,17 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
         {
             return TrySend(request, route) is { } call ? new(await call.ConfigureAwait(false)) : Outcome.LookAgain;
         }
-        catch (Exception e) when (e is SendException or OperationCanceledException)
+        catch (SendException e) when (e.Reason == SendErrorReason.TooLarge && IsNearLimit(request))
         {
-            var isGone = _failed.IsCancellationRequested || node.Stopping.IsCancellationRequested || !node.IsRunning(process);
-            return isGone ? Gone(process) : Silent(process, node.Address);
+            return new(null, StatusCodes.Status413PayloadTooLarge, "The request is too large.");
+        }
+        catch (SendException e)
+        {
+            return Outcome.Failed(process, e.Reason);
+        }
+        catch (OperationCanceledException)
+        {
+            return Outcome.Gone(process);
         }
         finally
         {
@@ -138,13 +126,17 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
         Interlocked.Increment(ref _sending);
         try
         {
-            return bindings.IsCurrent(route) ? node.CallAsync(request, _failed.Token) : null;
+            return bindings.IsCurrent(route) ? node.CallAsync(request, node.Stopping) : null;
         }
         finally
         {
             Interlocked.Decrement(ref _sending);
         }
     }
+
+    // The reason is the same for a request and for its response. The kernel counts a little more than these.
+    private bool IsNearLimit(Request request) =>
+        1024L + request.Body.Length + request.Blob!.Bytes.Length + (2L * (request.Metadata?.Length ?? 0)) > node.Limits.MaxMessageBytes;
 
     private Outcome Busy() => new(
         null,

@@ -11,7 +11,8 @@ namespace ProcessLib.ReferenceHost;
 internal sealed record LoginAttempt(string? PasswordHash, string? Password, string? Subdomain);
 
 /// <summary><c>/login</c> (HTTP-23 to HTTP-25) and <c>/logout</c>.</summary>
-internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, SessionCookies cookies, SocketHub sockets)
+internal sealed class LoginEndpoint(
+    ServiceContext node, HttpOptions options, SessionCookies cookies, SocketHub sockets, ClientAddresses clients)
 {
     private const int MaxBodyBytes = 16 << 10;
 
@@ -85,7 +86,7 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
             return (
                 StatusCodes.Status403Forbidden,
                 "This node has the default password, which works only at localhost, with no proxy. Give it one of its own.");
-        if (_throttle.Begin(http.Peer) is { } wait)
+        if (_throttle.Begin(clients.Of(http)) is { } wait)
         {
             var seconds = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);
             http.Response.Headers.RetryAfter = seconds;
@@ -95,7 +96,7 @@ internal sealed class LoginEndpoint(ServiceContext node, HttpOptions options, Se
         // 500 is what Hyperware answers, and so what its tools expect.
         if (!(attempt.Password is { } password ? AreEqual(password, options.Password) : AreEqual(attempt.PasswordHash!, _hash.Value)))
             return (StatusCodes.Status500InternalServerError, "Wrong password.");
-        _throttle.Forgive(http.Peer);
+        _throttle.Forgive(clients.Of(http));
         cookies.Issue(http, process);
         if (redirect is null)
             return (StatusCodes.Status200OK, "");

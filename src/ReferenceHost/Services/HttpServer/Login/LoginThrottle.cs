@@ -17,7 +17,7 @@ internal sealed class LoginThrottle(TimeProvider time, int limit)
     /// <summary>Counts an attempt and gives null, or gives how long the address must wait.</summary>
     public TimeSpan? Begin(IPAddress peer)
     {
-        var key = KeyOf(peer);
+        var key = ClientAddresses.KeyOf(peer);
         lock (_gate)
         {
             if (_attempts.Count == 0 || time.GetElapsedTime(_windowStart) >= Window)
@@ -37,17 +37,11 @@ internal sealed class LoginThrottle(TimeProvider time, int limit)
     /// <summary>Takes back an attempt that had the right password.</summary>
     public void Forgive(IPAddress peer)
     {
-        var key = KeyOf(peer);
+        var key = ClientAddresses.KeyOf(peer);
         lock (_gate)
         {
             if (_attempts.Remove(key, out var attempts) && attempts > 1)
                 _attempts[key] = attempts - 1;
         }
     }
-
-    // One machine has all of 127/8, and one IPv6 subscriber a whole /64.
-    private static IPAddress KeyOf(IPAddress peer) =>
-        IPAddress.IsLoopback(peer) ? IPAddress.Loopback
-        : peer.GetAddressBytes() is { Length: 16 } bytes ? new IPAddress([.. bytes[..8], .. new byte[8]])
-        : peer;
 }

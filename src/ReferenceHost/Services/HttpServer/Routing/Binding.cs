@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Microsoft.AspNetCore.Http;
 using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
@@ -42,4 +43,17 @@ internal sealed class CachedContent(Blob blob)
     public string Type { get; } = blob.Mime is { } mime && HttpSyntax.IsHeaderValue(mime) ? mime : "text/plain";
 
     public string ETag => field ??= Conditions.TagOf(SHA256.HashData(Bytes.Span));
+
+    /// <summary>
+    /// Sets the headers of the answer to a request's conditions and range, and gives its status and its part of the content.
+    /// </summary>
+    public int Select(string method, IHeaderDictionary asked, IHeaderDictionary headers, out ReadOnlyMemory<byte> bytes)
+    {
+        var part = new Conditions(asked.IfMatch, asked.IfNoneMatch, asked.IfRange, asked.Range).Select(method, ETag, Bytes.Length);
+        (headers.ETag, headers.CacheControl, headers.AcceptRanges, headers.ContentRange) = (ETag, "no-cache", "bytes", part.ContentRange);
+        bytes = default;
+        if (part.Status is StatusCodes.Status200OK or StatusCodes.Status206PartialContent)
+            (headers.ContentType, bytes) = (Type, Bytes.Slice((int)part.Start, (int)part.Length));
+        return part.Status;
+    }
 }

@@ -28,6 +28,8 @@ internal sealed class Bindings
 
     public RouteTable<Binding> Sockets { get; } = new();
 
+    public static string OurScript(string node) => $"window.our = {{}}; window.our.node = '{node}';";
+
     public bool IsSecureSubdomain(ReadOnlySpan<char> label) => _subdomains.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(label);
 
     /// <summary>Finds a path's routes and gives null, or gives the hold on its package to wait for.</summary>
@@ -110,7 +112,7 @@ internal sealed class Bindings
         var name = _node.Address.Node;
         Supply("/our", "text/html", name);
         Supply("/amionline", "text/html", "yes");
-        Supply("/our.js", "application/javascript", $"window.our = {{}}; window.our.node = '{name}';");
+        Supply("/our.js", "application/javascript", OurScript(name));
 
         void Supply(string path, string type, string text)
         {

@@ -13,6 +13,16 @@ internal static partial class PathSpelling
 
     public static ReadOnlySpan<char> KeyOf(ReadOnlySpan<char> path) => path.Contains('%') ? KeyOf(path.ToString()) : path;
 
+    /// <summary>A process's URL parser resolves these, and would then see a guarded path in a request to an open route.</summary>
+    public static bool HasDotSegment(string path)
+    {
+        var plain = path.Replace("%2e", ".", StringComparison.OrdinalIgnoreCase).AsSpan();
+        return plain.Contains('\\')
+            || (
+                plain.IndexOf("/.") >= 0
+                && (plain.IndexOf("/./") >= 0 || plain.IndexOf("/../") >= 0 || plain.EndsWith("/.") || plain.EndsWith("/..")));
+    }
+
     /// <summary>The process that a path's first segment names, if any.</summary>
     public static ProcessId? ProcessOf(string path)
     {

@@ -1,38 +1,40 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Net.WebSockets;
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Unicode;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
 
+/// <summary>Who opened a socket: a client with the node's own logins, or a user of the embedder's server.</summary>
+internal sealed record SocketClient(
+    List<SessionClaims> Logins, string? UserKey = null, HttpUser? User = null, CancellationToken ServerStopping = default);
+
 /// <summary>The WebSockets that clients have open to this node's processes (HTTP-34 to HTTP-39).</summary>
-internal sealed class SocketHub(ServiceContext node, Intakes intakes, Notices notices)
+internal sealed class SocketHub(ServiceContext node, Bindings bindings, Intakes intakes, Notices notices)
 {
-    // Writing now and then is what finds a peer that vanished, and frees its place.
-    private static readonly WebSocketCreationOptions AsServer = new() { IsServer = true, KeepAliveInterval = TimeSpan.FromSeconds(50) };
-
     private readonly Lock _gate = new();
-    private readonly Dictionary<uint, (SocketPump Pump, List<SessionClaims> Logins)> _channels = [];
+    private readonly Dictionary<uint, (SocketPump Pump, SocketClient Client)> _channels = [];
 
-    public static bool IsHandshake(HttpContext http) =>
-        http.Request.Headers is { Upgrade.Count: 1 } headers &&
-        string.Equals(headers.Upgrade, "websocket", StringComparison.OrdinalIgnoreCase) &&
-        HttpMethods.IsGet(http.Request.Method) &&
-        headers.SecWebSocketVersion == "13" &&
-        headers.SecWebSocketKey is [{ Length: 24 }] &&
-        http.Features.Get<IHttpUpgradeFeature>() is { IsUpgradableRequest: true };
-
-    /// <summary>Serves a socket until it ends, or until one of the <paramref name="logins"/> that opened it does.</summary>
-    public Task AcceptAsync(HttpContext http, Binding binding, string path, List<SessionClaims> logins)
+    /// <summary>Serves a socket until it ends, or until a login of the client's does.</summary>
+    public Task AcceptAsync(Visit visit, RouteMatch<Binding> route, SocketClient client)
     {
+        var (http, binding) = (visit.Http, route.Value);
         var pump = new SocketPump(node, binding.Owner, notices);
-        if (TryAdd(pump, logins) is { } id)
-            return ServeAsync(http, binding, path, id, pump);
-        var reason = $"clients have {node.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.";
+        if (TryAdd(pump, client, isShared: visit.Entrance is MountedRequest) is { } id)
+        {
+            // Asked only now: a process that ends later finds this socket, and closes it.
+            if (node.IsRunning(binding.Owner) && bindings.IsCurrent(binding))
+                return ServeAsync(visit, route, id, pump, client);
+            lock (_gate)
+                _channels.Remove(id);
+            var gone = Outcome.Gone(binding.Owner);
+            return bindings.IsCurrent(binding) ? http.RefuseAsync(gone.Status, gone.Reason) : visit.Entrance.RouteAsync(visit);
+        }
+
+        var reason = visit.Entrance is MountedRequest
+            ? $"this package has its share of {nameof(NodeLimits.MaxWebSockets)}."
+            : $"clients have {node.Limits.MaxWebSockets} open, the most that {nameof(NodeLimits.MaxWebSockets)} allows.";
         notices.Print(null, nameof(NodeLimits.MaxWebSockets), $"refused a WebSocket to {binding.Owner.Process}: {reason}");
         http.Response.Headers.RetryAfter = "1";
         return http.RefuseAsync(StatusCodes.Status503ServiceUnavailable, $"The node takes no more WebSockets: {reason}");
@@ -68,11 +70,15 @@ internal sealed class SocketHub(ServiceContext node, Intakes intakes, Notices no
         }
     }
 
-    public void CloseAll(List<SessionClaims> endedLogins)
+    public void CloseAll(List<SessionClaims> endedLogins) => LogOut(client => client.Logins.Exists(endedLogins.Contains));
+
+    public void CloseAll(string userKey) => LogOut(client => client.UserKey == userKey);
+
+    private void LogOut(Func<SocketClient, bool> hasLeft)
     {
         lock (_gate)
         {
-            foreach (var (pump, _) in _channels.Values.Where(channel => channel.Logins.Exists(endedLogins.Contains)))
+            foreach (var (pump, _) in _channels.Values.Where(channel => hasLeft(channel.Client)))
                 pump.Refuse(WebSocketCloseStatus.PolicyViolation, "Logged out.");
         }
     }
@@ -80,22 +86,18 @@ internal sealed class SocketHub(ServiceContext node, Intakes intakes, Notices no
     private static string? ForwardedFor(IHeaderDictionary headers) =>
         ((string?)headers["X-Forwarded-For"])?.Split(',')[0].Trim() ?? (string?)headers["X-Real-IP"] ?? headers["Cf-Connecting-Ip"];
 
-    [SuppressMessage("Security", "CA5350", Justification = "RFC 6455 prescribes SHA-1 here, and it protects nothing.")]
-    private static Task<Stream> UpgradeAsync(HttpContext http)
-    {
-        var proof = SHA1.HashData(Encoding.ASCII.GetBytes($"{http.Request.Headers.SecWebSocketKey}258EAFA5-E914-47DA-95CA-C5AB0DC85B11"));
-        (http.Response.Headers.Upgrade, http.Response.Headers.SecWebSocketAccept) = ("websocket", Convert.ToBase64String(proof));
-        return http.Features.Get<IHttpUpgradeFeature>()!.UpgradeAsync();
-    }
-
-    private uint? TryAdd(SocketPump pump, List<SessionClaims> logins)
+    private uint? TryAdd(SocketPump pump, SocketClient client, bool isShared)
     {
         lock (_gate)
         {
+            // An embedder's tenant may not have more than are left, so that one cannot take them all.
+            var (left, package) = (node.Limits.MaxWebSockets - _channels.Count, pump.Owner.Package);
+            if (isShared && _channels.Count >= left && _channels.Values.Count(one => one.Pump.Owner.Package == package) >= left)
+                return null;
             while (_channels.Count < node.Limits.MaxWebSockets)
             {
                 var id = (uint)node.NewId();
-                if (_channels.TryAdd(id, (pump, logins)))
+                if (_channels.TryAdd(id, (pump, client)))
                     return id;
             }
 
@@ -103,8 +105,11 @@ internal sealed class SocketHub(ServiceContext node, Intakes intakes, Notices no
         }
     }
 
-    private async Task ServeAsync(HttpContext http, Binding binding, string path, uint id, SocketPump pump)
+    private async Task ServeAsync(Visit visit, RouteMatch<Binding> route, uint id, SocketPump pump, SocketClient client)
     {
+        // The process knows a path as it spelled it.
+        var path = PathSpelling.KeyOf(route.Pattern) == PathSpelling.KeyOf(visit.Path) ? route.Pattern : visit.Path;
+        var (http, binding) = (visit.Http, route.Value);
         var prefix = $"/{binding.Owner.Process}";
         path = path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : path;
         try
@@ -114,10 +119,10 @@ internal sealed class SocketHub(ServiceContext node, Intakes intakes, Notices no
                 path is "" ? "/" : path,
                 id,
                 http.PeerWithPort,
-                ForwardedFor(http.Request.Headers));
-            await TellAsync(binding.Owner, open).ConfigureAwait(false);
-            var tap = new FrameTap(await UpgradeAsync(http).ConfigureAwait(false), isServer: true, node.Limits);
-            var socket = WebSocket.CreateFromStream(tap, AsServer);
+                visit.Entrance is MountedRequest ? null : ForwardedFor(http.Request.Headers));
+            await TellAsync(binding.Owner, open, details: new() { HostUser = client.User?.Wire }).ConfigureAwait(false);
+            var (socket, tap) = await SocketHandshake.AcceptAsync(http, node.Limits).ConfigureAwait(false);
+            using var stopping = client.ServerStopping.Register(() => pump.Close(WebSocketCloseStatus.EndpointUnavailable));
             await pump.RunAsync(socket, tap, (type, payload) => AdmitAsync(binding, id, pump, type, payload)).ConfigureAwait(false);
         }
         finally

@@ -62,12 +62,12 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
     }
 
     /// <summary>Runs until the connection has ended, and disposes the socket.</summary>
-    public async Task RunAsync(WebSocket socket, FrameTap tap, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver)
+    public async Task RunAsync(WebSocket socket, FrameTap? tap, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(node.Stopping);
         using (socket)
         {
-            tap.OnControl = (opcode, payload) => deliver(opcode == FrameTap.Ping ? WsMessageType.Ping : WsMessageType.Pong, payload);
+            tap?.OnControl = (opcode, payload) => deliver(opcode == FrameTap.Ping ? WsMessageType.Ping : WsMessageType.Pong, payload);
             var both = Task.WhenAll(
                 UntilBrokenAsync(ReceiveAsync(socket, deliver, stop.Token)),
                 UntilBrokenAsync(SendAsync(socket, tap, stop.Token)));
@@ -76,7 +76,7 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
             await both.ConfigureAwait(false);
         }
 
-        if (tap.PassedLimit is { } limit)
+        if (tap?.PassedLimit is { } limit)
         {
             Closure = new() { Code = (int)WebSocketCloseStatus.MessageTooBig, Reason = $"The peer sent more than {limit} allows." };
             notices.Print(Owner.Process, limit, $"closed a WebSocket of {Owner.Process}: its peer sent more than {limit} allows.");
@@ -102,6 +102,13 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
                 return;
             }
 
+            // Where there is a tap, it has refused this sooner.
+            if (message.WrittenCount > node.Limits.MaxWebSocketMessageBytes)
+            {
+                Refuse(WebSocketCloseStatus.MessageTooBig, $"The message is over {nameof(NodeLimits.MaxWebSocketMessageBytes)}.");
+                return;
+            }
+
             if (!part.EndOfMessage)
                 continue;
             var payload = message.WrittenSpan.ToArray();
@@ -113,14 +120,15 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
         }
     }
 
-    private async Task SendAsync(WebSocket socket, FrameTap tap, CancellationToken cancellationToken)
+    private async Task SendAsync(WebSocket socket, FrameTap? tap, CancellationToken cancellationToken)
     {
         await foreach (var (type, payload) in _outgoing.Reader.ReadAllAsync(cancellationToken).ConfigureAwait(false))
         {
             if (type is WsMessageType.Ping or WsMessageType.Pong)
             {
-                await tap.WriteControlAsync(type == WsMessageType.Ping ? FrameTap.Ping : FrameTap.Pong, payload.Span, cancellationToken)
-                    .ConfigureAwait(false);
+                var opcode = type == WsMessageType.Ping ? FrameTap.Ping : FrameTap.Pong;
+                if (tap is not null)
+                    await tap.WriteControlAsync(opcode, payload.Span, cancellationToken).ConfigureAwait(false);
             }
             else
             {
