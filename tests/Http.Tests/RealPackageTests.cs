@@ -1,7 +1,7 @@
 namespace ProcessLib.Tests;
 
 /// <summary>Prebuilt Rust packages, unmodified, with no outbound network.</summary>
-public sealed class RealPackageTests : WebFixture
+public sealed class RealPackageTests : ProgramFixture
 {
     private const string Skeleton = "/skeleton-app:skeleton-app:skeleton.os";
 
@@ -85,6 +85,11 @@ public sealed class RealPackageTests : WebFixture
         var unknown = await user.SendAsync("POST", Skeleton + "/api", """{"Nope":1}""");
         Assert.That(unknown.Status, Is.EqualTo(400));
         Assert.That(unknown.Text, Does.StartWith("Invalid request format:"));
+
+        // The user comes with this one, as metadata that the package knows nothing of.
+        await Serve();
+        var mounted = await (await SignIn()).SendAsync("POST", $"/plugins{Skeleton}/api", """{"IncrementCounter":"2"}""");
+        Assert.That(mounted, Is.EqualTo((200, """{"Ok":7}""")));
     }
 
     private Task<Package> Install(string id) => Node.InstallAsync(RealPackages.PathOf($"hyperdrive-1.1.1/{id}"), PackageId.Parse(id));

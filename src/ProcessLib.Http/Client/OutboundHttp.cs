@@ -147,7 +147,8 @@ public sealed class OutboundHttp
         }
         catch (SendException e)
         {
-            var reason = $"no response came within {(long)Timeout.TotalSeconds} s. If that was at once, put http-client:distro:sys in the manifest's request_capabilities.";
+            var reason = $"no response came within {(long)Timeout.TotalSeconds} s. If that was at once, put http-client:distro:sys " +
+                "in the manifest's request_capabilities. If it is there, the node's operator has withheld it.";
             throw new HttpClientException(operation, new HttpClientError.ExecuteRequestFailed(reason), e);
         }
 

@@ -12,7 +12,8 @@ public sealed class HttpServerException : Exception
     private static string Explain(HttpServerError error) => error switch
     {
         HttpServerError.Timeout =>
-            "http-server:distro:sys did not answer. Put it in the manifest's request_capabilities and, unless the process is public, in grant_capabilities.",
+            "http-server:distro:sys did not answer. Put it in the manifest's request_capabilities and, unless the process is public, " +
+            "in grant_capabilities. If it is there, the node's operator has withheld it.",
         HttpServerError.MalformedRequest =>
             "the server refused it. If a limit on routes or cached content was reached, the node's terminal names it.",
         HttpServerError.InvalidSourceProcess => "the process's id must be of lower-case letters, digits and '-'.",
