@@ -14,9 +14,9 @@ internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFa
     private StreamWriter? _file;
     private bool _isDisposed;
 
-    // Prints come through the node's own logger. The web server's detail would drown them.
-    public ILogger CreateLogger(string categoryName) =>
-        new Logger(this, categoryName == typeof(Node).FullName ? LogLevel.Trace : LogLevel.Warning);
+    // Prints come through the node's own logger, and those below it. The web server's detail would drown them.
+    public ILogger CreateLogger(string categoryName) => new Logger(
+        this, $"{categoryName}.".StartsWith($"{typeof(Node).FullName}.", StringComparison.Ordinal) ? LogLevel.Trace : LogLevel.Warning);
 
     public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException("This log has one destination.");
 
@@ -76,7 +76,13 @@ internal sealed class FileLog(string path, long maxBytes = 16 << 20) : ILoggerFa
             Func<TState, Exception?, string> formatter)
         {
             if (IsEnabled(logLevel))
-                log.Write(logLevel, formatter(state, exception) + (exception is null ? "" : $"\n{exception}"));
+                log.Write(logLevel, SourceOf(state) + formatter(state, exception) + (exception is null ? "" : $"\n{exception}"));
         }
+
+        // A print names its package, and a process's log event does not.
+        private static string SourceOf(object? state) =>
+            state is IEnumerable<KeyValuePair<string, object?>> fields && fields.Any(field => field.Key == "processlib.category")
+                ? $"{fields.First(field => field.Key == "processlib.package").Value}: "
+                : "";
     }
 }

@@ -10,12 +10,12 @@ public sealed partial class ProcessContext
     /// </summary>
     [RequiresService("timer:distro:sys")]
     public void SetTimer(TimeSpan delay, ReadOnlyMemory<byte>? context = null) =>
-        Send(TimerRequest.For(this, delay) with { Context = context });
+        Send(TimerRequest.ForProgram(this, delay) with { Context = context });
 
     /// <summary>Waits on the node's timer. Messages wait too.</summary>
     /// <exception cref="SendException">This process is private, and has not granted <c>timer:distro:sys</c> messaging.</exception>
     [RequiresService("timer:distro:sys")]
-    public void Sleep(TimeSpan delay) => Call(TimerRequest.For(this, delay));
+    public void Sleep(TimeSpan delay) => Call(TimerRequest.ForProgram(this, delay));
 
     /// <summary>Waits on the node's timer, which a test's fake clock moves. Messages are handled meanwhile.</summary>
     /// <exception cref="SendException">This process is private, and has not granted <c>timer:distro:sys</c> messaging.</exception>
@@ -26,7 +26,7 @@ public sealed partial class ProcessContext
         if (cancellationToken.IsCancellationRequested)
             return Task.FromCanceled(cancellationToken);
         var call = new AsyncCall(cancellationToken);
-        var alarm = call.Alarm = Alarms.Set(delay, call.Complete);
+        var alarm = call.Alarm = Alarms.Set(delay, call.Complete, isSleep: true);
 
         // A timer of its own would have brought the prompt back.
         if (!alarm.HasOwnTimer)

@@ -17,9 +17,44 @@ internal sealed class LogEvent(
 
     public LogLevel Level { get; } = level;
 
+    public string Category { get; } = category;
+
+    public EventId Id { get; } = id;
+
     public string Message { get; } = message;
 
     public Exception? Exception { get; } = exception;
+
+    public static string Text(object value) =>
+        (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
+
+    /// <summary>The template's values, then those of the scopes from the innermost. Where a name comes twice, the first counts.</summary>
+    public List<KeyValuePair<string, object?>> GetFields(out string? template)
+    {
+        template = null;
+        List<KeyValuePair<string, object?>> fields = [];
+        List<object?> sources = [state];
+        scopes?.ForEachScope(static (scope, all) => all.Insert(1, scope), sources);
+        for (var i = 0; i < sources.Count; i++)
+        {
+            if (sources[i] is IEnumerable<KeyValuePair<string, object?>> pairs)
+            {
+                foreach (var pair in pairs)
+                {
+                    if (pair.Key != "{OriginalFormat}")
+                        fields.Add(pair);
+                    else if (i == 0)
+                        template = pair.Value as string;
+                }
+            }
+            else if (i > 0)
+            {
+                fields.Add(new("scope", sources[i]));
+            }
+        }
+
+        return fields;
+    }
 
     /// <summary>The event as Rust's tracing writes it (LOG-1), once for all outputs.</summary>
     public byte[] ToJson(TimeProvider time)
@@ -42,7 +77,7 @@ internal sealed class LogEvent(
         writer.WriteName("fields");
         WriteFields(writer);
         writer.WriteName("target");
-        writer.WriteString(category);
+        writer.WriteString(Category);
 
         // An ILogger is not told where it was called.
         writer.WriteName("filename");
@@ -74,16 +109,12 @@ internal sealed class LogEvent(
         }
     }
 
-    private static string Text(object value) =>
-        (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
-
     private void WriteFields(WireWriter writer)
     {
-        // A name is written once: the event's own goes before that of a scope, and an inner scope's before an outer's.
         List<string> written = [];
         void Add(string name, object? value)
         {
-            if (name == "{OriginalFormat}" || written.Contains(name))
+            if (written.Contains(name))
                 return;
             written.Add(name);
             writer.WriteName(name);
@@ -94,23 +125,10 @@ internal sealed class LogEvent(
         Add("message", Message);
         if (Exception is not null)
             Add("exception", Exception);
-        if (id.Id != 0)
-            Add("event_id", id.Id);
-        List<object?> sources = [state];
-        scopes?.ForEachScope(static (scope, all) => all.Insert(1, scope), sources);
-        for (var i = 0; i < sources.Count; i++)
-        {
-            if (sources[i] is IEnumerable<KeyValuePair<string, object?>> pairs)
-            {
-                foreach (var (name, value) in pairs)
-                    Add(name, value);
-            }
-            else if (i > 0)
-            {
-                Add("scope", sources[i]);
-            }
-        }
-
+        if (Id.Id != 0)
+            Add("event_id", Id.Id);
+        foreach (var (name, value) in GetFields(out _))
+            Add(name, value);
         writer.EndObject();
     }
 }

@@ -29,7 +29,7 @@ internal sealed class ProcessLogger(ProcessLogging logging, string category, boo
             isEnabled |= logLevel >= output.Level;
         foreach (var logger in Provided)
             isEnabled |= logger.IsEnabled(logLevel);
-        return isEnabled;
+        return isEnabled || logging.Host.IsEnabled(logLevel);
     }
 
     public void Log<TState>(
@@ -60,7 +60,11 @@ internal sealed class ProcessLogger(ProcessLogging logging, string category, boo
                 _ => (logging.Verbosity.Error, "error: "),
             };
             var text = label + (isDefault ? "" : category + ": ") + entry.Message;
-            logging.Process.Print(entry.Exception is null ? text : text + "\n" + entry.Exception.ToString(), verbosity);
+            logging.Host.Write(entry, entry.Exception is null ? text : text + "\n" + entry.Exception.ToString(), verbosity);
+        }
+        else
+        {
+            logging.Host.Write(entry, null, 0);
         }
 
         foreach (var output in logging.Outputs)

@@ -2,7 +2,10 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib;
 
-/// <summary>A process's log. It goes to the terminal, and to the outputs that are added. Each output has its own level.</summary>
+/// <summary>
+/// A process's log. It goes to the terminal, to the log of the reference host's embedder, and to the outputs that are added.
+/// Each has its own level.
+/// </summary>
 public sealed class ProcessLogging : ILoggerFactory
 {
     private TerminalVerbosity? _verbosity;
@@ -10,7 +13,7 @@ public sealed class ProcessLogging : ILoggerFactory
 
     internal ProcessLogging(ProcessContext process)
     {
-        Process = process;
+        (Process, Host) = (process, new HostLog(process));
         Default = new ProcessLogger(this, process.Address.Process.Name, isDefault: true);
     }
 
@@ -27,6 +30,8 @@ public sealed class ProcessLogging : ILoggerFactory
     }
 
     internal ProcessContext Process { get; }
+
+    internal HostLog Host { get; }
 
     internal ILogger Default { get; }
 

@@ -6,7 +6,8 @@ namespace ProcessLib;
 /// </summary>
 internal sealed class PromptParking(Exchange exchange)
 {
-    private const string Mark = "\"park\"";
+    public const string Mark = "\"park\"";
+
     private const ulong TimeoutSeconds = 60;
 
     private bool _underWay;

@@ -26,7 +26,7 @@ internal sealed class Alarms(ProcessContext process)
     private int _ownTimers;
     private long _order;
 
-    public Alarm Set(TimeSpan delay, Action<Message> onRing)
+    public Alarm Set(TimeSpan delay, Action<Message> onRing, bool isSleep = false)
     {
         var milliseconds = WireTime.ToMilliseconds(delay);
         var alarm = new Alarm(_exchange.Now + (milliseconds / 1000.0), _order++, onRing) { HasOwnTimer = _ownTimers < MaxOwnTimers };
@@ -40,7 +40,7 @@ internal sealed class Alarms(ProcessContext process)
         }
 
         _ownTimers++;
-        _exchange.SendInternal(TimerRequest.For(process, delay), outcome =>
+        _exchange.SendInternal(isSleep ? TimerRequest.ForProgram(process, delay) : TimerRequest.For(process, delay), outcome =>
         {
             _ownTimers--;
             if (outcome is IncomingResponse)

@@ -10,7 +10,7 @@ internal sealed class Kernel
         Randomness = options.Randomness ?? new Randomness();
         Store = options.Store ?? new MemoryNodeStore();
         Programs = options.Programs ?? new ProgramSource(options.ProgramLoader);
-        Printer = new Printer(options.LoggerFactory.CreateLogger("ProcessLib.ReferenceHost.Node"), Limits.MaxPrintLength)
+        Printer = new Printer(options.LoggerFactory, Limits.MaxPrintLength)
         {
             Verbosity = options.Verbosity,
         };

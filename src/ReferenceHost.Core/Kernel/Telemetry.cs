@@ -46,29 +46,33 @@ internal sealed class Telemetry : IDisposable
 
     public void Exited(ProcessExit exit) => Count(_exits, exit.Reason);
 
-    /// <summary>Starts the span of a request, which lasts until its outcome. That of a one-way request has ended already.</summary>
+    /// <summary>
+    /// Starts the span of a request, which lasts until its outcome. That of a one-way request has ended already. If nobody wants a
+    /// span, the request carries the embedder's own activity, so that what processes log for it still has its trace id.
+    /// </summary>
     /// <param name="source">The sender.</param>
     /// <param name="target">The receiver.</param>
     /// <param name="isOneWay">Whether no outcome will come.</param>
     /// <param name="cause">The span of the request that a process is working on. A service's is the current one.</param>
     public Activity? StartRequest(Address source, Address target, bool isOneWay, Activity? cause = null) =>
-        _source.HasListeners() ? Start(source, target, isOneWay, cause) : null;
+        (_source.HasListeners() ? Start(source, target, isOneWay, cause) : null)
+        ?? ((cause ?? Activity.Current) is { } outer && outer.Source != _source ? outer : null);
 
-    /// <summary>Starts the span of a process's request.</summary>
+    /// <summary>Starts the span of a process's request, unless it is the SDK's own housekeeping.</summary>
     public Activity? StartRequest(Address source, Address target, Request request, Activity? cause) =>
-        StartRequest(source, target, isOneWay: request.TimeoutSeconds is null, cause);
+        request.Metadata is { } mark && IsSdks(mark, source, target)
+            ? null
+            : StartRequest(source, target, isOneWay: request.TimeoutSeconds is null, cause);
 
     /// <summary>Ends the span of a request that awaited an outcome.</summary>
     public void EndRequest(Envelope request, SendErrorKind? error)
     {
         if (error is { } kind)
-        {
             Count(_sendErrors, kind);
-            request.Trace?.SetStatus(ActivityStatusCode.Error, kind.ToString());
-        }
-
-        if (request.Trace is not { } span)
+        if (request.Trace is not { } span || span.Source != _source)
             return;
+        if (error is not null)
+            span.SetStatus(ActivityStatusCode.Error, error.ToString());
         var current = Activity.Current;
         span.Stop();
         Activity.Current = current;
@@ -79,6 +83,13 @@ internal sealed class Telemetry : IDisposable
         _meter.Dispose();
         _source.Dispose();
     }
+
+    // The target counts too, or a guest could hide any request by its metadata.
+    private static bool IsSdks(string mark, Address source, Address target) => mark == PromptParking.Mark
+        ? target == source
+        : (mark == TimerRequest.SdkMark || mark.StartsWith(TimerRequest.CarrierMark, StringComparison.Ordinal))
+            && target.Process == SystemProcesses.Timer
+            && target.Node == source.Node;
 
     private Activity? Start(Address source, Address target, bool isOneWay, Activity? cause)
     {

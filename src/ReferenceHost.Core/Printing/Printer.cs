@@ -4,13 +4,17 @@ using Microsoft.Extensions.Logging;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Sends every print to the log, and those within the verbosity to the watchers (PRN-1 to PRN-3).</summary>
-internal sealed class Printer(ILogger logger, int maxLength)
+internal sealed class Printer(ILoggerFactory loggers, int maxLength)
 {
     private readonly ConcurrentDictionary<ProcessId, int> _overrides = new();
 
     public event Action<Printout>? Printed;
 
     public int Verbosity { get; set; }
+
+    public ProcessLoggers Loggers { get; } = new(loggers);
+
+    public int MaxLength => maxLength;
 
     public void Override(ProcessId process, int? verbosity)
     {
@@ -23,16 +27,20 @@ internal sealed class Printer(ILogger logger, int maxLength)
     /// <summary>Runs on the printing thread, so that a flood of prints slows only its source.</summary>
     public void Print(ProcessId source, byte verbosity, string text)
     {
-        var printout = new Printout(source, verbosity, text.Length > maxLength ? text[..maxLength] + " [cut]" : text);
-        var level = verbosity switch
-        {
-            0 => source == SystemProcesses.Kernel ? LogLevel.Warning : LogLevel.Information,
-            1 => LogLevel.Debug,
-            _ => LogLevel.Trace,
-        };
-        if (logger.IsEnabled(level))
-            logger.Log(level, "{Printout}", printout.ToString());
-        if (verbosity > (_overrides.TryGetValue(source, out var own) ? own : Verbosity))
+        var printout = Cut(source, verbosity, text);
+        var level = verbosity == 0 && source == SystemProcesses.Kernel ? LogLevel.Warning : HostLogFormat.LevelOf(verbosity);
+        if (Loggers.Node.IsEnabled(level))
+            Loggers.Node.Log(level, "{Printout}", printout.ToString());
+        Show(printout);
+    }
+
+    public Printout Cut(ProcessId source, byte verbosity, string text) =>
+        new(source, verbosity, text.Length > maxLength ? text[..maxLength] + " [cut]" : text);
+
+    /// <summary>Gives a print to the watchers alone.</summary>
+    public void Show(Printout printout)
+    {
+        if (printout.Verbosity > (_overrides.TryGetValue(printout.Source, out var own) ? own : Verbosity))
             return;
         foreach (var watcher in Delegate.EnumerateInvocationList(Printed))
         {
@@ -42,7 +50,7 @@ internal sealed class Printer(ILogger logger, int maxLength)
             }
             catch (Exception e)
             {
-                logger.LogError(e, "A watcher of prints threw.");
+                Loggers.Node.LogError(e, "A watcher of prints threw.");
             }
         }
     }
@@ -50,7 +58,7 @@ internal sealed class Printer(ILogger logger, int maxLength)
     /// <summary>Reports an exception of the host's own that it survives.</summary>
     public void Fault(string doing, Exception exception)
     {
-        logger.LogError(exception, "Failed while {Doing}.", doing);
+        Loggers.Node.LogError(exception, "Failed while {Doing}.", doing);
         Print(SystemProcesses.Kernel, 0, $"failed while {doing}: {exception.Message}");
     }
 }

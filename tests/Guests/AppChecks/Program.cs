@@ -3,5 +3,6 @@ using ProcessLib;
 
 var app = ProcessApp.Create();
 Interleaver.AddTo(app);
+Logs.AddTo(app);
 app.Handle((byte[] data) => Hashes.Of(data));
 app.Run();

@@ -9,17 +9,22 @@ internal sealed class ProcessHost(Kernel kernel, ProcessInstance process) : IPro
 
     private readonly ProcessEntry _entry = process.Entry;
     private readonly ProcessMessaging _messaging = process.Messaging;
+    private readonly ProcessLog _log = new(kernel.Printer, process.Address);
 
     public CancellationToken Stopping { get; } = process.Stopping;
 
     public TimeProvider Time { get; } = UtcTime.Of(kernel.Time);
 
-    public Address Our() => _entry.Address;
+    public Address Our() => _log.Our();
 
     public void PrintToTerminal(byte verbosity, string message)
     {
+        Live();
+        if (_log.TryTakeFree(verbosity, message))
+            return;
         process.Delay(process.Account.ChargePrint(message.Length));
-        Live().Printer.Print(_entry.Id, verbosity, message);
+        Live();
+        _log.Take(verbosity, message, ProcessInstance.OnThisThread == process ? _messaging.Cause : null);
     }
 
     public OnExit GetOnExit() => process.OnExit;

@@ -73,7 +73,7 @@ internal sealed class RpcServer
         _ => "the connection was lost",
     });
 
-    /// <summary>It follows no redirect, which would take the credentials elsewhere.</summary>
+    /// <summary>It follows no redirect, which would take the credentials elsewhere, and tells the server of no trace.</summary>
     public SocketsHttpHandler CreateHandler() => new()
     {
         AllowAutoRedirect = false,
@@ -81,6 +81,7 @@ internal sealed class RpcServer
         UseProxy = !Uri.IsLoopback,
         ConnectTimeout = ConnectWait,
         PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+        ActivityHeadersPropagator = null,
     };
 
     /// <summary>
