@@ -24,7 +24,10 @@ public sealed partial class Node : IAsyncDisposable
         var packages = new PackageStore(database);
         var programs = new VfsPrograms(packages, options.ProgramLoader, _wasm);
         _core = new CoreNode(OptionsOfCore(programs), Release);
-        Installer = new Installer(Kernel, options, Services, Store, packages, programs) { Data = Data! };
+        Policy = new PermissionPolicy(Kernel, options.Permissions, packages);
+        Kernel.Supervisor.FenceOf = Policy.FenceOf;
+        Services.Find<HttpClientService>()?.ReachOf = Policy.ReachOf;
+        Installer = new Installer(Kernel, options, Services, Store, packages, programs) { Data = Data!, Policy = Policy };
         Terminal = new TerminalDriver(Kernel);
     }
 
@@ -94,6 +97,7 @@ public sealed partial class Node : IAsyncDisposable
     {
         CoreOptions.Check(options.Name, options.Limits);
         BuiltInServices.Check(options);
+        PermissionPolicy.Check(options.Permissions);
         if (options.DefaultBudget.FindProblems() is { } problems)
             throw new NodeStartException($"In {nameof(NodeOptions.DefaultBudget)}, {problems}");
         var home = NodeHome.Open(options.Home);

@@ -14,10 +14,13 @@ public static class ChannelBroker
     public static ProcessId Id { get; } = ProcessId.Parse(IdText);
 
     /// <summary>Runs the broker, for ever. The process must have <see cref="Id"/>, and grant the timer messaging.</summary>
-    public static void Run(ProcessContext process)
+    public static void Run(ProcessContext process) => RunWith(process, static (_, _) => true);
+
+    /// <summary>To a client, a provider that it may not be connected to is as if it were not there.</summary>
+    internal static void RunWith(ProcessContext process, Func<ProcessId, ProcessId, bool> mayConnect)
     {
         ArgumentNullException.ThrowIfNull(process);
-        var registry = new Registry(process);
+        var registry = new Registry(process, mayConnect);
         while (true)
         {
             if (process.Receive() is IncomingRequest request && request.Source.Node == process.Address.Node

@@ -1,7 +1,7 @@
 namespace ProcessLib.Channels;
 
 /// <summary>The broker's members, what they provide, and the needs that wait.</summary>
-internal sealed class Registry(ProcessContext process)
+internal sealed class Registry(ProcessContext process, Func<ProcessId, ProcessId, bool> mayConnect)
 {
     private const ulong WelcomeTimeoutSeconds = 600;
 
@@ -94,7 +94,7 @@ internal sealed class Registry(ProcessContext process)
     {
         if (need.End.Holder is not { } client)
             return true;
-        var providers = ProvidersOf(need.Service);
+        var providers = ProvidersOf(need.Service, client);
         if (providers.Count == 1)
         {
             client.Uses.Add(need.Service);
@@ -111,16 +111,15 @@ internal sealed class Registry(ProcessContext process)
     // Those that were connected before the second provider came keep their channels, but would fail at their next start.
     private void WarnOfRivals(string service)
     {
-        var providers = ProvidersOf(service);
         foreach (var member in _members.Values)
         {
-            if (providers.Count > 1 && member.Uses.Contains(service))
+            if (member.Uses.Contains(service) && ProvidersOf(service, member) is { Count: > 1 } providers)
                 process.Print(Ambiguity(member, service, providers));
         }
     }
 
-    private List<Member> ProvidersOf(string service) =>
-        new List<Member>(_members.Values).FindAll(member => member.Provides.Contains(service));
+    private List<Member> ProvidersOf(string service, Member client) => new List<Member>(_members.Values)
+        .FindAll(member => member.Provides.Contains(service) && mayConnect(client.Address.Process, member.Address.Process));
 
     private void Beat()
     {

@@ -53,6 +53,9 @@ internal sealed class Imitation : NodeService
         options = options with
         {
             Services = [.. options.Services.Select(service => service == settings ? imitation : service)],
+            Permissions = options.Permissions is { Isolate: true } isolated
+                ? isolated with { Allow = [.. isolated.Allow, ServiceId.ToString()] }
+                : options.Permissions,
             WrapHost = (host, program) =>
             {
                 host = imitation.Wrap(host, program);
@@ -124,7 +127,7 @@ internal sealed class Imitation : NodeService
 
         // There, nothing tells a caller that its target has ended (EXIT-1).
         ProcessInstance.OnThisThread!.Pending.HearsOfEnds = false;
-        host = new EthUpdateHost(new LifecycleHost(new TimerHost(new VfsHost(host, this), _hasFakeClock), this), this);
+        host = new EthUpdateHost(new LifecycleHost(new TimerHost(new VfsHost(new LogHost(host), this), _hasFakeClock), this), this);
         if (!_probes.ContainsKey(program))
             host = new MailboxHost(host, this);
         bool isChild;

@@ -10,7 +10,8 @@ public sealed partial class Node
     /// </summary>
     public Address StartChannelBroker()
     {
-        var definition = new ProcessDefinition(ChannelBroker.Id, ProcessProgram.InProcess(ChannelBroker.Run))
+        var program = ProcessProgram.InProcess(process => ChannelBroker.RunWith(process, Policy.MayConnect));
+        var definition = new ProcessDefinition(ChannelBroker.Id, program)
         {
             OnExit = OnExit.Restart,
             Grants = [new CapabilityGrant(SystemProcesses.Timer, Capability.MessagingParams)],

@@ -87,6 +87,7 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     [DynamicDependency(Settings, typeof(HttpOptions))]
     [DynamicDependency(Settings, typeof(HttpClientOptions))]
     [DynamicDependency(Settings, typeof(NetOptions))]
+    [DynamicDependency(Settings, typeof(PermissionOptions))]
     [DynamicDependency(Settings, typeof(EthOptions))]
     private NodeOptions ReadOptions()
     {

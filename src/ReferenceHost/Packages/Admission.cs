@@ -1,7 +1,7 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Decides on what terms a package is let in, before anything of the running version is touched.</summary>
-internal sealed class Admission(Kernel kernel, PackageStore store, PackageBudgets budgets)
+internal sealed class Admission(Kernel kernel, PackageStore store, PackageBudgets budgets, PermissionPolicy policy)
 {
     /// <summary>Gives the record to store, from which the package's processes are made.</summary>
     /// <exception cref="PackageException">It is refused.</exception>
@@ -17,7 +17,7 @@ internal sealed class Admission(Kernel kernel, PackageStore store, PackageBudget
             package.Dialect,
             StoredBudget.Of(options.Budget ?? FindGivenBudget(package.Id)));
         budgets.CheckFits(installed, programs);
-        return installed;
+        return policy.Admit(installed, package.Scripts, options.Allow);
     }
 
     // A package may have been given a budget before its first install.

@@ -19,6 +19,8 @@ internal sealed partial class Installer(
 
     public required PackageData Data { get; init; }
 
+    public required PermissionPolicy Policy { get; init; }
+
     /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
     public Action? AfterStep { get; set; }
 
@@ -59,7 +61,7 @@ internal sealed partial class Installer(
         {
             var folder = _drives.Stage(package, change.Staged!, either.Token);
             var programs = _programs.Load(package, folder, either.Token);
-            var installed = new Admission(kernel, _store, _budgets).Admit(package, programs, how);
+            var installed = new Admission(kernel, _store, _budgets, Policy).Admit(package, programs, how);
             installed = installed with { IsStopped = old?.IsStopped == true };
             using var pause = Pause(package.Id);
             pause.Drain(how.DrainTime, either.Token);

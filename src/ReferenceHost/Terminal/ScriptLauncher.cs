@@ -4,14 +4,15 @@ using ProcessLib.Vfs;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Makes a process of a script, as the terminal and with its rights (TRM-2, TRM-3).</summary>
-internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newName)
+internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newName, PermissionPolicy policy)
 {
     private bool _hasWrittenBuiltIns;
 
     public static string PathOf(ProcessId script) => $"{PackageDrives.DriveOf(script.Package)}/{script.Name}{ScriptsFile.Extension}";
 
     public static string AdviceOnPrivate(ProcessId target) =>
-        $"{target} is private. Add \"{TerminalProcess.Id}\" to \"grant_capabilities\" in its manifest, or set \"public\": true.";
+        $"{target} is private. Add \"{TerminalProcess.Id}\" to \"grant_capabilities\" in its manifest, or set \"public\": true. " +
+        "If the manifest has that, the node's operator has withheld it.";
 
     /// <summary>Adds the process and makes its grants, but does not run it.</summary>
     /// <exception cref="ScriptException">There is no such script, or it cannot run.</exception>
@@ -20,7 +21,7 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
         try
         {
             WriteBuiltIns();
-            var entry = KinodeManifest.Current(FindEntry(script), script.Package);
+            var entry = policy.EntryOf(script, () => KinodeManifest.Current(FindEntry(script), script.Package));
             var path = PathOf(script);
             var wasm =
                 Read(path)

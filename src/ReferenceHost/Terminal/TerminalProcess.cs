@@ -1,7 +1,7 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary><c>terminal:terminal:sys</c>: runs each typed line's scripts, without waiting for one line before it takes the next.</summary>
-internal sealed class TerminalProcess(ProcessContext process, TerminalDriver driver)
+internal sealed class TerminalProcess(ProcessContext process, TerminalDriver driver, PermissionPolicy policy)
 {
     /// <summary>How a print that reports a line that could not be started begins, in Hyperdrive's terminal too.</summary>
     public const string ErrorPrefix = "error calling script: ";
@@ -10,7 +10,7 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     private const ulong UnaskedAnswerSeconds = 24 * 60 * 60;
 
     private readonly Aliases _aliases = new(process.GetStateBytes());
-    private readonly ScriptLauncher _launcher = new(process, driver.NewScriptName);
+    private readonly ScriptLauncher _launcher = new(process, driver.NewScriptName, policy);
 
     // Each line in progress, by the script that it is waiting for.
     private readonly Dictionary<ProcessId, Job> _jobs = [];
@@ -21,7 +21,7 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
     {
         Processes =
         [
-            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal).Run(node.Options.Http.ExposeLocal))
+            new(Id.Name, node => process => new TerminalProcess(process, node.Terminal, node.Policy).Run(node.Options.Http.ExposeLocal))
             {
                 IsRoot = true,
             },

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 
 namespace ProcessLib.ReferenceHost;
@@ -26,6 +27,15 @@ internal sealed class AddressPolicy(HttpClientOptions options)
             "fec0::/10"),
     ];
 
+    /// <summary>Whose connections these are. Null if all packages share them, as no rule tells packages apart.</summary>
+    public PackageId? Package { get; init; }
+
+    /// <summary>Null unless that package is isolated.</summary>
+    public Reach? Reach { get; init; }
+
+    public Func<IEnumerable<IPAddress>> OwnAddresses { get; init; } = () => NetworkInterface.GetAllNetworkInterfaces()
+        .SelectMany(card => card.GetIPProperties().UnicastAddresses, (_, unicast) => unicast.Address);
+
     public Func<string, CancellationToken, Task<IPAddress[]>> Resolve { get; init; } = Dns.GetHostAddressesAsync;
 
     public Func<IPEndPoint, CancellationToken, ValueTask<Stream>> Dial { get; init; } = DialAsync;
@@ -35,9 +45,7 @@ internal sealed class AddressPolicy(HttpClientOptions options)
 
     public static AddressKinds KindOf(IPAddress address)
     {
-        var bytes = address.GetAddressBytes();
-        var plain = new IPAddress(
-            bytes.Length == 16 && (address.IsIPv4MappedToIPv6 || Nat64.Contains(new IPAddress(bytes))) ? bytes[12..] : bytes);
+        var plain = Plain(address);
         return Array.Find(Ranges, known => known.Range.Contains(plain)).Kind is not AddressKinds.None and var kind
             ? kind
             : AddressKinds.Public;
@@ -54,10 +62,19 @@ internal sealed class AddressPolicy(HttpClientOptions options)
         var allowed = addresses
             .Select(address => new IPEndPoint(address, target.Port))
             .Where(endpoint => options.Allow.HasFlag(KindOf(endpoint.Address)) && options.Filter?.Invoke(target.Host, endpoint) != false)
+            .Where(endpoint => Package is null || options.AddressFilter?.Invoke(Package, target.Host, endpoint) != false)
             .ToList();
+        if (Reach is not null && allowed.Count > 0 && (allowed = WithinReach(target, allowed)).Count == 0)
+            throw new IOException($"{Package} is isolated, and {target.Host} is this machine or on a private network. {Reach.Advice}");
         return allowed.Count > 0
             ? await DialRace.RunAsync(allowed, Dial, Time, cancellationToken).ConfigureAwait(false)
             : throw Forbidden(target.Host);
+    }
+
+    private static IPAddress Plain(IPAddress address)
+    {
+        var bytes = address.GetAddressBytes();
+        return new(bytes.Length == 16 && (address.IsIPv4MappedToIPv6 || Nat64.Contains(new IPAddress(bytes))) ? bytes[12..] : bytes);
     }
 
     private static IOException Forbidden(string host) =>
@@ -79,5 +96,13 @@ internal sealed class AddressPolicy(HttpClientOptions options)
             socket.Dispose();
             throw;
         }
+    }
+
+    // The node's own web server, and its program's, may listen on every address of the machine.
+    private List<IPEndPoint> WithinReach(DnsEndPoint target, List<IPEndPoint> endpoints)
+    {
+        var own = OwnAddresses().Select(Plain).ToHashSet();
+        return endpoints.FindAll(endpoint => Reach!.Includes(
+            target.Host, target.Port, own.Contains(Plain(endpoint.Address)) ? AddressKinds.Loopback : KindOf(endpoint.Address)));
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.WebSockets;
 using System.Text;
@@ -8,18 +9,22 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>Makes the requests and handshakes that processes ask for, on one pool of connections.</summary>
 internal sealed class Fetcher : IDisposable
 {
+    private const string TraceParent = "traceparent";
+
     private readonly HttpClientOptions _options;
     private readonly NodeLimits _limits;
     private readonly Notices _notices;
+    private readonly bool _mayUseLocalRoutes;
     private readonly Redirects _handler;
     private readonly HttpClient _client;
 
     public Fetcher(HttpClientOptions options, AddressPolicy policy, NodeLimits limits, Notices notices)
     {
         (_options, _limits, _notices) = (options, limits, notices);
+        _mayUseLocalRoutes = options.AllowLocalRoutes && policy.Reach is null;
 
         // No proxy: the policy would judge the proxy's address in place of the server's.
-        _handler = new Redirects(new SocketsHttpHandler
+        var sockets = new SocketsHttpHandler
         {
             ConnectCallback = (connection, cancellationToken) => policy.ConnectAsync(connection.DnsEndPoint, cancellationToken),
             ConnectTimeout = TimeSpan.FromSeconds(30),
@@ -29,7 +34,8 @@ internal sealed class Fetcher : IDisposable
             ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
             PooledConnectionLifetime = TimeSpan.FromMinutes(5),
             ActivityHeadersPropagator = null,
-        });
+        };
+        _handler = new Redirects(policy.Package is { } package ? new UrlPolicy(sockets, options, package, policy.Reach, notices) : sockets);
         _client = new HttpClient(_handler)
         {
             Timeout = Timeout.InfiniteTimeSpan,
@@ -147,7 +153,14 @@ internal sealed class Fetcher : IDisposable
                 headers.Add((name, sent));
         }
 
-        if (!_options.AllowLocalRoutes)
+        // The handler's own propagator would send the program's baggage too.
+        if (_options.SendTraceParent && Activity.Current is { IdFormat: ActivityIdFormat.W3C, Id: { } span })
+        {
+            headers.RemoveAll(header => header.Item1.Equals(TraceParent, StringComparison.OrdinalIgnoreCase));
+            headers.Add((TraceParent, span));
+        }
+
+        if (!_mayUseLocalRoutes)
             headers.Add((Provenance.GuestHeader, "1"));
         return headers;
     }

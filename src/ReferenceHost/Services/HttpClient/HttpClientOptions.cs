@@ -36,8 +36,25 @@ public sealed record HttpClientOptions
     public Func<string, IPEndPoint, bool>? Filter { get; init; }
 
     /// <summary>
-    /// Whether they may use the RPC endpoint and <c>local_only</c> routes of nodes on this machine, and so take those nodes over.
+    /// As <see cref="Filter"/>, and it also gets the package that is calling. Each package then has connections of its own.
+    /// </summary>
+    public Func<PackageId, string, IPEndPoint, bool>? AddressFilter { get; init; }
+
+    /// <summary>
+    /// Gets the calling package and the URL of each request, redirect and WebSocket, before any name is looked up, and gives false
+    /// to forbid it.
+    /// </summary>
+    public Func<PackageId, Uri, bool>? UrlFilter { get; init; }
+
+    /// <summary>
+    /// Whether a request that is part of a trace tells the server so, in a <c>traceparent</c> header. Baggage is never sent.
     /// Defaults to false.
+    /// </summary>
+    public bool SendTraceParent { get; init; }
+
+    /// <summary>
+    /// Whether they may use the RPC endpoint and <c>local_only</c> routes of nodes on this machine, and so take those nodes over.
+    /// An isolated package never may. Defaults to false.
     /// </summary>
     public bool AllowLocalRoutes { get; init; }
 }

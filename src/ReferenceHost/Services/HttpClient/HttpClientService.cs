@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Net.WebSockets;
 using System.Text.Unicode;
@@ -14,8 +15,13 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     private static readonly TimeSpan UnstatedTimeout = TimeSpan.FromSeconds(60);
 
     private readonly ConcurrentDictionary<ProcessId, Caller> _callers = [];
+
+    // A connection is judged only as it is made, so those who are judged differently must not share one.
+    private readonly ConcurrentDictionary<(PackageId? Package, string? List), Lazy<Fetcher>> _fetchers = [];
     private Notices _notices = null!;
-    private Lazy<Fetcher> _fetcher = null!;
+
+    /// <summary>Gives null for a package that is not isolated.</summary>
+    public Func<PackageId, Reach?> ReachOf { get; set; } = _ => null;
 
     public override bool FinishesEveryRequest => true;
 
@@ -26,7 +32,6 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     protected internal override Task StartAsync(CancellationToken cancellationToken)
     {
         _notices = new Notices(Context);
-        _fetcher = new(() => new Fetcher(options, new AddressPolicy(options), Context.Limits, _notices));
         return Task.CompletedTask;
     }
 
@@ -72,8 +77,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
 
     protected internal override Task StopAsync()
     {
-        if (_fetcher.IsValueCreated)
-            _fetcher.Value.Dispose();
+        foreach (var fetcher in _fetchers.Values)
+            fetcher.Value.Dispose();
         return Task.CompletedTask;
     }
 
@@ -108,7 +113,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         OutgoingHttpRequest outgoing,
         CancellationToken cancellationToken)
     {
-        if (!_fetcher.Value.Build(request.Source.Process, outgoing, request.Blob).TryGetValue(out var message, out var error))
+        var fetcher = FetcherOf(request.Source.Package);
+        if (!fetcher.Build(request.Source.Process, outgoing, request.Blob).TryGetValue(out var message, out var error))
         {
             Answer(request, error);
             ForgetIfGone(request.Source, caller);
@@ -120,7 +126,7 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         {
             try
             {
-                var response = await WithinTimeoutAsync(request, token => _fetcher.Value.FetchAsync(message, token)).ConfigureAwait(false);
+                var response = await WithinTimeoutAsync(request, token => fetcher.FetchAsync(message, token)).ConfigureAwait(false);
                 Answer(request, new HttpClientResponse.Http(response), new Blob(response.Content), new() { Headers = response.Repeated });
             }
             catch (Exception e) when (IsTransportFailure(e))
@@ -134,6 +140,14 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
                 ForgetIfGone(request.Source, caller);
             }
         });
+    }
+
+    private Fetcher FetcherOf(PackageId caller)
+    {
+        var reach = ReachOf(caller);
+        var package = reach is null && options is { AddressFilter: null, UrlFilter: null } ? null : caller;
+        return _fetchers.GetOrAdd((package, reach?.List), _ => new(
+            () => new Fetcher(options, new AddressPolicy(options) { Package = package, Reach = reach }, Context.Limits, _notices))).Value;
     }
 
     // An entry lasts until its requests have ended, so that a process gets no more turns by ending.
@@ -170,8 +184,10 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
 
         // Known from now on, so that pushes which do not wait for the handshake are queued.
         var pump = caller.Sockets[open.ChannelId] = new SocketPump(Context, request.Source, _notices);
+        var trace = Activity.Current;
         Context.Run(async _ =>
         {
+            Activity.Current = trace is { IsStopped: false } ? trace : null;
             try
             {
                 await ServeAsync(request, caller, open, url, pump).ConfigureAwait(false);
@@ -189,8 +205,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
         (WebSocket Socket, FrameTap Tap) connection;
         try
         {
-            var sender = request.Source.Process;
-            connection = await WithinTimeoutAsync(request, token => _fetcher.Value.ConnectAsync(sender, url, open.Headers, token))
+            var (sender, fetcher) = (request.Source.Process, FetcherOf(request.Source.Package));
+            connection = await WithinTimeoutAsync(request, token => fetcher.ConnectAsync(sender, url, open.Headers, token))
                 .ConfigureAwait(false);
         }
         catch (Exception e) when (IsTransportFailure(e))
