@@ -23,11 +23,16 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         _dialect = this.DialectOption();
         NodeFlags = new FakeNodeFlags(this, "a temporary one");
         _build = new BuildFlags(this);
+
+        // Requests would wait for the start anyway, so this much of a trial adds nothing to the time from a save to an answer.
+        Trial = new TrialFlags(this, usualSeconds: 0);
     }
 
     protected Option<bool> InProcess { get; }
 
     protected FakeNodeFlags NodeFlags { get; }
+
+    protected TrialFlags Trial { get; }
 
     protected List<PackageBuild> ReadBuilds(ParseResult line, KitContext kit, Uri? node = null)
     {
@@ -58,8 +63,8 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         return builds;
     }
 
-    protected static Task InstallAsync(FakeNode fake, BuiltPackage built, Screen screen, CancellationToken stopping) =>
-        screen.StepAsync($"Installing {built.Package.Id}", null, () => fake.InstallAsync(built, stopping));
+    protected static Task InstallAsync(FakeNode fake, BuiltPackage built, InstallOptions options, Screen screen, CancellationToken stopping) =>
+        screen.StepAsync($"Installing {built.Package.Id}", null, () => fake.InstallAsync(built, options, stopping));
 
     protected string GreetingOf(FakeNode fake, ParseResult line) =>
         fake.Greeting + (line.GetValue(InProcess) ? $"\nTo debug, attach to process {Environment.ProcessId}." : "");

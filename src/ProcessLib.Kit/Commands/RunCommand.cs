@@ -27,6 +27,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
+        var options = Trial.Read(line);
         var packages = new List<BuiltPackage>();
         foreach (var build in ReadBuilds(line, kit))
         {
@@ -45,7 +46,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
             stopping,
             _like);
         foreach (var package in packages)
-            await InstallAsync(fake, package, kit.Screen, stopping);
+            await InstallAsync(fake, package, options, kit.Screen, stopping);
         if (lines.Length > 0)
             return await RunLinesAsync(fake.Node, lines, kit.Screen, stopping);
         kit.Screen.Say(GreetingOf(fake, line));

@@ -19,6 +19,17 @@ internal sealed class WatchCommand : PackagesOnNodeCommand
         if (url is not null && (line.GetValue(InProcess) || NodeFlags.AnyGiven(line)))
             throw new KitException(
                 "--url names a node that is running already. Leave it out, or leave out --in-process and the options for booting one.");
+
+        // A handler that is stuck is often the very thing that is being mended.
+        var options = Trial.Read(line) with { DrainTime = TimeSpan.FromMilliseconds(500) };
+        if (line.GetValue(InProcess))
+        {
+            // The build has overwritten the old version's assembly, so there is nothing to go back to.
+            options = options.TrialTime > TimeSpan.Zero
+                ? throw new KitException("--trial cannot roll back code that runs --in-process. Leave one of them out.")
+                : options with { TrialTime = null };
+        }
+
         var builds = ReadBuilds(line, kit, url);
         if (url is not null)
         {
@@ -26,7 +37,7 @@ internal sealed class WatchCommand : PackagesOnNodeCommand
                 await node.ListApisAsync(stopping);
             await WatchAsync(
                 builds,
-                (built, token) => StartPackageCommand.InstallAsync(built.Package, url, kit.Screen, token),
+                (built, token) => StartPackageCommand.InstallAsync(built.Package, options, url, kit.Screen, token),
                 token => Task.Delay(Timeout.Infinite, token),
                 stopping);
             return 0;
@@ -34,7 +45,7 @@ internal sealed class WatchCommand : PackagesOnNodeCommand
 
         await using var fake = await NodeFlags.BootAsync(
             line, kit, isTemporary: true, FakeNodeFlags.UsualPortIfFree, print => kit.Screen.Print(print.ToTerminalLine()), stopping);
-        await WatchAsync(builds, (built, token) => InstallAsync(fake, built, kit.Screen, token), RunConsoleAsync, stopping);
+        await WatchAsync(builds, (built, token) => InstallAsync(fake, built, options, kit.Screen, token), RunConsoleAsync, stopping);
         return 0;
 
         Task RunConsoleAsync(CancellationToken token)

@@ -9,7 +9,7 @@ internal static class AppStoreCalls
     // The first install on a machine compiles the runtime, which can outlast kit's 15 s.
     private static readonly TimeSpan InstallTimeout = TimeSpan.FromMinutes(2);
 
-    public static async Task InstallAsync(this NodeClient node, Package package, CancellationToken stopping)
+    public static async Task InstallAsync(this NodeClient node, Package package, InstallOptions options, CancellationToken stopping)
     {
         await BrokerPackage.InstallIfNeededAsync(node, package, stopping);
         var failure = $"The node at {node.Url} did not install {package.Id}.";
@@ -23,7 +23,8 @@ internal static class AppStoreCalls
             stopping);
         if (stored is not AppStoreResponse.NewPackageResponse(AppStoreOutcome.Success))
             throw Refused(failure, whyNot, "Its terminal says why.");
-        (var installed, whyNot) = await AskAsync(node, MessageOf(package.InstallBody()), InstallTimeout, stopping);
+        var wait = InstallTimeout + options.TrialTime.GetValueOrDefault();
+        (var installed, whyNot) = await AskAsync(node, MessageOf(package.InstallBody(options)), wait, stopping);
         if (installed is not AppStoreResponse.InstallResponse(AppStoreOutcome.Success))
             throw Refused(failure, whyNot, "Its terminal says why.");
     }

@@ -14,7 +14,7 @@ internal static class BrokerPackage
     public static async Task InstallIfNeededAsync(NodeClient node, Package app, CancellationToken stopping)
     {
         if (IsNeededBy(app) && await node.GetProcessAsync(ChannelBroker.Id, stopping) is null)
-            await node.InstallAsync(Load(), stopping);
+            await node.InstallAsync(Load(), new InstallOptions(), stopping);
     }
 
     private static bool IsNeededBy(Package app) =>

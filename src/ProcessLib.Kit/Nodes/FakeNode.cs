@@ -47,12 +47,12 @@ internal sealed class FakeNode : IAsyncDisposable
         }
     }
 
-    public async Task InstallAsync(BuiltPackage built, CancellationToken stopping)
+    public async Task InstallAsync(BuiltPackage built, InstallOptions options, CancellationToken stopping)
     {
         foreach (var (file, assembly) in built.Assemblies)
             StandIn($"{built.Package.Id}/pkg/{file}", assembly);
         await BrokerPackage.InstallIfNeededAsync(Node, built.Package, stopping);
-        await Node.InstallAsync(built.Package, stopping);
+        await Node.InstallAsync(built.Package, options, stopping);
     }
 
     /// <summary>Has an assembly run in place of the file at a VFS path.</summary>

@@ -146,7 +146,7 @@ internal sealed class SuiteRun(TestsFile file, TestSuite suite, KitContext kit, 
             foreach (var setup in suite.Setups)
                 await UploadAsync(fake, _built[setup.Folder], TesterProcess.SetupDrive, path => path, stopping);
             foreach (var setup in suite.Setups.Where(setup => setup.IsInstalled))
-                await fake.InstallAsync(_built[setup.Folder], stopping);
+                await fake.InstallAsync(_built[setup.Folder], new InstallOptions(), stopping);
         }
     }
 
