@@ -63,7 +63,8 @@ internal abstract class PackagesOnNodeCommand : KitCommand
         return builds;
     }
 
-    protected static Task InstallAsync(FakeNode fake, BuiltPackage built, InstallOptions options, Screen screen, CancellationToken stopping) =>
+    protected static Task InstallAsync(
+        FakeNode fake, BuiltPackage built, InstallOptions options, Screen screen, CancellationToken stopping) =>
         screen.StepAsync($"Installing {built.Package.Id}", null, () => fake.InstallAsync(built, options, stopping));
 
     protected string GreetingOf(FakeNode fake, ParseResult line) =>

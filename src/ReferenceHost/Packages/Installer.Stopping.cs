@@ -39,7 +39,7 @@ internal sealed partial class Installer
         return true;
     });
 
-    /// <summary>Runs work while none of an installed package's processes does, and its callers wait. Even if it throws, they return.</summary>
+    /// <summary>Runs work while none of an installed package's processes does, and then starts them, even if it throws.</summary>
     /// <param name="id">The package. If it is not installed, the work just runs.</param>
     /// <param name="work">The work.</param>
     /// <param name="startsAfresh">Whether, once the work has succeeded, there are only the manifest's processes and capabilities.</param>

@@ -63,6 +63,7 @@ internal sealed partial class Installer
     {
         Undo(change);
         Rollback.Discard(change);
-        kernel.Printer.Print(SystemProcesses.AppStore, 0, $"undid an install of {change.Id} that had not passed its trial. Install it again.");
+        kernel.Printer.Print(
+            SystemProcesses.AppStore, 0, $"undid an install of {change.Id} that had not passed its trial. Install it again.");
     }
 }

@@ -12,11 +12,14 @@ internal sealed class PackageActivity
     /// <summary>One is blocked on a call to anything but the timer.</summary>
     public bool IsCalling { get; private set; }
 
-    /// <summary>One has requests that it has yet to take or to answer, and awaits something after which it could.</summary>
+    /// <summary>One has requests that it has yet to take or to answer, and is at work or awaits something, so that it may.</summary>
     public bool Owes { get; private set; }
 
     /// <summary>One sleeps, or awaits a response. That may be a handler whose request needs no answer, or a loop that never ends.</summary>
     public bool Lingers { get; private set; }
+
+    /// <summary>Those that wait for their next message.</summary>
+    public List<ProcessId> Ready { get; } = [];
 
     /// <summary>Those whose responses they await, and those that these await in turn.</summary>
     public HashSet<Address> Awaited { get; } = [];
@@ -51,8 +54,10 @@ internal sealed class PackageActivity
                 continue;
             targets.RemoveWhere(target => target.Process == SystemProcesses.Timer);
             var isBlocked = run.Turn.Elapsed is not null;
+            if (isWaiting && !isBlocked)
+                activity.Ready.Add(run.Entry.Id);
             activity.IsCalling |= isBlocked && targets.Count > 0;
-            activity.Owes |= run.Mailbox.Count > 0 || (run.Messaging.AwaitsAny && run.Debts.AnyAwaited());
+            activity.Owes |= run.Mailbox.Count > 0 || ((!isWaiting || run.Messaging.AwaitsAny) && run.Debts.AnyAwaited());
             activity.Lingers |= isBlocked || targets.Count > 0;
             activity.Awaited.UnionWith(targets);
         }

@@ -37,7 +37,7 @@ public sealed class PackageException : Exception
     /// <summary>Every problem that was found, in all of the package's files.</summary>
     public IReadOnlyList<PackageProblem> Problems { get; }
 
-    /// <summary>The crash for which an install was rolled back, or null if that is not the problem. The message ends with its report.</summary>
+    /// <summary>The crash for which an install was rolled back, if that is the problem. The message ends with its report.</summary>
     public ProcessExit? Crash { get; }
 
     internal static PackageException RolledBack(ProcessExit crash, bool hadVersion)

@@ -8,6 +8,9 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 internal sealed class PackagePause : IDisposable
 {
+    // Of a caller's timeout, the drain and the start may each use this much on work that perhaps never ends.
+    private const double ShareOfTimeout = 0.3;
+
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(5);
@@ -17,6 +20,7 @@ internal sealed class PackagePause : IDisposable
     private readonly IDisposable? _web;
     private readonly PackageHold _hold;
     private bool _hasRunOut;
+    private bool _leavesBackground;
 
     public PackagePause(Kernel kernel, HttpServerService? server, PackageId package)
     {
@@ -24,7 +28,7 @@ internal sealed class PackagePause : IDisposable
         _hold = new PackageHold(kernel, package);
     }
 
-    /// <summary>Lets the processes finish what they have been sent. Until <see cref="Seal"/>, disposing lets them go on as before.</summary>
+    /// <summary>Lets the processes finish what they have been sent. Until <see cref="Seal"/>, disposing lets them go on.</summary>
     public void Drain(TimeSpan limit, CancellationToken cancellationToken)
     {
         var hasPassed = StartClock();
@@ -33,19 +37,24 @@ internal sealed class PackagePause : IDisposable
             {
                 // A handler may await another process that needs an answer from this package first.
                 _hold.LetThrough(now.Awaited);
-                return IsDrained(now) && (!now.Lingers || hasPassed(Grace));
+                if (hasPassed(Grace))
+                    _hold.HoldSockets();
+                if (IsDrained(now) && (!now.Lingers || hasPassed(Grace)))
+                    return true;
+                return _leavesBackground = !now.Owes && KeepsCallersWaiting(now, hasPassed);
             },
             () => hasPassed(limit),
             cancellationToken);
     }
 
-    /// <summary>Makes the processes take no more from outside, and gives them a last moment for what they have. They must be killed next.</summary>
+    /// <summary>Makes the processes take no more from outside, and gives them a last moment. They must be killed next.</summary>
     public void Seal()
     {
         _hold.Seal();
         var hasPassed = StartClock();
-        var isDrained = WaitUntil(now => IsDrained(now) || (_hasRunOut && !now.IsWorking), () => hasPassed(Grace), default);
-        if (_hasRunOut && !(isDrained && IsDrained(PackageActivity.Of(_kernel, _package))))
+        WaitUntil(
+            now => IsDrained(now) || (_hasRunOut && !now.IsWorking) || (_leavesBackground && !now.Owes), () => hasPassed(Grace), default);
+        if ((_hasRunOut || _leavesBackground) && !IsDrained(PackageActivity.Of(_kernel, _package)))
             _kernel.Printer.Print(SystemProcesses.AppStore, 0, $"{_package} is still at work, and is stopped all the same.");
     }
 
@@ -93,10 +102,18 @@ internal sealed class PackagePause : IDisposable
     {
         var hasPassed = StartClock();
         WaitUntil(
-            now => !now.IsWorking && (!now.IsCalling || _hold.KeepsAnyOf(now.Awaited)),
+            now => (!now.IsWorking && (!now.IsCalling || _hold.KeepsAnyOf(now.Awaited))) || KeepsCallersWaiting(now, hasPassed),
             () => hasCrashed() || hasPassed(LongestStart),
             cancellationToken);
     }
+
+    /// <summary>
+    /// Whether a process that could answer has had callers waiting for long enough. A sender cannot cut the wait short with a timeout
+    /// under the usual one.
+    /// </summary>
+    private bool KeepsCallersWaiting(PackageActivity now, Func<TimeSpan, bool> hasPassed) =>
+        _hold.ShortestTimeoutAt(now.Ready) is { } seconds
+        && hasPassed(WireTime.FromSeconds(Math.Max(seconds, Request.DefaultTimeoutSeconds)) * ShareOfTimeout);
 
     private Func<TimeSpan, bool> StartClock()
     {

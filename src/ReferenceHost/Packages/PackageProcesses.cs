@@ -52,7 +52,8 @@ internal sealed class PackageProcesses(Kernel kernel, SqliteNodeStore store)
     }
 
     /// <summary>Adds the manifest's processes and gives out every capability that concerns them, but runs none.</summary>
-    public List<ProcessEntry> Add(InstalledPackage package, Dictionary<string, ProcessProgram> programs, List<InstalledPackage> installed) =>
+    public List<ProcessEntry> Add(
+        InstalledPackage package, Dictionary<string, ProcessProgram> programs, List<InstalledPackage> installed) =>
         Add(
             package.Id,
             package.Processes.Select(entry => kernel.Supervisor.TryAdd(Define(package, entry, programs[entry.WasmPath]))),

@@ -19,7 +19,8 @@ internal sealed class TrialStore(NodeDatabase database)
     /// <summary>The installs that have been neither accepted nor undone.</summary>
     public List<PackageChange> LoadAll() => database.Query("SELECT 1 FROM sqlite_master WHERE name = 'trials'", _ => true).Count == 0
         ? []
-        : database.Query("SELECT package, stage FROM trials", row => new PackageChange(PackageId.Parse(row.GetString(0)), row.GetString(1)));
+        : database.Query(
+            "SELECT package, stage FROM trials", row => new PackageChange(PackageId.Parse(row.GetString(0)), row.GetString(1)));
 
     public bool HadVersion(PackageId id) =>
         database.Query("SELECT 1 FROM trials WHERE package = ?1 AND record IS NOT NULL", _ => true, id.ToString()).Count > 0;

@@ -12,7 +12,7 @@ internal sealed class TrialTests : KitFixture
             (func (export "init") (param i32 i32) unreachable))
           (core instance $main (instantiate $main))
           (func (export "init") (param "our" string)
-            (canon lift (core func $main "init") (memory $main "memory") (realloc (func $main "realloc")))))
+            (canon lift (core func $main "init") (memory (core memory $main "memory")) (realloc (core func $main "realloc")))))
         """;
 
     [TestCase("start-package")]
@@ -24,7 +24,7 @@ internal sealed class TrialTests : KitFixture
         var broken = BrokenPackage();
 
         var run = await Start(command, broken, "-u", url).EndAsync(exitCode: 1);
-        Assert.That(run.Error.ToString(), Does.Contain($"{Echo} crashed, so the old version is back").And.Contain("unreachable"));
+        Assert.That(run.Error.ToString(), Does.Contain($"{Echo} crashed, so the old version is back").And.Contain("It aborted"));
         Assert.That(run.Output.ToString(), Does.Not.Contain("Installed"));
         Assert.That(await RunAsync("i", Echo, "still here", "-u", url), Does.Contain("body: still here"));
 
@@ -35,7 +35,7 @@ internal sealed class TrialTests : KitFixture
     public async Task Run_fails_before_its_first_line()
     {
         var run = await Start("run", BrokenPackage(), "-c", "echo ran").EndAsync(exitCode: 1);
-        Assert.That(run.Error.ToString(), Does.Contain($"{Echo} crashed, so the package was not installed").And.Contain("unreachable"));
+        Assert.That(run.Error.ToString(), Does.Contain($"{Echo} crashed, so the package was not installed").And.Contain("It aborted"));
         Assert.That(run.Output.Lines, Does.Not.Contain("ran"));
     }
 

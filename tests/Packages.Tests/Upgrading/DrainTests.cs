@@ -112,6 +112,68 @@ public class DrainTests : UpgradeFixture
     }
 
     [Test]
+    public async Task Background_work_that_never_ends_does_not_make_callers_time_out()
+    {
+        var mute = Test.AddProbe("mute");
+        Draft Busy(string version) =>
+            Draft().Process("main", $"agent {version}").Process("worker", Code(process => process.Call(Ask(mute.Address, "?", 9999))));
+        await Install(Busy("v1"));
+        await Test.WaitUntilIdleAsync();
+        var install = Install(Busy("v2"), Patient);
+        await Test.WaitUntilIdleAsync();
+        var waiting = Test.CallAsync(Ask(Local(Main), "version"));
+
+        // Each wait looks at the clock when it is nudged.
+        for (var step = 0; step < 2; step++)
+        {
+            await Test.AdvanceAsync(2 * Second);
+            await (step == 0 ? Test.WaitForExitAsync(ProcessId.Parse(Main)) : install);
+        }
+
+        Assert.That((await waiting).Text, Is.EqualTo("v2"));
+    }
+
+    [Test]
+    public async Task A_caller_on_another_node_is_waited_for_and_waits()
+    {
+        await using var network = new TestNetwork();
+        var (near, far) = (await network.StartNodeAsync("near.os", Options with { Home = null }), await network.StartNodeAsync("far.os"));
+        Package Networked(string code)
+        {
+            var draft = Draft().Process("main", code);
+            var manifest = File.ReadAllText(draft.PathOf("pkg/manifest.json")).Replace("networking\":false", "networking\":true");
+            return Package.Load(draft.Write("pkg/manifest.json", manifest).Folder);
+        }
+
+        await near.Node.InstallAsync(Networked(Code(process => Serve(process, _ =>
+        {
+            process.Sleep(2 * Second);
+            return "old";
+        }))));
+        var (caller, target) = (far.AddProbe("caller"), Address.Parse($"near.os@{Main}"));
+        await caller.SendAsync(Ask(target, "version"));
+        await network.WaitUntilIdleAsync();
+        var install = near.Node.InstallAsync(Networked("agent v2"), Patient);
+        await network.WaitUntilIdleAsync();
+        await caller.SendAsync(Ask(target, "version"));
+        await network.AdvanceAsync(2 * Second);
+        await install;
+        Assert.That(((await caller.NextResponseAsync()).Text, (await caller.NextResponseAsync()).Text), Is.EqualTo(("old", "v2")));
+    }
+
+    [Test]
+    public async Task A_package_that_asks_the_app_store_for_its_own_upgrade_is_not_waited_for()
+    {
+        const string Store = "main:app-store:sys";
+        var next = Package.Load(Draft().Process("main", "agent v2").Folder);
+        await Test.CallAsync(new Request(Local(Store), next.NewPackageBody()) { Blob = new Blob(next.Zip) });
+        var asking = Code(process => process.Call(new Request(Local(Store), next.InstallBody(Patient))));
+        await Install(Draft().Process("main", asking, requests: $"\"{Store}\""));
+        await Test.WaitForPrintAsync("successfully installed app:test.os", 2);
+        Assert.That(await Call(Main, "version"), Is.EqualTo("v2"));
+    }
+
+    [Test]
     public async Task A_request_that_the_process_has_ignored_does_not_hold_the_upgrade_up()
     {
         await Install(Version(process =>
@@ -128,7 +190,8 @@ public class DrainTests : UpgradeFixture
     public async Task Cancelling_the_drain_leaves_the_old_run_and_gives_it_the_requests_that_waited()
     {
         var gate = Test.AddProbe("gate");
-        await Install(Version(process => Serve(process, request => request.Text == "wait" ? process.Call(Ask(gate.Address, "?")).Text : "old")));
+        await Install(Version(process =>
+            Serve(process, request => request.Text == "wait" ? process.Call(Ask(gate.Address, "?")).Text : "old")));
         var running = Call(Main, "wait");
         var question = await gate.NextRequestAsync();
         using var cancel = new CancellationTokenSource();

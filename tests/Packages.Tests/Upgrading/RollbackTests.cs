@@ -216,7 +216,8 @@ public class RollbackTests : UpgradeFixture
         var package = Package.Load(Version(_ => throw new ProcessFailedException("bad\u001b[2J\r\nnews")).Folder);
         await Test.CallAsync(new Request(Local(Store), package.NewPackageBody()) { Blob = new Blob(package.Zip) });
         string Body(string more) => $$$"""
-            {"Install":{"package_id":{"package_name":"app","publisher_node":"test.os"},"version_hash":"{{{package.VersionHash}}}",{{{more}}}}}
+            {"Install":{"package_id":{"package_name":"app","publisher_node":"test.os"},
+            "version_hash":"{{{package.VersionHash}}}",{{{more}}}}}
             """;
 
         var response = await Test.CallAsync(Local(Store), Body("\"trial_ms\":0"));
@@ -230,7 +231,8 @@ public class RollbackTests : UpgradeFixture
     [Test]
     public void Times_out_of_range_are_refused()
     {
-        Assert.That(() => Install(Draft(), new InstallOptions { TrialTime = -Second }), Throws.ArgumentException.With.Message.Contains("TrialTime"));
+        Assert.That(
+            () => Install(Draft(), new InstallOptions { TrialTime = -Second }), Throws.ArgumentException.With.Message.Contains("TrialTime"));
         Assert.That(() => Install(Draft(), new InstallOptions { DrainTime = TimeSpan.MaxValue }), Throws.ArgumentException);
     }
 

@@ -1,3 +1,4 @@
+using System.Net.WebSockets;
 using ProcessLib.Http;
 
 namespace ProcessLib.Tests;
@@ -50,6 +51,39 @@ public class SteadyCallerTests : UpgradeFixture
                 own.Add(int.Parse(await call()));
             return own;
         });
+    }
+
+    [Test]
+    public async Task A_component_answers_every_call_through_its_upgrades()
+    {
+        var echo = Package.Load(Repository.PathOf("samples/Echo"));
+        await Node.InstallAsync(echo, OnTrial);
+        var upgrades = Task.Run(async () =>
+        {
+            for (var i = 0; i < 10; i++)
+                await Node.InstallAsync(echo, OnTrial);
+        });
+        for (var i = 0; !upgrades.IsCompleted; i++)
+            Assert.That(await Call("echo:echo:template.os", $"{i}"), Is.EqualTo($"{i}"));
+        await upgrades;
+    }
+
+    [Test]
+    public async Task What_a_WebSocket_sends_as_a_drain_begins_reaches_the_run_that_knows_it()
+    {
+        await Install(Version(process =>
+        {
+            var app = ProcessApp.Create();
+            app.MapWebSocket("/ws").AllowAnonymous().OnMessage((_, message) => process.Print($"heard {message.Text}"));
+            app.Run();
+        }), OnTrial);
+        using var socket = new ClientWebSocket();
+        await socket.ConnectAsync(new Uri($"ws://{Node.HttpUrl!.Authority}/{Main}/ws"), default);
+        await Test.WaitUntilIdleAsync();
+
+        using var hold = new PackageHold(Node.Kernel, App);
+        await socket.SendAsync("this"u8.ToArray(), WebSocketMessageType.Text, true, default);
+        await Test.WaitForPrintAsync("heard this");
     }
 
     private static void Relay(ProcessContext process) =>

@@ -5,7 +5,8 @@ public class StopTests : UpgradeFixture
     [Test]
     public async Task A_stopped_package_stays_so_over_a_reboot_and_starts_again_with_all_that_it_had()
     {
-        await Install(Draft().Process("main", requests: Services, isPublic: false).Process("once", onExit: "None").Write("pkg/child.wasm", "agent child"));
+        var draft = Draft().Process("main", requests: Services, isPublic: false).Process("once", onExit: "None");
+        await Install(draft.Write("pkg/child.wasm", "agent child"));
         await Install(Draft("client").Process("main"));
         var (client, ticket) = (ProcessId.Parse("main:client:test.os"), new Capability(Local("main:client:test.os"), "1"));
         Node.Grant(client, Capability.Messaging(Local(Main)));

@@ -20,7 +20,7 @@ internal sealed class TrialFlags
             .Option<double?>(
                 "--trial",
                 null,
-                $"Roll back a version that crashes while it starts up, or within this time. Requests wait meanwhile [default: {usualSeconds}]",
+                $"Roll back a version that crashes as it starts, or within this time, while requests wait [default: {usualSeconds}]",
                 "SECONDS")
             .ParsedBy(
                 text => double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds)

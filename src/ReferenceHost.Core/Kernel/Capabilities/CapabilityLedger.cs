@@ -85,7 +85,7 @@ internal sealed class CapabilityLedger(INodeStore store)
         }
     }
 
-    /// <summary>Forgets a process that is not in the table, and takes what it issued from every store, but for what is to be kept.</summary>
+    /// <summary>Forgets a process that is not in the table, and takes what it issued from every store, but for what is kept.</summary>
     public void Revoke(Address issuer, Func<ProcessEntry, Capability, bool> keeps)
     {
         lock (_gate)

@@ -95,7 +95,7 @@ internal sealed class MessageDispatcher(
             table.Find(envelope.Source.Process)?.Endpoint?.Pending.Fail(envelope, failure);
     }
 
-    /// <summary>Checks and delivers a request that a <see cref="PackageHold"/> kept. The hold has bounded it, so it waits for no room.</summary>
+    /// <summary>Checks and delivers a request that a <see cref="PackageHold"/> kept. It is bounded, so waits for no room.</summary>
     /// <param name="sender">Null if it is on another node, or was checked already and has gone.</param>
     /// <param name="request">The request.</param>
     public void DeliverHeld(Endpoint? sender, Envelope request)

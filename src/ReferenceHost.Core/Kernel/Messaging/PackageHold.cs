@@ -17,7 +17,9 @@ internal sealed class PackageHold : IDisposable
     // By the sender's package, so that one which floods, perhaps with no right to send at all, takes no other's room.
     private readonly Dictionary<object, ByteBudget> _budgets = [];
     private readonly HashSet<Address> _senders = [];
+    private readonly Dictionary<ProcessId, ulong> _shortestTimeouts = [];
     private volatile TaskCompletionSource? _nudge;
+    private volatile bool _passesSockets = true;
     private volatile bool _isSealed;
     private bool _isOver;
 
@@ -32,18 +34,23 @@ internal sealed class PackageHold : IDisposable
     /// <summary>Whether the processes are about to be killed, and so hand back what they take from outside.</summary>
     public bool IsSealed => _isSealed;
 
+    /// <summary>Until this, a WebSocket's messages go on to the run that knows the socket. The next run would ignore them.</summary>
+    public void HoldSockets() => _passesSockets = false;
+
     /// <summary>A sender may have passed just before the hold began, and deliver only now. From here on that request waits too.</summary>
     public void Seal()
     {
-        _isSealed = true;
+        (_isSealed, _passesSockets) = (true, false);
         Interlocked.MemoryBarrier();
     }
 
-    /// <summary>False if the message may go on. Otherwise it is kept, unless there is a <paramref name="room"/> to wait for first.</summary>
+    /// <summary>False if the message may go on. Otherwise it is kept, unless there is a <paramref name="room"/> to wait for.</summary>
     public bool TryKeep(Endpoint? sender, Envelope message, out Task? room)
     {
         room = null;
         if (!message.IsRequest || message.Target.Package != _package || !IsFromOutside(message))
+            return false;
+        if (_passesSockets && !message.IsAwaited && sender?.Entry.Id == SystemProcesses.HttpServer)
             return false;
         object key = sender is null ? this : sender is ServiceEndpoint ? sender : message.Source.Package;
         lock (_gate)
@@ -58,6 +65,13 @@ internal sealed class PackageHold : IDisposable
             _waiting.Enqueue(new(sender, message, budget));
             if (sender is not null)
                 _senders.Add(sender.Address);
+            if (message.IsAwaited)
+            {
+                var seconds = message.TimeoutSeconds ?? Request.DefaultTimeoutSeconds;
+                var target = message.Target.Process;
+                _shortestTimeouts[target] = Math.Min(seconds, _shortestTimeouts.GetValueOrDefault(target, seconds));
+            }
+
             return true;
         }
     }
@@ -85,6 +99,13 @@ internal sealed class PackageHold : IDisposable
     {
         lock (_gate)
             return _senders.Overlaps(senders);
+    }
+
+    /// <summary>The shortest timeout among the calls to these processes that it has kept, or null if there were none.</summary>
+    public ulong? ShortestTimeoutAt(IEnumerable<ProcessId> targets)
+    {
+        lock (_gate)
+            return targets.Min(target => _shortestTimeouts.TryGetValue(target, out var seconds) ? seconds : (ulong?)null);
     }
 
     /// <summary>Hands over now what these have sent.</summary>
@@ -124,6 +145,7 @@ internal sealed class PackageHold : IDisposable
             _isOver = true;
             _budgets.Clear();
             _senders.Clear();
+            _shortestTimeouts.Clear();
             _kernel.Holds.End();
         }
     }
@@ -136,7 +158,7 @@ internal sealed class PackageHold : IDisposable
         held.Budget?.Return(held.Request.Size);
     }
 
-    /// <summary>Not so are the package's own requests, even if another passed them on, and the news of connections that it opened.</summary>
+    /// <summary>False for the package's own requests, even if another passed them on, and for news of connections it opened.</summary>
     private bool IsFromOutside(Envelope request) => request.Source.Node != _kernel.NodeName
         || !(request.Source.Package == _package
             || (request.Rsvp is { } rsvp && rsvp.Package == _package && rsvp.Node == _kernel.NodeName)
