@@ -73,6 +73,10 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         var options = Bind(new InstallOptions(), entry, PathKey, where);
         if (options.Budget?.FindProblems() is { } problems)
             throw new NodeStartException($"{where} is wrong: {problems}");
+
+        // The binder takes an empty list for none, which would keep the stored one.
+        if (options.Allow is null && entry.GetChildren().Any(child => child.Key.Equals("Allow", StringComparison.OrdinalIgnoreCase)))
+            options = options with { Allow = [] };
         return (entry[PathKey] ?? entry.Value) is { Length: > 0 } path
             ? (path, options)
             : throw new NodeStartException($"{where} has no {PathKey}. Set that to the package's folder.");

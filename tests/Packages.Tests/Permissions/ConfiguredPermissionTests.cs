@@ -12,6 +12,7 @@ public sealed class ConfiguredPermissionTests
     [TestCase("""{"Isolate":true}""", "", Both)]
     [TestCase("""{"Isolate":"True","Allow":["net:distro:sys"]}""", "", "request eth:distro:sys")]
     [TestCase("""{"Isolate":true,"Allow":[]}""", ""","Allow":["eth:distro:sys"]""", "request net:distro:sys")]
+    [TestCase("""{"Isolate":false}""", ""","Allow":[]""", Both)]
     [TestCase("""{"Isolate":false}""", "", null)]
     public async Task Isolation_and_lists_come_from_configuration(string permissions, string ofPackage, string? withheld) =>
         Assert.That(await WithheldAsync(permissions, ofPackage), Is.EqualTo(withheld));

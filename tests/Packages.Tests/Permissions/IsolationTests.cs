@@ -78,6 +78,21 @@ public sealed class IsolationTests : PermissionFixture
     }
 
     [Test]
+    public async Task A_rollback_brings_the_old_list_back_and_a_restart_keeps_it()
+    {
+        await Install(Tenant("b"));
+        await Install(Tenant("c"));
+        await Install(Tenant("a"), [B]);
+        var broken = Package.Load(Draft("a").Process("main", "trap").Folder);
+
+        Assert.ThrowsAsync<PackageException>(() => Node.InstallAsync(broken, new InstallOptions { Allow = ["*"], TrialTime = Second }));
+        Assert.That((await Ping(A, B), await Ping(A, "main:c:test.os")), Is.EqualTo(("pong", "refused")));
+
+        await Node.RestartPackageAsync(broken.Id);
+        Assert.That((await Ping(A, B), await Ping(A, "main:c:test.os")), Is.EqualTo(("pong", "refused")));
+    }
+
+    [Test]
     public async Task The_nodes_list_is_for_all_and_a_star_lifts_the_isolation()
     {
         await Reboot(new PermissionOptions { Isolate = true, Allow = ["prices:shop:example.com", "networking"] });
