@@ -138,6 +138,7 @@ public sealed partial class Node : IAsyncDisposable
     {
         RecoverData();
         Installer.Recover();
+        Data.ClearTraces();
         var builtIn = Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(this, package.Id)));
         await new StoredProcesses(Kernel, Store).RestoreAsync([.. builtIn], cancellationToken).ConfigureAwait(false);
         Installer.Resume();

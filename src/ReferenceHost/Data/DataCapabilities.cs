@@ -62,7 +62,8 @@ internal sealed class DataCapabilities
         try
         {
             var room = _kernel.Limits.MaxCapabilityBytes - process.Capabilities.Bytes;
-            _kernel.Ledger.Grant(process, _rows.LoadWaiting(process.Id).TakeWhile(capability => (room -= CapabilitySet.SizeOf(capability)) >= 0));
+            _kernel.Ledger.Grant(
+                process, _rows.LoadWaiting(process.Id).TakeWhile(capability => (room -= CapabilitySet.SizeOf(capability)) >= 0));
             _rows.ForgetWaiting(process.Id);
         }
         catch (StorageException e)

@@ -47,14 +47,16 @@ internal sealed class DataFolder(string path)
         }
     }
 
-    public void WriteCapabilities(List<OwnCapability> capabilities) => File.WriteAllBytes(Capabilities, Json.Serialize(new Held(capabilities)));
+    public void WriteCapabilities(List<OwnCapability> capabilities) =>
+        File.WriteAllBytes(Capabilities, Json.Serialize(new Held(capabilities)));
 
     public IReadOnlyList<OwnCapability> ReadCapabilities() => Json.Deserialize<Held>(File.ReadAllBytes(Capabilities)).Capabilities;
 
     /// <summary>Makes all but the drives outlast a power cut.</summary>
     public void Flush()
     {
-        foreach (var name in DataHome.DatabaseKinds.SelectMany(kind => Directory.GetFiles(DatabasesOf(kind))).Concat([States, Capabilities]))
+        var databases = DataHome.DatabaseKinds.SelectMany(kind => Directory.GetFiles(DatabasesOf(kind)));
+        foreach (var name in databases.Concat([States, Capabilities]))
         {
             using (var file = File.OpenHandle(name, access: FileAccess.ReadWrite))
                 RandomAccess.FlushToDisk(file);

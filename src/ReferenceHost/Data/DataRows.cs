@@ -7,7 +7,9 @@ namespace ProcessLib.ReferenceHost;
 /// <param name="Folder">The path in the home of a <see cref="DataFolder"/>, or null to delete the data.</param>
 internal sealed record DataChange(PackageId Package, string? Folder);
 
-/// <summary>A package's data in <c>node.db</c>, and the unfinished changes to it. A home has the two tables only once it has needed them.</summary>
+/// <summary>
+/// A package's data in <c>node.db</c>, and the unfinished changes to it. A home has the two tables only once it has needed them.
+/// </summary>
 internal sealed class DataRows(NodeDatabase database, string node)
 {
     private const string Schema = """
@@ -48,10 +50,17 @@ internal sealed class DataRows(NodeDatabase database, string node)
         database.Query($"SELECT 1 FROM states WHERE {OfProcess} LIMIT 1", _ => 1, package.ToString()).Count > 0
         || LoadWaitingHolders().Exists(holder => holder.Package == package);
 
-    /// <summary>The one write that decides a change: before it a boot finds the old data, and after it a boot finishes the change.</summary>
-    public void Decide(DataChange change, DataFolder? folder) => database.Remove(() =>
+    /// <summary>
+    /// The one write that decides a change: before it a boot finds the old data, and after it a boot finishes the change.
+    /// </summary>
+    /// <param name="change">The change.</param>
+    /// <param name="folder">What it brings.</param>
+    /// <param name="stage">Marks the package as being installed too, so that a boot does not bring the old data's processes back.</param>
+    public void Decide(DataChange change, DataFolder? folder, string? stage) => database.Remove(() =>
     {
         var package = change.Package.ToString();
+        if (stage is not null)
+            database.Execute("UPDATE packages SET staged = ?2 WHERE id = ?1 AND record IS NOT NULL AND staged IS NULL", package, stage);
         database.Execute(Schema);
         database.Execute("INSERT OR REPLACE INTO data_changes VALUES (?1, ?2)", package, change.Folder);
         database.Execute($"DELETE FROM states WHERE {OfProcess}", package);
@@ -59,8 +68,13 @@ internal sealed class DataRows(NodeDatabase database, string node)
         foreach (var (process, value) in folder?.ReadStates() ?? [])
             database.Execute("INSERT INTO states VALUES (?1, ?2)", $"{process}:{package}", value);
         foreach (var (process, service, kind, name) in folder?.ReadCapabilities() ?? [])
-            database.Execute("INSERT OR IGNORE INTO waiting_capabilities VALUES (?1, ?2, ?3, ?4)", $"{process}:{package}", service, kind, name);
+            database.Execute(
+                "INSERT OR IGNORE INTO waiting_capabilities VALUES (?1, ?2, ?3, ?4)", $"{process}:{package}", service, kind, name);
     });
+
+    /// <summary>Takes that mark away, if the installer has not.</summary>
+    public void ForgetStage(string stage) =>
+        database.Remove(() => database.Execute("UPDATE packages SET staged = NULL WHERE staged = ?1", stage));
 
     public List<DataChange> LoadUnfinished() => !HasTables ? [] : database.Query(
         "SELECT package, folder FROM data_changes WHERE package != ?1",

@@ -32,7 +32,8 @@ internal sealed record OwnCapability(string Process, string Service, string Kind
     {
         if (Kind is not ("read" or "write"))
             return null;
-        if (Service == SystemProcesses.Vfs.Name && Name != DataHome.CodeDrive && Name.Length <= 255 && DiskNames.OfThisSystem.CanStore(Name))
+        if (Service == SystemProcesses.Vfs.Name && Name != DataHome.CodeDrive && Name.Length <= 255
+            && DiskNames.OfThisSystem.CanStore(Name))
             return Kind == "read" ? VfsCapabilities.Read(node, $"/{package}/{Name}") : VfsCapabilities.Write(node, $"/{package}/{Name}");
         if (!DataHome.DatabaseKinds.Contains(Service) || !Database.IsValidName(Name))
             return null;

@@ -48,6 +48,11 @@ internal sealed class PackageData
 
         Array.ForEach(Home.Staging.Leftovers(), Home.Discard);
         _capabilities.Reload();
+    }
+
+    /// <summary>At boot, once the installer has removed the rows of old processes: ends a deletion that was cut short.</summary>
+    public void ClearTraces()
+    {
         try
         {
             if (Rows.NeedsScrub)
@@ -103,7 +108,8 @@ internal sealed class PackageData
         DiscardUnlessNeeded(Path.Join(_snapshots, name));
     }
 
-    public void DiscardAll() => Array.ForEach(Directory.Exists(_snapshots) ? Directory.GetDirectories(_snapshots) : [], DiscardUnlessNeeded);
+    public void DiscardAll() =>
+        Array.ForEach(Directory.Exists(_snapshots) ? Directory.GetDirectories(_snapshots) : [], DiscardUnlessNeeded);
 
     /// <summary>Deletes a folder that was meant for <see cref="Replace"/>, unless a change that failed halfway still needs it.</summary>
     public void DiscardUnlessNeeded(string folder)
@@ -142,7 +148,7 @@ internal sealed class PackageData
         Rows.HasAny(id) || DrivesOf(id).Any() || DataHome.DatabaseKinds.Any(kind => Directory.Exists(Home.DatabasesOf(kind, id)));
 
     /// <summary>Puts a folder's data, which uses it up, in place of the package's. With no folder, it deletes the package's.</summary>
-    public void Replace(PackageId id, DataFolder? folder)
+    public void Replace(PackageId id, DataFolder? folder, string? stage = null)
     {
         FinishAll();
         var change = new DataChange(id, folder is null ? null : NameInHome(folder.Path));
@@ -150,7 +156,7 @@ internal sealed class PackageData
         try
         {
             Settle(id, patience: 0);
-            _kernel.States.Replace(id, () => Rows.Decide(change, folder));
+            _kernel.States.Replace(id, () => Rows.Decide(change, folder, stage));
             Finish(change);
         }
         finally
@@ -185,9 +191,12 @@ internal sealed class PackageData
     private void Settle(PackageId id, long patience)
     {
         var deadline = Environment.TickCount64 + patience;
+
+        // Only those in flight now: a steady reader from another package would otherwise keep this waiting.
+        var calls = _databases.SelectMany(service => service.CallsFor(id)).ToHashSet();
         try
         {
-            while (HasQueued(_vfs) || _databases.Exists(service => HasQueued(service) || service.IsBusyWith(id)))
+            while (HasQueued(_vfs) || _databases.Exists(service => HasQueued(service) || calls.Overlaps(service.CallsFor(id))))
             {
                 if (Environment.TickCount64 >= deadline)
                     Home.Gate.Set(id, DataHold.CutOff, true);

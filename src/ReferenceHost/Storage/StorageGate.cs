@@ -44,7 +44,9 @@ internal sealed class StorageGate(Scheduler? scheduler = null)
         set => _copy = value;
     }
 
-    /// <summary>Writes to a package's databases, of both kinds, take these turns if it has a budget: each may use all the room that it finds.</summary>
+    /// <summary>
+    /// Writes to a package's databases, of both kinds, take these turns if it has a budget: each may use all the room that it finds.
+    /// </summary>
     public KeyedGate<PackageId> Growth { get; } = new();
 
     public bool Has(PackageId package, DataHold hold) => !_holds.IsEmpty && Has(package.ToString(), hold);
@@ -126,7 +128,9 @@ internal sealed class StorageGate(Scheduler? scheduler = null)
         }
     }
 
-    /// <summary>Hold it to open, close, create or delete a database. SQLite answers "locked" to one who opens while another closes.</summary>
+    /// <summary>
+    /// Hold it to open, close, create or delete a database. SQLite answers "locked" to one who opens while another closes.
+    /// </summary>
     public KeyedGate<string>.Turn LockDatabaseFile(string path) => _databaseFiles.EnterAsync(path).AsTask().GetAwaiter().GetResult();
 
     /// <summary>As <see cref="LockDatabaseFile"/>, once no copy needs the file any more.</summary>

@@ -25,7 +25,8 @@ internal static class Customer
     public static string Holding(string text) => $"state {text}; kv {text}; sql {text}; file {text}";
 
     public static async Task<string> AskAsync(this Node node, string body, PackageId? id = null) =>
-        (await node.CallAsync(new Request(new ProcessId("main", id ?? Id).At(node.Name), body) { Timeout = TimeSpan.FromSeconds(60) })).Text;
+        (await node.CallAsync(new Request(new ProcessId("main", id ?? Id).At(node.Name), body) { Timeout = TimeSpan.FromSeconds(60) }))
+        .Text;
 
     public static string Answer(ProcessContext process, string request)
     {
@@ -35,7 +36,8 @@ internal static class Customer
             {
                 ["write", var text] => Write(process, text),
                 ["read"] => Read(process),
-                ["capabilities"] => string.Join('\n', process.GetCapabilities().Select(held => held.ToString()).Order(StringComparer.Ordinal)),
+                ["capabilities"] =>
+                    string.Join('\n', process.GetCapabilities().Select(held => held.ToString()).Order(StringComparer.Ordinal)),
                 ["step", var number] => Step(process, int.Parse(number, CultureInfo.InvariantCulture)),
                 _ => Steps(process),
             };

@@ -18,6 +18,8 @@ public abstract class DataFixture : NodeFixture
 
     protected static Task<string> Tell(Probe probe, string request) => probe.RunAsync(process => Customer.Answer(process, request));
 
+    protected static string DrivesIn(string home) => Path.Join(home, "vfs", Homes.OnDisk($"{Id}"));
+
     protected string NewPath() => _folder.PathOf($"déjà vu {++_paths}");
 
     /// <summary>A process of the customer's package that the test drives, in place of an installed one.</summary>
@@ -27,6 +29,23 @@ public abstract class DataFixture : NodeFixture
     {
         await Node.InstallAsync(Customer.PackageOf(id));
         Assert.That(await Node.AskAsync($"write {text}", id), Is.EqualTo("done"));
+    }
+
+    protected async Task<string> Export()
+    {
+        var file = NewPath();
+        await Node.ExportDataAsync(Id, file);
+        return file;
+    }
+
+    /// <summary>Imports a file that must be refused and leave nothing behind, and gives the reason.</summary>
+    protected async Task<string> Refusal(string file)
+    {
+        var importing = Node.ImportDataAsync(Id, file);
+        await Task.WhenAny(importing);
+        Assert.That(importing.Exception?.InnerException, Is.TypeOf<PackageException>());
+        Assert.That(Directory.GetFileSystemEntries(Path.Join(Node.Home, "data-staging")), Is.Empty);
+        return importing.Exception!.InnerException!.Message;
     }
 
     /// <summary>A copy of the home, as a kill at this moment would leave it.</summary>

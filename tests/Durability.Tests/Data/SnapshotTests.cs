@@ -147,7 +147,8 @@ public sealed class SnapshotTests : DataFixture
         const long Most = 4 << 20;
         var writers = Enumerable.Range(0, 6).Select(i => Test.AddProbe($"w{i}:{Id}")).ToList();
         await Node.SetBudgetAsync(Id, new Budget { MaxDiskBytes = Most });
-        var databases = await Task.WhenAll(writers.Select(writer => writer.RunAsync(process => process.Sqlite.Open(process.Address.Process.Name))));
+        var databases = await Task.WhenAll(
+            writers.Select(writer => writer.RunAsync(process => process.Sqlite.Open(process.Address.Process.Name))));
         var outcomes = await Task.WhenAll(writers.Select((writer, i) => writer.RunAsync(_ =>
         {
             try
@@ -168,6 +169,7 @@ public sealed class SnapshotTests : DataFixture
     private Request Write(string sql) => Ask(
         Local("sqlite:distro:sys"),
         $$$$"""
-        {"package_id":{"package_name":"shop","publisher_node":"acme.os"},"db":"rows","action":{"Write":{"statement":"{{{{sql}}}}","tx_id":null}}}
+        {"package_id":{"package_name":"shop","publisher_node":"acme.os"},"db":"rows",
+         "action":{"Write":{"statement":"{{{{sql}}}}","tx_id":null}}}
         """);
 }

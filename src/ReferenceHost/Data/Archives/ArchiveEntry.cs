@@ -6,7 +6,9 @@ using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A file, directory or link in an archive, whose path is relative and has no <c>..</c>. It is good until the next is read.</summary>
+/// <summary>
+/// A file, directory or link in an archive, whose path is relative and has no <c>..</c>. It is good until the next is read.
+/// </summary>
 internal sealed class ArchiveEntry
 {
     private const int LongestName = 255;
@@ -46,7 +48,8 @@ internal sealed class ArchiveEntry
     }
 
     /// <summary>
-    /// Whether a link goes up at most that many levels, and then only down. After a name, which may be a link too, <c>..</c> could lead anywhere.
+    /// Whether a link goes up at most that many levels, and then only down. After a name, which may be a link too, <c>..</c> could
+    /// lead anywhere.
     /// </summary>
     public static bool StaysInside(string target, int levels)
     {
@@ -69,7 +72,8 @@ internal sealed class ArchiveEntry
         {
             for (var left = Length; left > 0;)
             {
-                var count = ArchiveReader.Unpack(() => _entry.DataStream!.Read(buffer) is > 0 and var read ? read : throw new EndOfStreamException());
+                var count = ArchiveReader.Unpack(
+                    () => _entry.DataStream!.Read(buffer) is > 0 and var read ? read : throw new EndOfStreamException());
                 destination.Write(buffer, 0, count);
                 left -= count;
             }

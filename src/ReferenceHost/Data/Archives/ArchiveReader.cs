@@ -17,7 +17,9 @@ internal static class ArchiveReader
     public static void Read(string path, Action<ArchiveEntry> take, CancellationToken cancellationToken)
     {
         using var file = File.OpenRead(path);
-        var stated = file.CanSeek ? ReadStatedLength(file) : throw new BadArchiveException("it is a pipe or a device. Save it as a file first.");
+        var stated = file.CanSeek
+            ? ReadStatedLength(file)
+            : throw new BadArchiveException("it is a pipe or a device. Save it as a file first.");
         using var gzip = new GZipStream(file, CompressionMode.Decompress);
         var metered = new MeteredStream(gzip, cancellationToken) { Allowance = SlackBytes };
         using var tar = new TarReader(metered);

@@ -16,6 +16,8 @@ internal sealed class ArchiveWriter
     /// <summary>The file appears whole and flushed, or else whatever was there stays.</summary>
     public static void Write(string path, Action<ArchiveWriter> fill, CancellationToken cancellationToken)
     {
+        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(path)))
+            throw new IOException($"{path} is a folder, or is in one that does not exist. Name a file in a folder that does.");
         var part = Path.Join(Path.GetDirectoryName(path), $".{Guid.NewGuid():N}.part");
         var file = PrivateFile.OpenWrite(part, FileMode.CreateNew);
         try

@@ -3,7 +3,9 @@ using static SQLitePCL.raw;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A process's database at a <see cref="PointInTime"/>. A second connection's read transaction holds it there, beside its writer.</summary>
+/// <summary>
+/// A process's database at a <see cref="PointInTime"/>. A second connection's read transaction holds it there, beside its writer.
+/// </summary>
 internal sealed class FrozenDatabase(string path, DataHome home) : IDisposable
 {
     // Held while it is copied. The lock of the file, which is taken second, guards the reader.

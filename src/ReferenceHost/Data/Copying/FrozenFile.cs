@@ -2,7 +2,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>A file at a <see cref="PointInTime"/>, to be read once from the start. Only blocks that change before that are kept aside.</summary>
+/// <summary>
+/// A file at a <see cref="PointInTime"/>, to be read once from the start. Only blocks that change before that are kept aside.
+/// </summary>
 internal sealed class FrozenFile(long length, KeptBytes kept) : Stream
 {
     private const int BlockBytes = 64 << 10;

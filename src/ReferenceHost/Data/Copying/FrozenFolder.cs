@@ -23,6 +23,30 @@ internal sealed class FrozenFolder(string folder, string path, KeptBytes kept, N
     private readonly Item _root = new(null, path, FileType.Directory);
     private bool _hasLeftOut;
 
+    /// <summary>Whether a change there has a directory to list first, or, if it may lose all that is there, something to keep.</summary>
+    public bool MayBeSlow(IReadOnlyList<string> names, bool losesAll)
+    {
+        if (!_gate.TryEnter())
+            return true;
+        try
+        {
+            var item = _root;
+            for (var i = 1; i < names.Count; i++)
+            {
+                if (item.Children is null)
+                    return item.Type == FileType.Directory;
+                if (!item.Children.TryGetValue(folding.KeyOf(names[i]), out item) || item.IsKept)
+                    return false;
+            }
+
+            return losesAll;
+        }
+        finally
+        {
+            _gate.Exit();
+        }
+    }
+
     public void BeforeAdd(IReadOnlyList<string> names)
     {
         lock (_gate)
@@ -151,7 +175,8 @@ internal sealed class FrozenFolder(string folder, string path, KeptBytes kept, N
             foreach (var child in List(item).Values)
                 KeepWhole(child);
         }
-        else if (item.Type == FileType.File && Open(item) is { } handle && !(item.File!.Length > SmallBytes && kept.TryHold(item.File, handle)))
+        else if (item.Type == FileType.File && Open(item) is { } handle
+            && !(item.File!.Length > SmallBytes && kept.TryHold(item.File, handle)))
         {
             using (handle)
                 item.File.Keep(handle, 0, long.MaxValue);

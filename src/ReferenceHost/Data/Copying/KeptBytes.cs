@@ -2,12 +2,15 @@ using Microsoft.Win32.SafeHandles;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>What writers have kept of files for a <see cref="PointInTime"/>: blocks in one scratch file, and large files held open.</summary>
+/// <summary>
+/// What writers have kept of files for a <see cref="PointInTime"/>: blocks in one scratch file, and large files held open.
+/// </summary>
 internal sealed class KeptBytes(string path) : IDisposable
 {
     private const int MostHeld = 256;
 
-    private readonly SafeFileHandle _file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, options: FileOptions.DeleteOnClose);
+    private readonly SafeFileHandle _file = File.OpenHandle(
+        path, FileMode.CreateNew, FileAccess.ReadWrite, options: FileOptions.DeleteOnClose);
     private readonly Dictionary<(ulong Device, ulong Inode), FrozenFile> _held = [];
     private long _length;
     private bool _isClosed;

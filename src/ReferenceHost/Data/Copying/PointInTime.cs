@@ -54,8 +54,9 @@ internal sealed class PointInTime : IDisposable
         }
     }
 
-    /// <summary>Whether a change to the package's drives may have to keep something first, which can take a while.</summary>
-    public bool Covers(string package) => _only is null || _only == package;
+    /// <inheritdoc cref="FrozenFolder.MayBeSlow"/>
+    public bool MayBeSlow(DrivePath? path, bool losesAll) =>
+        path is not null && Covers(path.Package) && FindDrives(path.Package)?.MayBeSlow(path.Names, losesAll) == true;
 
     /// <summary>Whether <see cref="BeforeUse"/> has anything to do.</summary>
     public bool Awaits(PackageId package, string path) => Covers(package.ToString()) && DatabaseAt(path) is { IsFixed: false };
@@ -103,8 +104,9 @@ internal sealed class PointInTime : IDisposable
         var paths = Directory.Exists(folder) ? Directory.GetFiles(folder, "*.db", SearchOption.AllDirectories) : [];
 
         // One that was cleared just now may be missing from the listing. Those in use go first, as their logs grow until they are copied.
+        var prefix = folder + Path.DirectorySeparatorChar;
         lock (_lock)
-            paths = [.. _databases.Keys.Where(path => path.StartsWith(folder + Path.DirectorySeparatorChar, StringComparison.Ordinal)).Union(paths)];
+            paths = [.. _databases.Keys.Where(path => path.StartsWith(prefix, StringComparison.Ordinal)).Union(paths)];
         foreach (var path in paths)
         {
             if (DatabaseAt(path)!.Save(cancellationToken) is { } copy)
@@ -141,6 +143,8 @@ internal sealed class PointInTime : IDisposable
         Rows?.Dispose();
         _kept.Dispose();
     }
+
+    private bool Covers(string package) => _only is null || _only == package;
 
     private void Keep(DrivePath path, Action<FrozenFolder> keep)
     {

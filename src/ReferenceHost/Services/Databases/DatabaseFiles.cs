@@ -7,8 +7,12 @@ namespace ProcessLib.ReferenceHost;
 /// <param name="flushToDisk">Whether changes must outlast a power cut.</param>
 internal sealed class DatabaseFiles(string folder, bool flushToDisk)
 {
-    // The first release cleared a database by emptying its file. Once this mark is there, an empty file can only be damage.
-    private readonly string _mark = Path.Join(folder, "no-empty-files");
+    /// <summary>
+    /// The first release cleared a database by emptying its file. Once this mark is there, an empty file can only be damage.
+    /// </summary>
+    public const string MarkName = "no-empty-files";
+
+    private readonly string _mark = Path.Join(folder, MarkName);
 
     public string PathOf(DatabaseKey key) => Path.Join(folder, key.FolderName, key.FileName);
 

@@ -23,11 +23,11 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
 
     public ConnectionPool Pool { get; private set; } = null!;
 
-    /// <summary>Whether a request for one of the package's databases is being carried out.</summary>
-    public bool IsBusyWith(PackageId package)
+    /// <summary>The requests for the package's databases that are being carried out.</summary>
+    public List<DatabaseCall> CallsFor(PackageId package)
     {
         lock (_calls)
-            return _calls.Values.Any(call => call.IsAdmitted && call.Key.Package == package);
+            return [.. _calls.Values.Where(call => call.IsAdmitted && call.Key.Package == package)];
     }
 
     /// <summary>Closes the package's databases and drops their transactions. Requests for them must be on hold.</summary>
@@ -158,7 +158,8 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         }).ConfigureAwait(false);
     }
 
-    private static RefusedException Replacing(PackageId package) => new($"The data of {package} is being replaced, and its processes stopped.");
+    private static RefusedException Replacing(PackageId package) =>
+        new($"The data of {package} is being replaced, and its processes stopped.");
 
     private static void RequireOwner(DatabaseCall call)
     {

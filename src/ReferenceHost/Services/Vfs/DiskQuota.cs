@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using System.Text;
 using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
@@ -13,10 +14,13 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
 
     private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(10);
 
+    private static readonly int LongestPath = OperatingSystem.IsWindows() ? int.MaxValue : OperatingSystem.IsLinux() ? 4096 : 1024;
+
     private readonly Lock _gate = new();
     private readonly PackageId? _id = PackageId.TryParse(package, out var id) ? id : null;
     private long _used;
     private long? _measuredAt;
+    private bool _isWhole = true;
 
     /// <summary>The first time, this reads the package's folders.</summary>
     public long Used
@@ -36,8 +40,14 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
     public static long CostOf(FileMetadata? entry) => entry is null ? 0 : EntryBytes + entry.Length;
 
     /// <summary>The cost of all that is in a directory.</summary>
-    public static long Measure(string directory, CancellationToken cancellationToken)
+    public static long Measure(string directory, CancellationToken cancellationToken) => Measure(directory, out _, cancellationToken);
+
+    /// <summary>
+    /// Moves can put a tree deeper than any path reaches. Then <paramref name="isWhole"/> is false, and the cost too low.
+    /// </summary>
+    private static long Measure(string directory, out bool isWhole, CancellationToken cancellationToken)
     {
+        var reachedAll = isWhole = true;
         if (!Directory.Exists(directory))
             return 0;
         var costs = new FileSystemEnumerable<long>(
@@ -45,7 +55,8 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
             (ref entry) => EntryBytes + (DiskEntry.TypeOf(entry.Attributes) == FileType.File ? entry.Length : 0),
             new EnumerationOptions { AttributesToSkip = 0, RecurseSubdirectories = true })
         {
-            ShouldRecursePredicate = (ref entry) => DiskEntry.TypeOf(entry.Attributes) == FileType.Directory,
+            ShouldIncludePredicate = (ref entry) => IsInReach(ref entry) || (reachedAll = false),
+            ShouldRecursePredicate = (ref entry) => IsInReach(ref entry) && DiskEntry.TypeOf(entry.Attributes) == FileType.Directory,
         };
         Int128 total = 0;
         foreach (var cost in costs)
@@ -54,7 +65,11 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
             total += cost;
         }
 
+        isWhole = reachedAll;
         return long.CreateSaturating(total);
+
+        static bool IsInReach(ref FileSystemEntry entry) =>
+            Encoding.UTF8.GetByteCount(entry.Directory) + 1 + Encoding.UTF8.GetByteCount(entry.FileName) < LongestPath;
     }
 
     /// <summary>Counts a change that is about to be made, or refuses it. A change that frees space is never refused.</summary>
@@ -70,6 +85,9 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
 
             if (!TryTake(bytes, out _))
             {
+                if (!_isWhole)
+                    throw new RefusedException(
+                        $"Some files of {package} have too long a path to be counted. Move them up, or delete them.");
                 var most = context.Limits.MaxPackageFileBytes;
                 throw new RefusedException(bytes > most - Used
                     ? $"The files of {package} would pass {most} bytes. Delete some, or raise NodeLimits.MaxPackageFileBytes."
@@ -96,9 +114,9 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
 
     private long Remeasure()
     {
-        var used = Measure(folder, context.Stopping);
+        var used = Measure(folder, out var isWhole, context.Stopping);
         lock (_gate)
-            (_used, _measuredAt) = (used, context.Time.GetTimestamp());
+            (_used, _isWhole, _measuredAt) = (used, isWhole, context.Time.GetTimestamp());
         return used;
     }
 
@@ -112,7 +130,7 @@ internal sealed class DiskQuota(string package, string folder, ServiceContext co
         lock (_gate)
         {
             // Another write may have been counted since the room was asked for.
-            var fits = isMeasured && bytes <= context.Limits.MaxPackageFileBytes - _used && bytes + (_used - counted) <= room;
+            var fits = isMeasured && _isWhole && bytes <= context.Limits.MaxPackageFileBytes - _used && bytes + (_used - counted) <= room;
             isStale = !fits && (_measuredAt is not { } then || context.Time.GetElapsedTime(then) >= Fresh);
             _used += fits ? bytes : 0;
             return fits;

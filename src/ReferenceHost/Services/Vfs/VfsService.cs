@@ -68,7 +68,8 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         {
             // The guest gets only a number.
             Context.PrintRefusal(
-                new ProcessId(TempDrive, package, default).At(Context.Address.Node), $"refused a write through WASI: {DiskErrors.Describe(e)}");
+                new ProcessId(TempDrive, package, default).At(Context.Address.Node),
+                $"refused a write through WASI: {DiskErrors.Describe(e)}");
             return false;
         }
     }
@@ -180,11 +181,21 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
 
         if (isRead)
             return await ReadAsync(path, asked, room, cancellationToken).ConfigureAwait(false);
-        await Context.MoveToOwnThread(Context.FlushToDisk || Gate.Copy?.Covers(path.Package) == true);
+        await Context.MoveToOwnThread(Context.FlushToDisk || WaitsForCopy(action, path, destination));
         await ChangeAsync(request, asked, path, destination!, cancellationToken).ConfigureAwait(false);
         return action is not VfsAction.CreateDrive || _access.Grant(request.Source, path)
             ? Ok
             : throw new Rejection(new VfsError.AddCapFailed());
+    }
+
+    /// <summary>Whether a backup or an export must first be given much of what the change would lose.</summary>
+    private bool WaitsForCopy(VfsAction action, DrivePath path, DrivePath? destination)
+    {
+        if (Gate.Copy is not { } copy)
+            return false;
+        var losesLittle = action is VfsAction.CreateDrive or VfsAction.CreateDir or VfsAction.CreateDirAll or VfsAction.OpenFile
+            or VfsAction.CloseFile or VfsAction.WriteAll or VfsAction.Append or VfsAction.CopyFile;
+        return copy.MayBeSlow(path, !losesLittle) || copy.MayBeSlow(destination, losesAll: true);
     }
 
     private async ValueTask<Response> ReadAsync(DrivePath path, VfsRequest asked, long room, CancellationToken cancellationToken) =>

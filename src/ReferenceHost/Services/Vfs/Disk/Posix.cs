@@ -28,6 +28,13 @@ internal static partial class Posix
         RandomAccess.FlushToDisk(directory);
     }
 
+    /// <summary>Linux only. Makes all that was written to a directory's file system outlast a power cut.</summary>
+    public static void FlushFileSystem(string path)
+    {
+        using var directory = Open(path, CloseOnExec);
+        Check(syncfs(directory));
+    }
+
     /// <summary>Linux only. Null if the system or the file system cannot tell.</summary>
     public static FileStamp? Stamp(SafeFileHandle file)
     {
@@ -66,6 +73,9 @@ internal static partial class Posix
 
     [LibraryImport("libc", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int rmdir(string path);
+
+    [LibraryImport("libc", SetLastError = true)]
+    private static partial int syncfs(SafeFileHandle file);
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int statx(SafeFileHandle directory, string path, int flags, uint fields, out FileStamp stamp);
