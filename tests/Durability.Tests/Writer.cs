@@ -13,6 +13,8 @@ internal static class Writer
         // Its stdin ends with the test, so it is never left running.
         new Thread(() => Environment.Exit(Console.In.ReadToEnd().Length + 1)) { IsBackground = true }.Start();
 
+        if (args is [DataKillTests.Importing, var home, .. var files])
+            await DataKillTests.ImportForeverAsync(home, files);
         Console.WriteLine(Booting);
         await using var node = await Node.StartAsync(Store.OptionsFor(args[0]) with { FlushToDisk = bool.Parse(args[1]) });
         await await Task.WhenAny(

@@ -110,5 +110,6 @@ internal sealed class DataTests : KitFixture
         Assert.That(head, Does.Contain("POST /rpc:distro:sys/data/check HTTP/1.1").And.Contain("Content-Length: 0"));
     }
 
-    private static string DataOf(string home) => Path.Join(home, "vfs", DiskNames.OfThisSystem.ToDisk(Id), "files", "large");
+    private static string DataOf(string home) =>
+        Path.Join(home, "vfs", OperatingSystem.IsWindows() ? Id.Replace(':', '\uF03A') : Id, "files", "large");
 }
