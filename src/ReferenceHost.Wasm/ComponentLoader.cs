@@ -123,7 +123,7 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
         try
         {
             var file = ComponentFile.Parse(wasm);
-            var needs = GuestNeeds.Of(file, _limits);
+            var needs = GuestNeeds.Of(file, _limits) with { CodeBytes = wasm.Length >> 20 << 20 };
             var engine = Engine();
             if (_options.Linking != WasmLinking.General)
             {

@@ -19,6 +19,9 @@ internal sealed record GuestNeeds(WitGeneration Generation, int Memories, long L
     private static readonly string[] WasiPackages =
         ["wasi:cli/", "wasi:clocks/", "wasi:filesystem/", "wasi:io/", "wasi:random/", "wasi:sockets/"];
 
+    /// <summary>The size of its file, in whole MiB, which the host keeps while it runs.</summary>
+    public long CodeBytes { get; init; }
+
     /// <exception cref="UnfitException">This host cannot meet them.</exception>
     public static GuestNeeds Of(ComponentFile file, NodeLimits limits)
     {

@@ -26,6 +26,8 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
 
     internal override long LeastMemoryBytes => needs.LeastMemoryBytes;
 
+    internal override long CodeBytes => needs.CodeBytes;
+
     internal override bool HasOneBlob => Generation <= WitGeneration.Kinode08;
 
     protected WasmEngine Engine => engine;

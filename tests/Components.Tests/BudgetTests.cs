@@ -100,6 +100,23 @@ public class BudgetTests(WasmLinking path) : PathFixture(path)
     }
 
     [Test]
+    public async Task Each_different_program_counts_once()
+    {
+        // A custom section of 8 MiB, whose name is one letter.
+        byte[] Padded(char name) => [.. Hoarder, 0, 0x80, 0x80, 0x80, 0x04, 1, (byte)name, .. new byte[(8 * MiB) - 2]];
+        var guests = new[] { Run(Padded('x'), $"a:{Tenant}"), Run(Padded('x'), $"b:{Tenant}"), Run(Padded('y'), $"c:{Tenant}") };
+        await Test.WaitUntilIdleAsync();
+        Assert.That(Status.MemoryBytes, Is.EqualTo(((2 * 8) + (3 * 2)) * MiB));
+
+        await Node.SetBudgetAsync(Tenant, new() { MaxMemoryBytes = 28 * MiB });
+        Assert.That(await FailureAsync(Run(Padded('z'), $"d:{Tenant}")), Does.Contain("Its code of 8 MiB does not fit"));
+
+        Node.Kill(guests[0].Process);
+        Node.Kill(guests[2].Process);
+        Assert.That(Status.MemoryBytes, Is.EqualTo((8 + 2) * MiB));
+    }
+
+    [Test]
     public async Task A_start_function_cannot_grow_unseen()
     {
         await Node.SetBudgetAsync(Tenant, new() { MaxMemoryBytes = 32 * MiB });

@@ -9,6 +9,9 @@ internal sealed class Account(PackageId package, AccountBook book)
 
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1), Hour = TimeSpan.FromHours(1);
 
+    // How many of its runs use each program.
+    private readonly Dictionary<object, int> _programs = new(ReferenceEqualityComparer.Instance);
+
     private volatile Terms _terms = new(new Budget(), book.Time);
     private long _memoryBytes, _cpuTicks, _compileTicks, _prints, _outgoing, _restarts;
 
@@ -69,6 +72,20 @@ internal sealed class Account(PackageId package, AccountBook book)
                 return false;
             Volatile.Write(ref _memoryBytes, _memoryBytes + bytes);
             book.MemoryBytes += bytes;
+            return true;
+        }
+    }
+
+    /// <summary>Counts a run of a program in or out. The first takes the memory of its code, and the last gives that back.</summary>
+    public bool TryShare(object program, long bytes, int change)
+    {
+        lock (book.MemoryGate)
+        {
+            var runs = _programs.GetValueOrDefault(program);
+            if ((runs == 0 || runs + change == 0) && !TryTakeMemory(change * bytes))
+                return false;
+            if ((_programs[program] = runs + change) == 0)
+                _programs.Remove(program);
             return true;
         }
     }

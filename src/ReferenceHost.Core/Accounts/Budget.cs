@@ -14,7 +14,7 @@ public sealed record Budget
     /// <summary>The CPU time that a process may use between taking one message and the next. More ends it.</summary>
     public TimeSpan? MaxCpuPerMessage { get; init; }
 
-    /// <summary>Its components' memories, and what the node keeps of their requests and responses. Growth past it fails.</summary>
+    /// <summary>Its components' code and memories, and what the node keeps of their requests and responses. Growth past it fails.</summary>
     public long? MaxMemoryBytes { get; init; }
 
     /// <summary>Its states, files and databases. A write past it fails.</summary>

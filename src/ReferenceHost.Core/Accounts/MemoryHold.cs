@@ -8,6 +8,7 @@ internal sealed class MemoryHold(Account account)
 {
     private readonly Lock _gate = new();
     private long _bytes;
+    private (object Program, long Bytes)? _code;
     private bool _closed;
 
     public Account Account => account;
@@ -27,13 +28,28 @@ internal sealed class MemoryHold(Account account)
         }
     }
 
+    /// <summary>Takes the memory of its code, unless another process of the package has. False if the account has no room.</summary>
+    public bool TryShare(object program, long bytes)
+    {
+        lock (_gate)
+        {
+            if (_closed || _code is not null || bytes == 0)
+                return true;
+            _code = account.TryShare(program, bytes, +1) ? (program, bytes) : null;
+            return _code is not null;
+        }
+    }
+
     public void Close()
     {
         lock (_gate)
         {
-            if (!_closed)
-                account.TryTakeMemory(-_bytes);
+            if (_closed)
+                return;
             _closed = true;
+            account.TryTakeMemory(-_bytes);
+            if (_code is var (program, bytes))
+                account.TryShare(program, bytes, -1);
         }
     }
 }

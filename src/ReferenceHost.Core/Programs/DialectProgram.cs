@@ -17,6 +17,8 @@ internal sealed class DialectProgram(ProcessProgram inner, Dialect dialect) : Pr
 
     internal override long LeastMemoryBytes => inner.LeastMemoryBytes;
 
+    internal override long CodeBytes => inner.CodeBytes;
+
     internal override int MaxIncomingBytes => inner.MaxIncomingBytes;
 
     public override void Run(IProcessHost host) => inner.Run(host);

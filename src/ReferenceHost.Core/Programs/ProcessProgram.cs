@@ -30,6 +30,9 @@ public abstract class ProcessProgram
     /// <summary>What a run takes of its package's memory as it starts.</summary>
     internal virtual long LeastMemoryBytes => 0;
 
+    /// <summary>What its runs take of their package's memory between them.</summary>
+    internal virtual long CodeBytes => 0;
+
     /// <summary>The longest body or blob that it can be given.</summary>
     internal virtual int MaxIncomingBytes => int.MaxValue;
 

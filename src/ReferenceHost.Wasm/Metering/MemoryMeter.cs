@@ -22,6 +22,8 @@ internal sealed class MemoryMeter(MemoryHold hold, GuestNeeds needs, long most)
     public void Start(bool canBeRead)
     {
         Ceiling = most;
+        if (!hold.TryShare(needs, needs.CodeBytes))
+            throw Exceeded($"Its code of {needs.CodeBytes >> 20:N0} MiB");
         if (canBeRead)
         {
             Settle(needs.LeastMemoryBytes);
@@ -49,6 +51,8 @@ internal sealed class MemoryMeter(MemoryHold hold, GuestNeeds needs, long most)
     private void Charge(long bytes)
     {
         if (!hold.TrySet(ref _charged, bytes))
-            throw new ProcessFailedException($"Its memory of {bytes >> 10:N0} KiB does not fit in {Limit}.") { IsOverBudget = true };
+            throw Exceeded($"Its memory of {bytes >> 10:N0} KiB");
     }
+
+    private ProcessFailedException Exceeded(string what) => new($"{what} does not fit in {Limit}.") { IsOverBudget = true };
 }

@@ -14,7 +14,8 @@ internal sealed class PackageBudgets(Kernel kernel, Budget byDefault)
         if (count > budget.MaxProcesses)
             throw Unfit($"it has {count} processes, and its budget allows {budget.MaxProcesses}.", "Budget.MaxProcesses");
 
-        var needed = package.Processes.Sum(entry => programs[entry.WasmPath].LeastMemoryBytes);
+        var needed = package.Processes.Sum(entry => programs[entry.WasmPath].LeastMemoryBytes)
+            + package.Processes.Select(entry => programs[entry.WasmPath]).Distinct().Sum(program => program.CodeBytes);
         var start = $"its processes start with {Math.Ceiling(needed / 1048576.0):N0} MiB of memory";
         if (needed > budget.MaxMemoryBytes)
             throw Unfit($"{start}, and its budget allows {budget.MaxMemoryBytes >> 20:N0}.", "Budget.MaxMemoryBytes");

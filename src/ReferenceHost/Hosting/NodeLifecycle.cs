@@ -12,7 +12,7 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration configuration, Func<NodeOptions, NodeOptions>? configure)
     : IHostedLifecycleService, IAsyncDisposable
 {
-    private const string PackagesKey = "Packages", PathKey = "Path";
+    private const string PackagesKey = "Packages", PathKey = "Path", IdKey = "Id";
     private const DynamicallyAccessedMemberTypes Settings =
         DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicConstructors;
 
@@ -23,10 +23,10 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     {
         var options = ReadOptions();
         var section = configuration.GetSection(PackagesKey);
-        var packages = section.GetChildren().Select(ReadPackage).Prepend((section.Value, new())).Where(each => !string.IsNullOrEmpty(each.Path)).ToList();
+        var packages = section.GetChildren().Select(ReadPackage).Prepend((section.Value, null, new())).ToList();
         var node = _hosted.Started = await Node.StartAsync(options, cancellationToken).ConfigureAwait(false);
-        foreach (var (path, how) in packages)
-            await node.LoadAndInstallAsync(Path.Combine(_contentRoot, path!), null, how, cancellationToken).ConfigureAwait(false);
+        foreach (var (path, id, how) in packages.Where(each => !string.IsNullOrEmpty(each.Path)))
+            await node.LoadAndInstallAsync(Path.Combine(_contentRoot, path!), id, how, cancellationToken).ConfigureAwait(false);
         if (node.HttpUrl is { } url)
             options.LoggerFactory.CreateLogger<Node>().LogInformation("The node {Node} serves {Url}", node.Name, url);
     }
@@ -45,11 +45,11 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The dependencies of ReadOptions keep all that is bound.")]
-    private static T Bind<T>(T options, IConfiguration settings, string exceptKey, string where)
+    private static T Bind<T>(T options, IConfiguration settings, string where, params string[] otherKeys)
         where T : class
     {
         var others = settings.AsEnumerable(makePathsRelative: true)
-            .Where(setting => !setting.Key.Split(':')[0].Equals(exceptKey, StringComparison.OrdinalIgnoreCase));
+            .Where(setting => !otherKeys.Contains(setting.Key.Split(':')[0], StringComparer.OrdinalIgnoreCase));
         try
         {
             // A misspelt Password, Home or limit must not pass for none.
@@ -64,13 +64,16 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         }
     }
 
-    /// <summary>An entry is a path, or has one beside the options of its install.</summary>
-    private static (string? Path, InstallOptions Options) ReadPackage(IConfigurationSection entry)
+    /// <summary>An entry is a path, or has one beside an id and the options of its install.</summary>
+    private static (string? Path, PackageId? Id, InstallOptions Options) ReadPackage(IConfigurationSection entry)
     {
         if (!entry.GetChildren().Any())
-            return (entry.Value, new());
+            return (entry.Value, null, new());
         var where = $"The configuration at {entry.Path}";
-        var options = Bind(new InstallOptions(), entry, PathKey, where);
+        var options = Bind(new InstallOptions(), entry, where, PathKey, IdKey);
+        PackageId? id = null;
+        if (entry[IdKey] is { } text && !PackageId.TryParse(text, out id))
+            throw new NodeStartException($"{where} has the {IdKey} '{text}'. Write it as package:publisher.");
         if (options.Budget?.FindProblems() is { } problems)
             throw new NodeStartException($"{where} is wrong: {problems}");
 
@@ -78,7 +81,7 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         if (options.Allow is null && entry.GetChildren().Any(child => child.Key.Equals("Allow", StringComparison.OrdinalIgnoreCase)))
             options = options with { Allow = [] };
         return (entry[PathKey] ?? entry.Value) is { Length: > 0 } path
-            ? (path, options)
+            ? (path, id, options)
             : throw new NodeStartException($"{where} has no {PathKey}. Set that to the package's folder.");
     }
 
@@ -95,7 +98,7 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
     [DynamicDependency(Settings, typeof(EthOptions))]
     private NodeOptions ReadOptions()
     {
-        var options = Bind(new NodeOptions(), configuration, PackagesKey, "The node's configuration");
+        var options = Bind(new NodeOptions(), configuration, "The node's configuration", PackagesKey);
         options = options with
         {
             Home = string.IsNullOrEmpty(options.Home) ? null : Path.Combine(_contentRoot, options.Home),

@@ -40,7 +40,7 @@ public sealed class HostedBudgetTests
         using var host = Build("""
             "DefaultBudget": { "MaxProcesses": 4 },
             "Limits": { "MaxTotalCores": 1.5 },
-            "Packages": ["one", { "Path": "two", "Budget": { "CpuShares": 300, "MaxCpuPerMessage": "00:00:00.250" } }]
+            "Packages": ["one", { "Path": "two", "Id": "shop:ann.os", "Budget": { "CpuShares": 300, "MaxCpuPerMessage": "00:00:00.250" } }]
             """);
         await host.StartAsync();
 
@@ -48,7 +48,7 @@ public sealed class HostedBudgetTests
         Assert.That(node.Options.Limits.MaxTotalCores, Is.EqualTo(1.5));
         Assert.That(node.GetStatus()[new("one", "test.os")].Budget, Is.EqualTo(new Budget { MaxProcesses = 4 }));
         Assert.That(
-            node.GetStatus()[new("two", "test.os")].Budget,
+            node.GetStatus()[new("shop", "ann.os")].Budget,
             Is.EqualTo(new Budget { CpuShares = 300, MaxCpuPerMessage = TimeSpan.FromMilliseconds(250) }));
     }
 
@@ -56,6 +56,7 @@ public sealed class HostedBudgetTests
     [TestCase("""{ "Path": "one", "Budget": { "MaxMemoryBytes": "64 MiB" } }""", "MaxMemoryBytes")]
     [TestCase("""{ "Path": "one", "Budget": { "MaxProcesses": 0 } }""", "Budget.MaxProcesses must be more than zero")]
     [TestCase("""{ "Path": "one", "Budget": "small" }""", "Budget")]
+    [TestCase("""{ "Path": "one", "Id": "shop" }""", "package:publisher")]
     [TestCase("""{ "Budget": { "MaxProcesses": 1 } }""", "has no Path")]
     public void A_wrong_entry_is_named_before_the_node_starts(string entry, string expected)
     {
