@@ -21,7 +21,11 @@ public readonly struct OwnThread : INotifyCompletion
     {
         try
         {
-            _scheduler!.Start("ProcessLib blocking work", 0, continuation);
+            _scheduler!.Start("ProcessLib blocking work", 0, () =>
+            {
+                ServiceCpu.Begin();
+                continuation();
+            });
         }
         catch (OutOfMemoryException)
         {

@@ -86,6 +86,17 @@ public sealed class ServiceContext
     public OwnThread MoveToOwnThread(bool isNeeded = true) => isNeeded ? new OwnThread(_kernel.Scheduler) : default;
 
     /// <summary>
+    /// Counts what a thread from <see cref="MoveToOwnThread"/> has used as a local process's CPU time, and sleeps if its package is ahead
+    /// of its share. Call it every few milliseconds of long work, and at the end. On any other thread it does nothing.
+    /// </summary>
+    public void ChargeCpu(Address process)
+    {
+        ArgumentNullException.ThrowIfNull(process);
+        if (process.Node == Address.Node)
+            ServiceCpu.Charge(_kernel.Accounts, process.Package);
+    }
+
+    /// <summary>
     /// Sends a request, and ignores any response. The task ends when the request is queued or refused, so awaiting it before
     /// sending more keeps the order and lets a full mailbox slow the source down.
     /// </summary>

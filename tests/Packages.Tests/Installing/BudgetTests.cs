@@ -128,6 +128,20 @@ public sealed class BudgetTests : PackageFixture
     }
 
     [Test]
+    public async Task A_query_is_charged_while_it_runs_and_ends_with_its_process_though_it_sleeps_for_its_share()
+    {
+        await Reboot(Options with { Limits = new() { MaxTotalCores = 0.1 } });
+        await Install(Draft().Process("main"));
+        var asker = Test.AddProcess($"asker:{App}", process => process.Sqlite.Open("sql").Query<long>(
+            $"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n"));
+
+        Assert.That(SpinWait.SpinUntil(() => Status.CpuTime > TimeSpan.FromMilliseconds(50), Test.Patience));
+        Node.Kill(asker.Process);
+
+        await Test.AddProbe($"next:{App}").RunAsync(process => process.Sqlite.Open("sql").Execute($"CREATE TABLE t (a)"));
+    }
+
+    [Test]
     public async Task The_nodes_total_of_disk_holds_for_all_packages_together()
     {
         await Reboot(Options with { Limits = new() { MaxTotalDiskBytes = 5 * MiB } });

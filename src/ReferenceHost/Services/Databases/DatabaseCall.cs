@@ -32,7 +32,13 @@ internal sealed class DatabaseCall(ServiceRequest request, ServiceContext contex
     public bool ShouldStop() =>
         context.Stopping.IsCancellationRequested
         || context.Time.GetElapsedTime(_received) >= _limit
-        || (++_checks % ChecksPerLook == 0 && (IsOrphaned() || IsCutOff()));
+        || (++_checks % ChecksPerLook == 0 && IsUnwantedAfterPaying());
+
+    private bool IsUnwantedAfterPaying()
+    {
+        context.ChargeCpu(request.Source);
+        return IsOrphaned() || IsCutOff();
+    }
 
     private bool IsCutOff() => gate.Has(request.Source.Package, DataHold.CutOff) || gate.Has(Key.Package, DataHold.CutOff);
 

@@ -78,6 +78,7 @@ internal abstract class DatabaseService(ProcessId id) : NodeService(id)
         {
             lock (_calls)
                 _calls.Remove(request.Source.Process);
+            Context.ChargeCpu(request.Source);
         }
 
         request.Respond(Answer(new DatabaseResponse.Err(error)));

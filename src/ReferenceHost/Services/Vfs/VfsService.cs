@@ -122,6 +122,10 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
         {
             error = new VfsError.IOError(DiskErrors.Describe(e));
         }
+        finally
+        {
+            Context.ChargeCpu(request.Source);
+        }
 
         if (request.Timeout is not null)
             request.Respond(Answer(new VfsResponse.Err(error)));

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace ProcessLib.ReferenceHost.Wasm;
+namespace ProcessLib.ReferenceHost;
 
 /// <summary>The CPU time of the calling thread, which .NET does not give.</summary>
 internal static partial class ThreadCpu
