@@ -13,7 +13,7 @@ internal sealed class PackageMetrics : IDisposable
     public PackageMetrics(Kernel kernel)
     {
         _kernel = kernel;
-        _meter.CreateObservableCounter(Prefix + "cpu.time", Of(account => account.CpuTime.TotalSeconds), "s", "CPU time of its components.");
+        _meter.CreateObservableCounter(Prefix + "cpu.time", Of(account => account.CpuTime.TotalSeconds), "s", "CPU time charged to it.");
         _meter.CreateObservableCounter(Prefix + "compile.time", Of(account => account.CompileTime.TotalSeconds), "s", "Compiling for spawns.");
         _meter.CreateObservableCounter(Prefix + "prints", Of(account => account.Prints), "{print}", "Prints and log events.");
         _meter.CreateObservableCounter(Prefix + "outgoing", Of(account => account.OutgoingRequests), "{request}", "Requests to the outside.");

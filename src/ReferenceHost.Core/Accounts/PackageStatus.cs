@@ -7,10 +7,13 @@ public sealed record PackageStatus
     {
     }
 
+    /// <summary>Whether the embedder has stopped it.</summary>
+    public bool IsStopped { get; internal init; }
+
     /// <summary>What it may use.</summary>
     public Budget Budget { get; internal init; } = new();
 
-    /// <summary>The CPU time of its components.</summary>
+    /// <summary>The CPU time of its components, and of their queries and large file operations.</summary>
     public TimeSpan CpuTime { get; internal init; }
 
     /// <summary>What counts against <see cref="Budget.MaxMemoryBytes"/>.</summary>

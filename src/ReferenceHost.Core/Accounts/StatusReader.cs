@@ -10,6 +10,7 @@ internal static class StatusReader
         var entries = kernel.Table.All.Where(entry => entry.Definition is not null).ToLookup(entry => entry.Id.Package);
         return kernel.Accounts.All.DistinctBy(account => account.Package).ToDictionary(account => account.Package, account => new PackageStatus
         {
+            IsStopped = kernel.Holds.IsStopped(account.Package),
             Budget = account.Budget,
             CpuTime = account.CpuTime,
             MemoryBytes = account.MemoryBytes,

@@ -74,7 +74,7 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         PackageId? id = null;
         if (entry[IdKey] is { } text && !PackageId.TryParse(text, out id))
             throw new NodeStartException($"{where} has the {IdKey} '{text}'. Write it as package:publisher.");
-        if (options.Budget?.FindProblems() is { } problems)
+        if ((options.Budget?.FindProblems() ?? options.FindProblemWithTimes()) is { } problems)
             throw new NodeStartException($"{where} is wrong: {problems}");
 
         // The binder takes an empty list for none, which would keep the stored one.

@@ -47,7 +47,7 @@ internal static class TopScript
         Seconds(status.CpuTime),
         Mebibytes(status.MemoryBytes, status.Budget.MaxMemoryBytes),
         Mebibytes(status.DiskBytes, status.Budget.MaxDiskBytes),
-        status.Processes.Count(process => process.IsRunning) + (status.Budget.MaxProcesses is { } most ? $"/{most}" : ""),
+        status.IsStopped ? "stopped" : status.Processes.Count(process => process.IsRunning) + (status.Budget.MaxProcesses is { } most ? $"/{most}" : ""),
         status.Processes.Sum(process => (long)process.Restarts),
         status.Processes.Sum(process => (long)process.MailboxDepth),
         Seconds(status.Processes.Max(process => process.BusyFor)),
