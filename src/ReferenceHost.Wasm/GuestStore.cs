@@ -58,6 +58,9 @@ internal sealed unsafe class GuestStore : IDisposable
     /// <summary>The guest's memory, once it has one that the host can reach.</summary>
     public StoreItem? Memory { get; set; }
 
+    /// <summary>Whether a budget or a total makes its ceiling depend on other processes.</summary>
+    public bool SharesMemory => _memory?.IsShared == true;
+
     public bool HasFault => _fault is not null;
 
     public static GuestStore Of(nint context) => GCHandle<GuestStore>.FromIntPtr(wasmtime_context_get_data(context)).Target;
@@ -69,7 +72,7 @@ internal sealed unsafe class GuestStore : IDisposable
     {
         _engine.Ticker.Join();
         _host = host;
-        if (ProcessInstance.OnThisThread is { } process)
+        if (_engine.IsMetered && ProcessInstance.OnThisThread is { } process)
         {
             (_cpu, _memory, _readsMemory) = (new(process), new(process.Memory, _needs, Limits.MaxMemoryBytes), showsMemory);
             _memory.Start(showsMemory);
@@ -182,10 +185,12 @@ internal sealed unsafe class GuestStore : IDisposable
         try
         {
             store._host!.Stopping.ThrowIfCancellationRequested();
+            if (store._cpu is not { } cpu)
+                return 0;
             store.SettleMemory();
 
             // Sleepers wake between ticks. If each ran only up to the next, they would have to crowd the cores to get their share.
-            if (store._cpu?.OnTick() == true)
+            if (cpu.OnTick())
                 *delta = 2;
             store._engine.Ticker.Hurry();
             return 0;

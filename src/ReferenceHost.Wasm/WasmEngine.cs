@@ -15,7 +15,7 @@ internal sealed class WasmEngine : IDisposable
 
     public WasmEngine(WasmOptions options, NodeLimits limits, ILogger logger, Func<ProcessId, string?> tempDirectory)
     {
-        (Limits, TempDirectory) = (limits, tempDirectory);
+        (Limits, TempDirectory, IsMetered) = (limits, tempDirectory, options.IsMetered);
         var version = CheckVersion();
         var config = NewConfig();
         wasmtime_config_signals_based_traps_set(config, options.TrapWithSignals);
@@ -43,6 +43,8 @@ internal sealed class WasmEngine : IDisposable
     public NativeHandle Handle { get; }
 
     public EpochTicker Ticker { get; }
+
+    public bool IsMetered { get; }
 
     public CodeCache Code { get; }
 

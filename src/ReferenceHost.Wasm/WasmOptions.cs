@@ -35,4 +35,7 @@ public sealed record WasmOptions
     /// and Wasmtime installs no handler. Defaults to true, but on Windows to false in a program that has shadow stacks.
     /// </summary>
     public bool TrapWithSignals { get; init; } = !ShadowStacks.AreOn;
+
+    /// <summary>False lets components use CPU and memory unseen, to measure what metering costs.</summary>
+    internal bool IsMetered { get; init; } = true;
 }

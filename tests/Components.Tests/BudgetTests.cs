@@ -71,7 +71,6 @@ public class BudgetTests(WasmLinking path) : PathFixture(path)
 
         Node.Kill(first.Process);
         Assert.That(Status.MemoryBytes, Is.EqualTo((IsDirect ? 2 : 8) * MiB));
-        await BytesAsync(second);
         Assert.That(await BytesAsync(second), Is.EqualTo((IsDirect ? 32 : 8) * MiB));
     }
 

@@ -105,6 +105,10 @@ internal sealed unsafe class DirectInstance : IDisposable
             guest.Reader.BeginCall();
             guest.Memory.BeginCall();
             body(guest, new Span<RawValue>(values, (int)count));
+
+            // Others may have taken or freed room while it waited.
+            if (guest.Store.SharesMemory)
+                guest.Store.SettleMemory();
             guest._inHost = false;
             return 0;
         }

@@ -16,6 +16,8 @@ internal sealed class MemoryMeter(MemoryHold hold, GuestNeeds needs, long most)
     /// <summary>Whether that is less than a process could have but for a budget.</summary>
     public bool IsTight => Ceiling < most;
 
+    public bool IsShared => hold.Account.LimitsMemory;
+
     public string Limit => hold.Account.MemoryLimit;
 
     /// <exception cref="ProcessFailedException">There is no room for it to start.</exception>
@@ -28,7 +30,7 @@ internal sealed class MemoryMeter(MemoryHold hold, GuestNeeds needs, long most)
         {
             Settle(needs.LeastMemoryBytes);
         }
-        else if (hold.Account.LimitsMemory)
+        else if (IsShared)
         {
             // Half, so that its children can start too.
             Charge(Ceiling = Math.Clamp(hold.Account.MemoryRoom / 2, needs.LeastMemoryBytes, most));
