@@ -21,7 +21,8 @@ internal static class DemoLogin
             if (!IPAddress.IsLoopback(http.Connection.RemoteIpAddress!) || http.Request.Headers["Sec-Fetch-Site"] == "cross-site")
                 return Results.Forbid();
             await http.SignInAsync(new(new ClaimsIdentity([new(ClaimTypes.Name, name), new("plan", "free")], "demo")));
-            return Results.Content($"""<a href="/plugins/main:plugin:{name}.customers/">Your plug-in</a>, <a href="/my/status">its status</a>""", "text/html");
+            var links = $"""<a href="/plugins/main:plugin:{name}.customers/">Your plug-in</a>, <a href="/my/status">its status</a>""";
+            return Results.Content(links, "text/html");
         });
         app.MapPost("/logout", async (HttpContext http, Node node) =>
         {

@@ -12,7 +12,8 @@ app.MapDemoLogin();
 app.MapHealthChecks("/health");
 
 // A plug-in's routes, pages and sockets, for its own customer. It sees the user's name and plan, and no cookie.
-app.MapProcessNode("/plugins", new() { Allow = (http, package) => package == PluginOf(http.User), Claims = ["plan"] }).RequireAuthorization();
+app.MapProcessNode("/plugins", new() { Allow = (http, package) => package == PluginOf(http.User), Claims = ["plan"] })
+    .RequireAuthorization();
 
 var my = app.MapGroup("/my").RequireAuthorization().AddEndpointFilter(ExplainRefusals);
 my.MapPut("/plugin", async (Stream body, ClaimsPrincipal user, Node node) =>
@@ -23,7 +24,7 @@ my.MapPut("/plugin", async (Stream body, ClaimsPrincipal user, Node node) =>
     // Requests wait meanwhile. A version that crashes on trial is rolled back, and its report is the error.
     var options = new InstallOptions { TrialTime = TimeSpan.FromSeconds(1), Allow = [$"https://{user.Identity!.Name}.example.com"] };
     await node.InstallAsync(Package.FromZip(zip.ToArray(), PluginOf(user)), options);
-    return new { Withheld = node.GetWithheldPermissions(PluginOf(user)) };
+    return node.GetWithheldPermissions(PluginOf(user)).Select(withheld => $"Withheld from {withheld.Key}: {withheld.Value}");
 });
 my.MapDelete("/plugin", async (ClaimsPrincipal user, Node node) =>
     await node.UninstallAsync(PluginOf(user)) | await node.DeleteDataAsync(PluginOf(user)));
