@@ -91,7 +91,10 @@ public sealed partial class CoreNode : IAsyncDisposable
         await Stopped.ConfigureAwait(false);
     }
 
-    /// <summary>Starts the services, and lets the outside in once the stored processes are back. If that fails, it stops the node.</summary>
+    /// <summary>
+    /// Starts the services, and lets the outside in once the stored processes are back.
+    /// If that fails, it stops the node.
+    /// </summary>
     internal async Task BootAsync(Func<Task> restoreProcesses, CancellationToken cancellationToken)
     {
         NodeService[] builtIn =

@@ -134,7 +134,8 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
                 catch (UnfitException unfit) when (_options.Linking == WasmLinking.Direct)
                 {
                     throw new UnfitException(
-                        $"it does not fit the direct path, as {unfit.Message}. Set WasmOptions.Linking to Automatic to try the general one.");
+                        $"it does not fit the direct path, as {unfit.Message}. " +
+                        "Set WasmOptions.Linking to Automatic to try the general one.");
                 }
                 catch (UnfitException unfit)
                 {

@@ -223,7 +223,8 @@ internal sealed unsafe class GuestStore : IDisposable
     private ProcessFailedException Abort(string cause, Exception inner) => _stderr.ToString() switch
     {
         "" => new(cause, inner),
-        var text when _memory is { IsTight: true } && OutOfMemorySigns.Any(sign => text.Contains(sign, StringComparison.OrdinalIgnoreCase)) =>
+        var text when _memory is { IsTight: true }
+            && OutOfMemorySigns.Any(sign => text.Contains(sign, StringComparison.OrdinalIgnoreCase)) =>
             new($"{text}\nIts memory is bounded by {_memory.Limit}.", inner) { IsOverBudget = true },
         var text => new(text, inner),
     };
@@ -231,6 +232,7 @@ internal sealed unsafe class GuestStore : IDisposable
     private void SetCeiling(long bytes)
     {
         if (bytes != _ceiling)
-            wasmtime_store_limiter(_store, (_ceiling = bytes) / _needs.Memories, MaxTableElements, MaxInstances, MaxTables, _needs.Memories);
+            wasmtime_store_limiter(
+                _store, (_ceiling = bytes) / _needs.Memories, MaxTableElements, MaxInstances, MaxTables, _needs.Memories);
     }
 }

@@ -65,7 +65,9 @@ public class BudgetTests(WasmLinking path) : PathFixture(path)
         var second = await StartAsync($"b:{Tenant}");
 
         // The general path cannot see a memory's size, so each guest there has half of what was free as it started.
-        Assert.That(new[] { await BytesAsync(first), await BytesAsync(second) }, Is.EqualTo(IsDirect ? [30 * MiB, 2 * MiB] : new[] { 16 * MiB, 8 * MiB }));
+        Assert.That(
+            new[] { await BytesAsync(first), await BytesAsync(second) },
+            Is.EqualTo(IsDirect ? [30 * MiB, 2 * MiB] : new[] { 16 * MiB, 8 * MiB }));
         Assert.That(Status.MemoryBytes, Is.EqualTo((IsDirect ? 32 : 24) * MiB));
         Assert.That(await BytesAsync(await StartAsync("other")), Is.EqualTo(256 * MiB));
 

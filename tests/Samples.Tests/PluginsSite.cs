@@ -35,7 +35,8 @@ public sealed class PluginsSite : IAsyncDisposable
             "--Logging:Console:FormatterName=simple",
             "--Logging:Console:FormatterOptions:SingleLine=true",
         ];
-        var site = new PluginsSite(Process.Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = sample, RedirectStandardOutput = true })!);
+        var site = new PluginsSite(
+            Process.Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = sample, RedirectStandardOutput = true })!);
         try
         {
             site.Url = new Uri((await site.WaitForLogAsync("Now listening on: ")).Split("Now listening on: ")[1]);

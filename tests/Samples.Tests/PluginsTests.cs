@@ -103,7 +103,8 @@ public sealed class PluginsTests
 
         // Bob's process is public, and the VFS shows that this request gets an answer where it is allowed.
         Assert.That(await _mallory.AskAsync("/ask?target=our@vfs:distro:sys"), Does.Contain("answered"));
-        foreach (var target in new[] { "main:plugin:ann.customers", "main:plugin:bob.customers", "kernel:distro:sys", "main:app-store:sys" })
+        string[] targets = ["main:plugin:ann.customers", "main:plugin:bob.customers", "kernel:distro:sys", "main:app-store:sys"];
+        foreach (var target in targets)
         {
             Assert.That(await _mallory.AskAsync($"/ask?target=our@{target}"), Does.Contain("refused"));
             await _site.WaitForLogAsync($"refused a request from plugins.dev@main:plugin:mallory.customers to plugins.dev@{target}");

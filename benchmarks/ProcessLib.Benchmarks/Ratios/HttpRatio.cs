@@ -16,7 +16,8 @@ internal abstract class HttpRatio(string name, string path) : Ratio(name)
         using var ours = site.NewLoad();
         using var bare = site.NewLoad(new Uri(kestrel.Urls.Single()).Port);
         var seconds = await Timing.MediansAsync([new("node", ours.RunAsync), new("Kestrel", bare.RunAsync)]);
-        Note($"node {1 / seconds[0]:N0}/s, bare Kestrel {1 / seconds[1]:N0}/s; {site.Content.Length} bytes, {WebLoad.Connections} connections from this process");
+        Note($"node {1 / seconds[0]:N0}/s, bare Kestrel {1 / seconds[1]:N0}/s; " +
+            $"{site.Content.Length} bytes, {WebLoad.Connections} connections from this process");
         return seconds[1] / seconds[0];
     }
 

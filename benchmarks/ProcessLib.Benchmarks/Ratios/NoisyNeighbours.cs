@@ -35,7 +35,8 @@ internal sealed class NoisyNeighbours() : Ratio("noisy-neighbours")
         }
 
         var (without, with) = (Timing.Median(rounds.Select(round => round.Alone)), Timing.Median(rounds.Select(round => round.Beside)));
-        Note($"alone {without:N0}/s, beside the spinners {with:N0}/s; they get {Timing.Median(rounds.Select(round => round.CoresBeside)):N2} " +
+        Note($"alone {without:N0}/s, beside the spinners {with:N0}/s; " +
+            $"they get {Timing.Median(rounds.Select(round => round.CoresBeside)):N2} " +
             $"cores then, and {Timing.Median(rounds.Select(round => round.CoresAlone)):N2} while the route is idle");
         return with / without;
     }

@@ -48,7 +48,8 @@ internal sealed class Registry(ProcessContext process, Func<ProcessId, ProcessId
 
     private static string Ambiguity(Member client, string service, List<Member> providers) =>
         $"App '{client.App}' needs '{service}', which more than one app provides: " +
-        $"{string.Join(" and ", providers.ConvertAll(provider => $"'{provider.App}' ({provider.Address.Process})"))}. Remove one, or rename its service.";
+        $"{string.Join(" and ", providers.ConvertAll(provider => $"'{provider.App}' ({provider.Address.Process})"))}. " +
+        "Remove one, or rename its service.";
 
     private void Join(IncomingRequest request, BrokerRequest.Join join)
     {

@@ -16,7 +16,8 @@ internal sealed class FakeNode : IAsyncDisposable
 
     /// <summary>What to tell the user once it is up.</summary>
     public string Greeting =>
-        $"{Node.Name} is running at {Node.HttpUrl?.ToString().TrimEnd('/')}, with its home in {Node.Home}. Type help for commands; Ctrl+C stops it.";
+        $"{Node.Name} is running at {Node.HttpUrl?.ToString().TrimEnd('/')}, with its home in {Node.Home}. " +
+        "Type help for commands; Ctrl+C stops it.";
 
     /// <param name="options">With no home, it gets a temporary one.</param>
     /// <param name="keepData">Whether the home keeps what an earlier node left in it.</param>

@@ -67,7 +67,8 @@ public sealed class SendError : Message
 
     /// <summary>Says what failed, and what to check.</summary>
     public override string ToString() =>
-        Kind == SendErrorKind.Offline ? $"The request to {Request.Target} was not delivered: node {Request.Target.Node} is offline or unknown."
+        Kind == SendErrorKind.Offline
+            ? $"The request to {Request.Target} was not delivered: node {Request.Target.Node} is offline or unknown."
         : Reason == SendErrorReason.TimedOut
             ? $"The request to {Request.Target} got no response within {Request.TimeoutSeconds} s. " +
               (Cause ?? "Check that the process answers such a request, and has the time to.")

@@ -53,7 +53,8 @@ internal sealed class Account(PackageId package, AccountBook book)
     /// <summary>The nearer of its two limits of memory, for a report.</summary>
     public string MemoryLimit => OwnMemoryRoom <= book.MemoryRoom
         ? $"the {Budget.MaxMemoryBytes >> 20:N0} MiB that the processes of {package} may have together (Budget.MaxMemoryBytes)"
-        : $"the {book.Limits.MaxTotalMemoryBytes >> 20:N0} MiB that the node's processes may have together (NodeLimits.MaxTotalMemoryBytes)";
+        : $"the {book.Limits.MaxTotalMemoryBytes >> 20:N0} MiB that the node's processes may have together " +
+            "(NodeLimits.MaxTotalMemoryBytes)";
 
     /// <summary>How long it is until it may have more compiled.</summary>
     public TimeSpan CompileWait => _terms.Compiling.Wait;

@@ -14,9 +14,11 @@ internal sealed class PackageMetrics : IDisposable
     {
         _kernel = kernel;
         _meter.CreateObservableCounter(Prefix + "cpu.time", Of(account => account.CpuTime.TotalSeconds), "s", "CPU time charged to it.");
-        _meter.CreateObservableCounter(Prefix + "compile.time", Of(account => account.CompileTime.TotalSeconds), "s", "Compiling for spawns.");
+        _meter.CreateObservableCounter(
+            Prefix + "compile.time", Of(account => account.CompileTime.TotalSeconds), "s", "Compiling for spawns.");
         _meter.CreateObservableCounter(Prefix + "prints", Of(account => account.Prints), "{print}", "Prints and log events.");
-        _meter.CreateObservableCounter(Prefix + "outgoing", Of(account => account.OutgoingRequests), "{request}", "Requests to the outside.");
+        _meter.CreateObservableCounter(
+            Prefix + "outgoing", Of(account => account.OutgoingRequests), "{request}", "Requests to the outside.");
         _meter.CreateObservableCounter(Prefix + "restarts", Of(account => account.Restarts), "{restart}", "Restarts of its processes.");
         _meter.CreateObservableUpDownCounter(Prefix + "memory", Of(account => account.MemoryBytes), "By", "Memory of its processes.");
         _meter.CreateObservableUpDownCounter(

@@ -8,7 +8,8 @@ internal static class StatusReader
     public static Dictionary<PackageId, PackageStatus> Read(Kernel kernel, bool withDisk = true)
     {
         var entries = kernel.Table.All.Where(entry => entry.Definition is not null).ToLookup(entry => entry.Id.Package);
-        return kernel.Accounts.All.DistinctBy(account => account.Package).ToDictionary(account => account.Package, account => new PackageStatus
+        var accounts = kernel.Accounts.All.DistinctBy(account => account.Package);
+        return accounts.ToDictionary(account => account.Package, account => new PackageStatus
         {
             IsStopped = kernel.Holds.IsStopped(account.Package),
             Budget = account.Budget,

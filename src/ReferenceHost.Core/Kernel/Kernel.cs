@@ -1,6 +1,9 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>The parts of one node's kernel. It knows nothing of Wasm or dialects, which come in as programs and wrappers, or of services.</summary>
+/// <summary>
+/// The parts of one node's kernel. It knows nothing of Wasm or dialects, which come in as programs and wrappers,
+/// or of services.
+/// </summary>
 internal sealed class Kernel
 {
     public Kernel(CoreOptions options)

@@ -75,7 +75,10 @@ public sealed class ServiceContext
     /// <summary>Runs work in the background. The node cancels it and waits for it as it stops. An exception is logged.</summary>
     public void Run(Func<CancellationToken, Task> work) => _kernel.Services.Run(Address.Process, work, startsHere: false);
 
-    /// <summary>As <see cref="Run"/>, but the work starts on this thread, so that what it does before its first await keeps its order.</summary>
+    /// <summary>
+    /// As <see cref="Run"/>, but the work starts on this thread, so that what it does before its first await
+    /// keeps its order.
+    /// </summary>
     public void RunHere(Func<CancellationToken, Task> work) => _kernel.Services.Run(Address.Process, work, startsHere: true);
 
     /// <summary>

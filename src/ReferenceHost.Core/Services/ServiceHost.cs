@@ -34,7 +34,8 @@ internal sealed class ServiceHost(Kernel kernel)
         if (kernel.Table.Find(service.Id) is not null)
             throw new NodeStartException($"Two services have the id {service.Id}. Give each its own.");
         var trust = service is HostService ? Trust.Full : service.MayMessageAll ? Trust.MessagesAll : Trust.None;
-        var entry = new ProcessEntry(service.Id.At(kernel.NodeName), null, service.IsPublic, trust) { ReachesOutside = service.ReachesOutside };
+        var entry = new ProcessEntry(
+            service.Id.At(kernel.NodeName), null, service.IsPublic, trust) { ReachesOutside = service.ReachesOutside };
         var endpoint = new ServiceEndpoint(kernel, entry, service);
         var context = new ServiceContext(kernel, endpoint, kernel.Options.LoggerFactory.CreateLogger(service.GetType()));
         service.Attach(context);
@@ -92,7 +93,8 @@ internal sealed class ServiceHost(Kernel kernel)
         if (startsHere)
             _ = RunAsync(service, work, watched);
         else
-            kernel.Scheduler.Post(static run => _ = run.Host.RunAsync(run.service, run.work, run.watched), (Host: this, service, work, watched));
+            kernel.Scheduler.Post(
+                static run => _ = run.Host.RunAsync(run.service, run.work, run.watched), (Host: this, service, work, watched));
     }
 
     public void Report(string doing, Exception exception)

@@ -17,7 +17,8 @@ internal sealed class StateStore(INodeStore store, NodeLimits limits, AccountBoo
     {
         if (value.Length > limits.MaxMessageBytes)
             throw new ProcessFailedException(
-                $"Its state of {value.Length:N0} bytes exceeds {nameof(NodeLimits.MaxMessageBytes)}. Keep bulk data in a file or a database."
+                $"Its state of {value.Length:N0} bytes exceeds {nameof(NodeLimits.MaxMessageBytes)}. " +
+                "Keep bulk data in a file or a database."
             );
         Change(process, EntryBytes + value.Length, () => store.SetState(process, value), writer);
     }
@@ -27,7 +28,8 @@ internal sealed class StateStore(INodeStore store, NodeLimits limits, AccountBoo
     public long BytesOf(PackageId package)
     {
         lock (_used)
-            return _used.TryGetValue(package, out var used) ? used : _used[package] = store.StateLengths(package).Sum(length => EntryBytes + length);
+            return _used.TryGetValue(package, out var used)
+                ? used : _used[package] = store.StateLengths(package).Sum(length => EntryBytes + length);
     }
 
     /// <summary>Runs work that changes a package's states in the store itself.</summary>

@@ -35,7 +35,8 @@ internal sealed class DirectProgram : WasmProgram
     /// <summary>A start function is the guest's code, and preview 1 is set up for one process.</summary>
     public bool CanInstantiateAhead => !_plan.UsesPreview1 && !_plan.Steps.Any(step => step.Module.HasStart);
 
-    protected override bool ShowsMemory => Needs.Memories == 1 && !_plan.Steps.Take(_plan.Memory.Step + 1).Any(step => step.Module.HasStart);
+    protected override bool ShowsMemory =>
+        Needs.Memories == 1 && !_plan.Steps.Take(_plan.Memory.Step + 1).Any(step => step.Module.HasStart);
 
     public override void Run(IProcessHost host)
     {

@@ -19,7 +19,8 @@ internal sealed class CpuMeter(ProcessInstance process)
         if (process.Account.Budget.MaxCpuPerMessage is { } most && _charged - _turnStart > most)
         {
             throw new ProcessFailedException(FormattableString.Invariant(
-                $"It used more than {most.TotalMilliseconds:#,0.###} ms of CPU time on one message (Budget.MaxCpuPerMessage). Work in smaller steps."))
+                $"It used more than {most.TotalMilliseconds:#,0.###} ms of CPU time on one message (Budget.MaxCpuPerMessage). ") +
+                "Work in smaller steps.")
             {
                 IsOverBudget = true,
             };

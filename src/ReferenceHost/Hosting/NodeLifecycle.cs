@@ -53,7 +53,8 @@ internal sealed class NodeLifecycle(IServiceProvider services, IConfiguration co
         try
         {
             // A misspelt Password, Home or limit must not pass for none.
-            new ConfigurationBuilder().AddInMemoryCollection(others).Build().Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
+            new ConfigurationBuilder().AddInMemoryCollection(others).Build()
+                .Bind(options, binder => binder.ErrorOnUnknownConfiguration = true);
             return options;
         }
         catch (InvalidOperationException e)

@@ -13,7 +13,8 @@ public static class ProcessNodeHealthChecksBuilderExtensions
     /// <param name="builder">The program's health checks.</param>
     /// <param name="name">The check's name.</param>
     /// <param name="tags">For choosing among the checks.</param>
-    public static IHealthChecksBuilder AddProcessNode(this IHealthChecksBuilder builder, string name = "node", IEnumerable<string>? tags = null)
+    public static IHealthChecksBuilder AddProcessNode(
+        this IHealthChecksBuilder builder, string name = "node", IEnumerable<string>? tags = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
         return builder.Add(new HealthCheckRegistration(name, services => new NodeHealthCheck(Find(services)), failureStatus: null, tags));

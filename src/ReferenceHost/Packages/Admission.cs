@@ -8,7 +8,8 @@ internal sealed class Admission(Kernel kernel, PackageStore store, PackageBudget
     public InstalledPackage Admit(Package package, Dictionary<string, ProcessProgram> programs, InstallOptions options)
     {
         var entries = package.Processes.Select(entry =>
-            KinodeManifest.Current(entry, programs[entry.WasmPath].Dialect, new ProcessId(entry.ProcessName, package.Id).At(kernel.NodeName)));
+            KinodeManifest.Current(
+                entry, programs[entry.WasmPath].Dialect, new ProcessId(entry.ProcessName, package.Id).At(kernel.NodeName)));
         var installed = new InstalledPackage(
             package.Id,
             [.. entries],

@@ -118,7 +118,8 @@ public sealed class Package
         if (!root.Exists(PackageMetadata.FileName) && !pkg.Exists(ManifestFile.Name))
             throw new PackageException(
                 path,
-                "this is not a package: it has no metadata.json and no pkg/manifest.json. Give a package's folder, or make one with pkit new."
+                "this is not a package: it has no metadata.json and no pkg/manifest.json. " +
+                "Give a package's folder, or make one with pkit new."
             );
 
         var problems = CheckId(id, path);

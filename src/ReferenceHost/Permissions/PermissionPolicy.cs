@@ -41,7 +41,8 @@ internal sealed class PermissionPolicy(Kernel kernel, PermissionOptions options,
         var approved = scripts
             .Select(script => (Name: ScriptsFile.NameOf(script.Key), Entry: KinodeManifest.Current(script.Value, id)))
             .ToDictionary(
-                script => script.Name, script => Decide(script.Name, isScript: true, ProcessPermissions.Of(script.Entry)).ApplyTo(script.Entry));
+                script => script.Name,
+                script => Decide(script.Name, isScript: true, ProcessPermissions.Of(script.Entry)).ApplyTo(script.Entry));
         foreach (var (name, lost) in withheld)
             Report(new ProcessId(name, id), lost);
         return package with

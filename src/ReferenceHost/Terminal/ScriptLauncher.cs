@@ -82,7 +82,8 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
             throw new ScriptException(
                 $"could not parse scripts.json file\n{(scripts is null ? $"{path} is too large." : string.Join('\n', problems))}");
         return scripts.GetValueOrDefault(script.Name + ScriptsFile.Extension) ?? throw new ScriptException(
-            $"script not in scripts.json file. {script.Package} has: {string.Join(", ", scripts.Keys.Select(ScriptsFile.NameOf).DefaultIfEmpty("none"))}.");
+            "script not in scripts.json file. " +
+            $"{script.Package} has: {string.Join(", ", scripts.Keys.Select(ScriptsFile.NameOf).DefaultIfEmpty("none"))}.");
     }
 
     private List<Capability> CapabilitiesFor(ScriptEntry entry)

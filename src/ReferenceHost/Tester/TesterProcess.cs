@@ -76,7 +76,8 @@ internal sealed class TesterProcess(ProcessContext process)
         {
             if (process.Kernel.GetProcess(request.Process) is { IsPublic: false })
                 process.Print(
-                    $"{name} cannot message {request.Process}, which is private. Add \"{Id}\" to \"grant_capabilities\" in that one's manifest."
+                    $"{name} cannot message {request.Process}, which is private. " +
+                    "Add \"{Id}\" to \"grant_capabilities\" in that one's manifest."
                 );
         }
 
@@ -107,7 +108,10 @@ internal sealed class TesterProcess(ProcessContext process)
                 case IncomingResponse { Context: { } context } response when context.Span.SequenceEqual(run.Context!.Value.Span):
                     return Json.TryDeserialize<TesterResponse>(response.Body.Span, out _)
                         ? TesterResponse.Decode(response.Body.Span)
-                        : Fail($"{name} answered with something that is no verdict. Write it with {nameof(PackageTest)}.{nameof(PackageTest.Run)}.", name);
+                        : Fail(
+                            $"{name} answered with something that is no verdict. " +
+                            $"Write it with {nameof(PackageTest)}.{nameof(PackageTest.Run)}.",
+                            name);
                 case SendError { Reason: not (SendErrorReason.TimedOut or SendErrorReason.Unknown) } error
                     when error.Request.Target == run.Target:
                     return Fail($"{name} did not answer. {error}", name);

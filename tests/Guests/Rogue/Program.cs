@@ -23,7 +23,8 @@ var app = ProcessApp.Create();
 var visits = app.State<int>();
 app.MapGet("/visit", () => ++visits.Value);
 app.MapGet("/headers", request => string.Join(' ', request.Raw.Headers.Keys));
-app.MapGet("/spawn", request => process.Spawn(new($"/{process.Package}/pkg/rogue.wasm") { Name = request.Query<string>("name") }).ToString());
+app.MapGet("/spawn", request =>
+    process.Spawn(new($"/{process.Package}/pkg/rogue.wasm") { Name = request.Query<string>("name") }).ToString());
 app.MapGet("/spin", string () =>
 {
     while (true)

@@ -145,7 +145,8 @@ public sealed class BudgetTests : PackageFixture
     public async Task The_nodes_total_of_disk_holds_for_all_packages_together()
     {
         await Reboot(Options with { Limits = new() { MaxTotalDiskBytes = 5 * MiB } });
-        Task Write(string process) => Test.AddProbe(process).RunAsync(process => DriveOf(process).File("a").WriteAllBytes(new byte[3 * MiB]));
+        Task Write(string process) =>
+            Test.AddProbe(process).RunAsync(process => DriveOf(process).File("a").WriteAllBytes(new byte[3 * MiB]));
         await Write("a:one:test.os");
         Assert.That(Assert.ThrowsAsync<VfsException>(() => Write("a:two:test.os")).Message, Does.Contain("NodeLimits.MaxTotalDiskBytes"));
     }
@@ -188,5 +189,6 @@ public sealed class BudgetTests : PackageFixture
 
     private static VfsDrive DriveOf(ProcessContext process) => process.Vfs.CreateDrive("data");
 
-    private Task InstallWith(Budget budget, Draft draft) => Node.InstallAsync(Package.Load(draft.Folder), new InstallOptions { Budget = budget });
+    private Task InstallWith(Budget budget, Draft draft) =>
+        Node.InstallAsync(Package.Load(draft.Folder), new InstallOptions { Budget = budget });
 }

@@ -232,7 +232,8 @@ public class RollbackTests : UpgradeFixture
     public void Times_out_of_range_are_refused()
     {
         Assert.That(
-            () => Install(Draft(), new InstallOptions { TrialTime = -Second }), Throws.ArgumentException.With.Message.Contains("TrialTime"));
+            () => Install(Draft(), new InstallOptions { TrialTime = -Second }),
+            Throws.ArgumentException.With.Message.Contains("TrialTime"));
         Assert.That(() => Install(Draft(), new InstallOptions { DrainTime = TimeSpan.MaxValue }), Throws.ArgumentException);
     }
 

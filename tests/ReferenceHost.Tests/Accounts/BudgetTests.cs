@@ -80,7 +80,8 @@ public sealed class BudgetTests : NodeFixture
     {
         await Node.SetBudgetAsync(Tenant, new() { MaxProcesses = 1 });
         var first = Test.AddProbe($"a:{Tenant}");
-        Assert.That(Assert.Throws<InvalidOperationException>(() => Test.AddProbe($"b:{Tenant}")).Message, Does.Contain("Budget.MaxProcesses"));
+        Assert.That(
+            Assert.Throws<InvalidOperationException>(() => Test.AddProbe($"b:{Tenant}")).Message, Does.Contain("Budget.MaxProcesses"));
 
         Node.Kill(first.Address.Process);
         Test.AddProbe($"b:{Tenant}");
@@ -96,7 +97,8 @@ public sealed class BudgetTests : NodeFixture
         await hoarder.SendAsync(new Request(sink.Address, new byte[6 << 20]) { Timeout = Second });
         Assert.That(Status.MemoryBytes, Is.InRange(5 << 20, 6 << 20));
 
-        var second = Test.AddProcess($"b:{Tenant}", process => process.Send(new Request(sink.Address, new byte[6 << 20]) { Timeout = Second }));
+        var second = Test.AddProcess(
+            $"b:{Tenant}", process => process.Send(new Request(sink.Address, new byte[6 << 20]) { Timeout = Second }));
         Assert.That((await Test.WaitForExitAsync(second.Process)).Error, Does.Contain("8 MiB").And.Contain("Budget.MaxMemoryBytes"));
 
         Node.Kill(hoarder.Address.Process);
@@ -132,7 +134,8 @@ public sealed class BudgetTests : NodeFixture
             Assert.ThrowsAsync<NodeStartException>(() => Node.StartAsync(new() { DefaultBudget = budget })).Message,
             Does.Contain("DefaultBudget"));
         Assert.That(
-            Assert.ThrowsAsync<NodeStartException>(() => Node.StartAsync(With(new() { MaxTotalCores = double.NaN, MaxTotalDiskBytes = 0 }))).Message,
+            Assert.ThrowsAsync<NodeStartException>(
+                () => Node.StartAsync(With(new() { MaxTotalCores = double.NaN, MaxTotalDiskBytes = 0 }))).Message,
             Does.Contain("MaxTotalCores").And.Contain("MaxTotalDiskBytes"));
     }
 

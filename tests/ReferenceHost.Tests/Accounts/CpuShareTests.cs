@@ -49,7 +49,8 @@ public sealed class CpuShareTests
         const int Steps = 6000, Settling = 2000;
         var (clock, step, program) = (new FakeTimeProvider(), TimeSpan.FromMilliseconds(1), TimeSpan.Zero);
         var (book, shares) = (new AccountBook(new(), clock, _ => 0), new CpuShares(cores, total, clock, () => program));
-        var accounts = loads.Select((load, i) => new Account(new($"p{i}", "test.os"), book) { Budget = new() { CpuShares = load.Shares } }).ToList();
+        var accounts = loads.Select((load, i) => new Account(new($"p{i}", "test.os"), book) { Budget = new() { CpuShares = load.Shares } })
+            .ToList();
         var threads = loads.SelectMany((load, i) => Enumerable.Range(0, load.Threads).Select(_ => new Worker(i))).ToList();
         var used = new double[loads.Length + 1];
         for (var now = 0; now < Steps; now++)

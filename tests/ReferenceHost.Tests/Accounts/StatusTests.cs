@@ -46,7 +46,8 @@ public sealed class StatusTests : NodeFixture
         using var listener = new MeterListener { InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument) };
         void Note(Instrument instrument, double value, ReadOnlySpan<KeyValuePair<string, object?>> tags)
         {
-            if (instrument.Meter.Name == Node.DiagnosticsName && tags is [{ Value: Name }, { Key: "processlib.package", Value: "tenant:test.os" }])
+            if (instrument.Meter.Name == Node.DiagnosticsName
+                && tags is [{ Value: Name }, { Key: "processlib.package", Value: "tenant:test.os" }])
                 seen[instrument.Name] = value;
         }
 

@@ -51,7 +51,8 @@ public sealed class TelemetryTests : NodeFixture
         {
             InstrumentPublished = (instrument, self) =>
             {
-                if (instrument.Meter.Name == Node.DiagnosticsName && !instrument.Name.StartsWith("processlib.package.", StringComparison.Ordinal))
+                if (instrument.Meter.Name == Node.DiagnosticsName
+                    && !instrument.Name.StartsWith("processlib.package.", StringComparison.Ordinal))
                     self.EnableMeasurementEvents(instrument);
             },
         };

@@ -130,7 +130,8 @@ internal sealed class MessageDispatcher(
     // What will be refused for want of a capability must not use up the node's total.
     private bool GoesOutside(Endpoint sender, Envelope request) => request.Target.Node != nodeName
         ? sender.Entry.Holds(_network)
-        : table.Find(request.Target.Process) is { ReachesOutside: true } entry && (entry.IsPublic || sender.Entry.MayMessage(entry.Address));
+        : table.Find(request.Target.Process) is { ReachesOutside: true } entry
+            && (entry.IsPublic || sender.Entry.MayMessage(entry.Address));
 
     private Task? Deliver(Endpoint? sender, ProcessEntry entry, Endpoint target, Envelope envelope, bool lendsThread)
     {

@@ -1,6 +1,9 @@
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Bounds what one run of a process makes the node keep: its requests until it has their outcomes, and responses until it reads them.</summary>
+/// <summary>
+/// Bounds what one run of a process makes the node keep: its requests until it has their outcomes, and responses
+/// until it reads them.
+/// </summary>
 internal sealed class PendingQuota(NodeLimits limits, MemoryHold memory)
 {
     // So much of each kind is not charged, so that a process that has filled its package's memory can still make calls.
@@ -23,7 +26,8 @@ internal sealed class PendingQuota(NodeLimits limits, MemoryHold memory)
         if (++_requests > limits.MaxPendingRequests || _requestBytes > limits.MaxPendingBytes)
         {
             throw new ProcessFailedException(
-                $"It has {_requests:N0} requests of {_requestBytes:N0} bytes outstanding, which exceeds {nameof(NodeLimits.MaxPendingRequests)} " +
+                $"It has {_requests:N0} requests of {_requestBytes:N0} bytes outstanding, " +
+                $"which exceeds {nameof(NodeLimits.MaxPendingRequests)} " +
                 $"or {nameof(NodeLimits.MaxPendingBytes)}. Receive some responses before sending more.");
         }
 

@@ -161,7 +161,8 @@ internal sealed class HttpClientService(HttpClientOptions options) : NodeService
     {
         OperationCanceledException => "The server did not answer in time.",
         HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } =>
-            $"The response is over the node's limit: 64 KiB of headers and {Context.Limits.MaxHttpResponseBytes} bytes of content ({nameof(NodeLimits.MaxHttpResponseBytes)}).",
+            $"The response is over the node's limit: 64 KiB of headers and " +
+            $"{Context.Limits.MaxHttpResponseBytes} bytes of content ({nameof(NodeLimits.MaxHttpResponseBytes)}).",
         _ => e.GetBaseException().Message,
     };
 

@@ -33,7 +33,8 @@ internal static class TopScript
                 : throw new ScriptException($"package {package} is not installed, and has no process");
         }
 
-        var rows = all.OrderBy(pair => pair.Key.ToString(), StringComparer.Ordinal).Select(pair => Describe(pair.Key, pair.Value, showCapabilities));
+        var rows = all.OrderBy(pair => pair.Key.ToString(), StringComparer.Ordinal)
+            .Select(pair => Describe(pair.Key, pair.Value, showCapabilities));
         return $"{string.Join('\n', rows)}\n\n{Packages(status)}\ntop: {all.Count} running processes";
     }
 
@@ -47,7 +48,8 @@ internal static class TopScript
         Seconds(status.CpuTime),
         Mebibytes(status.MemoryBytes, status.Budget.MaxMemoryBytes),
         Mebibytes(status.DiskBytes, status.Budget.MaxDiskBytes),
-        status.IsStopped ? "stopped" : status.Processes.Count(process => process.IsRunning) + (status.Budget.MaxProcesses is { } most ? $"/{most}" : ""),
+        status.IsStopped ? "stopped"
+            : status.Processes.Count(process => process.IsRunning) + (status.Budget.MaxProcesses is { } most ? $"/{most}" : ""),
         status.Processes.Sum(process => (long)process.Restarts),
         status.Processes.Sum(process => (long)process.MailboxDepth),
         Seconds(status.Processes.Max(process => process.BusyFor)),
@@ -75,9 +77,11 @@ internal static class TopScript
 
     private static string Table(string[] headings, IEnumerable<object[]> rows)
     {
-        List<string[]> lines = [headings, .. rows.Select(row => Array.ConvertAll(row, cell => Convert.ToString(cell, CultureInfo.InvariantCulture)!))];
+        List<string[]> lines =
+            [headings, .. rows.Select(row => Array.ConvertAll(row, cell => Convert.ToString(cell, CultureInfo.InvariantCulture)!))];
         var widths = headings.Select((_, column) => lines.Max(line => line[column].Length)).ToList();
-        return string.Join('\n', lines.Select(line => string.Join("  ", line.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+        return string.Join(
+            '\n', lines.Select(line => string.Join("  ", line.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
     }
 
     private static string Describe(ProcessId id, ProcessInfo info, bool showCapabilities)

@@ -67,7 +67,8 @@ internal sealed class Bindings
             if (bytes > limits.MaxHttpCacheBytes)
                 return Refuse(
                     owner,
-                    $"its package would cache more than {limits.MaxHttpCacheBytes} bytes ({nameof(limits.MaxHttpCacheBytes)}). Serve large files uncached"
+                    $"its package would cache more than {limits.MaxHttpCacheBytes} bytes ({nameof(limits.MaxHttpCacheBytes)}). " +
+                    "Serve large files uncached"
                 );
             usage.Bytes = bytes;
             if (old?.Owner != binding.Owner)

@@ -38,7 +38,8 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
         if (Interlocked.Add(ref _queuedBytes, size) - size <= node.Limits.MaxWebSocketQueueBytes)
             return _outgoing.Writer.TryWrite((type, payload));
         if (Close(WebSocketCloseStatus.PolicyViolation))
-            node.Print($"closed a WebSocket of {Owner.Process}: its peer left more than {node.Limits.MaxWebSocketQueueBytes} bytes unread ({nameof(NodeLimits.MaxWebSocketQueueBytes)}).");
+            node.Print($"closed a WebSocket of {Owner.Process}: its peer left more than " +
+                $"{node.Limits.MaxWebSocketQueueBytes} bytes unread ({nameof(NodeLimits.MaxWebSocketQueueBytes)}).");
         return false;
     }
 

@@ -48,7 +48,8 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
         Refuse(
             envelope,
             SendErrorReason.TooLarge,
-            $"between nodes a message has at most {EnvelopeCodec.MaxBytes:N0} bytes, where each from 128 up counts twice. Send the data in pieces."
+            $"between nodes a message has at most {EnvelopeCodec.MaxBytes:N0} bytes, where each from 128 up counts twice. " +
+            "Send the data in pieces."
         );
 
     /// <summary>Puts a new link to use. Gives the work of reading it, or null if it came too late and is closed.</summary>
