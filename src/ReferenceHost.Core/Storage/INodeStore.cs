@@ -23,8 +23,8 @@ internal interface INodeStore
 
     void SetOnExit(ProcessId process, OnExit onExit);
 
-    /// <summary>Forgets the process and what it holds, and if asked, what it issued.</summary>
-    void RemoveProcess(Address process, bool revoke);
+    /// <summary>Forgets the process and what it holds, and if asked, what it issued, but for what is kept.</summary>
+    void RemoveProcess(Address process, bool revoke, IEnumerable<(ProcessEntry Holder, Capability Capability)>? kept = null);
 
     void AddCapabilities(ProcessId holder, IEnumerable<Capability> capabilities);
 

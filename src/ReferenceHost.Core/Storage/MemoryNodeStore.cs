@@ -31,7 +31,7 @@ internal sealed class MemoryNodeStore : INodeStore
     {
     }
 
-    public void RemoveProcess(Address process, bool revoke)
+    public void RemoveProcess(Address process, bool revoke, IEnumerable<(ProcessEntry Holder, Capability Capability)>? kept = null)
     {
     }
 

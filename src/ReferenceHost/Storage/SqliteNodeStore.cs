@@ -87,12 +87,17 @@ internal sealed class SqliteNodeStore(NodeDatabase database) : INodeStore
     public void SetOnExit(ProcessId process, OnExit onExit) => database.Record(() =>
         database.Execute("UPDATE processes SET on_exit = ?2 WHERE id = ?1", process.ToString(), Json.Serialize(onExit)));
 
-    public void RemoveProcess(Address process, bool revoke) => database.Remove(() =>
+    public void RemoveProcess(Address process, bool revoke, IEnumerable<(ProcessEntry Holder, Capability Capability)>? kept = null) =>
+        database.Remove(() =>
     {
         database.Execute("DELETE FROM processes WHERE id = ?1", process.Process.ToString());
         database.Execute("DELETE FROM capabilities WHERE holder = ?1", process.Process.ToString());
         if (revoke)
             database.Execute("DELETE FROM capabilities WHERE issuer = ?1", process.ToString());
+
+        // In the same write, so that neither a full disk nor a kill can come between.
+        foreach (var (holder, capability) in kept ?? [])
+            Insert(holder.Id, [capability]);
     });
 
     public void AddCapabilities(ProcessId holder, IEnumerable<Capability> capabilities)

@@ -97,9 +97,7 @@ internal sealed class CapabilityLedger(INodeStore store)
                 Unindex(holder, capability);
             }
 
-            store.RemoveProcess(issuer, revoke: true);
-            foreach (var held in kept?[true].GroupBy(held => held.Holder.Id, held => held.Capability) ?? [])
-                store.AddCapabilities(held.Key, held);
+            store.RemoveProcess(issuer, revoke: true, kept?[true]);
         }
     }
 
