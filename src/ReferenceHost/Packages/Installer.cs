@@ -233,8 +233,8 @@ internal sealed partial class Installer(
         if (BuiltIn.Any(builtIn => builtIn.Id == id))
             throw new PackageException(
                 id.ToString(),
-                $"this package is built into the node. " +
-                "To replace it, start the node with \"{id}\" in {nameof(NodeOptions.DisabledPackages)}."
+                "this package is built into the node. " +
+                $"To replace it, start the node with \"{id}\" in {nameof(NodeOptions.DisabledPackages)}."
             );
         if (entries.Count(entry => entry.Definition is not null && entry.Id.Package != id) + package.Processes.Count
             > kernel.Limits.MaxProcesses)

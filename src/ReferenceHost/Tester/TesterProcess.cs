@@ -77,7 +77,7 @@ internal sealed class TesterProcess(ProcessContext process)
             if (process.Kernel.GetProcess(request.Process) is { IsPublic: false })
                 process.Print(
                     $"{name} cannot message {request.Process}, which is private. " +
-                    "Add \"{Id}\" to \"grant_capabilities\" in that one's manifest."
+                    $"Add \"{Id}\" to \"grant_capabilities\" in that one's manifest."
                 );
         }
 

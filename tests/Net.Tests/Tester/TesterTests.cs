@@ -110,7 +110,7 @@ public class TesterTests : NetFixture
         });
 
         Assert.That(await Run(_master, "one"), Is.EqualTo(Pass));
-        await _master.WaitForPrintAsync("one cannot message hidden:probes:test.os, which is private");
+        await _master.WaitForPrintAsync("one cannot message hidden:probes:test.os, which is private. Add \"tester:tester:sys\" to");
     }
 
     [Test]

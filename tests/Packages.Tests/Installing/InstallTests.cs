@@ -200,7 +200,7 @@ public class InstallTests : PackageFixture
     }
 
     [TestCase("distro:sys", "the node's own services")]
-    [TestCase("terminal:sys", "DisabledPackages")]
+    [TestCase("terminal:sys", "with \"terminal:sys\" in DisabledPackages")]
     [TestCase("app-store:sys", "DisabledPackages")]
     [TestCase("my_chat_app:test.os", "'my-chat-app:test.os'")]
     [TestCase("../up:test.os", "cannot name a package")]
