@@ -87,6 +87,9 @@ public sealed class PluginsSite : IAsyncDisposable
     public async Task<Customer> LogInAsync(string name)
     {
         var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Url, Timeout = Patience };
+
+        // On a busy machine a spinner needs more than the usual wait to use up its CPU time.
+        client.DefaultRequestHeaders.Add("X-Hyperware-Http-Server-Timeout", $"{Patience.TotalSeconds}");
         await client.GetStringAsync($"/login/{name}");
         return new Customer(client, $"/plugins/main:plugin:{name}.customers");
     }
