@@ -18,7 +18,7 @@ internal sealed class ChannelHub
     {
         (Process, Platform, Codec) = (process, process.Own(), new MessageCodec(this));
         _broker = process.Local(ChannelBroker.Id);
-        process.Exchange.Taker = process.Exchange.Taker is { } other ? request => Take(request) || other(request) : Take;
+        process.Intercept(Take);
         process.Ending += Stop;
     }
 

@@ -22,35 +22,27 @@ internal static class LogHandler
         ArgumentNullException.ThrowIfNull(handler);
         if (retryAfter <= TimeSpan.Zero)
             throw new ArgumentOutOfRangeException(nameof(retryAfter), "The pause before a log is tried again must be above zero.");
+        var (each, source) = (app.CreateHandler("A handler of logs", HandleAsync), app.Process.Local(SystemProcesses.Eth));
         app.RunInBackground(async stopping =>
         {
             await foreach (var log in logs.WithCancellation(stopping))
             {
-                while (!await TryAsync(app, log, handler, willRetry: retryAfter is not null) && retryAfter is { } pause)
+                while (!await each.PostAsync(source, log))
+                {
+                    if (!stopping.IsCancellationRequested)
+                        app.Logger.Write(LogLevel.Error, Describe(log, willRetry: retryAfter is not null));
+                    if (retryAfter is not { } pause)
+                        break;
                     await app.Process.SleepAsync(pause, stopping);
+                }
             }
         });
-    }
 
-    private static Task<bool> TryAsync(ProcessApp app, EthLog log, Func<EthLog, Task> handler, bool willRetry)
-    {
-        var (handled, hasFailed) = (new TaskCompletionSource<bool>(), false);
-        var work = new AppWork("A handler of logs")
+        async Task<Response?> HandleAsync(HandlerContext context)
         {
-            OnFailure = _ =>
-            {
-                hasFailed = true;
-                if (!app.Stopping.IsCancellationRequested)
-                    app.Logger.Write(LogLevel.Error, Describe(log, willRetry));
-                return null;
-            },
-        };
-
-        // Posted, so that the handler has a turn of its own, which can be undone alone.
-        app.Process.Scheduler.Post(
-            _ => app.Execute(work, null, () => ProcessApp.NoResponse(handler(log)), () => handled.SetResult(!hasFailed)),
-            null);
-        return handled.Task;
+            await handler((EthLog)context.Value!);
+            return null;
+        }
     }
 
     private static string Describe(EthLog log, bool willRetry) =>

@@ -15,8 +15,7 @@ internal sealed class Subscriber
     public Subscriber(EthClient client)
     {
         _client = client;
-        var other = client.Process.Exchange.Taker;
-        client.Process.Exchange.Taker = request => TryTake(request) || other?.Invoke(request) == true;
+        client.Process.Intercept(SystemProcesses.Eth, TryTake);
     }
 
     public Link Add(Action<Result<EthSub, EthSubError>> onUpdate)

@@ -97,8 +97,17 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
         return block;
     }
 
+    private void EmitOutline(string kind, IEnumerable<string> names, IEnumerable<ITypeSymbol>? cases = null)
+    {
+        var types = cases is null ? "" : $", new global::System.Type[] {{ {cases.Select(each => $"typeof({each.Code()})").Join()} }}";
+        code.Line("public override global::ProcessLib.WireOutline Outline => " +
+            $"global::ProcessLib.WireOutline.{kind}(new string[] {{ {names.Select(CodeWriter.Literal).Join()} }}{types});");
+    }
+
     private void EmitRecord(Shape shape)
     {
+        if (_shapes.RequiredFields(shape) is { } required)
+            EmitOutline("Record", required);
         using (ReadMethod())
             code.Line($"return {_shapes.EmitRead(shape)};");
         using (WriteMethod())
@@ -109,6 +118,7 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
     {
         var names = _shapes.Table(members.Select(m => m.Names));
         string Value(EnumMember member) => $"{type.Code()}.{CodeWriter.Identifier(member.Member.Name)}";
+        EmitOutline("Tagged", members.SelectMany(m => m.Names));
         using (ReadMethod())
         {
             code.Line($"var index = r.StartCase({names.Field}, out var tagged);");
@@ -135,6 +145,8 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
         var tagged = cases.FindAll(c => !c.IsUntagged);
         var untagged = cases.FindAll(c => c.IsUntagged);
         var names = _shapes.Table(tagged.Select(c => c.Names));
+        if (untagged.Count == 0)
+            EmitOutline("Tagged", tagged.SelectMany(c => c.Names), tagged.SelectMany(c => c.Names.Select(_ => c.Shape.Type)));
         using (ReadMethod())
         {
             using (code.Block($"switch (r.{(untagged.Count > 0 ? "Try" : "")}StartCase({names.Field}, out var tagged))"))

@@ -76,6 +76,15 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
             code.Line($"w.End{shape.Layout}();");
     }
 
+    /// <summary>The names that every object of the shape has. Null if it is no object, or aliases or type arguments decide.</summary>
+    public IEnumerable<string>? RequiredFields(Shape shape)
+    {
+        var required = shape.Fields.Where(f => !f.HasDefault && !IsNullable(f)).ToList();
+        return shape.Layout != Layout.Object || required.Any(f => f.Names.Count > 1 || f.Type is ITypeParameterSymbol)
+            ? null
+            : required.Select(f => f.Names[0]);
+    }
+
     private void EmitReadObject(Shape shape)
     {
         var fields = shape.Fields;

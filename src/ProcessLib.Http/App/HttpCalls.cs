@@ -26,7 +26,7 @@ internal sealed class HttpCalls
         if (handler.RequestType is null)
             throw new InvalidOperationException("A raw handler cannot take calls over HTTP. Use MapPost.");
         handler.Callers |= Callers.Http;
-        _openings.Add(new Opening(handler, method, path, WebApp.WorkFor(handler.Work.Name)));
+        _openings.Add(new Opening(handler, method, path));
     }
 
     public HttpRoute Endpoint(string path)
@@ -40,14 +40,10 @@ internal sealed class HttpCalls
         return route;
     }
 
-    private static Response Reply(RouteRequest request, Response? result) =>
-        request.Reply(HttpReply.Empty(200) with { Content = result?.Body ?? default });
-
     private void AddMissingEndpoints()
     {
         foreach (var opening in _openings)
         {
-            opening.Work.IsReadOnly = opening.Handler.Work.IsReadOnly;
             if (opening.Path is not null)
                 Endpoint(opening.Path);
         }
@@ -76,7 +72,7 @@ internal sealed class HttpCalls
 
         var handler = _app.Handlers.Find(request.Content.Span, Callers.Http, out var value, out var problem);
         if (_openings.Find(opening => opening.Handler == handler && Fits(opening, request, path)) is { } found)
-            Run(found, value, request);
+            found.Handler.Invoke(request.Message, value, request);
         else if (handler is null && _app.Handlers.Find(request.Content.Span, ~Callers.None, out _, out _)?.RequestType is null)
             WebApp.Refuse(request, 400, "Invalid request format: " + problem);
         else
@@ -89,12 +85,12 @@ internal sealed class HttpCalls
         {
             // A case without members is written as its bare name.
             if (Fits(opening, request, path)
-                && opening.Handler.RequestType is { } type
-                && _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + type.Name + "\""), Callers.Http, out var value, out _)
+                && opening.Handler.RequestName is { } name
+                && _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + name + "\""), Callers.Http, out var value, out _)
                     == opening.Handler
                 && value is not string)
             {
-                Run(opening, value, request);
+                opening.Handler.Invoke(request.Message, value, request);
                 return;
             }
         }
@@ -102,14 +98,5 @@ internal sealed class HttpCalls
         WebApp.Refuse(request, 404, "No handler without parameters takes this method and path.");
     }
 
-    private void Run(Opening opening, object? value, RouteRequest request)
-    {
-        var context = new HandlerContext(_app, request.Message) { Carrier = request };
-        if (opening.Handler.Run is { } run)
-            _app.Execute(opening.Work, request.Message, () => Reply(request, run(value, context)));
-        else
-            _app.Execute(opening.Work, request.Message, async () => Reply(request, await opening.Handler.RunAsync!(value, context)));
-    }
-
-    private sealed record Opening(AppHandler Handler, string? Method, string? Path, AppWork Work);
+    private sealed record Opening(AppHandler Handler, string? Method, string? Path);
 }

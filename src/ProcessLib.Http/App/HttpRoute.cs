@@ -5,11 +5,7 @@ public sealed class HttpRoute
 {
     private readonly WebApp _web;
 
-    internal HttpRoute(WebApp web, string? method, string path)
-    {
-        (_web, Method, Path) = (web, method, path);
-        Work = WebApp.WorkFor($"The handler of {method} {path}");
-    }
+    internal HttpRoute(WebApp web, string? method, string path) => (_web, Method, Path) = (web, method, path);
 
     /// <summary>Null stands for any.</summary>
     internal string? Method { get; }
@@ -18,7 +14,8 @@ public sealed class HttpRoute
 
     internal RouteAccess Access { get; private set; }
 
-    internal AppWork Work { get; }
+    /// <summary>Null for a path that takes calls, each of which has a handler of its own.</summary>
+    internal AppHandler? Handler { get; private set; }
 
     /// <summary>Takes a request, and sees that it is answered.</summary>
     internal Action<RouteRequest> Serve { get; set; } = null!;
@@ -37,7 +34,27 @@ public sealed class HttpRoute
     /// <inheritdoc cref="AppHandler.ReadOnly"/>
     public HttpRoute ReadOnly()
     {
-        Work.IsReadOnly = true;
+        Handler?.ReadOnly();
+        return this;
+    }
+
+    /// <inheritdoc cref="AppHandler.AddFilter"/>
+    [RequiresService("timer:distro:sys")]
+    public HttpRoute AddFilter(Func<HandlerContext, HandlerDelegate, ValueTask<Response?>> filter)
+    {
+        (Handler ?? throw new InvalidOperationException($"{Path} takes calls. Add the filter to their handlers.")).AddFilter(filter);
+        return this;
+    }
+
+    internal HttpRoute Run(Func<RouteRequest, Response?> handler) =>
+        Use(_web.App.CreateHandler($"The handler of {Method} {Path}", context => handler(RouteRequest.Of(context))));
+
+    internal HttpRoute Run(Func<RouteRequest, Task<Response?>> handler) =>
+        Use(_web.App.CreateHandler($"The handler of {Method} {Path}", context => handler(RouteRequest.Of(context))));
+
+    private HttpRoute Use(AppHandler handler)
+    {
+        (Handler, Serve) = (handler, request => handler.Invoke(request.Message, null, request));
         return this;
     }
 }

@@ -5,7 +5,7 @@ namespace ProcessLib.Http;
 /// </summary>
 /// <param name="status">The status, such as 400 or 404.</param>
 /// <param name="message">What the client is told.</param>
-public sealed class HttpStatusException(int status, string message) : Exception(message)
+public sealed class HttpStatusException(int status, string message) : RequestRefusedException(message)
 {
     /// <summary>The status.</summary>
     public int Status { get; } = status;

@@ -10,7 +10,7 @@ internal sealed class InboundSockets
     public InboundSockets(ProcessApp app)
     {
         _app = app;
-        app.Claim(SystemProcesses.HttpServer, TryTake);
+        app.Intercept(SystemProcesses.HttpServer, TryTake);
         RoomCheck.MakeOffer(app.Process);
     }
 
@@ -39,7 +39,7 @@ internal sealed class InboundSockets
             case HttpServerRequest.WebSocketOpen open when _routes.Find(route => route.Path == UrlText.Normalize(open.Path)) is { } route:
                 var client = new InboundSocket(server, open, server.UserOf(request));
                 _open[client.Id] = (route, client);
-                route.Opened(client);
+                route.Opened(request, client);
                 return true;
             case HttpServerRequest.WebSocketOpen open:
                 // An older version of the app bound that path.
@@ -47,13 +47,13 @@ internal sealed class InboundSockets
                 return true;
             case HttpServerRequest.WebSocketPush push:
                 if (push.MessageType is WsMessageType.Text or WsMessageType.Binary && _open.TryGetValue(push.ChannelId, out var from))
-                    from.Route.Received(from.Client, new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default));
+                    from.Route.Received(request, from.Client, new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default));
                 return true;
             case HttpServerRequest.WebSocketClose close:
                 if (_open.Remove(close.ChannelId, out var closed))
                 {
                     closed.Client.NoteClosed(request.Metadata);
-                    closed.Route.Closed(closed.Client);
+                    closed.Route.Closed(request, closed.Client);
                 }
 
                 return true;

@@ -4,13 +4,13 @@ namespace ProcessLib.Http;
 internal sealed class OutboundSockets
 {
     private readonly ProcessApp _app;
-    private readonly AppWork _work = new("A handler of an outgoing WebSocket");
+    private readonly AppHandler _handler;
     private readonly Dictionary<uint, (Action<WebSocketMessage> OnMessage, Action? OnClose)> _open = [];
 
     public OutboundSockets(ProcessApp app)
     {
-        _app = app;
-        app.Claim(SystemProcesses.HttpClient, TryTake);
+        (_app, _handler) = (app, app.CreateHandler("A handler of an outgoing WebSocket", Handle));
+        app.Intercept(SystemProcesses.HttpClient, TryTake);
     }
 
     public Task<OutboundSocket> ConnectAsync(
@@ -32,17 +32,19 @@ internal sealed class OutboundSockets
         var news = _app.Process.Http.Read(request);
         if (news is HttpClientRequest.WebSocketPush { MessageType: WsMessageType.Text or WsMessageType.Binary } push
             && _open.TryGetValue(push.ChannelId, out var from))
-            Run(() => from.OnMessage(new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default)));
+            Run(request, () => from.OnMessage(new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default)));
         else if (news is HttpClientRequest.WebSocketClose close
             && _open.Remove(close.ChannelId, out var closed)
             && closed.OnClose is { } onClose)
-            Run(onClose);
+            Run(request, onClose);
         return news is not null;
     }
 
-    private void Run(Action handler) => _app.Execute(_work, null, () =>
+    private void Run(IncomingRequest request, Action handler) => _handler.Invoke(request, handler);
+
+    private static Response? Handle(HandlerContext context)
     {
-        handler();
-        return default(Response);
-    });
+        ((Action)context.Value!)();
+        return null;
+    }
 }

@@ -15,8 +15,7 @@ public static class RouteExtensions
     public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, T> handler)
     {
         var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
-        route.Serve = request => app.Execute(route.Work, request.Message, () => RouteResult.Of(request, handler(request), converter));
-        return route;
+        return route.Run(request => RouteResult.Of(request, handler(request), converter));
     }
 
     /// <inheritdoc cref="Map{T}(ProcessApp, string, string, Func{RouteRequest, T})"/>
@@ -24,9 +23,7 @@ public static class RouteExtensions
     public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, Task<T>> handler)
     {
         var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
-        route.Serve = request =>
-            app.Execute(route.Work, request.Message, async () => RouteResult.Of(request, await handler(request), converter));
-        return route;
+        return route.Run(async request => RouteResult.Of(request, await handler(request), converter));
     }
 
     /// <summary>Handles <c>GET</c> at a path.</summary>

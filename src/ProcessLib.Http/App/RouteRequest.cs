@@ -5,7 +5,7 @@ using System.Text.Json;
 namespace ProcessLib.Http;
 
 /// <summary>An HTTP request to one of an app's routes. What it cannot read as asked ends the handler with 400, and says why.</summary>
-public sealed class RouteRequest
+public sealed class RouteRequest : IRequestTransport
 {
     private static readonly WireNames Cases = new("Http");
     private static readonly WireNames Fields = new("source_socket_addr", "method", "url", "bound_path");
@@ -34,6 +34,9 @@ public sealed class RouteRequest
     /// on the node's own port, and on Hyperdrive.
     /// </summary>
     public HttpUser? User => HttpUser.From(Details);
+
+    /// <summary>What the app's filters see of this request, with their <see cref="HandlerContext.Items"/>.</summary>
+    public HandlerContext Context { get; private set; } = null!;
 
     internal IncomingRequest Message { get; }
 
@@ -100,6 +103,20 @@ public sealed class RouteRequest
         {
             throw new HttpStatusException(400, e.Message);
         }
+    }
+
+    Response IRequestTransport.Reply(Response result) => Reply(HttpReply.Empty(200) with { Content = result.Body });
+
+    Response IRequestTransport.Fail(Exception exception) => (exception is RequestRefusedException refusal
+        ? HttpReply.Text(refusal.Message, (refusal as HttpStatusException)?.Status ?? 400)
+        : HttpReply.Text("The app failed on this request. The node's terminal says why.", 500)).ToResponse();
+
+    /// <summary>The request that a handler was invoked with.</summary>
+    internal static RouteRequest Of(HandlerContext context)
+    {
+        var request = (RouteRequest)context.Transport!;
+        request.Context = context;
+        return request;
     }
 
     /// <summary>

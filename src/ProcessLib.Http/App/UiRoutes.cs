@@ -9,7 +9,8 @@ internal static class UiRoutes
     {
         var web = WebApp.Of(app);
         web.CheckNotStarted();
-        var (ui, site) = (new UiFolder(app.Process, folder), new HttpRoute(web, "GET", "pkg/" + folder).ReadOnly());
+        var ui = new UiFolder(app.Process, folder);
+        var site = new HttpRoute(web, "GET", "pkg/" + folder).Run(request => ui.Serve(request).ToResponse()).ReadOnly();
 
         // After the other preparations, which may add routes that share a page's path.
         web.Preparations.Add(() =>
@@ -39,9 +40,7 @@ internal static class UiRoutes
         void AddPages(List<string> paths, Blob? content)
         {
             foreach (var path in paths)
-                web.AddPage(path, site.Access, content, Serve);
+                web.AddPage(path, site.Access, content, site.Serve);
         }
-
-        void Serve(RouteRequest request) => app.Execute(site.Work, request.Message, () => ui.Serve(request).ToResponse());
     }
 }

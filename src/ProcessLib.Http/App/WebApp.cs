@@ -13,7 +13,7 @@ internal sealed class WebApp
         App = app;
         var id = app.Process.Address.Process.ToString();
         _prefix = id == HomepageClient.Id ? "" : "/" + id;
-        app.Claim(SystemProcesses.HttpServer, TryTake);
+        app.Intercept(SystemProcesses.HttpServer, TryTake);
         app.OnStart(Start);
         RoomCheck.MakeOffer(app.Process);
     }
@@ -24,14 +24,6 @@ internal sealed class WebApp
     public List<Action> Preparations { get; } = [];
 
     public static WebApp Of(ProcessApp app) => app.Feature(static app => new WebApp(app));
-
-    public static AppWork WorkFor(string name) => new(name)
-    {
-        IsRefusal = static error => error is HttpStatusException,
-        OnFailure = static error => (error is HttpStatusException refusal
-            ? HttpReply.Text(refusal.Message, refusal.Status)
-            : HttpReply.Text("The app failed on this request. The node's terminal says why.", 500)).ToResponse(),
-    };
 
     public static void Refuse(RouteRequest request, int status, string reason) =>
         request.Message.Respond(HttpReply.Text(reason, status).ToResponse());

@@ -13,7 +13,7 @@ public static class WebExtensions
     extension(HandlerContext context)
     {
         /// <summary>The HTTP request that carried this call, or null if it came as a message.</summary>
-        public RouteRequest? Http => context.Carrier as RouteRequest;
+        public RouteRequest? Http => context.Transport is RouteRequest ? RouteRequest.Of(context) : null;
     }
 
     /// <summary>

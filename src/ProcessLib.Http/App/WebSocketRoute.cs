@@ -8,14 +8,14 @@ namespace ProcessLib.Http;
 public sealed class WebSocketRoute
 {
     private readonly ProcessApp _app;
-    private readonly AppWork _work;
+    private readonly AppHandler _handler;
     private readonly List<InboundSocket> _clients = [];
     private Func<InboundSocket, Task>? _onOpen;
     private Func<InboundSocket, Task>? _onClose;
     private Func<InboundSocket, WebSocketMessage, Task>? _onMessage;
 
     internal WebSocketRoute(ProcessApp app, string path) =>
-        (_app, Path, _work) = (app, path, new AppWork("A handler of the WebSocket at " + path));
+        (_app, Path, _handler) = (app, path, app.CreateHandler("A handler of the WebSocket at " + path, HandleAsync));
 
     /// <summary>The sockets that are open, oldest first.</summary>
     public IReadOnlyList<InboundSocket> Clients => _clients;
@@ -91,24 +91,30 @@ public sealed class WebSocketRoute
             Broadcast(WsMessageType.Text, Json.Serialize(value));
     }
 
-    internal void Opened(InboundSocket client)
+    internal void Opened(IncomingRequest request, InboundSocket client)
     {
         _clients.Add(client);
         if (_onOpen is { } handler)
-            Run(() => handler(client));
+            Run(request, () => handler(client));
     }
 
-    internal void Received(InboundSocket client, WebSocketMessage message)
+    internal void Received(IncomingRequest request, InboundSocket client, WebSocketMessage message)
     {
         if (_onMessage is { } handler)
-            Run(() => handler(client, message));
+            Run(request, () => handler(client, message));
     }
 
-    internal void Closed(InboundSocket client)
+    internal void Closed(IncomingRequest request, InboundSocket client)
     {
         _clients.Remove(client);
         if (_onClose is { } handler)
-            Run(() => handler(client));
+            Run(request, () => handler(client));
+    }
+
+    private static async Task<Response?> HandleAsync(HandlerContext context)
+    {
+        await ((Func<Task>)context.Value!)();
+        return null;
     }
 
     private static Task Done(Action<InboundSocket> handler, InboundSocket client)
@@ -132,7 +138,7 @@ public sealed class WebSocketRoute
         return this;
     }
 
-    private void Run(Func<Task> handler) => _app.Execute(_work, null, () => ProcessApp.NoResponse(handler()));
+    private void Run(IncomingRequest request, Func<Task> handler) => _handler.Invoke(request, handler);
 
     private void Broadcast(WsMessageType type, ReadOnlyMemory<byte> payload)
     {

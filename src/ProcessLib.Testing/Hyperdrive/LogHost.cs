@@ -2,12 +2,12 @@ using ProcessLib.ReferenceHost;
 
 namespace ProcessLib.Testing;
 
-/// <summary>Hyperdrive takes no log events. It does not answer the SDK's question, and so gets only the terminal's lines.</summary>
+/// <summary>Hyperdrive takes no log events, and makes no send errors of error responses. It answers neither of the SDK's questions.</summary>
 internal sealed class LogHost(IProcessHost inner) : ProcessHostWrapper(inner)
 {
     public override void PrintToTerminal(byte verbosity, string message)
     {
-        if (verbosity != HostLogFormat.Verbosity || message != HostLogFormat.Question)
+        if (verbosity != HostLogFormat.Verbosity || message is not (HostLogFormat.Question or ErrorSender.Question))
             base.PrintToTerminal(verbosity, message);
     }
 }

@@ -13,27 +13,38 @@ internal enum Callers
 }
 
 /// <summary>A handler of a <see cref="ProcessApp"/>. Only processes on this node may call it, unless it is opened to others here.</summary>
-public sealed class AppHandler
+public sealed partial class AppHandler
 {
-    internal AppHandler(ProcessApp app, Type? requestType)
+    internal AppHandler(ProcessApp app, string name, Func<HandlerContext, Response?>? run, Func<HandlerContext, Task<Response?>>? runAsync)
     {
-        (App, RequestType) = (app, requestType);
-        Work = new AppWork(requestType is null ? "The raw handler" : "The handler of " + requestType.Name);
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        (App, _run, _runAsync) = (app, run, runAsync);
+        Work = new AppWork(name) { Awaits = runAsync is not null };
     }
 
-    internal ProcessApp App { get; }
+    /// <summary>The app that it belongs to.</summary>
+    public ProcessApp App { get; }
 
-    /// <summary>What it reads the body as, or null if it is raw.</summary>
-    internal Type? RequestType { get; }
+    /// <summary>What the log calls it, such as "The handler of Add".</summary>
+    public string Name => Work.Name;
+
+    /// <summary>What the app reads its requests' bodies as. It is null for a raw handler, a route and the like.</summary>
+    public Type? RequestType { get; private set; }
+
+    /// <summary>The name of its type, or its one tag if it has a converter of its own.</summary>
+    internal string? RequestName { get; set; }
 
     internal Callers Callers { get; set; } = Callers.Local;
 
     internal AppWork Work { get; }
 
-    /// <summary>The handler, from the body as read to its response. This or <see cref="RunAsync"/> is set.</summary>
-    internal Func<object?, HandlerContext, Response?>? Run { get; init; }
-
-    internal Func<object?, HandlerContext, Task<Response?>>? RunAsync { get; init; }
+    /// <summary>
+    /// Gives a handler from <c>CreateHandler</c> the requests whose body <paramref name="converter"/> reads, as <c>Handle</c> does for a
+    /// type. It finds what was read in <see cref="HandlerContext.Value"/>.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">It reads a type already.</exception>
+    public AppHandler Reads<T>(WireConverter<T> converter) =>
+        Enter(converter ?? throw new ArgumentNullException(nameof(converter)), isOwn: true);
 
     /// <summary>Lets processes on other nodes call it too. The manifest must set <c>request_networking</c>.</summary>
     public AppHandler AllowRemote()
@@ -53,6 +64,15 @@ public sealed class AppHandler
     public AppHandler ReadOnly()
     {
         Work.IsReadOnly = true;
+        return this;
+    }
+
+    internal AppHandler Enter<T>(WireConverter<T> converter, bool isOwn)
+    {
+        if (RequestType is not null)
+            throw new InvalidOperationException($"{Name} reads {RequestType.Name} already. Create a handler for each type.");
+        RequestType = typeof(T);
+        App.Handlers.Add(converter, this, isOwn);
         return this;
     }
 }

@@ -3,32 +3,48 @@ using System.Runtime.ExceptionServices;
 namespace ProcessLib;
 
 /// <summary>
-/// One run of an async handler. It is the context that its awaits return to, so each stretch between two of them is a turn of its
+/// One run of what may await. It is the context that its awaits return to, so each stretch between two of them is a turn of its
 /// own, never nested in another handler's. That is what lets the state be saved, or put back, turn by turn.
 /// </summary>
-internal sealed class AppJob(ProcessApp app, AppWork work, IncomingRequest? request, Action? ended) : SynchronizationContext
+internal sealed class AppJob(ProcessApp app, AppWork work, HandlerContext? context, Action? ended) : SynchronizationContext
 {
+    private HandlerDelegate? _run;
     private Task<Response?>? _task;
     private bool _hasEnded;
 
-    public void Start(Func<Task<Response?>> handler) => Turn(_ =>
+    public void Start(HandlerDelegate run)
     {
-        _task = handler();
-        if (_task.IsCompleted)
-        {
-            Finish();
-            return;
-        }
-
-        request?.Defer();
-        _task.GetAwaiter().UnsafeOnCompleted(FinishLater);
-    }, null);
+        _run = run;
+        Turn(static job => ((AppJob)job!).Begin(), this);
+    }
 
     public override void Post(SendOrPostCallback d, object? state) => app.Process.Scheduler.Post(_ => Turn(d, state), null);
 
     public override void Send(SendOrPostCallback d, object? state) => app.Process.Scheduler.Send(d, state);
 
     public override SynchronizationContext CreateCopy() => this;
+
+    private void Begin()
+    {
+        var result = _run!(context!);
+        if (result.IsCompletedSuccessfully)
+        {
+            app.Succeed(work, context, result.Result);
+            End();
+            return;
+        }
+
+        _task = result.AsTask();
+        if (_task.IsCompleted)
+        {
+            Finish();
+            return;
+        }
+
+        work.Awaits = true;
+        context?.Request.Defer();
+        _task.GetAwaiter().UnsafeOnCompleted(FinishLater);
+    }
 
     private void Turn(SendOrPostCallback step, object? state)
     {
@@ -39,12 +55,12 @@ internal sealed class AppJob(ProcessApp app, AppWork work, IncomingRequest? requ
             step(state);
 
             // The turn that ends the handler sees to the state itself. What the handler started may have turns after it.
-            if (_task?.IsCompleted != true || hadEnded)
+            if (hadEnded || (!_hasEnded && _task?.IsCompleted != true))
                 app.Save(work);
         }
         catch (Exception e)
         {
-            app.Fail(work, _hasEnded ? null : request, e);
+            app.Fail(work, _hasEnded ? null : context, e);
             End();
         }
         finally
@@ -70,11 +86,11 @@ internal sealed class AppJob(ProcessApp app, AppWork work, IncomingRequest? requ
     {
         try
         {
-            app.Succeed(work, _hasEnded ? null : request, _task!.GetAwaiter().GetResult());
+            app.Succeed(work, _hasEnded ? null : context, _task!.GetAwaiter().GetResult());
         }
         catch (Exception e)
         {
-            app.Fail(work, _hasEnded ? null : request, e);
+            app.Fail(work, _hasEnded ? null : context, e);
         }
 
         End();
@@ -86,6 +102,6 @@ internal sealed class AppJob(ProcessApp app, AppWork work, IncomingRequest? requ
             return;
         _hasEnded = true;
         ended?.Invoke();
-        app.JobEnded(request);
+        app.JobEnded(context);
     }
 }

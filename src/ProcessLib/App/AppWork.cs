@@ -1,6 +1,6 @@
 namespace ProcessLib;
 
-/// <summary>How an app runs one kind of handler.</summary>
+/// <summary>Something that an app runs: a handler, a timer's work or a background task.</summary>
 /// <param name="name">What the log calls it, at the start of a sentence.</param>
 internal sealed class AppWork(string name)
 {
@@ -9,11 +9,6 @@ internal sealed class AppWork(string name)
     /// <summary>Whether it leaves the state alone.</summary>
     public bool IsReadOnly { get; set; }
 
-    /// <summary>Tells the exceptions by which a handler turns a request down, which are no faults of the app.</summary>
-    public Func<Exception, bool>? IsRefusal { get; init; }
-
-    /// <summary>
-    /// Gives the response for a handler that failed or was refused, after that has been logged. By default there is none.
-    /// </summary>
-    public Func<Exception, Response?>? OnFailure { get; init; }
+    /// <summary>Whether it is async, or a filter of it has been seen to await.</summary>
+    public bool Awaits { get; set; }
 }

@@ -11,10 +11,7 @@ public sealed partial class ProcessApp
     public void RunInBackground(Func<CancellationToken, Task> work)
     {
         ArgumentNullException.ThrowIfNull(work);
-
-        // Posted, so that it has a turn of its own when a handler starts it.
-        WhenRunning(() =>
-            Process.Scheduler.Post(_ => Execute(new AppWork("A background task"), null, () => NoResponse(work(Stopping))), null));
+        Post(() => StartJob(new AppWork("A background task"), () => work(Stopping)));
     }
 
     /// <summary>Runs <paramref name="work"/> after each <paramref name="interval"/>, counted from the end of its last run.</summary>
@@ -42,6 +39,9 @@ public sealed partial class ProcessApp
         ArgumentOutOfRangeException.ThrowIfLessThan(delay, TimeSpan.Zero);
         return new AppTimer(this, delay, work, repeats: false);
     }
+
+    /// <summary>Gives the work a turn of its own, which can be undone alone, also when a handler starts it.</summary>
+    internal void Post(Action work) => WhenRunning(() => Process.Scheduler.Post(_ => work(), null));
 
     private void WhenRunning(Action work)
     {
@@ -89,7 +89,7 @@ public sealed partial class ProcessApp
             if (outcome is SendError && _app.Process.Exchange.Now < _alarm!.Due)
                 _app.Logger.Write(LogLevel.Error, "The node refused a timer, so its work will not run. Let other timers end first.");
             else
-                _app.Execute(_kind, null, () => NoResponse(work()), _repeats ? Set : null);
+                _app.StartJob(_kind, work, _repeats ? Set : null);
         }
     }
 }

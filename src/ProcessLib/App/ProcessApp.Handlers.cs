@@ -2,6 +2,8 @@ namespace ProcessLib;
 
 public sealed partial class ProcessApp
 {
+    private const string RawName = "The raw handler";
+
     // What Rust reads as (), for a handler that returns nothing (HYP-2).
     private static readonly byte[] Null = "null"u8.ToArray();
 
@@ -12,7 +14,7 @@ public sealed partial class ProcessApp
     {
         ArgumentNullException.ThrowIfNull(handler);
         var converter = Json.GetConverter<TResponse>();
-        return Add<TRequest>((value, context) => context.Reply(Json.Serialize(handler((TRequest)value!, context), converter)), null);
+        return Add<TRequest>(context => context.Reply(Json.Serialize(handler((TRequest)context.Value!, context), converter)), null);
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -30,7 +32,7 @@ public sealed partial class ProcessApp
         var converter = Json.GetConverter<TResponse>();
         return Add<TRequest>(
             null,
-            async (value, context) => context.Reply(Json.Serialize(await handler((TRequest)value!, context), converter)));
+            async context => context.Reply(Json.Serialize(await handler((TRequest)context.Value!, context), converter)));
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -49,9 +51,9 @@ public sealed partial class ProcessApp
     {
         ArgumentNullException.ThrowIfNull(handler);
         return Add<TRequest>(
-            (value, context) =>
+            context =>
             {
-                handler((TRequest)value!, context);
+                handler((TRequest)context.Value!, context);
                 return context.Reply(Null);
             },
             null);
@@ -69,9 +71,9 @@ public sealed partial class ProcessApp
     public AppHandler Handle<[WireType] TRequest>(Func<TRequest, HandlerContext, Task> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
-        return Add<TRequest>(null, async (value, context) =>
+        return Add<TRequest>(null, async context =>
         {
-            await handler((TRequest)value!, context);
+            await handler((TRequest)context.Value!, context);
             return context.Reply(Null);
         });
     }
@@ -88,7 +90,7 @@ public sealed partial class ProcessApp
     public AppHandler HandleRaw(Func<IncomingRequest, Response?> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
-        return Handlers.AddRaw(new AppHandler(this, null) { Run = (_, context) => handler(context.Request) });
+        return Handlers.AddRaw(new AppHandler(this, RawName, context => handler(context.Request), null));
     }
 
     /// <inheritdoc cref="HandleRaw(Func{IncomingRequest, Response})"/>
@@ -96,7 +98,7 @@ public sealed partial class ProcessApp
     public AppHandler HandleRaw(Func<IncomingRequest, Task<Response?>> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
-        return Handlers.AddRaw(new AppHandler(this, null) { RunAsync = (_, context) => handler(context.Request) });
+        return Handlers.AddRaw(new AppHandler(this, RawName, null, context => handler(context.Request)));
     }
 
     /// <summary>
@@ -107,22 +109,13 @@ public sealed partial class ProcessApp
     public void HandleOutcomes(Action<Message> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
-        var work = new AppWork("The handler of outcomes");
-        Claim(message =>
+        _outcomes ??= CreateHandler("The handler of outcomes", context =>
         {
-            if (message is IncomingRequest)
-                return false;
-            Execute(work, null, () =>
-            {
-                handler(message);
-                return default(Response);
-            });
-            return true;
+            handler((Message)context.Value!);
+            return default(Response);
         });
     }
 
-    private AppHandler Add<[WireType] TRequest>(
-        Func<object?, HandlerContext, Response?>? run,
-        Func<object?, HandlerContext, Task<Response?>>? runAsync) =>
-        Handlers.Add(Json.GetConverter<TRequest>(), new AppHandler(this, typeof(TRequest)) { Run = run, RunAsync = runAsync });
+    private AppHandler Add<[WireType] TRequest>(Func<HandlerContext, Response?>? run, Func<HandlerContext, Task<Response?>>? runAsync) =>
+        new AppHandler(this, "The handler of " + typeof(TRequest).Name, run, runAsync).Enter(Json.GetConverter<TRequest>(), isOwn: false);
 }

@@ -102,10 +102,11 @@ public sealed partial class ProcessApp
         _stopping.Cancel();
     }
 
-    /// <summary>Gives this app's one instance of what a service package adds to it.</summary>
-    internal T Feature<T>(Func<ProcessApp, T> create)
+    /// <summary>Gives this app's one <typeparamref name="T"/>, made on first use, so that a package needs no static state.</summary>
+    public T Feature<T>(Func<ProcessApp, T> create)
         where T : class
     {
+        ArgumentNullException.ThrowIfNull(create);
         _features ??= [];
         if (!_features.TryGetValue(typeof(T), out var feature))
             _features[typeof(T)] = feature = create(this);
@@ -124,14 +125,18 @@ public sealed partial class ProcessApp
 
     private void Start()
     {
+        Process.Exchange.OnInterceptorFailure = FailReading;
+
         // By index, as start-up work may add more.
         for (var i = 0; i < _onStart.Count; i++)
         {
             Process.Pump.RunUntil(_onStart[i]());
-            _state?.Save();
+            Save();
         }
 
-        Handlers.Check();
+        if (_afterSave is not null)
+            Save();
+        Handlers.Check(warning => Logger.Write(LogLevel.Warning, warning));
         Process.Scheduler.OnFailure = error => Fail(new AppWork("An async void method"), null, error);
         Process.Exchange.Parking = new PromptParking(Process.Exchange);
         var waiting = _onRunning!;
@@ -159,10 +164,10 @@ public sealed partial class ProcessApp
         foreach (var work in _onStop)
         {
             var done = new TaskCompletionSource();
-            Execute(new AppWork("The work of OnStop"), null, () => NoResponse(work()), done.SetResult);
+            StartJob(new AppWork("The work of OnStop"), work, done.SetResult);
             Process.Pump.RunUntil(done.Task);
         }
 
-        Process.Scheduler.OnFailure = null;
+        (Process.Scheduler.OnFailure, Process.Exchange.OnInterceptorFailure) = (null, null);
     }
 }

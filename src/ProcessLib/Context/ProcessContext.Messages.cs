@@ -20,6 +20,16 @@ public sealed partial class ProcessContext
     }
 
     /// <summary>
+    /// Offers each request to <paramref name="tryTake"/> as it arrives, whichever loop is receiving. It is for a package whose messages
+    /// must get through while the program waits for something else. To run an app's handler, use <c>ProcessApp.Intercept</c>.
+    /// </summary>
+    /// <param name="tryTake">Says whether it took the request, which it then answers, defers or drops. It must not receive.</param>
+    public void Intercept(Func<IncomingRequest, bool> tryTake) => Exchange.Intercept(tryTake);
+
+    /// <summary>As <see cref="Intercept(Func{IncomingRequest, bool})"/>, for the requests of one process on this node.</summary>
+    public void Intercept(ProcessId source, Func<IncomingRequest, bool> tryTake) => Intercept(Interceptors.From(Local(source), tryTake));
+
+    /// <summary>
     /// Sends a request and returns. If it has a <see cref="Request.Timeout"/>, its response or send error comes from <see cref="Receive"/>.
     /// </summary>
     public void Send(Request request)
@@ -61,8 +71,9 @@ public sealed partial class ProcessContext
         var platform = Own();
         if (cancellationToken.IsCancellationRequested)
             return Task.FromCanceled<IncomingResponse>(cancellationToken);
-        var call = new AsyncCall(cancellationToken);
-        platform.SendRequest(Exchange.Track(Expecting(request), call.Complete));
+        request = Expecting(request);
+        var call = new AsyncCall(cancellationToken) { Request = request.Metadata is null ? null : request };
+        platform.SendRequest(Exchange.Track(request, call.Complete));
         return call.Task;
     }
 
@@ -88,6 +99,8 @@ public sealed partial class ProcessContext
         Exchange.Note(request);
         var outcome = platform.SendAndAwaitResponse(request);
         Exchange.NewChildren?.Hear(outcome);
+        if (outcome is IncomingResponse { Metadata: not null } response && ErrorResponse.Read(response, request) is { } error)
+            return error;
         return Exchange.WithContext(outcome, request.Context);
     }
 

@@ -118,10 +118,11 @@ public sealed partial class ProcessContext
     /// <summary>Gives capabilities up. Those not held are ignored.</summary>
     public void DropCapabilities(params IReadOnlyList<Capability> capabilities) => Own().DropCapabilities(capabilities);
 
-    /// <summary>Gives this process's one instance of a client, so that service packages need no static state.</summary>
-    internal T Feature<T>(Func<ProcessContext, T> create)
+    /// <summary>Gives this process's one <typeparamref name="T"/>, made on first use, so that a package needs no static state.</summary>
+    public T Feature<T>(Func<ProcessContext, T> create)
         where T : class
     {
+        ArgumentNullException.ThrowIfNull(create);
         _features ??= [];
         if (!_features.TryGetValue(typeof(T), out var feature))
             _features[typeof(T)] = feature = create(this);

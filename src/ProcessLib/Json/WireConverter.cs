@@ -4,6 +4,9 @@ namespace ProcessLib;
 /// <typeparam name="T">The type.</typeparam>
 public abstract class WireConverter<T>
 {
+    /// <summary>What all the JSON that it reads has in common, if it can say. An app offers it no body that lacks that.</summary>
+    public virtual WireOutline? Outline => null;
+
     /// <summary>Whether a missing field of this type reads as null.</summary>
     internal virtual bool IsOptional => false;
 

@@ -50,6 +50,9 @@ public sealed class IncomingRequest : IncomingMessage
     /// <summary>Whether this process will send nothing more for it, although its requester may still be waiting.</summary>
     internal bool IsAbandoned { get; private set; }
 
+    /// <summary>Whether the node may drop its response, so that its requester must be taken to wait on.</summary>
+    internal bool MayStayUnanswered { get; set; }
+
     /// <summary>Whether it may yet be answered, and nothing would bring it back if another took its place.</summary>
     internal bool NeedsDeferring => ExpectsResponse && _carrier is null && !_sent && !IsAbandoned;
 
@@ -140,6 +143,9 @@ public sealed class IncomingRequest : IncomingMessage
     /// <summary>Stops carrying a deferred request that will get no response.</summary>
     internal void Abandon() => IsAbandoned |= !IsAnswered;
 
+    /// <summary>Gives up on one that its taker has neither answered nor deferred.</summary>
+    internal void AbandonUnlessKept() => IsAbandoned |= NeedsDeferring;
+
     /// <summary>
     /// Sends a <see cref="Response"/>, or a <see cref="Request"/> that passes this one on, if it is sure to be for this requester.
     /// </summary>
@@ -153,6 +159,8 @@ public sealed class IncomingRequest : IncomingMessage
         if (answer is Response response)
         {
             platform.SendResponse(response);
+            if (MayStayUnanswered)
+                return IsAbandoned = true;
             _sent = true;
             _carrier?.Dismiss();
             Sent?.Invoke();

@@ -12,6 +12,9 @@ public sealed class IncomingResponse : IncomingMessage
     /// <summary>The <see cref="Request.Context"/> of the request that it answers.</summary>
     public ReadOnlyMemory<byte>? Context { get => OwnContext; init => OwnContext = value; }
 
+    /// <summary>For an error response, what the node knows beside it. A component never has this.</summary>
+    internal string? Cause { get; init; }
+
     /// <summary>The SDK takes its own notes out of it.</summary>
     internal ReadOnlyMemory<byte>? OwnContext { get; set; }
 }

@@ -37,8 +37,17 @@ public enum SendErrorReason
     /// <summary>The request was refused, or its target was ended, for passing a budget.</summary>
     OverBudget,
 
-    /// <summary>The queue to the target stayed full. It did not get the request.</summary>
+    /// <summary>The queue to the target stayed full, or it has too many requests in hand. No handler got the request.</summary>
     Busy,
+
+    /// <summary>The target's handler threw. It may have acted first. The target has logged the exception.</summary>
+    Failed,
+
+    /// <summary>The target has no handler that takes such a request from this caller.</summary>
+    NotHandled,
+
+    /// <summary>The target turned the request down, and <see cref="SendError.Refusal"/> says why.</summary>
+    Refused,
 }
 
 /// <summary>Arrives in place of the response to a request of ours.</summary>
@@ -57,6 +66,9 @@ public sealed class SendError : Message
     /// <summary>Why, as far as the node has said.</summary>
     public SendErrorReason Reason { get; init; }
 
+    /// <summary>The target's own words, if the reason is <see cref="SendErrorReason.Refused"/>.</summary>
+    public string? Refusal { get; init; }
+
     /// <summary>The request, with its target as it was written, its blob and its context, ready to be sent again.</summary>
     public Request Request { get; internal set; }
 
@@ -65,6 +77,13 @@ public sealed class SendError : Message
 
     private long Bytes => (long)Request.Body.Length + (Request.Blob?.Bytes.Length ?? 0);
 
+    private string UsualCause => Reason switch
+    {
+        SendErrorReason.Failed => "its handler threw. The target's log has the exception.",
+        SendErrorReason.NotHandled => "no handler took it. Check that the target knows this request, and is open to this caller.",
+        _ => Reason + ".",
+    };
+
     /// <summary>Says what failed, and what to check.</summary>
     public override string ToString() =>
         Kind == SendErrorKind.Offline
@@ -72,7 +91,8 @@ public sealed class SendError : Message
         : Reason == SendErrorReason.TimedOut
             ? $"The request to {Request.Target} got no response within {Request.TimeoutSeconds} s. " +
               (Cause ?? "Check that the process answers such a request, and has the time to.")
-        : Cause is not null || Reason != SendErrorReason.Unknown ? $"The request to {Request.Target} failed: {Cause ?? Reason + "."}"
+        : Refusal is not null ? $"The request to {Request.Target} was refused: {Refusal}"
+        : Cause is not null || Reason != SendErrorReason.Unknown ? $"The request to {Request.Target} failed: {Cause ?? UsualCause}"
         : $"The request to {Request.Target} was refused, or its target ended, or it timed out. " + (Bytes > LargeBytes
             ? $"Its {Bytes} bytes may be over a limit, which the node has then printed: MaxMessageBytes, or 10 MB between nodes."
             : "Check that the process is running, and that each side may message the other.");

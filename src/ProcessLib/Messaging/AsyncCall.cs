@@ -14,9 +14,14 @@ internal sealed class AsyncCall : TaskCompletionSource<IncomingResponse>
     /// <summary>What it waits for in place of a response, if it is a sleep.</summary>
     public Alarm? Alarm { get; set; }
 
+    /// <summary>What was sent, if it has metadata and so may get an error response.</summary>
+    public Request? Request { get; init; }
+
     public void Complete(Message outcome)
     {
         _cancellation.Unregister();
+        if (Request is not null && outcome is IncomingResponse { Metadata: not null } marked)
+            outcome = ErrorResponse.Read(marked, Request) ?? outcome;
         if (outcome is IncomingResponse response)
             TrySetResult(response);
         else

@@ -15,6 +15,8 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     // Far from small numbers, so that a context sent through the raw interface is not taken for a ticket.
     private long _nextTicket = 0x5A17_C0DE_0000_0000;
 
+    private Func<IncomingRequest, bool>? _interceptors;
+
     /// <summary>The request that a response sent now would go to, if we know one.</summary>
     public IncomingRequest? Prompt { get; private set; }
 
@@ -38,10 +40,8 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
     /// <summary>Set by a loop that defers every request which it has yet to answer, and so can do without its prompt.</summary>
     public PromptParking? Parking { get; set; }
 
-    /// <summary>
-    /// Set by a package that has a protocol of its own. It sees each request before any loop does, and says if it took it.
-    /// </summary>
-    public Func<IncomingRequest, bool>? Taker { get; set; }
+    /// <summary>Takes what an interceptor throws, which otherwise comes out of the receive.</summary>
+    public Action<IncomingRequest, Exception>? OnInterceptorFailure { get; set; }
 
     public static Message WithContext(Message outcome, ReadOnlyMemory<byte>? context)
     {
@@ -51,6 +51,8 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
             error.Request = error.Request with { Context = context };
         return outcome;
     }
+
+    public void Intercept(Func<IncomingRequest, bool> tryTake) => Interceptors.Add(ref _interceptors, tryTake);
 
     public long NextTicket() => _nextTicket++;
 
@@ -109,7 +111,21 @@ internal sealed class Exchange(ProcessContext process, IProcessPlatform platform
                 Prompt = request.Settled();
             }
 
-            return Taker is null || !Taker(request);
+            if (_interceptors is null)
+                return true;
+            try
+            {
+                if (!_interceptors(request))
+                    return true;
+            }
+            catch (Exception e) when (OnInterceptorFailure is not null)
+            {
+                OnInterceptorFailure(request, e);
+            }
+
+            if (Prompt == request)
+                request.AbandonUnlessKept();
+            return false;
         }
 
         var context = message is IncomingResponse response ? response.Context : ((SendError)message).Request.Context;

@@ -9,6 +9,7 @@ internal sealed class ProcessLog(Printer printer, Address process)
     private const int None = -1;
 
     private int _askingThread = None;
+    private int _errorsAskingThread = None;
     private int _lineLength = None;
 
     private ILogger Logger => field ??= printer.Loggers.Of(process.Process);
@@ -16,6 +17,12 @@ internal sealed class ProcessLog(Printer printer, Address process)
     /// <summary>What <c>our</c> gives.</summary>
     public Address Our()
     {
+        if (_errorsAskingThread == Environment.CurrentManagedThreadId)
+        {
+            _errorsAskingThread = None;
+            return new Address(ErrorSender.Answer, process.Process, default);
+        }
+
         if (_askingThread != Environment.CurrentManagedThreadId)
             return process;
         _askingThread = None;
@@ -26,13 +33,19 @@ internal sealed class ProcessLog(Printer printer, Address process)
     }
 
     /// <summary>
-    /// Takes a print that costs the package nothing: the question, or the terminal's line of an event that has been paid for.
+    /// Takes a print that costs the package nothing: a question, or the terminal's line of an event that has been paid for.
     /// </summary>
     public bool TryTakeFree(byte verbosity, string text)
     {
         if (verbosity == HostLogFormat.Verbosity && text == HostLogFormat.Question)
         {
             _askingThread = printer.Loggers.IsOff ? None : Environment.CurrentManagedThreadId;
+            return true;
+        }
+
+        if (verbosity == HostLogFormat.Verbosity && text == ErrorSender.Question)
+        {
+            _errorsAskingThread = Environment.CurrentManagedThreadId;
             return true;
         }
 

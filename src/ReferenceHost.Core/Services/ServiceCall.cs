@@ -21,11 +21,13 @@ internal sealed class ServiceCall : PendingRequest
     public override void Complete(Envelope? response, Failure? failure)
     {
         _cancellation.Unregister();
+        if (ErrorResponse.IsError(response?.Metadata) && ErrorResponse.IsMarked(Sent.Metadata))
+            failure = response!.Failure ?? Failure.Of(response.Metadata!, default);
         _telemetry.EndRequest(Sent, failure?.Kind);
-        if (response is not null)
-            _outcome.TrySetResult(response.ToResponse(_context));
+        if (failure is null)
+            _outcome.TrySetResult(response!.ToResponse(_context));
         else
-            _outcome.TrySetException(new SendException(ToError(failure!, _context)));
+            _outcome.TrySetException(new SendException(ToError(failure, _context)));
     }
 
     private CancellationTokenRegistration Watch(PendingTable table, CancellationToken cancellationToken) =>

@@ -179,28 +179,6 @@ public sealed class HandlerTests(bool likeHyperdrive) : AppFixture
         Assert.That((await Test.WaitForPrintAsync("got")).Text, Is.EqualTo("got a"));
     }
 
-    [Test]
-    public async Task A_package_claims_the_requests_of_a_source_and_answers_its_failures()
-    {
-        var server = Test.AddProbe("server");
-        var app = StartApp(app =>
-        {
-            var work = new AppWork("A route") { OnFailure = _ => new Response("500") };
-            app.Handle((Counter.GetCount _) => 3);
-            app.Claim(server.Address.Process, request =>
-            {
-                if (request.Text == "GET")
-                    app.Execute(work, request, Response? () => throw new InvalidOperationException());
-                return request.Text == "GET";
-            });
-        });
-        server.Allow(app);
-        Assert.That((await server.CallAsync(Ask(app, "GET"))).Text, Is.EqualTo("500"));
-        Assert.That((await server.CallAsync(Ask(app, "\"GetCount\""))).Text, Is.EqualTo("3"));
-        await TellAsync(app, "GET");
-        await Test.WaitForPrintAsync("Ignored a request from " + Node.HostAddress);
-    }
-
     [TestCase("not JSON")]
     [TestCase("\"Reset\"")]
     public async Task A_request_that_stays_unanswered_does_not_hold_up_later_forwarded_ones(string body)

@@ -5,6 +5,8 @@ internal interface IUnionCase
 {
     Type Union { get; }
 
+    WireOutline? UnionOutline { get; }
+
     object? DeserializeUnion(ReadOnlySpan<byte> json);
 }
 
@@ -12,6 +14,8 @@ internal sealed class CaseConverter<TUnion, TCase>(WireConverter<TUnion> union) 
     where TCase : class, TUnion
 {
     public Type Union => typeof(TUnion);
+
+    public WireOutline? UnionOutline => union.Outline;
 
     public object? DeserializeUnion(ReadOnlySpan<byte> json) => Json.Deserialize(json, union);
 

@@ -37,6 +37,11 @@ public sealed record Envelope(ulong Id, Address Source, Address Target, bool IsR
     /// <summary>The span of this request, while someone listens for traces. It does not leave the node.</summary>
     internal Activity? Trace { get; init; }
 
+    /// <summary>
+    /// What an error response reports, in full. It does not leave the node. One with no metadata is delivered as a send error.
+    /// </summary>
+    internal Failure? Failure { get; init; }
+
     /// <summary>Where a response goes.</summary>
     public Address ReplyTo => Rsvp ?? Source;
 
@@ -73,6 +78,7 @@ public sealed record Envelope(ulong Id, Address Source, Address Target, bool IsR
         Capabilities = Capabilities,
         Inherit = Inherit,
         Context = context,
+        Cause = Failure?.Cause,
     };
 
     // The overhead covers an address of any usual length.

@@ -137,6 +137,12 @@ internal sealed class MessageDispatcher(
     {
         if (IsTooLargeFor(entry, envelope))
             return Refuse(sender, envelope, Refusal.TooLargeForTarget);
+        if (envelope is { Failure: { } failure, Metadata: null })
+        {
+            target.Pending.Decline(envelope.Id, envelope.Source, failure);
+            return null;
+        }
+
         NoteIssuers(envelope);
         if (entry.TryHand(envelope))
             return null;

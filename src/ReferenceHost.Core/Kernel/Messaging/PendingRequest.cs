@@ -35,5 +35,6 @@ internal abstract class PendingRequest(Envelope sent, Address writtenTarget)
     {
         Reason = failure.Reason,
         Cause = failure.Cause,
+        Refusal = failure.Refusal,
     };
 }

@@ -125,6 +125,23 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
         request.Complete(null, failure);
     }
 
+    /// <summary>Ends the wait for a process that has failed the request, unless it is one of several that were passed it.</summary>
+    public void Decline(ulong id, Address source, Failure failure)
+    {
+        PendingRequest? request;
+        lock (_gate)
+        {
+            var oldest = _oldestById.GetValueOrDefault(id);
+            for (request = oldest; request is not null && request.Sent.Target != source;)
+                request = request.Younger;
+            if (request is null && ((request = oldest) is null || request.Sharers-- > 0))
+                return;
+            Unlink(request);
+        }
+
+        request.Complete(null, failure);
+    }
+
     /// <summary>Forgets a request whose sender was handed the response directly. False if it has had an outcome meanwhile.</summary>
     public bool Remove(PendingRequest request)
     {

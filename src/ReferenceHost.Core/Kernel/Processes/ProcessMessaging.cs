@@ -57,6 +57,12 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
 
     public void SendResponse(Response response)
     {
+        if (ErrorResponse.IsError(response.Metadata))
+        {
+            SendErrorResponse(response);
+            return;
+        }
+
         if (_prompt.ReplyTo is not { } target)
         {
             Live().Printer.Print(SystemProcesses.Kernel, 0, $"{Address} sent a response, but has no request to answer");
@@ -121,6 +127,27 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
     {
         Volatile.Write(ref _woken, 1);
         _mailbox.Signal.Set();
+    }
+
+    /// <summary>
+    /// Only a caller that asked for it gets the response, and without its body. Any other gets a send error, or on another node nothing.
+    /// </summary>
+    private void SendErrorResponse(Response response)
+    {
+        if (_prompt.ReplyTo is not { } target)
+            return;
+        var isAsked = ErrorResponse.IsMarked(_prompt.Metadata);
+        if (isAsked || target.Node == Address.Node)
+        {
+            Dispatch(new Envelope(_prompt.Id, Address, target, IsRequest: false, default)
+            {
+                Metadata = isAsked ? response.Metadata : null,
+                Failure = Failure.Of(response.Metadata!, response.Body.Span),
+            });
+        }
+
+        _debts.Settle(_prompt.Id, target);
+        _entry.Hold?.Nudge();
     }
 
     private Message? Take()
@@ -205,7 +232,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
     {
         if (request.IsAwaited)
         {
-            _prompt = new Prompt(request.Id, request.ReplyTo, request.Rsvp);
+            _prompt = new Prompt(request.Id, request.ReplyTo, request.Rsvp, request.Metadata);
             _debts.Add(request);
         }
 
@@ -265,7 +292,7 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
     }
 
     /// <summary>The request being answered. With no <paramref name="ReplyTo"/>, there is none.</summary>
-    private readonly record struct Prompt(ulong Id, Address? ReplyTo, Address? Rsvp);
+    private readonly record struct Prompt(ulong Id, Address? ReplyTo, Address? Rsvp, string? Metadata);
 
     private sealed class Outstanding(
         ProcessMessaging owner,

@@ -26,6 +26,8 @@ internal readonly record struct Outcome(IncomingResponse? Response, int Status =
             SendErrorReason.TooLarge => (StatusCodes.Status502BadGateway, "gave an answer that is too large"),
             SendErrorReason.OverBudget => (StatusCodes.Status503ServiceUnavailable, "has used more than it may"),
             SendErrorReason.Busy => (StatusCodes.Status503ServiceUnavailable, "is busy, and was not given this request"),
+            SendErrorReason.Failed or SendErrorReason.Refused => (StatusCodes.Status502BadGateway, "failed on this request"),
+            SendErrorReason.NotHandled => (StatusCodes.Status502BadGateway, "does not handle web requests"),
             _ => (StatusCodes.Status504GatewayTimeout, "did not answer in time"),
         };
         return new(null, status, $"{process.Process} {text}.");
