@@ -4,7 +4,7 @@ using ProcessLib.ReferenceHost;
 namespace ProcessLib.Testing;
 
 /// <summary>A real node for one test, with a fake clock, probes, and a record of what it printed. It suits any test framework.</summary>
-public sealed class TestNode : IAsyncDisposable
+public sealed partial class TestNode : IAsyncDisposable
 {
     internal static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(60);
 
@@ -12,12 +12,15 @@ public sealed class TestNode : IAsyncDisposable
     private readonly Recording<ProcessExit> _exits = new("exits");
     private readonly NodeGroup _group;
     private readonly Imitation? _imitation;
+    private readonly Task _failed;
     private volatile bool _hasToldFailure;
 
-    private TestNode(Node node, NodeGroup group, Recording<Printout> prints, Imitation? imitation)
+    private TestNode(Node node, NodeGroup group, Recording<Printout> prints, Imitation? imitation, HttpStubs stubs)
     {
-        (Node, _group, _prints, _imitation) = (node, group, prints, imitation);
+        (Node, _group, _prints, _imitation, _stubs) = (node, group, prints, imitation, stubs);
+        _failed = imitation is null ? stubs.Failure : Task.WhenAny(stubs.Failure, imitation.Failure);
         node.ProcessExited += _exits.Add;
+        _clients = new WebClients(this, group);
     }
 
     /// <summary>The node itself.</summary>
@@ -109,9 +112,12 @@ public sealed class TestNode : IAsyncDisposable
     public Task AdvanceAsync(TimeSpan time) => UnlessFailed(_group.AdvanceAsync(time, Patience));
 
     /// <summary>Stops the node.</summary>
-    /// <exception cref="InvalidOperationException">It imitates Hyperdrive, which would have failed, and no wait said so.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// An outgoing request had no stub, or the node imitates Hyperdrive, which would have failed; and no wait said so.
+    /// </exception>
     public async ValueTask DisposeAsync()
     {
+        _clients.Dispose();
         await Node.DisposeAsync().ConfigureAwait(false);
         if (!_hasToldFailure)
             ThrowIfFailed();
@@ -121,9 +127,10 @@ public sealed class TestNode : IAsyncDisposable
     {
         options ??= new NodeOptions();
         var imitation = Imitation.Install(ref options, hasFakeClock: clock is null or FakeTimeProvider);
-        var prints = new Recording<Printout>("prints");
-        var node = await group.StartAsync(options with { OnPrint = prints.Add + options.OnPrint }).ConfigureAwait(false);
-        return new TestNode(node, group, prints, imitation);
+        var (prints, stubs) = (new Recording<Printout>("prints"), new HttpStubs(group.NodesClock));
+        options = options with { OnPrint = prints.Add + options.OnPrint, HttpClient = stubs.Install(options.HttpClient) };
+        var node = await group.StartAsync(options).ConfigureAwait(false);
+        return new TestNode(node, group, prints, imitation, stubs);
     }
 
     internal async Task<T> Within<T>(Task<T> task, string wanted)
@@ -138,34 +145,31 @@ public sealed class TestNode : IAsyncDisposable
         }
     }
 
-    /// <summary>Fails a wait if the node imitates Hyperdrive, and that would have aborted or stalled.</summary>
+    /// <summary>Fails a wait if an outgoing request had no stub, or if the imitated Hyperdrive would have aborted or stalled.</summary>
     internal void ThrowIfFailed()
     {
-        if (_imitation?.Failure is not { IsCompleted: true } failure)
+        var (text, cause) = _imitation?.Failure is { IsCompleted: true } imitated ? (imitated.Result, null)
+            : _stubs.Failure.IsCompleted ? _stubs.Failure.Result
+            : default;
+        if (text is null)
             return;
         _hasToldFailure = true;
-        throw new InvalidOperationException(failure.Result);
+        throw new InvalidOperationException(text, cause);
     }
 
     private static ProcessId IdOf(string name) => name.Contains(':') ? ProcessId.Parse(name) : new ProcessId(name, "probes", "test.os");
 
     private async Task UnlessFailed(Task task)
     {
-        if (_imitation is not null)
-            await Task.WhenAny(task, _imitation.Failure).ConfigureAwait(false);
+        await Task.WhenAny(task, _failed).ConfigureAwait(false);
         ThrowIfFailed();
         await task.ConfigureAwait(false);
     }
 
-    private Task<T> UnlessFailed<T>(Task<T> task)
+    private async Task<T> UnlessFailed<T>(Task<T> task)
     {
-        return _imitation is null ? task : WaitAsync();
-
-        async Task<T> WaitAsync()
-        {
-            await UnlessFailed((Task)task).ConfigureAwait(false);
-            return await task.ConfigureAwait(false);
-        }
+        await UnlessFailed((Task)task).ConfigureAwait(false);
+        return await task.ConfigureAwait(false);
     }
 
     private Address Start(ProcessId id, ProcessProgram program, Func<ProcessDefinition, ProcessDefinition>? configure)

@@ -13,16 +13,19 @@ internal sealed class NodeGroup
     private static readonly ConditionalWeakTable<TimeProvider, NodeGroup> ByClock = [];
 
     private readonly List<(Node Node, WatchedScheduler Scheduler)> _nodes = [];
+    private readonly ConditionalWeakTable<Node, WebClients> _clients = [];
     private readonly Changes _changes = new();
     private readonly TimerList _timers = new();
     private readonly TimeProvider _clock;
-    private readonly TimeProvider _nodesClock;
 
     private NodeGroup(TimeProvider? clock)
     {
         _clock = clock ?? new WatchedFakeClock(_timers);
-        _nodesClock = clock is FakeTimeProvider ? new WatchedClock(clock, _timers) : _clock;
+        NodesClock = clock is FakeTimeProvider ? new WatchedClock(clock, _timers) : _clock;
     }
+
+    /// <summary>The clock as the nodes have it, whose timers are listed.</summary>
+    public TimeProvider NodesClock { get; }
 
     public FakeTimeProvider Clock => _clock as FakeTimeProvider
         ?? throw new InvalidOperationException("This node runs on a real clock. Start it without one, or with a FakeTimeProvider.");
@@ -40,7 +43,7 @@ internal sealed class NodeGroup
     public async Task<Node> StartAsync(NodeOptions options)
     {
         var scheduler = new WatchedScheduler(_changes);
-        var node = await Node.StartAsync(options with { Time = _nodesClock, Scheduler = scheduler }).ConfigureAwait(false);
+        var node = await Node.StartAsync(options with { Time = NodesClock, Scheduler = scheduler }).ConfigureAwait(false);
         lock (_nodes)
         {
             _nodes.RemoveAll(old => old.Node.Name == node.Name && old.Node.Stopped.IsCompleted);
@@ -50,14 +53,18 @@ internal sealed class NodeGroup
         return node;
     }
 
-    public async Task WaitUntilIdleAsync(TimeSpan patience)
+    public void Watch(Node node, WebClients clients) => _clients.Add(node, clients);
+
+    /// <param name="patience">In real time.</param>
+    /// <param name="withClients">False for a request of the test's, which must not wait for itself.</param>
+    public async Task WaitUntilIdleAsync(TimeSpan patience, bool withClients = true)
     {
         var began = Stopwatch.GetTimestamp();
         while (true)
         {
             // Work moves from node to node while we look, so a look counts only if nothing changed during it.
             var changed = _changes.Next();
-            var busy = FindBusy();
+            var busy = FindBusy(withClients);
             if (busy.Count == 0 && !changed.IsCompleted)
                 return;
             if (Stopwatch.GetElapsedTime(began) > patience && busy.Count > 0)
@@ -83,13 +90,15 @@ internal sealed class NodeGroup
         }
     }
 
-    private List<string> FindBusy()
+    private List<string> FindBusy(bool withClients)
     {
         (Node Node, WatchedScheduler Scheduler)[] nodes;
         lock (_nodes)
             nodes = [.. _nodes];
         var live = Array.FindAll(nodes, each => !each.Node.Stopped.IsCompleted);
         List<string> busy = [.. live.SelectMany(each => each.Scheduler.FindBusy(each.Node.Kernel))];
+        if (withClients)
+            busy.AddRange(live.SelectMany(each => _clients.TryGetValue(each.Node, out var clients) ? clients.FindBusy() : []));
         if (busy.Count > 0)
             return busy;
 

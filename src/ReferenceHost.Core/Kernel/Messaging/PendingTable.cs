@@ -21,6 +21,16 @@ internal sealed class PendingTable(TimeProvider time, Randomness randomness)
     /// <summary>Whether a request fails as soon as its target ends. On Hyperdrive it waits out its timeout.</summary>
     public bool HearsOfEnds { get; set; } = true;
 
+    /// <summary>How many ids wait for an answer.</summary>
+    public int Count
+    {
+        get
+        {
+            lock (_gate)
+                return _oldestById.Count;
+        }
+    }
+
     private long Now => time.GetElapsedTime(_origin).Ticks;
 
     /// <summary>An id that a peer cannot guess, because whoever knows an id can answer its request.</summary>

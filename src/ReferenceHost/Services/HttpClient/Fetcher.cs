@@ -35,7 +35,8 @@ internal sealed class Fetcher : IDisposable
             PooledConnectionLifetime = TimeSpan.FromMinutes(5),
             ActivityHeadersPropagator = null,
         };
-        _handler = new Redirects(policy.Package is { } package ? new UrlPolicy(sockets, options, package, policy.Reach, notices) : sockets);
+        var inner = options.WrapHandler?.Invoke(sockets) ?? sockets;
+        _handler = new Redirects(policy.Package is { } package ? new UrlPolicy(inner, options, package, policy.Reach, notices) : inner);
         _client = new HttpClient(_handler)
         {
             Timeout = Timeout.InfiniteTimeSpan,

@@ -57,6 +57,12 @@ public sealed record HttpClientOptions
     /// An isolated package never may. Defaults to false.
     /// </summary>
     public bool AllowLocalRoutes { get; init; }
+
+    /// <summary>
+    /// Puts a handler of yours, say a <see cref="DelegatingHandler"/>, around each one that makes connections. It sees every request,
+    /// redirect and WebSocket handshake that <see cref="UrlFilter"/> has passed. Addresses are judged only in the inner handler.
+    /// </summary>
+    public Func<HttpMessageHandler, HttpMessageHandler>? WrapHandler { get; init; }
 }
 
 public sealed partial record NodeOptions

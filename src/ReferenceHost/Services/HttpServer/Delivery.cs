@@ -18,6 +18,9 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
     private readonly ulong _usualWait = options.IsFakeNode ? 600UL : 15UL;
     private readonly ulong _longestWait = WireTime.ToSeconds(node.Limits.MaxHttpWait);
     private readonly BodyBudget _bodies = new(node.Limits.MaxHttpBufferedBytes);
+    private int _held;
+
+    public int Held => Volatile.Read(ref _held);
 
     /// <summary>Waits until the visit's package is released, and routes it again.</summary>
     public async Task AfterHoldAsync(Visit visit, Task hold)
@@ -28,7 +31,9 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
         using (var any = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, http.RequestAborted, node.Stopping))
         {
             node.Print($"a request to {PathSpelling.ProcessOf(visit.Path) ?? SystemProcesses.Homepage} waits for its new version.", 2);
+            Interlocked.Increment(ref _held);
             await hold.WaitAsync(any.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Interlocked.Decrement(ref _held);
         }
 
         if (http.RequestAborted.IsCancellationRequested)

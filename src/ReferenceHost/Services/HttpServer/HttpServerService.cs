@@ -17,6 +17,8 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 
     public Uri? Url => _listener?.Url;
 
+    public HttpOptions Options => options;
+
     /// <summary>
     /// Serves the paths below <c>/rpc:distro:sys/data</c>, to those who may use the RPC endpoint. Set it as the node boots.
     /// </summary>
@@ -24,6 +26,9 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
 
     /// <summary>Null until the service has started.</summary>
     public ServerParts? Parts { get; private set; }
+
+    /// <summary>How many requests wait for an upgrade or for their turn, and so are not yet messages.</summary>
+    public int QueuedRequests => Parts!.Delivery.Held + _intakes.Queued;
 
     public override bool FinishesEveryRequest => true;
 
@@ -41,6 +46,16 @@ internal sealed class HttpServerService(HttpOptions options) : NodeService(Syste
         var hold = _holds.Begin(package);
         _intakes?.Settle(package);
         return hold;
+    }
+
+    /// <summary>Takes a free port of the loopback, on a node that has booted without one. Call it from one thread at a time.</summary>
+    public Task ListenAsync()
+    {
+        if (_listener is not null)
+            return Task.CompletedTask;
+        ObjectDisposedException.ThrowIf(Context.Stopping.IsCancellationRequested, typeof(Node));
+        _listener = Listener.Open(options with { Port = 0, Address = "localhost" });
+        return OnBootedAsync(default);
     }
 
     protected internal override Task StartAsync(CancellationToken cancellationToken)

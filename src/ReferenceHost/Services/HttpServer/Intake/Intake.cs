@@ -20,6 +20,9 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
     private readonly CancellationTokenSource _failed = new();
     private int _unanswered;
     private int _sending;
+    private int _queued;
+
+    public int Queued => Volatile.Read(ref _queued);
 
     public bool IsSending => Volatile.Read(ref _sending) > 0;
 
@@ -87,11 +90,19 @@ internal sealed class Intake(ServiceContext node, Address process, Bindings bind
         }
     }
 
-    private ValueTask<RateLimitLease> QueueAsync(Turns turns, long bytes, CancellationToken cancellationToken)
+    private async ValueTask<RateLimitLease> QueueAsync(Turns turns, long bytes, CancellationToken cancellationToken)
     {
         var queued = turns.TakeAsync(bytes, cancellationToken);
         notices.Print(process.Process, "turns", $"requests to {process.Process} wait their turn: it holds all that {Limit} allows.");
-        return queued;
+        Interlocked.Increment(ref _queued);
+        try
+        {
+            return await queued.ConfigureAwait(false);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _queued);
+        }
     }
 
     /// <summary>The turn lasts while the process may hold the body, whatever becomes of the client.</summary>

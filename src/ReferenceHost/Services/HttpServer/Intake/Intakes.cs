@@ -7,6 +7,8 @@ internal sealed class Intakes(ServiceContext node, Bindings bindings, Notices no
 {
     private readonly ConcurrentDictionary<ProcessId, Intake> _intakes = [];
 
+    public int Queued => _intakes.Values.Sum(intake => intake.Queued);
+
     /// <summary>Null if the process is not running.</summary>
     public Intake? Of(Address process) =>
         _intakes.GetValueOrDefault(process.Process)

@@ -16,6 +16,9 @@ internal sealed class SocketHub(ServiceContext node, Bindings bindings, Intakes 
     private readonly Lock _gate = new();
     private readonly Dictionary<uint, (SocketPump Pump, SocketClient Client)> _channels = [];
 
+    /// <summary>Is told of each socket before its handshake is answered, so that a test can follow its own.</summary>
+    public Action<HttpContext, SocketPump>? OnOpening { get; set; }
+
     /// <summary>Serves a socket until it ends, or until a login of the client's does.</summary>
     public Task AcceptAsync(Visit visit, RouteMatch<Binding> route, SocketClient client)
     {
@@ -114,6 +117,8 @@ internal sealed class SocketHub(ServiceContext node, Bindings bindings, Intakes 
         path = path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : path;
         try
         {
+            OnOpening?.Invoke(http, pump);
+
             // The process hears first. Whatever the client does once it is connected then finds the channel known.
             var open = new HttpServerRequest.WebSocketOpen(
                 path is "" ? "/" : path,
@@ -130,6 +135,7 @@ internal sealed class SocketHub(ServiceContext node, Bindings bindings, Intakes 
             lock (_gate)
                 _channels.Remove(id);
             await TellAsync(binding.Owner, new HttpServerRequest.WebSocketClose(id), details: pump.Closure).ConfigureAwait(false);
+            pump.IsOver = true;
         }
     }
 

@@ -25,15 +25,27 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
     private long _queuedBytes;
     private WebSocketCloseStatus _closeStatus = WebSocketCloseStatus.NormalClosure;
     private volatile string? _refusal;
+    private long _sent;
+    private long _delivered;
 
     public Address Owner { get; } = owner;
 
     /// <summary>The code and the reason with which the node refused the peer, or else those that the peer sent.</summary>
     public HttpDetails? Closure { get; private set; }
 
+    /// <summary>How many text and binary messages have been queued for the peer, and how many of the peer's have been handed on.</summary>
+    public (long Sent, long Delivered) Traffic => (Volatile.Read(ref _sent), Volatile.Read(ref _delivered));
+
+    public bool IsClosing => _closing.Task.IsCompleted;
+
+    /// <summary>Whether the process has been told that the socket has closed.</summary>
+    public bool IsOver { get; set; }
+
     /// <summary>Queues a message. False if the socket is closing.</summary>
     public bool Send(WsMessageType type, ReadOnlyMemory<byte> payload)
     {
+        if (type is WsMessageType.Text or WsMessageType.Binary)
+            Interlocked.Increment(ref _sent);
         var size = payload.Length + Overhead;
         if (Interlocked.Add(ref _queuedBytes, size) - size <= node.Limits.MaxWebSocketQueueBytes)
             return _outgoing.Writer.TryWrite((type, payload));
@@ -118,6 +130,7 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
             var type = part.MessageType == WebSocketMessageType.Text ? WsMessageType.Text : WsMessageType.Binary;
             if (_refusal is null)
                 await deliver(type, payload).ConfigureAwait(false);
+            Interlocked.Increment(ref _delivered);
         }
     }
 
