@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using ProcessLib.Generators.Channels;
+using ProcessLib.Generators.Contracts;
 using ProcessLib.Generators.Declarations;
 using ProcessLib.Generators.Wire;
 using ProcessLib.Generators.Wit;
@@ -20,14 +21,20 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
         var rootNamespace = context.AnalyzerConfigOptionsProvider.Select(static (options, _) =>
             options.GlobalOptions.TryGetValue("build_property.ProcessApiNamespace", out var name) && name.Length > 0 ? name : "Api");
 
-        var wit = Files(context, ".wit").Combine(rootNamespace).Select(static (input, _) => WitGeneration.Run(input.Left, input.Right));
+        var forms = context.AnalyzerConfigOptionsProvider.Select(static (options, _) =>
+            options.GlobalOptions.TryGetValue("build_property.ProcessApiForms", out var choices) ? choices : "");
+        var wit = Files(context, ".wit").Combine(rootNamespace.Combine(forms))
+            .Select(static (input, _) => WitGeneration.Run(input.Left, input.Right.Left, input.Right.Right));
         var hasChannels = context.CompilationProvider.Select(static (compilation, _) => ChannelGeneration.IsReferencedBy(compilation));
         var channels = Files(context, ".interface.json")
             .Combine(Files(context, "app.spec.json"))
             .Combine(rootNamespace.Combine(hasChannels))
             .Select(static (input, _) => ChannelGeneration.Run(input.Left.Left, input.Left.Right, input.Right.Left, input.Right.Right));
-        var declared = wit.Combine(channels).Select(static (input, _) =>
-            new DeclaredTypes([.. input.Left.Sources, .. input.Right.Sources], [.. input.Left.Diagnostics, .. input.Right.Diagnostics]));
+        var declared = wit.Combine(channels).Select(static (input, _) => input.Left with
+        {
+            Sources = [.. input.Left.Sources, .. input.Right.Sources],
+            Diagnostics = [.. input.Left.Diagnostics, .. input.Right.Diagnostics],
+        });
 
         var inputs = declared.Combine(context.CompilationProvider);
         context.RegisterSourceOutput(inputs, static (output, input) => Declare(output, input.Left, input.Right));
@@ -63,6 +70,8 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
         var options = compilation.SyntaxTrees.FirstOrDefault()?.Options as CSharpParseOptions;
         var trees =
             declared.NewTo(compilation).Select(source => CSharpSyntaxTree.ParseText(source.Text, options, source.FileName)).ToList();
-        WireGeneration.Run(output, trees.Count == 0 ? compilation : compilation.AddSyntaxTrees(trees));
+        compilation = trees.Count == 0 ? compilation : compilation.AddSyntaxTrees(trees);
+        WireGeneration.Run(output, compilation);
+        new ContractGeneration(output, compilation).Run(declared.Interfaces);
     }
 }

@@ -27,9 +27,7 @@ public sealed partial class CoreNode
         TimeSpan timeout,
         CancellationToken cancellationToken = default)
     {
-        ArgumentNullException.ThrowIfNull(target);
-        var address = target.Contains('@') ? Address.Parse(target) : ProcessId.Parse(target).At(Name);
-        return CallAsync(new Request(address, body) { Timeout = timeout }, cancellationToken);
+        return CallAsync(new Request(AddressOf(target), body) { Timeout = timeout }, cancellationToken);
     }
 
     /// <summary>Sends <paramref name="request"/> as JSON, and reads the response as JSON.</summary>
@@ -46,7 +44,27 @@ public sealed partial class CoreNode
         return (await call.ConfigureAwait(false)).ReadJson<TResponse>();
     }
 
+    /// <summary>
+    /// Gives a client of the contract that <paramref name="target"/> serves. A method that returns no task blocks its thread.
+    /// A call that fails throws <see cref="SendException"/>.
+    /// </summary>
+    /// <typeparam name="T">An interface marked <see cref="ContractAttribute"/>, or one from an API file.</typeparam>
+    /// <param name="target">The process to call.</param>
+    /// <param name="timeout">How long each call waits. Defaults to 5 s.</param>
+    public T Client<[Contract] T>(Address target, TimeSpan? timeout = null)
+        where T : class => Generated.ContractRegistry.Client<T>(new HostContractChannel(CallAsync, target, timeout));
+
+    /// <summary>As <see cref="Client{T}(Address, TimeSpan?)"/>, for a process id on this node, or an address.</summary>
+    public T Client<[Contract] T>(string target, TimeSpan? timeout = null)
+        where T : class => Client<T>(AddressOf(target), timeout);
+
     /// <summary>Sends a request and ignores any response. The task ends once the request is queued or refused.</summary>
     public Task SendAsync(Request request, CancellationToken cancellationToken = default) =>
         Running().SendAsync(request ?? throw new ArgumentNullException(nameof(request)), cancellationToken);
+
+    private Address AddressOf(string target)
+    {
+        ArgumentNullException.ThrowIfNull(target);
+        return target.Contains('@') ? Address.Parse(target) : ProcessId.Parse(target).At(Name);
+    }
 }

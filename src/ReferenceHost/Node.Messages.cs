@@ -21,6 +21,16 @@ public sealed partial class Node
         Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default) =>
         _core.CallAsync<TRequest, TResponse>(target, request, timeout, cancellationToken);
 
+#pragma warning disable RS0026 // The overloads differ in their first parameter.
+    /// <inheritdoc cref="CoreNode.Client{T}(Address, TimeSpan?)"/>
+    public T Client<[Contract] T>(Address target, TimeSpan? timeout = null)
+        where T : class => _core.Client<T>(target, timeout);
+
+    /// <inheritdoc cref="CoreNode.Client{T}(string, TimeSpan?)"/>
+    public T Client<[Contract] T>(string target, TimeSpan? timeout = null)
+        where T : class => _core.Client<T>(target, timeout);
+#pragma warning restore RS0026
+
     /// <inheritdoc cref="CoreNode.SendAsync"/>
     public Task SendAsync(Request request, CancellationToken cancellationToken = default) => _core.SendAsync(request, cancellationToken);
 }

@@ -93,7 +93,10 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
         && method.Parameters.Any(parameter => parameter.Type.Name is "TimeSpan" or "Int32" or "Double");
 
     private static bool OpensToNetwork(ISymbol member) =>
-        member is { ContainingType.Name: "AppHandler", Name: "AllowRemote" or "RemoteOnly" };
+        member is { ContainingType.Name: "AppHandler" or "ServedContract", Name: "AllowRemote" or "RemoteOnly" }
+        || (member is IMethodSymbol { Name: "Serve", ReturnType: INamedTypeSymbol { Name: "ServedContract", TypeArguments: { Length: 1 } served } }
+            && served[0].AllInterfaces.Append(served[0]).SelectMany(each => each.GetMembers())
+                .Any(method => method.AttributesNamed("RemoteAttribute").Any()));
 
     private static bool GrantsAtRunTime(ISymbol member) => member is { ContainingType.Name: "KernelClient", Name: "Grant" };
 }

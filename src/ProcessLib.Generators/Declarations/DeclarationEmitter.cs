@@ -17,7 +17,7 @@ internal sealed class DeclarationEmitter
 
     private readonly CodeWriter _code = new();
 
-    public static DeclaredSource Emit(string @namespace, IEnumerable<Declaration> declarations)
+    public static DeclaredSource Emit(string @namespace, IEnumerable<Declaration> declarations, Action<CodeWriter>? more = null)
     {
         var emitter = new DeclarationEmitter();
         emitter._code.Line("#nullable enable");
@@ -25,6 +25,7 @@ internal sealed class DeclarationEmitter
         {
             foreach (var declaration in declarations)
                 emitter.Emit(declaration);
+            more?.Invoke(emitter._code);
         }
 
         var text = emitter._code.ToString();
@@ -36,7 +37,7 @@ internal sealed class DeclarationEmitter
 
     private static string Named(Member member) => $"[{Sdk}WireName({string.Join(", ", member.WireNames.Select(CodeWriter.Literal))})]";
 
-    private static string Parameter(TypeUse type, string name) =>
+    public static string Parameter(TypeUse type, string name) =>
         $"{string.Concat(type.Converters.Select(c => $"[{Sdk}WireConverter(typeof({c}))] "))}{type.Code} {name}";
 
     private void Emit(Declaration declaration)
@@ -44,11 +45,11 @@ internal sealed class DeclarationEmitter
         var scope = new NameScope(declaration.Kind == DeclarationKind.Enum ? [] : [.. RecordMembers, declaration.Name]);
         var suffix = declaration.Kind == DeclarationKind.Record ? "Value" : "Case";
         var members = declaration.Members.Select(m => m with { Name = scope.Take(m.Name, suffix) }).ToList();
-        Doc("summary", declaration.Doc);
+        Doc(_code, "summary", declaration.Doc);
         if (declaration.Kind == DeclarationKind.Record)
         {
             foreach (var field in members)
-                Doc("param", field.Doc, $" name=\"{field.Name}\"");
+                Doc(_code, "param", field.Doc, $" name=\"{field.Name}\"");
             _code.Line($"[{Sdk}Wire] public sealed partial record {declaration.Name}(");
             for (var i = 0; i < members.Count; i++)
                 _code.Line($"    {Named(members[i])} {Parameter(members[i].Type!, members[i].Name)}{(i + 1 < members.Count ? "," : "")}");
@@ -62,7 +63,7 @@ internal sealed class DeclarationEmitter
             _code.Line($"private {declaration.Name}() {{ }}");
         foreach (var member in members)
         {
-            Doc("summary", member.Doc);
+            Doc(_code, "summary", member.Doc);
             _code.Line(isEnum ? $"{Named(member)} {member.Name}," : Case(member, declaration.Name, members));
         }
     }
@@ -82,10 +83,10 @@ internal sealed class DeclarationEmitter
     }
 
     /// <summary>The text may be another publisher's, so all that C# takes for the end of a line must go.</summary>
-    private void Doc(string tag, string text, string attributes = "")
+    public static void Doc(CodeWriter code, string tag, string text, string attributes = "")
     {
         var line = string.Concat(text.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c)).Trim();
         if (line.Length > 0)
-            _code.Line($"/// <{tag}{attributes}>{SecurityElement.Escape(line)}</{tag}>");
+            code.Line($"/// <{tag}{attributes}>{SecurityElement.Escape(line)}</{tag}>");
     }
 }

@@ -11,6 +11,9 @@ internal sealed record DeclaredSource(string FileName, string Text, string Finge
 /// <summary>All that came of some API files.</summary>
 internal sealed record DeclaredTypes(IReadOnlyList<DeclaredSource> Sources, IReadOnlyList<Diagnostic> Diagnostics)
 {
+    /// <summary>The file of each WIT interface and world, by name.</summary>
+    public IReadOnlyDictionary<string, ApiFile> Interfaces { get; init; } = new Dictionary<string, ApiFile>();
+
     /// <summary>The sources, less those that a referenced project has compiled already, so that the two share their types.</summary>
     public IEnumerable<DeclaredSource> NewTo(Compilation compilation)
     {

@@ -12,6 +12,9 @@ internal sealed class ConverterResolver(
     public const string BuiltIn = "global::ProcessLib.WireConverters.";
     private const string Collections = "System.Collections.Generic.";
 
+    /// <summary>The one open converter that a field may name. It serves each list of pairs in the field.</summary>
+    private const string Pairs = "ProcessLib.Generated.HyperappConverters.Pairs`2";
+
     private static readonly HashSet<string> Keys =
     [
         "System.String", "System.Char", "System.Text.Rune", "System.Guid", "System.DateTimeOffset", "System.SByte", "System.Byte",
@@ -111,6 +114,13 @@ internal sealed class ConverterResolver(
             return $"{BuiltIn}Tuple({Arguments()})";
         if (key == Collections + "SortedDictionary`2")
             return $"{BuiltIn}SortedDictionary({KeyAndValue(type)})";
+        if (overrides?.FirstOrDefault(o => o.Key() == Pairs) is { } pairs && key == Collections + "IReadOnlyList`1"
+            && type.TypeArguments[0] is INamedTypeSymbol { IsTupleType: true, TypeArguments: { Length: 2 } pair })
+        {
+            _usedOverrides.Add(pairs);
+            return $"new {pairs.OriginalDefinition.Construct([.. pair]).Code()}({pair.Select(Resolve).Join()})";
+        }
+
         if (CollectionFamily(type) is { } family)
         {
             var types = type.TypeArguments.Prepend(type).Select(t => t.Code()).Join();

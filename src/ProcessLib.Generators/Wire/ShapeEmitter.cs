@@ -8,7 +8,7 @@ namespace ProcessLib.Generators.Wire;
 internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol owner, CodeWriter code)
 {
     /// <summary>Types that the reader and writer handle themselves, which saves two calls each.</summary>
-    private static readonly Dictionary<string, (string Read, string Write)> Direct = new[]
+    public static readonly Dictionary<string, (string Read, string Write)> Direct = new[]
     {
         ("String", "String"), ("Boolean", "Boolean"), ("Int32", "Int64"), ("Int64", "Int64"),
         ("UInt32", "UInt64"), ("UInt64", "UInt64"), ("Single", "Single"), ("Double", "Double"),

@@ -74,7 +74,7 @@ internal sealed class ShapeReader(Compilation compilation)
     private static NamingStyle Style(INamedTypeSymbol type) =>
         (NamingStyle)(type.Marks("Wire").SelectMany(mark => mark.NamedArguments).FirstOrDefault().Value.Value as int? ?? 0);
 
-    private static List<string> Names(IEnumerable<AttributeData> marks, string name, NamingStyle style) =>
+    public static List<string> Names(IEnumerable<AttributeData> marks, string name, NamingStyle style) =>
         marks.FirstOrDefault()?.ConstructorArguments is { Length: 2 } given && given[0].Value is string first
             ? [first, .. given[1].IsNull ? [] : given[1].Values.Select(alias => alias.Value).OfType<string>()]
             : [Naming.Apply(style, name)];

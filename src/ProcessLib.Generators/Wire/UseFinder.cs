@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace ProcessLib.Generators.Wire;
 
-/// <summary>A type given to a <c>[WireType]</c> parameter.</summary>
+/// <summary>A type given to a parameter marked <c>[WireType]</c> or <c>[Contract]</c>.</summary>
 /// <param name="Type">The type argument.</param>
 /// <param name="Name">Where the generic method or type is named, or the hole of an interpolated string that calls it.</param>
 /// <param name="Symbol">That method or type, with its type arguments.</param>
@@ -13,9 +13,9 @@ internal sealed record Use(ITypeSymbol Type, SyntaxNode Name, ISymbol Symbol);
 /// <summary>Finds every use. Binding is slow, so only names that belong to something with a marked parameter are bound.</summary>
 internal static class UseFinder
 {
-    public static IEnumerable<Use> Find(Compilation compilation, CancellationToken cancellation)
+    public static IEnumerable<Use> Find(Compilation compilation, CancellationToken cancellation, string mark = "WireType")
     {
-        var names = MarkedNames(compilation, cancellation);
+        var names = MarkedNames(compilation, mark, cancellation);
         foreach (var tree in compilation.SyntaxTrees)
         {
             SemanticModel? model = null;
@@ -26,7 +26,7 @@ internal static class UseFinder
                 model ??= compilation.GetSemanticModel(tree);
                 if (SymbolOf(name, model, cancellation) is not { } symbol)
                     continue;
-                foreach (var type in MarkedArguments(symbol, name))
+                foreach (var type in MarkedArguments(symbol, name, mark))
                     yield return new(type, name, symbol);
             }
         }
@@ -42,13 +42,13 @@ internal static class UseFinder
             .Select(append => (append.AppendCall as IInvocationOperation)?.TargetMethod).FirstOrDefault()
         : model.GetSymbolInfo(node, cancellation).Symbol;
 
-    private static IEnumerable<ITypeSymbol> MarkedArguments(ISymbol symbol, SyntaxNode name)
+    private static IEnumerable<ITypeSymbol> MarkedArguments(ISymbol symbol, SyntaxNode name, string mark)
     {
         if (symbol is INamedTypeSymbol { IsUnboundGenericType: false } type && name is GenericNameSyntax)
-            return Marked(type.OriginalDefinition.TypeParameters, type.TypeArguments);
+            return Marked(mark, type.OriginalDefinition.TypeParameters, type.TypeArguments);
 
         var ofExtension = symbol.ContainingType is { IsExtension: true } block
-            ? Marked(block.OriginalDefinition.TypeParameters, block.TypeArguments)
+            ? Marked(mark, block.OriginalDefinition.TypeParameters, block.TypeArguments)
             : [];
         if (symbol is not IMethodSymbol method)
             return ofExtension;
@@ -58,14 +58,15 @@ internal static class UseFinder
 
         // A value that is passed in is only written, so its being nullable is no reason to accept null when reading.
         bool IsPassedIn(int i) => declared.Parameters.Any(p => p.RefKind != RefKind.Out && p.Type.Is(declared.TypeParameters[i]));
-        return ofExtension.Concat(Marked(declared.TypeParameters, method.TypeArguments.Select((argument, i) =>
+        return ofExtension.Concat(Marked(mark, declared.TypeParameters, method.TypeArguments.Select((argument, i) =>
             !argument.IsValueType && IsPassedIn(i) ? argument.WithNullableAnnotation(NullableAnnotation.NotAnnotated) : argument)));
     }
 
-    private static IEnumerable<ITypeSymbol> Marked(IEnumerable<ITypeParameterSymbol> parameters, IEnumerable<ITypeSymbol> arguments) =>
-        parameters.Zip(arguments, (parameter, argument) => parameter.Has("WireType") ? argument : null).OfType<ITypeSymbol>();
+    private static IEnumerable<ITypeSymbol> Marked(
+        string mark, IEnumerable<ITypeParameterSymbol> parameters, IEnumerable<ITypeSymbol> arguments) =>
+        parameters.Zip(arguments, (parameter, argument) => parameter.Has(mark) ? argument : null).OfType<ITypeSymbol>();
 
-    private static HashSet<string> MarkedNames(Compilation compilation, CancellationToken cancellation)
+    private static HashSet<string> MarkedNames(Compilation compilation, string mark, CancellationToken cancellation)
     {
         var names = new HashSet<string>();
         var assemblies = compilation.SourceModule.ReferencedAssemblySymbols
@@ -73,10 +74,10 @@ internal static class UseFinder
         foreach (var type in assemblies.Append(compilation.Assembly).SelectMany(a => a.GlobalNamespace.AllTypes()))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (type.TypeParameters.Any(p => p.Has("WireType")))
+            if (type.TypeParameters.Any(p => p.Has(mark)))
                 names.UnionWith(type.IsExtension ? type.MemberNames : [type.Name]);
             names.UnionWith(
-                type.GetMembers().OfType<IMethodSymbol>().Where(m => m.TypeParameters.Any(p => p.Has("WireType"))).Select(m => m.Name));
+                type.GetMembers().OfType<IMethodSymbol>().Where(m => m.TypeParameters.Any(p => p.Has(mark))).Select(m => m.Name));
         }
 
         names.UnionWith(compilation.SyntaxTrees

@@ -7,7 +7,7 @@ namespace ProcessLib.Generators.Wit;
 /// <summary>Declares the types of a package's WIT files and its dependencies', which are all one WIT package (API-1).</summary>
 internal static class WitGeneration
 {
-    public static DeclaredTypes Run(IReadOnlyList<ApiFile> files, string rootNamespace)
+    public static DeclaredTypes Run(IReadOnlyList<ApiFile> files, string rootNamespace, string chosenForms = "")
     {
         if (files.Count == 0)
             return new([], []);
@@ -38,14 +38,19 @@ internal static class WitGeneration
         }
 
         diagnostics.AddRange(scopes.Values.SelectMany(scope => Check(scope, scopes)));
-        var sources = new WitResolver(scopes.Values, rootNamespace, diagnostics).Resolve()
-            .Select(module => DeclarationEmitter.Emit(module.Namespace, module.Declarations)).ToList();
+        var forms = new WitForms(chosenForms);
+        var sources = new WitResolver(scopes.Values, rootNamespace, forms, diagnostics).Resolve()
+            .Select(module => DeclarationEmitter.Emit(module.Namespace, module.Declarations, code => module.Contract?.Emit(code))).ToList();
+        diagnostics.AddRange(forms.Mistakes());
 
         // After a syntax error, names are unknown only because the rest of that file was not read.
-        return new(sources, syntaxErrors.Count > 0 ? syntaxErrors : diagnostics);
+        return new(sources, syntaxErrors.Count > 0 ? syntaxErrors : diagnostics)
+        {
+            Interfaces = scopes.ToDictionary(scope => scope.Key, scope => scope.Value.Name.File),
+        };
     }
 
-    private static bool IsDependency(ApiFile file) => file.Path.Replace('\\', '/').Contains("/target/wit/");
+    public static bool IsDependency(ApiFile file) => file.Path.Replace('\\', '/').Contains("/target/wit/");
 
     /// <summary>
     /// A package may depend on itself, and two dependencies may carry the same file. The package's own file is the newest.

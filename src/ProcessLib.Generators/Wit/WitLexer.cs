@@ -18,6 +18,7 @@ internal sealed class WitLexer(ApiFile file)
     private static readonly Regex Number = new(@"\G[0-9]+([.+-][0-9A-Za-z]+)*");
 
     private readonly string _text = file.Text ?? "";
+    private List<string> _notes = [];
     private int _at;
 
     public static bool IsKeyword(string word) => Keywords.Contains(word);
@@ -57,13 +58,14 @@ internal sealed class WitLexer(ApiFile file)
     }
 
     private WitToken Token(int start, string doc = "") =>
-        new(file, TextSpan.FromBounds(start, _at), _text.Substring(start, _at - start), false, doc);
+        new(file, TextSpan.FromBounds(start, _at), _text.Substring(start, _at - start), false, doc) { Notes = _notes };
 
     private bool At(string mark) => string.CompareOrdinal(_text, _at, mark, 0, mark.Length) == 0;
 
     private string SkipTrivia()
     {
         var doc = new StringBuilder();
+        _notes = [];
         while (_at < _text.Length)
         {
             var start = _at;
@@ -73,6 +75,8 @@ internal sealed class WitLexer(ApiFile file)
                 _at = _text.IndexOfAny(['\n', '\r'], _at) is >= 0 and var end ? end : _text.Length;
                 if (isDoc)
                     doc.Append(_text, start + 3, _at - start - 3);
+                else
+                    _notes.Add(_text.Substring(start + 2, _at - start - 2).Trim());
             }
             else if (At("/*"))
             {

@@ -15,7 +15,7 @@ internal static class WitNames
     ];
 
     /// <summary>Rust's bindings put an underscore after a field that is one of these, and serde then writes it so.</summary>
-    private static readonly HashSet<string> RustKeywords =
+    public static readonly HashSet<string> RustKeywords =
     [
         "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate", "do", "dyn", "else", "enum", "extern",
         "false", "final", "fn", "for", "if", "impl", "in", "let", "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub",

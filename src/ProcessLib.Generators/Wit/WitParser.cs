@@ -77,20 +77,20 @@ internal sealed class WitParser
         Expect("{");
         while (!Accept("}"))
         {
-            var doc = _token.Doc;
+            var first = _token;
             SkipGates();
-            if (!TryDefinition(scope, doc) && !(isWorld && TryWorldItem(scope)))
+            if (!TryDefinition(scope, first.Doc, first.Notes) && !(isWorld && TryWorldItem(scope)))
                 throw Unexpected(
                     isWorld ? "'import', 'export', 'include' or '}'" : "'record', 'variant', 'enum', 'type', 'use', a function or '}'");
         }
     }
 
-    private bool TryDefinition(WitScope scope, string doc)
+    private bool TryDefinition(WitScope scope, string doc, IReadOnlyList<string> notes)
     {
         var definitions = scope.Definitions;
         if (Accept("record"))
         {
-            definitions.Add(new WitDefinition.Data(Name(), DeclarationKind.Record, Braced(Field), doc));
+            definitions.Add(new WitDefinition.Data(Name(), DeclarationKind.Record, Braced(Field), doc) { Notes = notes });
         }
         else if (Accept("variant"))
         {
@@ -114,7 +114,7 @@ internal sealed class WitParser
         {
             var name = Name();
             Expect("=");
-            definitions.Add(new WitDefinition.Alias(name, Type()));
+            definitions.Add(new WitDefinition.Alias(name, Type()) { Notes = notes });
             Expect(";");
         }
         else if (Accept("use"))

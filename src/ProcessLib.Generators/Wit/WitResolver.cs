@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Text;
 using ProcessLib.Generators.Declarations;
 
 namespace ProcessLib.Generators.Wit;
@@ -15,18 +16,19 @@ internal sealed class WitResolver
 
     private readonly Dictionary<string, Module> _modules = [];
     private readonly List<Diagnostic> _diagnostics;
+    private readonly WitForms _forms;
     private int _depth;
 
-    public WitResolver(IEnumerable<WitScope> scopes, string rootNamespace, List<Diagnostic> diagnostics)
+    public WitResolver(IEnumerable<WitScope> scopes, string rootNamespace, WitForms forms, List<Diagnostic> diagnostics)
     {
-        _diagnostics = diagnostics;
+        (_forms, _diagnostics) = (forms, diagnostics);
         var namespaces = new NameScope([], StringComparer.OrdinalIgnoreCase);
         foreach (var scope in scopes.Prepend(WitStandard.Interface))
             _modules[scope.Name.Text] = new(scope, rootNamespace + "." + namespaces.Take(WitNames.Pascal(scope.Name.Text)));
     }
 
     /// <summary>The declarations of each namespace. Of <c>standard</c>, only those that others use.</summary>
-    public IEnumerable<(string Namespace, List<Declaration> Declarations)> Resolve()
+    public IEnumerable<(string Namespace, List<Declaration> Declarations, WitContract? Contract)> Resolve()
     {
         foreach (var module in _modules.Values.Where(m => m.Scope != WitStandard.Interface))
         {
@@ -35,7 +37,36 @@ internal sealed class WitResolver
                 Lookup(module, definition.Name);
         }
 
-        return _modules.Values.Where(m => m.Declarations.Count > 0).Select(m => (m.Namespace, m.Declarations));
+        return _modules.Values.Where(m => m.Declarations.Count > 0).Select(m => (m.Namespace, m.Declarations, ContractOf(m)));
+    }
+
+    private WitContract? ContractOf(Module module)
+    {
+        // What is wrong with a record has been reported.
+        var methods = module.Signatures.Where(signature => module.Declared.Contains(signature.Record.Name.Span))
+            .GroupBy(signature => WitNames.Pascal(signature.Name)).Select(kinds => MethodOf(module, [.. kinds])).ToList();
+        var name = new NameScope(module.TypeNames.Values).Take("I" + WitNames.Pascal(module.Scope.Name.Text));
+        return methods.Count == 0 ? null : new(name, module.Scope.Name.Text, methods);
+    }
+
+    private WitMethod MethodOf(Module module, List<WitSignature> kinds)
+    {
+        static string Text(WitType? type) => type is null ? "" : $"{type.Head.Text}<{string.Join(",", type.Arguments.Select(Text))}>";
+        static string Shape(WitSignature kind) => string.Concat(kind.Parameters.Select(p => Text(p.Type))) + ":" + Text(kind.Returning);
+
+        var first = kinds[0];
+        foreach (var other in kinds.Where(kind => Shape(kind) != Shape(first)))
+        {
+            _diagnostics.Add(other.Record.Name.Report(
+                WitRules.Function, $"'{other.Record.Name.Text}' differs from '{first.Record.Name.Text}', so only that is a method."));
+        }
+
+        TypeUse Use(string member, WitType type) =>
+            Resolve(module, type, module.Place($"{first.Name}.{member}") with { IsInCall = true }) ?? TypeUse.Unit;
+        return new(
+            [.. kinds.Where(kind => Shape(kind) == Shape(first)).GroupBy(kind => kind.Kind).Select(same => same.First())],
+            [.. first.Parameters.Select(p => Use(p.Name, p.Type))],
+            first.Returning is { } result ? Use("returning", result) : null);
     }
 
     private TypeUse? Lookup(Module module, WitToken name)
@@ -60,7 +91,11 @@ internal sealed class WitResolver
     private TypeUse? Define(Module module, WitDefinition definition) => definition switch
     {
         WitDefinition.Data data => Declare(module, data),
-        WitDefinition.Alias alias => Resolve(module, alias.Type),
+        WitDefinition.Alias alias => Resolve(module, alias.Type, module.Place(alias.Name.Text) with
+        {
+            IsValueAlias = alias is { Name.Text: "value", Type.Head.Text: "string" },
+            Noted = module.Signatures.Count > 0 ? alias.Note("form") : null,
+        }),
         WitDefinition.Use use => _modules.TryGetValue(use.Interface.Text, out var other)
             ? Lookup(other, use.Original)
             : Fail(use.Interface, $"There is no interface '{use.Interface.Text}'. {DependencyAdvice}"),
@@ -74,41 +109,43 @@ internal sealed class WitResolver
         var members = new List<Member>();
         foreach (var member in data.Members)
         {
-            var type = member.Type is null ? null : Resolve(module, member.Type);
+            var place = module.Place($"{data.Name.Text}.{member.Name.Text}");
+            var type = member.Type is null ? null : Resolve(module, member.Type, place);
             isSound &= member.Type is null || type is not null;
-            members.Add(new(WitNames.Pascal(member.Name.Text), WitNames.OnTheWire(data.Kind, member.Name.Text), type, member.Doc));
+            members.Add(new(WitNames.Pascal(member.Name.Text), _forms.NamesOf(data.Kind, member.Name.Text, place), type, member.Doc));
         }
 
         if (!isSound)
             return null;
         var name = module.TypeNames[data.Name.Text];
+        module.Declared.Add(data.Name.Span);
         module.Declarations.Add(new(data.Kind, name, members, data.Doc));
         return TypeUse.Of($"global::{module.Namespace}.{name}");
     }
 
-    private TypeUse? Resolve(Module module, WitType type)
+    private TypeUse? Resolve(Module module, WitType type, WitPlace place)
     {
         var head = type.Head;
         if (head.IsName)
-            return Lookup(module, head);
+            return Lookup(module, head) is { } named ? _forms.Leaf(named, place) : null;
         if (WitStandard.Primitives.TryGetValue(head.Text, out var primitive))
-            return TypeUse.Of(primitive);
+            return _forms.Leaf(TypeUse.Of(primitive), place);
         if (head.Text is not ("_" or "list" or "option" or "result" or "tuple"))
             return NoJson(head, $"'{head.Text}'");
 
-        var arguments = type.Arguments.Select(argument => Resolve(module, argument)).OfType<TypeUse>().ToList();
+        var arguments = type.Arguments.Select(argument => Resolve(module, argument, place)).OfType<TypeUse>().ToList();
         if (arguments.Count < type.Arguments.Count)
             return null;
         if (arguments.Sum(argument => (long)argument.Code.Length) > LongestTypeName)
             return Fail(head, "This type is too large once its aliases are written out. Make a record of a part of it.");
-        return head.Text switch
+        return WitForms.WithoutRivals(head.Text switch
         {
-            "list" => TypeUse.List(arguments[0]),
+            "list" => _forms.List(arguments[0], place),
             "option" => TypeUse.Option(arguments[0]),
             "result" => TypeUse.Result(arguments.ElementAtOrDefault(0) ?? TypeUse.Unit, arguments.ElementAtOrDefault(1) ?? TypeUse.Unit),
             "tuple" => TypeUse.Tuple(arguments),
             _ => TypeUse.Unit,
-        };
+        });
     }
 
     private TypeUse? Unknown(Module module, WitToken name)
@@ -158,5 +195,12 @@ internal sealed class WitResolver
         public Dictionary<string, TypeUse?> Resolved { get; } = [];
 
         public List<Declaration> Declarations { get; } = [];
+
+        /// <summary>Where the name of each sound declaration is.</summary>
+        public HashSet<TextSpan> Declared { get; } = [];
+
+        public List<WitSignature> Signatures { get; } = WitSignature.Read(scope);
+
+        public WitPlace Place(string path) => new($"{Scope.Name.Text}.{path}", Signatures.Count > 0);
     }
 }

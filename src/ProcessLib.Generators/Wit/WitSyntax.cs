@@ -12,6 +12,9 @@ namespace ProcessLib.Generators.Wit;
 /// <param name="Doc">The doc comments.</param>
 internal sealed record WitToken(ApiFile File, TextSpan Span, string Text, bool IsName, string Doc)
 {
+    /// <summary>The text of each plain <c>//</c> comment before it.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     public Diagnostic Report(DiagnosticDescriptor rule, string message) => File.Report(rule, Span, message);
 }
 
@@ -23,6 +26,13 @@ internal sealed record WitMember(WitToken Name, WitType? Type, string Doc);
 /// <summary>What gives a name its meaning in an interface.</summary>
 internal abstract record WitDefinition(WitToken Name)
 {
+    /// <summary>The text of each plain <c>//</c> comment before it.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>What follows the key in a comment such as <c>// HTTP: POST /api</c>.</summary>
+    public string? Note(string key) =>
+        Notes.LastOrDefault(note => note.StartsWith(key + ":", StringComparison.Ordinal))?.Substring(key.Length + 1).Trim();
+
     public sealed record Data(WitToken Name, DeclarationKind Kind, IReadOnlyList<WitMember> Members, string Doc) : WitDefinition(Name);
 
     public sealed record Alias(WitToken Name, WitType Type) : WitDefinition(Name);

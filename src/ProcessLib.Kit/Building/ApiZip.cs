@@ -14,7 +14,8 @@ internal static class ApiZip
     {
         var extras = (build.Metadata?.ApiIncludes ?? []).Select(path => build.PathOf(path)).Concat(build.Settings.ApiExtras);
         var files = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        AddFolder(build.PathOf("api"), build.PathOf("api"));
+        foreach (var folder in new[] { build.PathOf("api"), ContractStep.FolderOf(build.Folder) })
+            AddFolder(folder, folder);
         foreach (var extra in extras.Select(path => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))))
         {
             if (File.Exists(extra))

@@ -37,13 +37,17 @@ internal static class DependencyStep
 
     private static Dictionary<string, byte[]> ReadLocal(string folder, PackageId id)
     {
-        if (WitIn(Path.Combine(folder, "api")) is { Count: > 0 } sources)
+        var sources = WitIn(ContractStep.FolderOf(folder));
+        foreach (var (name, bytes) in WitIn(Path.Combine(folder, "api")))
+            sources[name] = bytes;
+        if (sources.Count > 0)
             return sources;
         var zip = Path.Combine(folder, "pkg", "api.zip");
         return File.Exists(zip)
             ? ApiZip.ReadWit(File.ReadAllBytes(zip), zip)
             : throw new KitException(
-                $"{folder} has no api/*.wit, so {id} has no API to depend on. Add one, or take {id} out of dependencies.");
+                $"{folder} has no api/*.wit, so {id} has no API to depend on. Add one, build that package if it serves a contract, " +
+                $"or take {id} out of dependencies.");
     }
 
     // The copy from an earlier build serves while no node has the package.

@@ -11,9 +11,10 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
     private static readonly Func<PackageBuild, CancellationToken, Task<bool>>[] Steps =
     [
         DependencyStep.RunAsync,
-        ApiZip.BuildAsync,
         SpecStep.RunAsync,
         ProcessStep.RunAsync,
+        ContractStep.RunAsync,
+        ApiZip.BuildAsync,
         UiStep.RunAsync,
     ];
 

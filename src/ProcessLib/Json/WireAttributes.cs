@@ -41,10 +41,10 @@ public sealed class WireTupleAttribute : Attribute;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class WireUntaggedAttribute : Attribute;
 
-/// <summary>Names a field, a case or an enum member in JSON.</summary>
+/// <summary>Names a field, a case, an enum member or a contract's method in JSON.</summary>
 /// <param name="name">The name that is written and read.</param>
 /// <param name="aliases">Other names that are read.</param>
-[AttributeUsage(WireTargets.Member | AttributeTargets.Class, Inherited = false)]
+[AttributeUsage(WireTargets.Member | AttributeTargets.Class | AttributeTargets.Method, Inherited = false)]
 public sealed class WireNameAttribute(string name, params string[] aliases) : Attribute
 {
     /// <summary>The name that is written and read.</summary>
@@ -74,7 +74,8 @@ public sealed class WireIgnoreAttribute : Attribute;
 /// so a converter of <c>T</c> also serves a <c>T?</c> or a <c>List&lt;T&gt;</c>.
 /// </summary>
 /// <param name="converter">The converter's class, which has a constructor without parameters.</param>
-[AttributeUsage(WireTargets.Member | WireTargets.Type | AttributeTargets.Enum, AllowMultiple = true, Inherited = false)]
+[AttributeUsage(
+    WireTargets.Member | WireTargets.Type | AttributeTargets.Enum | AttributeTargets.ReturnValue, AllowMultiple = true, Inherited = false)]
 public sealed class WireConverterAttribute(Type converter) : Attribute
 {
     /// <summary>The converter's class.</summary>

@@ -3,7 +3,7 @@ namespace ProcessLib;
 public ref partial struct WireReader
 {
     /// <summary>The text of a number. In a row it may be TEXT, which is how SQLite holds more digits than its own numbers have.</summary>
-    internal ReadOnlySpan<byte> ReadDigits() => HasSqlValues && Next() == '"' ? ReadUtf8() : ReadNumber();
+    internal ReadOnlySpan<byte> ReadDigits() => (HasSqlValues || ReadsWitForms) && Next() == '"' ? ReadUtf8() : ReadNumber();
 
     private byte[] ReadSqlBlob()
     {

@@ -34,6 +34,9 @@ public ref partial struct WireReader
     /// </summary>
     internal bool HasSqlValues { get; set; }
 
+    /// <summary>Whether a map may be a list of pairs and a long number a string, as a contract's WIT has them (SIG-7).</summary>
+    internal bool ReadsWitForms { get; set; }
+
     /// <summary>Memory matters more than time: long collections are counted ahead, and a long string that repeats is kept once.</summary>
     internal readonly bool SavesMemory => _recentStrings is not null;
 

@@ -81,6 +81,25 @@ public sealed class EnvelopePort
     public Task ReceiveAsync(Envelope envelope, CancellationToken cancellationToken = default) =>
         _kernel.Dispatcher.ReceiveAsync(envelope, cancellationToken);
 
+    /// <summary>As <see cref="Fail"/>, and a caller that asked for an <see cref="ErrorResponse"/> hears on any node.</summary>
+    internal void Decline(Envelope request, Failure failure)
+    {
+        if (!ErrorResponse.IsMarked(request.Metadata))
+        {
+            using var turn = _kernel.Scheduler.Sending();
+            _kernel.Dispatcher.Fail(request, failure);
+        }
+        else if (request.IsAwaited)
+        {
+            var response = new Envelope(request.Id, _endpoint.Address, request.ReplyTo, IsRequest: false, default)
+            {
+                Metadata = ErrorResponse.Write(failure.Reason, failure.Refusal),
+                Failure = request.ReplyTo.Node == _endpoint.Address.Node ? failure : null,
+            };
+            _ = SendAsync(response, _kernel.Services.Stopping);
+        }
+    }
+
     private Envelope Wrap(Request request, ulong id, ulong? timeoutSeconds, bool isOneWay)
     {
         var (source, target) = (_endpoint.Address, _kernel.Dispatcher.Resolve(request.Target));

@@ -112,4 +112,8 @@ public sealed class ServiceContext
     /// <exception cref="SendException">No response came.</exception>
     public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default) =>
         Envelopes.CallAsync(request, NewId(), cancellationToken);
+
+    /// <inheritdoc cref="CoreNode.Client{T}(Address, TimeSpan?)"/>
+    public T Client<[Contract] T>(Address target, TimeSpan? timeout = null)
+        where T : class => Generated.ContractRegistry.Client<T>(new HostContractChannel(CallAsync, target, timeout));
 }

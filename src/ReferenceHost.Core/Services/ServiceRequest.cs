@@ -37,6 +37,17 @@ public sealed class ServiceRequest
     /// <summary>Answers with <paramref name="value"/> as JSON.</summary>
     public void RespondJson<[WireType] T>(T value) => Respond(new Response(Json.Serialize(value)));
 
+    /// <summary>
+    /// Answers it as a call of a contract, or tells its sender why not. An unmarked method is open to other nodes if the service
+    /// <see cref="NodeService.AcceptsRemoteRequests"/>.
+    /// </summary>
+    /// <typeparam name="T">An interface marked <see cref="ContractAttribute"/>, or one from an API file.</typeparam>
+    /// <param name="implementation">Has the methods.</param>
+    /// <param name="cancellationToken">Is given to a method that takes one.</param>
+    public ValueTask ServeAsync<[Contract] T>(T implementation, CancellationToken cancellationToken = default)
+        where T : class =>
+        ServedCall.RunAsync(_service, this, implementation ?? throw new ArgumentNullException(nameof(implementation)), cancellationToken);
+
     /// <summary>Answers whoever waits. It never blocks, and does not copy: leave the response's buffers unchanged afterwards.</summary>
     public void Respond(Response response) => _service.Envelopes.Respond(Envelope.Id, Envelope.ReplyTo, response);
 }

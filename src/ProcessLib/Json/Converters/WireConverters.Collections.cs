@@ -95,6 +95,8 @@ public static partial class WireConverters
         public override TMap Read(ref WireReader reader)
         {
             var map = create();
+            if (reader.ReadsWitForms && reader.Peek() == System.Text.Json.JsonValueKind.Array)
+                return (TMap)ReadPairs(ref reader, map);
             reader.StartObject();
             for (var left = LongCollection; reader.NextKey(keys, out var key);)
             {
@@ -118,6 +120,20 @@ public static partial class WireConverters
             }
 
             writer.EndObject();
+        }
+
+        private IDictionary<TKey, TValue> ReadPairs(ref WireReader reader, IDictionary<TKey, TValue> map)
+        {
+            for (reader.StartArray(); reader.NextItem(); reader.EndArray())
+            {
+                reader.StartArray();
+                reader.RequireItem();
+                var key = keys.Read(ref reader);
+                reader.RequireItem();
+                map[key] = values.Read(ref reader);
+            }
+
+            return map;
         }
     }
 }

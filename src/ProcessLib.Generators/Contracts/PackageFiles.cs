@@ -1,0 +1,21 @@
+namespace ProcessLib.Generators.Contracts;
+
+/// <summary>
+/// Files for pkit to write under the package's <c>target</c>. A generator can write only C#, so each is a constant: its path, a line
+/// break and its text. Nothing uses their class, so a component is trimmed of it.
+/// </summary>
+internal sealed class PackageFiles
+{
+    private readonly List<string> _files = [];
+
+    public void Add(string path, string text) => _files.Add(path + "\n" + text);
+
+    public void Emit(CodeWriter code)
+    {
+        if (_files.Count == 0)
+            return;
+        using var holder = code.Block("internal static class PackageFiles");
+        for (var i = 0; i < _files.Count; i++)
+            code.Line($"public const string File{i} = {CodeWriter.Literal(_files[i])};");
+    }
+}
