@@ -3,6 +3,9 @@ using Microsoft.CodeAnalysis.CSharp;
 using ProcessLib.Generators.Channels;
 using ProcessLib.Generators.Contracts;
 using ProcessLib.Generators.Declarations;
+using ProcessLib.Generators.OpenApi;
+using ProcessLib.Generators.Routes;
+using ProcessLib.Generators.Validation;
 using ProcessLib.Generators.Wire;
 using ProcessLib.Generators.Wit;
 
@@ -71,7 +74,16 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
         var trees =
             declared.NewTo(compilation).Select(source => CSharpSyntaxTree.ParseText(source.Text, options, source.FileName)).ToList();
         compilation = trees.Count == 0 ? compilation : compilation.AddSyntaxTrees(trees);
-        WireGeneration.Run(output, compilation);
-        new ContractGeneration(output, compilation).Run(declared.Interfaces);
+
+        // A route with code of its own names its converters there.
+        var schemas = SchemaWriter.For(compilation);
+        var routes = RouteGeneration.Run(output, compilation, schemas);
+        var uses = UseFinder.Find(compilation, output.CancellationToken).Where(use => !routes.Taken.Contains(use.Name)).ToList();
+        WireGeneration.Run(output, compilation, uses);
+        ValidationGeneration.Run(output, compilation, uses, routes.Inputs);
+        var contracts = new ContractGeneration(output, compilation);
+        contracts.Run(declared.Interfaces);
+        if (schemas is not null)
+            SchemaGeneration.Run(output, compilation, schemas, uses.Select(use => use.Type).Concat(routes.JsonTypes), contracts.Used);
     }
 }

@@ -16,6 +16,18 @@ internal static class HeaderText
         return true;
     }
 
+    /// <summary>Whether it can be the name of a header, a method or a cookie (RFC 9110, section 5.6.2).</summary>
+    public static bool IsToken(string text)
+    {
+        foreach (var c in text)
+        {
+            if (!char.IsAsciiLetterOrDigit(c) && !"!#$%&'*+-.^_`|~".Contains(c))
+                return false;
+        }
+
+        return text.Length > 0;
+    }
+
     /// <summary>The value as it can be sent, or null if its header defines no encoding for what it has.</summary>
     public static string? Encode(string name, string value) => IsPlain(value) ? value : name.ToLowerInvariant() switch
     {

@@ -27,6 +27,11 @@ internal sealed record Build(string Source)
     /// <summary>Whether to build as a trimmable library is built.</summary>
     public bool Intercept { get; init; }
 
+    public bool IsProgram { get; init; }
+
+    /// <summary>The SDK's packages that it references beside the core.</summary>
+    public Assembly[] Packages { get; init; } = [];
+
     /// <summary>Warnings and errors, each as <c>id line: message</c>.</summary>
     public List<string> Problems() => Compile(out _);
 
@@ -49,12 +54,17 @@ internal sealed record Build(string Source)
     private List<string> Compile(out byte[] image)
     {
         var options = new CSharpParseOptions(documentationMode: DocumentationMode.Parse)
-            .WithFeatures(Intercept ? [new("InterceptorsNamespaces", "ProcessLib.Generated")] : []);
+            .WithFeatures([new("InterceptorsNamespaces", "ProcessLib.Interceptors" + (Intercept ? ";ProcessLib.Generated" : ""))]);
         var compilation = CSharpCompilation.Create(
             Name,
             [CSharpSyntaxTree.ParseText("using System; using System.Collections.Generic; using ProcessLib; " + Source, options, "App.cs")],
-            [.. Platform, .. References.Select(reference => MetadataReference.CreateFromImage(reference))],
-            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+            [
+                .. Platform, .. References.Select(reference => MetadataReference.CreateFromImage(reference)),
+                .. Packages.Select(package => MetadataReference.CreateFromFile(package.Location)),
+            ],
+            new(
+                IsProgram ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary,
+                nullableContextOptions: NullableContextOptions.Enable));
         CSharpGeneratorDriver.Create([new ProcessLibGenerator().AsSourceGenerator()], Files.Select(f => new Text(f.Path, f.Text)), options)
             .RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var diagnostics);
 

@@ -15,6 +15,9 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
     private readonly Dictionary<ISymbol, Contract?> _contracts = new(SymbolEqualityComparer.Default);
     private readonly HashSet<string> _reported = [];
 
+    /// <summary>The contracts that the run has met.</summary>
+    public IEnumerable<Contract> Used => _contracts.Values.OfType<Contract>();
+
     /// <param name="interfaces">The file of each interface and world of the package's WIT and its dependencies', by name.</param>
     public void Run(IReadOnlyDictionary<string, ApiFile> interfaces)
     {

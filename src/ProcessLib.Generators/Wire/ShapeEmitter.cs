@@ -149,7 +149,7 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
         _ => $"throw r.MissingField({CodeWriter.Literal(field.Names[0])})",
     };
 
-    private static string Constant(object value) => value switch
+    public static string Constant(object value) => value switch
     {
         double.NaN or float.NaN => "double.NaN",
         double.PositiveInfinity or float.PositiveInfinity => "double.PositiveInfinity",

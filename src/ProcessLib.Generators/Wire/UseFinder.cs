@@ -23,7 +23,7 @@ internal static class UseFinder
             {
                 if (NameOf(name) is not { } text || !names.Contains(text))
                     continue;
-                model ??= compilation.GetSemanticModel(tree);
+                model ??= compilation.ModelOf(tree);
                 if (SymbolOf(name, model, cancellation) is not { } symbol)
                     continue;
                 foreach (var type in MarkedArguments(symbol, name, mark))

@@ -5,7 +5,7 @@ namespace ProcessLib.Generators.Wire;
 /// <summary>Generates a converter for each marked type of a compilation, and the registration of each use.</summary>
 internal static class WireGeneration
 {
-    public static void Run(SourceProductionContext context, Compilation compilation)
+    public static void Run(SourceProductionContext context, Compilation compilation, IEnumerable<Use> uses)
     {
         var code = new CodeWriter();
         code.Line("#nullable disable");
@@ -20,7 +20,7 @@ internal static class WireGeneration
             }
 
             var registrations = new RegistrationEmitter(compilation);
-            foreach (var use in UseFinder.Find(compilation, context.CancellationToken))
+            foreach (var use in uses)
             {
                 try
                 {

@@ -40,6 +40,29 @@ internal sealed class HttpCalls
         return route;
     }
 
+    /// <summary>The handlers that a path calls, by method. Those that any method calls are given under <c>POST</c>.</summary>
+    public Dictionary<string, List<AppHandler>> At(string path)
+    {
+        var calls = new Dictionary<string, List<AppHandler>>();
+        foreach (var opening in _openings)
+        {
+            var method = opening.Method ?? "POST";
+            if (Fits(opening, method, path))
+                calls[method] = [.. calls.GetValueOrDefault(method) ?? [], opening.Handler];
+        }
+
+        return calls;
+    }
+
+    /// <summary>Whether a request without a body can call it. A case without members is written as its bare name.</summary>
+    public bool TakesNothing(AppHandler handler, out object? value)
+    {
+        value = null;
+        return handler.RequestName is { } name
+            && _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + name + "\""), Callers.Http, out value, out _) == handler
+            && value is not string;
+    }
+
     private void AddMissingEndpoints()
     {
         foreach (var opening in _openings)
@@ -55,8 +78,8 @@ internal sealed class HttpCalls
     private bool IsNamed(string path) => _openings.Exists(opening => opening.Path == path);
 
     // Opening a named path to all exposes only the handlers that name it. The usual path is everyone's while it needs the login.
-    private bool Fits(Opening opening, RouteRequest request, string path) =>
-        (opening.Method is null || opening.Method == request.Method)
+    private bool Fits(Opening opening, string method, string path) =>
+        (opening.Method is null || opening.Method == method)
         && (
             opening.Path is null
                 ? !IsNamed(path) || (path == UsualPath && _endpoints[path].Access == RouteAccess.Login)
@@ -71,7 +94,7 @@ internal sealed class HttpCalls
         }
 
         var handler = _app.Handlers.Find(request.Content.Span, Callers.Http, out var value, out var problem);
-        if (_openings.Find(opening => opening.Handler == handler && Fits(opening, request, path)) is { } found)
+        if (_openings.Find(opening => opening.Handler == handler && Fits(opening, request.Method, path)) is { } found)
             found.Handler.Invoke(request.Message, value, request);
         else if (handler is null && _app.Handlers.Find(request.Content.Span, ~Callers.None, out _, out _)?.RequestType is null)
             WebApp.Refuse(request, 400, "Invalid request format: " + problem);
@@ -83,12 +106,7 @@ internal sealed class HttpCalls
     {
         foreach (var opening in _openings)
         {
-            // A case without members is written as its bare name.
-            if (Fits(opening, request, path)
-                && opening.Handler.RequestName is { } name
-                && _app.Handlers.Find(Encoding.UTF8.GetBytes("\"" + name + "\""), Callers.Http, out var value, out _)
-                    == opening.Handler
-                && value is not string)
+            if (Fits(opening, request.Method, path) && TakesNothing(opening.Handler, out var value))
             {
                 opening.Handler.Invoke(request.Message, value, request);
                 return;

@@ -4,6 +4,8 @@ namespace ProcessLib.Http;
 public sealed class HttpRoute
 {
     private readonly WebApp _web;
+    private RouteAccess? _access;
+    private CorsRules? _cors;
 
     internal HttpRoute(WebApp web, string? method, string path) => (_web, Method, Path) = (web, method, path);
 
@@ -12,7 +14,17 @@ public sealed class HttpRoute
 
     internal string Path { get; }
 
-    internal RouteAccess Access { get; private set; }
+    internal ProcessApp App => _web.App;
+
+    internal string Name => $"The handler of {Method} {Path}";
+
+    internal RouteGroup? Group { get; set; }
+
+    internal RouteAccess Access => _access ?? Group?.Access ?? RouteAccess.Login;
+
+    internal CorsRules? Cors => _cors ?? Group?.Cors;
+
+    internal RouteSignature Signature { get; } = new();
 
     /// <summary>Null for a path that takes calls, each of which has a handler of its own.</summary>
     internal AppHandler? Handler { get; private set; }
@@ -27,7 +39,18 @@ public sealed class HttpRoute
     public HttpRoute WithAccess(RouteAccess access)
     {
         _web.CheckNotStarted();
-        Access = access;
+        _access = access;
+        return this;
+    }
+
+    /// <summary>Lets pages of other origins call it. It must be anonymous.</summary>
+    /// <param name="origins">The <see cref="CorsRules.Origins"/>.</param>
+    public HttpRoute AllowCors(params string[] origins) => AllowCors(new CorsRules { Origins = origins });
+
+    /// <summary>Lets pages of other origins call it. It must be anonymous.</summary>
+    public HttpRoute AllowCors(CorsRules rules)
+    {
+        _cors = CorsGate.Of(_web).Admit(rules, $"{Method} {Path}".TrimStart(), route => route == this);
         return this;
     }
 
@@ -47,13 +70,15 @@ public sealed class HttpRoute
     }
 
     internal HttpRoute Run(Func<RouteRequest, Response?> handler) =>
-        Use(_web.App.CreateHandler($"The handler of {Method} {Path}", context => handler(RouteRequest.Of(context))));
+        Use(_web.App.CreateHandler(Name, context => handler(RouteRequest.Of(context))));
 
     internal HttpRoute Run(Func<RouteRequest, Task<Response?>> handler) =>
-        Use(_web.App.CreateHandler($"The handler of {Method} {Path}", context => handler(RouteRequest.Of(context))));
+        Use(_web.App.CreateHandler(Name, context => handler(RouteRequest.Of(context))));
 
     private HttpRoute Use(AppHandler handler)
     {
+        if (Group is { } group)
+            handler.AddFilterFactory(group.Wrap);
         (Handler, Serve) = (handler, request => handler.Invoke(request.Message, null, request));
         return this;
     }

@@ -7,7 +7,7 @@ namespace ProcessLib;
 /// JSON. A path may have parameters: <c>{id}</c> or <c>:id</c> for one segment, and <c>{*rest}</c> or <c>*rest</c> for the rest.
 /// </summary>
 [RequiresService("http-server:distro:sys")]
-public static class RouteExtensions
+public static partial class RouteExtensions
 {
     private const string Timer = "timer:distro:sys";
 
@@ -15,6 +15,7 @@ public static class RouteExtensions
     public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, T> handler)
     {
         var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
+        route.Signature.Result = typeof(T);
         return route.Run(request => RouteResult.Of(request, handler(request), converter));
     }
 
@@ -23,6 +24,7 @@ public static class RouteExtensions
     public static HttpRoute Map<[WireType] T>(this ProcessApp app, string method, string path, Func<RouteRequest, Task<T>> handler)
     {
         var (route, converter) = (Add(app, method, path, handler), Json.GetConverter<T>());
+        route.Signature.Result = typeof(T);
         return route.Run(async request => RouteResult.Of(request, await handler(request), converter));
     }
 
@@ -64,25 +66,25 @@ public static class RouteExtensions
 
     /// <summary>Handles <c>POST</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
     public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, T> handler) =>
-        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>()));
+        app.Map<T>("POST", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <inheritdoc cref="MapPost{TBody, T}(ProcessApp, string, Func{TBody, T})"/>
     [RequiresService(Timer)]
     public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, Task<T>> handler) =>
-        app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>()));
+        app.Map<T>("POST", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <summary>Handles <c>POST</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
     public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(
         this ProcessApp app,
         string path,
-        Func<TBody, RouteRequest, T> handler) => app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
+        Func<TBody, RouteRequest, T> handler) => app.Map<T>("POST", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <inheritdoc cref="MapPost{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
     [RequiresService(Timer)]
     public static HttpRoute MapPost<[WireType] TBody, [WireType] T>(
         this ProcessApp app,
         string path,
-        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("POST", path, request => handler(request.ReadJson<TBody>(), request));
+        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("POST", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <summary>Handles <c>PUT</c> at a path.</summary>
     public static HttpRoute MapPut<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
@@ -95,25 +97,25 @@ public static class RouteExtensions
 
     /// <summary>Handles <c>PUT</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
     public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, T> handler) =>
-        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>()));
+        app.Map<T>("PUT", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <inheritdoc cref="MapPut{TBody, T}(ProcessApp, string, Func{TBody, T})"/>
     [RequiresService(Timer)]
     public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, Task<T>> handler) =>
-        app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>()));
+        app.Map<T>("PUT", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <summary>Handles <c>PUT</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
     public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(
         this ProcessApp app,
         string path,
-        Func<TBody, RouteRequest, T> handler) => app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
+        Func<TBody, RouteRequest, T> handler) => app.Map<T>("PUT", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <inheritdoc cref="MapPut{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
     [RequiresService(Timer)]
     public static HttpRoute MapPut<[WireType] TBody, [WireType] T>(
         this ProcessApp app,
         string path,
-        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("PUT", path, request => handler(request.ReadJson<TBody>(), request));
+        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("PUT", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <summary>Handles <c>PATCH</c> at a path.</summary>
     public static HttpRoute MapPatch<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, T> handler) =>
@@ -126,25 +128,25 @@ public static class RouteExtensions
 
     /// <summary>Handles <c>PATCH</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
     public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, T> handler) =>
-        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>()));
+        app.Map<T>("PATCH", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <inheritdoc cref="MapPatch{TBody, T}(ProcessApp, string, Func{TBody, T})"/>
     [RequiresService(Timer)]
     public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(this ProcessApp app, string path, Func<TBody, Task<T>> handler) =>
-        app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>()));
+        app.Map<T>("PATCH", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <summary>Handles <c>PATCH</c> at a path, with the body read as JSON. A body that does not fit gets 400.</summary>
     public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(
         this ProcessApp app,
         string path,
-        Func<TBody, RouteRequest, T> handler) => app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+        Func<TBody, RouteRequest, T> handler) => app.Map<T>("PATCH", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <inheritdoc cref="MapPatch{TBody, T}(ProcessApp, string, Func{TBody, RouteRequest, T})"/>
     [RequiresService(Timer)]
     public static HttpRoute MapPatch<[WireType] TBody, [WireType] T>(
         this ProcessApp app,
         string path,
-        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("PATCH", path, request => handler(request.ReadJson<TBody>(), request));
+        Func<TBody, RouteRequest, Task<T>> handler) => app.Map<T>("PATCH", path, Reading(handler)).Taking(typeof(TBody));
 
     /// <summary>Handles <c>DELETE</c> at a path.</summary>
     public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<T> handler) =>
@@ -163,6 +165,26 @@ public static class RouteExtensions
     [RequiresService(Timer)]
     public static HttpRoute MapDelete<[WireType] T>(this ProcessApp app, string path, Func<RouteRequest, Task<T>> handler) =>
         app.Map<T>("DELETE", path, handler);
+
+    private static Func<RouteRequest, T> Reading<[WireType] TBody, T>(Func<TBody, T> handler)
+    {
+        ArgumentNullException.ThrowIfNull(handler);
+        var converter = Json.GetConverter<TBody>();
+        return request => handler(request.ReadValid(converter));
+    }
+
+    private static Func<RouteRequest, T> Reading<[WireType] TBody, T>(Func<TBody, RouteRequest, T> handler)
+    {
+        ArgumentNullException.ThrowIfNull(handler);
+        var converter = Json.GetConverter<TBody>();
+        return request => handler(request.ReadValid(converter), request);
+    }
+
+    private static HttpRoute Taking(this HttpRoute route, Type body)
+    {
+        route.Signature.Body = body;
+        return route;
+    }
 
     private static HttpRoute Add(ProcessApp app, string method, string path, Delegate handler)
     {

@@ -25,7 +25,7 @@ internal static class RoutePattern
                 segments[i] = UrlText.Encode(segment, Unescaped);
             else
                 throw new ArgumentException(
-                    $"'{segment}' cannot be part of a route. Write a parameter as {{name}}, and read it with request.Route<T>() or Query<T>().",
+                    $"'{segment}' cannot be part of a route. Write a parameter as {{name}}, and give its type in the handler.",
                     nameof(path));
         }
 
@@ -33,19 +33,38 @@ internal static class RoutePattern
     }
 
     /// <summary>The path without its parameters' names. The server keeps one route of each shape.</summary>
-    public static string ShapeOf(string path)
+    public static string ShapeOf(string path) => Rewrite(path, static (sign, _) => sign.ToString());
+
+    public static List<string> NamesIn(string path)
     {
-        var shape = new StringBuilder();
+        var names = new List<string>();
+        Rewrite(path, (_, name) =>
+        {
+            names.Add(name);
+            return "";
+        });
+        return names;
+    }
+
+    /// <summary>The path with each parameter replaced, given its <c>:</c> or <c>*</c> and its name.</summary>
+    public static string Rewrite(string path, Func<char, string, string> replace)
+    {
+        var text = new StringBuilder();
         for (var i = 0; i < path.Length; i++)
         {
-            shape.Append(path[i]);
             if (!IsParameterAt(path, i))
+            {
+                text.Append(path[i]);
                 continue;
+            }
+
+            var start = i;
             while (i + 1 < path.Length && path[i + 1] is not ('/' or '.'))
                 i++;
+            text.Append(replace(path[start], path[(start + 1)..(i + 1)]));
         }
 
-        return shape.ToString();
+        return text.ToString();
     }
 
     public static bool HasParameters(string path)

@@ -13,6 +13,7 @@ public sealed class RouteRequest : IRequestTransport
     private IncomingHttpRequest? _raw;
     private HttpDetails? _details;
     private Dictionary<string, string>? _responseHeaders;
+    private List<string>? _cookies;
 
     private RouteRequest(IncomingRequest message, string method, string boundPath) =>
         (Message, Method, BoundPath) = (message, method, boundPath);
@@ -42,7 +43,14 @@ public sealed class RouteRequest : IRequestTransport
 
     internal string BoundPath { get; }
 
-    internal bool HasResponseHeaders => _responseHeaders is not null;
+    internal bool HasResponseHeaders => _responseHeaders is not null || _cookies is not null;
+
+    internal bool HasReply { get; set; }
+
+    /// <summary>Adds what every response to it needs, even that to a failure.</summary>
+    internal Func<Response, Response>? Mark { get; set; }
+
+    private ProcessApp App => Context.Handler.App;
 
     private HttpDetails Details => _details ??= HttpDetails.Read(Message.Metadata);
 
@@ -70,27 +78,37 @@ public sealed class RouteRequest : IRequestTransport
 
     /// <summary>A value that the query must have.</summary>
     public T Query<T>(string name)
-        where T : IParsable<T> => Parse<T>(name, Query(name) ?? throw new HttpStatusException(400, $"The query needs '{name}'."));
+        where T : IParsable<T> => Parse<T>(name, Query(name) ?? throw BadRequest.Of(App, name, $"The query needs '{name}'."));
 
     /// <summary>A value of the query, or <paramref name="defaultValue"/> if it has none.</summary>
     public T Query<T>(string name, T defaultValue)
         where T : IParsable<T> => Query(name) is { } text ? Parse<T>(name, text) : defaultValue;
 
+    /// <summary>The value of a cookie, decoded, or null.</summary>
+    public string? Cookie(string name) => CookieText.Find(HeaderValues("cookie"), name);
+
+    /// <summary>Sets a cookie with whatever the handler returns. Hyperdrive sends only the last that a response sets.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="value">Any text, which is percent-encoded.</param>
+    /// <param name="settings">By default it is for this app's paths, is kept from scripts, and lasts until the browser closes.</param>
+    /// <exception cref="ArgumentException">A browser would drop it.</exception>
+    /// <exception cref="InvalidOperationException">The handler has returned.</exception>
+    public void SetCookie(string name, string value, CookieSettings? settings = null)
+    {
+        if (HasReply)
+            throw new InvalidOperationException("The request has its reply already. A filter sets its cookies before it calls next.");
+        (_cookies ??= []).Add(CookieText.Write(name, value, settings ?? new(), WebApp.Of(App).Prefix));
+    }
+
+    /// <summary>Has the browser forget a cookie. Give the settings that it was set with.</summary>
+    public void DeleteCookie(string name, CookieSettings? settings = null) =>
+        SetCookie(name, "", (settings ?? new()) with { MaxAge = TimeSpan.Zero });
+
     /// <summary>Reads the body as UTF-8.</summary>
     public string ReadText() => Encoding.UTF8.GetString(Content.Span);
 
-    /// <summary>Reads the body as JSON.</summary>
-    public T ReadJson<[WireType] T>()
-    {
-        try
-        {
-            return Json.Deserialize<T>(Content.Span);
-        }
-        catch (JsonException e)
-        {
-            throw new HttpStatusException(400, "The body is not the JSON that this path takes. " + e.Message);
-        }
-    }
+    /// <summary>Reads the body as JSON, and checks its DataAnnotations if the app validates.</summary>
+    public T ReadJson<[WireType] T>() => ReadValid(Json.GetConverter<T>());
 
     /// <summary>Reads the body as a form, which may have files.</summary>
     public HttpForm ReadForm()
@@ -105,11 +123,29 @@ public sealed class RouteRequest : IRequestTransport
         }
     }
 
+    /// <summary>Makes a filter's own response, with the <see cref="ResponseHeaders"/> and the cookies that were set.</summary>
+    public Response Reply(HttpReply reply)
+    {
+        HasReply = true;
+        if (_responseHeaders is not null)
+        {
+            foreach (var header in _responseHeaders)
+                reply = reply.WithHeader(header.Key, header.Value);
+        }
+
+        for (var i = 0; i < _cookies?.Count; i++)
+            reply = reply.WithAddedHeader("Set-Cookie", _cookies[i]);
+        return reply.ToResponse();
+    }
+
     Response IRequestTransport.Reply(Response result) => Reply(HttpReply.Empty(200) with { Content = result.Body });
 
-    Response IRequestTransport.Fail(Exception exception) => (exception is RequestRefusedException refusal
-        ? HttpReply.Text(refusal.Message, (refusal as HttpStatusException)?.Status ?? 400)
-        : HttpReply.Text("The app failed on this request. The node's terminal says why.", 500)).ToResponse();
+    Response IRequestTransport.Fail(Exception exception) => Marked((exception switch
+    {
+        InvalidRequestException invalid => BadRequest.Details(invalid),
+        RequestRefusedException refusal => HttpReply.Text(refusal.Message, (refusal as HttpStatusException)?.Status ?? 400),
+        _ => HttpReply.Text("The app failed on this request. The node's terminal says why.", 500),
+    }).ToResponse());
 
     /// <summary>The request that a handler was invoked with.</summary>
     internal static RouteRequest Of(HandlerContext context)
@@ -150,22 +186,32 @@ public sealed class RouteRequest : IRequestTransport
         }
     }
 
-    internal Response Reply(HttpReply response)
-    {
-        if (_responseHeaders is not null)
-        {
-            foreach (var header in _responseHeaders)
-                response = response.WithHeader(header.Key, header.Value);
-        }
+    internal Response Marked(Response response) => Mark?.Invoke(response) ?? response;
 
-        return response.ToResponse();
+    internal T Read<T>(WireConverter<T> converter)
+    {
+        try
+        {
+            return Json.Deserialize(Content.Span, converter);
+        }
+        catch (JsonException e)
+        {
+            throw BadRequest.Of(App, e);
+        }
+    }
+
+    internal T ReadValid<T>(WireConverter<T> converter)
+    {
+        var value = Read(converter);
+        App.Validate?.Invoke(typeof(T), value);
+        return value;
     }
 
     private static List<string> ValuesOf(string name, Dictionary<string, List<string>>? all, IReadOnlyDictionary<string, string> last) =>
         all is not null && all.TryGetValue(name, out var values) ? values : last.TryGetValue(name, out var value) ? [value] : [];
 
-    private static T Parse<T>(string name, string text)
+    private T Parse<T>(string name, string text)
         where T : IParsable<T> => T.TryParse(text, CultureInfo.InvariantCulture, out var value)
         ? value
-        : throw new HttpStatusException(400, $"'{name}' must be of type {typeof(T).Name}, and '{text}' is not.");
+        : throw BadRequest.Of(App, name, $"'{name}' must be of type {typeof(T).Name}, and '{text}' is not.");
 }

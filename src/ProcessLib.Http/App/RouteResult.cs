@@ -12,6 +12,7 @@ internal static class RouteResult
         if (value is string text)
             return request.Reply(HttpReply.Text(text));
         var json = Json.Serialize(value, converter);
+        request.HasReply = true;
         return request.HasResponseHeaders
             ? request.Reply(HttpReply.Bytes(json, HttpReply.JsonType))
             : new Response(JsonHead) { Blob = new Blob(json) };

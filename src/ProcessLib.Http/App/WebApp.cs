@@ -5,14 +5,13 @@ internal sealed class WebApp
 {
     private readonly List<HttpRoute> _routes = [];
     private readonly Dictionary<string, List<HttpRoute>> _byBoundPath = [];
-    private readonly string _prefix;
     private bool _hasStarted;
 
     private WebApp(ProcessApp app)
     {
         App = app;
         var id = app.Process.Address.Process.ToString();
-        _prefix = id == HomepageClient.Id ? "" : "/" + id;
+        Prefix = id == HomepageClient.Id ? "" : "/" + id;
         app.Intercept(SystemProcesses.HttpServer, TryTake);
         app.OnStart(Start);
         RoomCheck.MakeOffer(app.Process);
@@ -20,13 +19,22 @@ internal sealed class WebApp
 
     public ProcessApp App { get; }
 
+    /// <summary>What comes before each of the app's paths.</summary>
+    public string Prefix { get; }
+
+    /// <summary>All that is served, once the app has started.</summary>
+    public List<HttpRoute> Served { get; } = [];
+
+    /// <summary>Sees each request with the routes of its path, and says whether it has answered it.</summary>
+    public Func<RouteRequest, List<HttpRoute>, bool>? Gate { get; set; }
+
     /// <summary>What adds routes as the app starts, when all of the author's are known.</summary>
     public List<Action> Preparations { get; } = [];
 
     public static WebApp Of(ProcessApp app) => app.Feature(static app => new WebApp(app));
 
     public static void Refuse(RouteRequest request, int status, string reason) =>
-        request.Message.Respond(HttpReply.Text(reason, status).ToResponse());
+        request.Message.Respond(request.Marked(HttpReply.Text(reason, status).ToResponse()));
 
     public void CheckNotStarted()
     {
@@ -61,7 +69,7 @@ internal sealed class WebApp
         App.Process.HttpServer.Bind(path, access, content);
     }
 
-    private static HttpRoute? Find(List<HttpRoute> routes, string method)
+    public static HttpRoute? Find(List<HttpRoute> routes, string method)
     {
         HttpRoute? fallback = null;
         for (var i = 0; i < routes.Count; i++)
@@ -96,7 +104,7 @@ internal sealed class WebApp
 
     private void Group(HttpRoute route)
     {
-        var key = route.Path == "/" ? _prefix : _prefix + route.Path;
+        var key = route.Path == "/" ? Prefix : Prefix + route.Path;
         if (!_byBoundPath.TryGetValue(key, out var group))
             _byBoundPath[key] = group = [];
         if (group.Exists(other => other.Method == route.Method))
@@ -109,6 +117,7 @@ internal sealed class WebApp
         }
 
         group.Add(route);
+        Served.Add(route);
     }
 
     private bool TryTake(IncomingRequest message)
@@ -118,8 +127,10 @@ internal sealed class WebApp
 
         // Routes outlive a run, so this may be an older version's. The root also gets every path that has no route (HTTP-10).
         if (!_byBoundPath.TryGetValue(request.BoundPath, out var routes)
-            || (request.BoundPath.Length == _prefix.Length && !IsForRoot(request)))
+            || (request.BoundPath.Length == Prefix.Length && !IsForRoot(request)))
             Refuse(request, 404, "Nothing is served at this path.");
+        else if (Gate?.Invoke(request, routes) == true)
+            return true;
         else if (Find(routes, request.Method) is { } route)
             route.Serve(request);
         else
@@ -131,5 +142,5 @@ internal sealed class WebApp
         return true;
     }
 
-    private bool IsForRoot(RouteRequest request) => _prefix.Length == 0 || request.Raw.Path == "/";
+    private bool IsForRoot(RouteRequest request) => Prefix.Length == 0 || request.Raw.Path == "/";
 }

@@ -69,10 +69,16 @@ public sealed class WebSocketRoute
         }
         catch (JsonException e)
         {
-            // Strangers can send these to an open path, so theirs stay off the terminal by default.
-            var level = Access == RouteAccess.Anonymous ? LogLevel.Information : LogLevel.Warning;
-            _app.Logger.Write(level, $"Ignored a message on the WebSocket at {Path}. It is not a {typeof(T).Name}: {e.Message}");
-            return Task.CompletedTask;
+            return Ignore($"It is not a {typeof(T).Name}: {e.Message}");
+        }
+
+        try
+        {
+            _app.Validate?.Invoke(typeof(T), value);
+        }
+        catch (InvalidRequestException e)
+        {
+            return Ignore(e.Message);
         }
 
         return handler(client, value);
@@ -126,6 +132,14 @@ public sealed class WebSocketRoute
     private static Task Done<T>(Action<InboundSocket, T> handler, InboundSocket client, T value)
     {
         handler(client, value);
+        return Task.CompletedTask;
+    }
+
+    private Task Ignore(string problem)
+    {
+        // Strangers can send these to an open path, so theirs stay off the terminal by default.
+        var level = Access == RouteAccess.Anonymous ? LogLevel.Information : LogLevel.Warning;
+        _app.Logger.Write(level, $"Ignored a message on the WebSocket at {Path}. {problem}");
         return Task.CompletedTask;
     }
 

@@ -34,6 +34,9 @@ public sealed partial class AppHandler
     /// <summary>The name of its type, or its one tag if it has a converter of its own.</summary>
     internal string? RequestName { get; set; }
 
+    /// <summary>What a typed handler answers with, for its description.</summary>
+    internal Type? ResultType { get; init; }
+
     internal Callers Callers { get; set; } = Callers.Local;
 
     internal AppWork Work { get; }

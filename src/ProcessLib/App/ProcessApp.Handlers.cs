@@ -14,7 +14,10 @@ public sealed partial class ProcessApp
     {
         ArgumentNullException.ThrowIfNull(handler);
         var converter = Json.GetConverter<TResponse>();
-        return Add<TRequest>(context => context.Reply(Json.Serialize(handler((TRequest)context.Value!, context), converter)), null);
+        return Add<TRequest>(
+            context => context.Reply(Json.Serialize(handler((TRequest)context.Value!, context), converter)),
+            null,
+            typeof(TResponse));
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -32,7 +35,8 @@ public sealed partial class ProcessApp
         var converter = Json.GetConverter<TResponse>();
         return Add<TRequest>(
             null,
-            async context => context.Reply(Json.Serialize(await handler((TRequest)context.Value!, context), converter)));
+            async context => context.Reply(Json.Serialize(await handler((TRequest)context.Value!, context), converter)),
+            typeof(TResponse));
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -116,6 +120,8 @@ public sealed partial class ProcessApp
         });
     }
 
-    private AppHandler Add<[WireType] TRequest>(Func<HandlerContext, Response?>? run, Func<HandlerContext, Task<Response?>>? runAsync) =>
-        new AppHandler(this, "The handler of " + typeof(TRequest).Name, run, runAsync).Enter(Json.GetConverter<TRequest>(), isOwn: false);
+    private AppHandler Add<[WireType] TRequest>(
+        Func<HandlerContext, Response?>? run, Func<HandlerContext, Task<Response?>>? runAsync, Type? result = null) =>
+        new AppHandler(this, "The handler of " + typeof(TRequest).Name, run, runAsync) { ResultType = result ?? typeof(Unit) }
+            .Enter(Json.GetConverter<TRequest>(), isOwn: false);
 }

@@ -64,6 +64,8 @@ public sealed partial class ProcessApp
     public void Intercept(ProcessId source, Func<IncomingRequest, bool> tryTake) =>
         Intercept(Interceptors.From(Process.Local(source), tryTake));
 
+    internal void AddOutermostFilter(Func<AppHandler, HandlerDelegate, HandlerDelegate> factory) => (Filters ??= []).Insert(0, factory);
+
     private void Dispatch(Message message)
     {
         if (message is not IncomingRequest request)

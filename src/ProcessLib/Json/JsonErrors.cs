@@ -21,7 +21,7 @@ internal static class JsonErrors
     public static string Quote(ReadOnlySpan<byte> utf8) =>
         Printable(Encoding.UTF8.GetString(utf8[..Math.Min(utf8.Length, LongestQuote * 4)]), LongestQuote);
 
-    private static string Printable(string text, int longest)
+    public static string Printable(string text, int longest)
     {
         var chars = text.ToCharArray(0, Math.Min(text.Length, longest));
         for (var i = 0; i < chars.Length; i++)
