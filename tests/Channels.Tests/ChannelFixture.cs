@@ -12,7 +12,7 @@ public abstract class ChannelFixture : NodeFixture
     {
         Provides = provides is null ? [] : [provides],
         Depends = depends is null ? [] : [new(depends)],
-        Messages = [.. EchoMessages.All, .. CounterMessages.All],
+        Messages = [.. EchoMessages.All, .. CounterMessages.All, .. ShopMessages.All],
     };
 
     /// <summary>Waits for the next message, or gives null if the channel is closed.</summary>

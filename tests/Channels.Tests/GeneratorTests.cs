@@ -38,6 +38,61 @@ public sealed class GeneratorTests
         Assert.That(Project(Source, ("api/net.interface.json", file), ("app.spec.json", Demo)).Problems(), Is.Empty);
     }
 
+    [Test]
+    public void A_call_gives_its_one_result_or_its_reply_and_no_name_hides_another()
+    {
+        var file = Interface("""
+            {"name":"dispose","type":"call"}, {"name":"net_calls","type":"push"},
+            {"name":"a","type":"call"}, {"name":"a_async","type":"call"},
+            {"name":"open","type":"call","params":[{"name":"channel","type":"channel"},{"name":"timeout","type":"option<int32>"},
+              {"name":"await","type":"bool"},{"name":"class","type":" list < list<uint8> > "},{"name":"result","type":"option<request>"}],
+             "returns":[{"name":"net_open_reply","type":"list<request>"}]},
+            {"name":"two","type":"call","returns":[{"name":"x","type":"bool"},{"name":"y","type":"option<channel>"}]}
+            ], "records": [{"name":"request","fields":[]}
+            """);
+        const string Source = """
+            using Api.Net; using ProcessLib.Channels; using System.Threading.Tasks;
+            class Use
+            {
+                async Task All(MessageChannel c)
+                {
+                    c.NetDispose();
+                    await c.NetDisposeAsync(TimeSpan.Zero, default);
+                    IReadOnlyList<NetRequest> one = await c.OpenAsync(channel: c, timeout: 1, @await: true, @class: [[1]], result: null);
+                    TwoReply two = c.Two();
+                    _ = new NetCalls();
+                }
+            }
+            """;
+
+        Assert.That(Project(Source, ("api/net.interface.json", file)).Problems(), Is.Empty);
+    }
+
+    [TestCase("int32[]", "\"int32[]\" is not known here. Write \"list<int32>\".")]
+    [TestCase("list<string?>", "\"string?\" is not known here. Write \"option<string>\".")]
+    [TestCase("list<Point>", "\"Point\" is not known here. Write one of \"int8\"")]
+    [TestCase("map<string, int32>", "\"map<string, int32>\" is not known here")]
+    [TestCase("list", "\"list\" needs a type between < and >")]
+    [TestCase("option< >", "\"option< >\" needs a type between < and >")]
+    [TestCase("list<list<bool>", "\"list<bool\" needs a type between < and >")]
+    [TestCase("option<option<bool>>", "JSON has one null")]
+    [TestCase("list<list<list<list<list<list<list<list<list<bool>>>>>>>>>", "Lists and options go at most 8 deep")]
+    public void A_wrong_type_is_one_error_at_its_line(string type, string expected) => A_wrong_interface_is_one_error_at_its_line(
+        $$"""
+        {"name":"a","type":"push","params":[
+        {"name":"v","type":"{{type}}"}]}], "records": [{"name":"point","fields":[]}
+        """,
+        "PLC002 3: " + expected);
+
+    [TestCase("""{"name":"p"}""", "\"fields\" is missing")]
+    [TestCase("""{"name":"string","fields":[]}""", "\"string\" is a built-in type")]
+    [TestCase("""{"name":"p","fields":[]},{"name":"P","fields":[]}""", "The interface has a type P already. Rename this record.")]
+    [TestCase("""{"name":"p","fields":[{"name":"x","type":"bool"},{"name":"x","type":"bool"}]}""", "The record has a field 'x' already")]
+    [TestCase("""{"name":"p","fields":[{"name":"x","type":"q"}]},{"name":"q","fields":[{"name":"x","type":"q"}]}""", "\"q\" holds itself")]
+    [TestCase("""{"name":"p","fields":[{"name":"x","type":"option<p>"}]}""", "\"p\" holds nothing but an option of itself")]
+    public void A_wrong_record_is_one_error_at_its_line(string records, string expected) =>
+        A_wrong_interface_is_one_error_at_its_line("], \"records\": [\n" + records, "PLC002 3: " + expected);
+
     [TestCase("""{"name":"a","type":"call" "params":[]}""", "PLC001 2: This is not JSON")]
     [TestCase(
         """{"name":"a","type":"call","params":[{"name":"v","type":"int"}]}""",

@@ -15,7 +15,7 @@ public sealed class PackageTests : ChannelFixture
         {
             "server" => ProcessProgram.InProcess(Serve),
             "client" => ProcessProgram.InProcess(Reconnect),
-            "ping" => ProcessProgram.InProcess(process => Script.Run(value => Ping(Connect(process), int.Parse(value)))),
+            "ping" => ProcessProgram.InProcess(process => Script.Run(value => $"reply {Connect(process).Ping(int.Parse(value))}")),
             _ => null,
         },
     };

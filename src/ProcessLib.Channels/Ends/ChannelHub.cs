@@ -48,7 +48,11 @@ internal sealed class ChannelHub
     public void Stop()
     {
         foreach (var end in new List<MessageChannel>(Ends.Values))
+        {
+            end.Backlog?.Abort("the process ended");
             end.Dispose();
+        }
+
         Session?.Leave();
         Session = null;
     }

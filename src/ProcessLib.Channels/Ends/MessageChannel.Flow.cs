@@ -48,13 +48,17 @@ public sealed unsafe partial class MessageChannel
         _mayTransmit = _peer is not null;
         var sequence = _unread.First;
 
-        // A copy, as a peer in this process gives credit at once.
+        // A copy, as a peer in this process gives credit at once. That must not let a post or a call overtake these.
+        _isBusy = true;
         foreach (var frame in _unread.ToArray())
             Transmit(frame, FrameKind.Message, sequence++);
+        _isBusy = false;
 
         // The last credit may have gone to a former holder.
         if (_inbox.First != 0)
             Signal(FrameKind.Credit);
+        if (_hasQueues)
+            Changed();
     }
 
     /// <summary>Takes a frame that has this end's secret. The node vouches for <paramref name="source"/>.</summary>
@@ -128,7 +132,7 @@ public sealed unsafe partial class MessageChannel
     private void Reject(long sequence)
     {
         var cause = sequence > _inbox.End ? "the node refused one of its messages" : "it sent more than a channel holds";
-        Hub.Process.Print($"closed a channel to {_peer?.ToString() ?? "another process"}: {cause}");
+        Hub.Process.Print($"closed a channel to {PeerName}: {cause}");
         Break();
     }
 
@@ -179,7 +183,7 @@ public sealed unsafe partial class MessageChannel
     // The channels in the inbox can be claimed only while the broker knows this end.
     private void RetireIfDone()
     {
-        if (_isPeerClosed && _inbox.IsEmpty)
+        if (_isPeerClosed && _inbox.IsEmpty && _calls is not { HasKept: true })
             Retire();
     }
 

@@ -19,6 +19,10 @@ public sealed partial class MessageChannel
         CheckHeld();
         if (IsStartup)
             throw new ArgumentException("The start-up channel cannot move. Move the channels of its clients instead.");
+        if (Backlog is not null)
+            throw new ArgumentException("A channel cannot move while posts wait for room in it. Move it once they are sent.");
+        if (_calls is { HasCalls: true } or { HasKept: true })
+            throw new ArgumentException("A channel cannot move until its calls are answered, and what came during them is read.");
     }
 
     internal Parcel ToParcel() => new(Frame.NewSecret(), _unread.End, _inbox.First, _isPeerClosed, _inbox.ToArray(), _unread.ToArray());

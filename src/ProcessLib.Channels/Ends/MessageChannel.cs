@@ -40,7 +40,7 @@ public sealed partial class MessageChannel : IDisposable
                 return Readiness.Closed;
             if (_clients is not null)
                 return _clients.Count > 0 ? Readiness.Readable : Readiness.None;
-            var readable = _inbox.IsEmpty ? Readiness.None : Readiness.Readable;
+            var readable = _inbox.IsEmpty && (_calls is null || !_calls.HasKept) ? Readiness.None : Readiness.Readable;
             if (_isPeerClosed)
                 return readable | Readiness.Closed;
             return _unread.IsFull ? readable : readable | Readiness.Writable;
@@ -82,14 +82,17 @@ public sealed partial class MessageChannel : IDisposable
     }
 
     /// <summary>
-    /// Closes this end. The other still gets what was sent. Channels in messages that this end has not taken are closed too.
+    /// Closes this end. The other still gets what was sent or posted. Channels in messages that this end has not taken are closed too.
     /// </summary>
     public void Dispose()
     {
         if (_whyGone is not null)
             return;
         Hub.Process.Own();
-        Retire();
+        if (Backlog is null)
+            Retire();
+        else
+            Backlog.Linger();
         LetGo("This channel was closed.");
         while (_clients?.Count > 0)
             _clients.Dequeue().Channel.Dispose();
@@ -115,6 +118,12 @@ public sealed partial class MessageChannel : IDisposable
     internal ChannelStatus Take(out IChannelMessage? message)
     {
         CheckHeld();
+        if (_calls is not null && _calls.HasKept)
+        {
+            message = TakeKept(_calls);
+            return ChannelStatus.Ok;
+        }
+
         if (_inbox.IsEmpty)
         {
             message = _clients?.Count > 0 ? _clients.Dequeue() : null;
@@ -164,6 +173,8 @@ public sealed partial class MessageChannel : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Changed()
     {
+        if (_hasQueues)
+            Advance();
         Watcher?.Notify();
         if (_waiters is { } waiters)
         {

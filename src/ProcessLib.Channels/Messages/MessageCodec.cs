@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 
@@ -13,6 +14,7 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
 
     private readonly Dictionary<Type, MessageType> _byType = [];
     private readonly Dictionary<long, MessageType> _byHash = [];
+    private readonly HashSet<string> _interfacesWithErrors = [];
     private MessageType? _lastWritten;
     private MessageType? _lastRead;
     private MessageChannel? _carrier;
@@ -31,15 +33,27 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
                 throw new ArgumentException(
                     $"{other.Type} and {type.Type} are both the message '{type.Name}'. Give MessageType.Of another name for one.");
             _byType[type.Type] = _byHash[type.Hash] = type;
+            if (type.IsError)
+                _interfacesWithErrors.Add(type.Interface);
         }
     }
+
+    public bool HasErrors(string name) => _interfacesWithErrors.Contains(name);
+
+    public MessageType? Find(long hash) => _byHash.GetValueOrDefault(hash);
+
+    public MessageType Find(Type message) => _byType.GetValueOrDefault(message) ?? throw new ArgumentException(
+        message == typeof(UnknownMessage) || message == typeof(ChannelClosed)
+            ? $"{message.Name} only reports what happened on a channel, and cannot be sent."
+            : $"{message.Name} is not among this app's messages. Add MessageType.Of<{message.Name}>() to its spec's Messages.",
+        nameof(message));
 
     /// <summary>Makes the frame of a message for <paramref name="carrier"/>. If it throws, no channel has moved.</summary>
     public byte[] Encode(IChannelMessage message, MessageChannel carrier)
     {
         var type = _lastWritten;
         if (type is null || !ReferenceEquals(type.Type, message.GetType()))
-            type = _lastWritten = Find(message);
+            type = _lastWritten = Find(message.GetType());
         byte[] frame;
         _carrier = carrier;
         _outgoing = null;
@@ -81,6 +95,14 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
                 return new UnknownMessage(type.Name, e.Message);
             }
         }
+    }
+
+    /// <summary>Closes the channels in a frame that nobody will read.</summary>
+    public void Discard(byte[] frame, MessageChannel carrier)
+    {
+        var header = MemoryMarshal.Read<Frame>(frame);
+        if (header.ChannelCount != 0 && Frame.Size + header.NameLength <= frame.Length)
+            DecodeWithChannels(null, frame, Frame.Size + header.NameLength, header.ChannelCount, carrier);
     }
 
     /// <summary>Runs <paramref name="read"/> on JSON whose numbers stand for <paramref name="channels"/>, and says which it took.</summary>
@@ -133,12 +155,6 @@ internal sealed unsafe class MessageCodec(ChannelHub hub)
             ((Frame*)start)->ChannelCount = (ushort)channels.Count;
         return frame;
     }
-
-    private MessageType Find(IChannelMessage message) => _byType.GetValueOrDefault(message.GetType()) ?? throw new ArgumentException(
-        message is UnknownMessage or ChannelClosed
-            ? $"{message.GetType().Name} only reports what happened on a channel, and cannot be sent."
-            : $"{message.GetType().Name} is not among this app's messages. Add MessageType.Of<{message.GetType().Name}>() to its spec's Messages.",
-        nameof(message));
 
     // Every end that came is claimed, so that those which the app does not get can be closed.
     private IChannelMessage DecodeWithChannels(MessageType? type, byte[] frame, int at, int count, MessageChannel carrier)

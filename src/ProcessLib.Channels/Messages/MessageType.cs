@@ -12,6 +12,8 @@ public abstract class MessageType
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         (Type, Name) = (type, name);
+        IsError = typeof(IChannelError).IsAssignableFrom(type);
+        Interface = name[..Math.Max(0, name.IndexOf('.'))];
         var utf8Name = Encoding.UTF8.GetBytes(name);
         if (utf8Name.Length > MaxNameBytes)
             throw new ArgumentException($"A message's name may have {MaxNameBytes} bytes. Shorten it.", nameof(name));
@@ -34,6 +36,11 @@ public abstract class MessageType
     internal byte[] Head { get; }
 
     internal long Hash { get; }
+
+    internal bool IsError { get; }
+
+    /// <summary>An error answers only calls that have the same.</summary>
+    internal string Interface { get; }
 
     /// <summary>Describes a wire type, which travels as JSON. Its fields may be channels.</summary>
     /// <param name="name">Its name on the wire. The default is the type's own, without a namespace.</param>

@@ -9,8 +9,8 @@ namespace ProcessLib.Channels;
 public readonly record struct LoopEvent<TState>(IChannelMessage Message, TState State, MessageChannel Sender);
 
 /// <summary>
-/// Yields the messages of its channels, which take turns, until it has no channel left. When the other end of one closes, it
-/// yields <see cref="ChannelClosed"/> and drops the channel.
+/// Yields the messages of its channels, which take turns, until it has no channel, timer or waiting post left. When the other end
+/// of one closes, it yields <see cref="ChannelClosed"/> and drops the channel.
 /// </summary>
 /// <typeparam name="TState">What the app keeps with each channel.</typeparam>
 public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
@@ -21,9 +21,26 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
 
     // Whether its channel has more is asked after the message is handled, so that a reply does not wait for that.
     private PollEntry? _served;
+    private Queue<LoopTimer>? _dueTimers;
 
     /// <summary>Takes the process's other messages, those of <see cref="ProcessContext.Receive"/>. By default they are dropped.</summary>
     public Action<Message>? OnOtherMessage { get; set; }
+
+    /// <summary>
+    /// How much memory the posts that wait may take, for all channels together. The default is 16 MiB. Past it, the loop closes the
+    /// channel that has the most, and prints so.
+    /// </summary>
+    public long MaxPostedBytes
+    {
+        get => Outbox.MaxBytes;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value);
+            Outbox.MaxBytes = value;
+        }
+    }
+
+    private Outbox Outbox => field ??= new(_queue);
 
     /// <summary>Adds a channel, which can be in one poll or loop at a time.</summary>
     public void Add(MessageChannel channel, TState state) => _queue.Add(channel, state, Interest);
@@ -36,6 +53,36 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
 
     /// <summary>Takes a channel out and leaves it open. False if it was not here.</summary>
     public bool Remove(MessageChannel channel) => _queue.Remove(channel);
+
+    /// <summary>
+    /// Sends a message, or, if the channel is full, queues it within <see cref="MaxPostedBytes"/> until there is room. The other end
+    /// gets every post in order, or sees the channel close. Posts can fill a served channel, so post its replies too.
+    /// </summary>
+    /// <returns><see cref="ChannelStatus.Ok"/> or <see cref="ChannelStatus.Closed"/>.</returns>
+    /// <inheritdoc cref="MessageChannel.Send" path="/exception"/>
+    public ChannelStatus Post(MessageChannel channel, IChannelMessage message)
+    {
+        ArgumentNullException.ThrowIfNull(channel);
+        return Outbox.Post(channel, message);
+    }
+
+    /// <summary>
+    /// Runs <paramref name="work"/> once, between messages, after <paramref name="delay"/>. What it throws leaves the loop.
+    /// </summary>
+    /// <returns>Disposing it cancels the timer.</returns>
+    public IDisposable After(TimeSpan delay, Action work)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(delay, TimeSpan.Zero);
+        return new LoopTimer(_queue, _dueTimers ??= [], delay, work, repeats: false);
+    }
+
+    /// <summary>As <see cref="After"/>, after each <paramref name="interval"/>, counted from the end of its last run.</summary>
+    /// <returns>Disposing it ends the timer.</returns>
+    public IDisposable Every(TimeSpan interval, Action work)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(interval, TimeSpan.Zero);
+        return new LoopTimer(_queue, _dueTimers ??= [], interval, work, repeats: true);
+    }
 
     /// <inheritdoc/>
     public IEnumerator<LoopEvent<TState>> GetEnumerator()
@@ -51,6 +98,10 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
                     served.Notify();
             }
 
+            // One timer and then one message, so that neither starves the other.
+            if (_dueTimers is { Count: > 0 })
+                _dueTimers.Dequeue().Run();
+
             if (pump.TakeHeld() is { } held)
             {
                 Pass(held);
@@ -64,7 +115,7 @@ public sealed class MainLoop<TState> : IEnumerable<LoopEvent<TState>>
                     _served = entry;
                 yield return new(message ?? new ChannelClosed(), entry.State, channel);
             }
-            else if (queue.Count > 0 && queue.Wait() is { } other)
+            else if (queue.Count > 0 && _dueTimers is not { Count: > 0 } && queue.Wait() is { } other)
             {
                 Pass(other);
             }

@@ -29,8 +29,7 @@ internal class PollEntry(ReadyQueue queue, MessageChannel channel)
     public void Remove()
     {
         (Channel.Watcher, Interest) = (null, Readiness.None);
-        Queue.Count--;
-        Queue.Wake();
+        Queue.Release();
     }
 }
 

@@ -19,7 +19,7 @@ internal sealed class ReadyQueue
 
     public ChannelHub Hub { get; } = ChannelHub.Of(ProcessContext.Current);
 
-    /// <summary>How many channels the poll has.</summary>
+    /// <summary>How many channels the poll has. A loop also counts its timers and backlogs, which keep it going.</summary>
     public int Count { get; set; }
 
     public void Add<TState>(MessageChannel channel, TState state, Readiness interest, bool needsRoom = false)
@@ -44,6 +44,13 @@ internal sealed class ReadyQueue
         var entry = Find(channel);
         entry?.Remove();
         return entry is not null;
+    }
+
+    /// <summary>Counts one fewer, which may end a loop.</summary>
+    public void Release()
+    {
+        Count--;
+        Wake();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

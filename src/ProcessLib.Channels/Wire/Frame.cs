@@ -48,5 +48,8 @@ internal struct Frame
     /// <summary>The hash of the name of the message's type.</summary>
     public long Type;
 
+    /// <summary>The memory that a frame takes in a queue, with the array's header and its slot.</summary>
+    public static int CostOf(byte[] frame) => frame.Length + 32;
+
     public static long NewSecret() => BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long)));
 }

@@ -37,6 +37,8 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
         return name is null || spec is null ? null : (name, spec);
     }
 
+    public static string Quoted(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"\"{name}\""));
+
     /// <summary>The message may quote the file, whose control characters must not reach a terminal.</summary>
     public void Report(string message) => diagnostics.Add(file.Report(
         ChannelRules.Meaning, json.Span, string.Concat(message.Select(c => char.IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))));
@@ -118,8 +120,6 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
     }
 
     private static bool IsLetter(char letter) => letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z');
-
-    private static string Quoted(string[] names) => string.Join(", ", names.Select(name => $"\"{name}\""));
 
     private SpecValue At(PlacedJson value) => new(file, value, diagnostics);
 }
