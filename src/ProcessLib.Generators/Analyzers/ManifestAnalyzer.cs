@@ -10,6 +10,7 @@ namespace ProcessLib.Generators.Analyzers;
 internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
 {
     private const string Timer = "timer:distro:sys";
+    private const string Broker = "broker:channels:sys";
 
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
     [Rules.NotRequested, Rules.NotGranted, Rules.NotNetworked];
@@ -61,13 +62,15 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
 
             foreach (var (service, isPublic, isOneWay) in NeedsOf(member))
             {
+                // pkit adds these two before it compiles, so only a build without it finds them missing.
+                var fix = service is Timer or Broker ? "Run pkit build once, which adds" : "Add";
                 if (!isPublic && service != Timer && !process.IsRoot && requested.Add(service))
-                    yield return Diagnostic.Create(Rules.NotRequested, at, member.Title(), service, process.Name, process.File);
+                    yield return Diagnostic.Create(Rules.NotRequested, at, member.Title(), service, process.Name, process.File, fix);
                 if (!isOneWay
                     && service is not ("kernel:distro:sys" or "state:distro:sys" or "vfs:distro:sys")
                     && !process.IsPublic
                     && granted.Add(service))
-                    yield return Diagnostic.Create(Rules.NotGranted, at, member.Title(), service, process.Name, process.File);
+                    yield return Diagnostic.Create(Rules.NotGranted, at, member.Title(), service, process.Name, process.File, fix);
             }
         }
     }

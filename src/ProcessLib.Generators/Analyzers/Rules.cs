@@ -37,12 +37,12 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor NotRequested = Rule(
         "PLA010", "The manifest does not request a service", DiagnosticSeverity.Warning,
-        "{0} sends to {1}, which {2} may not message. Add \"{1}\" to its request_capabilities in pkg/{3}.",
+        "{0} sends to {1}, which {2} may not message. {4} \"{1}\" to its request_capabilities in pkg/{3}.",
         WellKnownDiagnosticTags.CompilationEnd);
 
     public static readonly DiagnosticDescriptor NotGranted = Rule(
         "PLA011", "A service cannot answer a private process", DiagnosticSeverity.Warning,
-        "{0} needs answers from {1}, which may not message the private process {2}. Add \"{1}\" to its grant_capabilities in pkg/{3}.",
+        "{0} needs answers from {1}, which may not message the private process {2}. {4} \"{1}\" to its grant_capabilities in pkg/{3}.",
         WellKnownDiagnosticTags.CompilationEnd);
 
     public static readonly DiagnosticDescriptor NotNetworked = Rule(

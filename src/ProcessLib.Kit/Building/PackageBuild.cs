@@ -11,8 +11,9 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
     private static readonly Func<PackageBuild, CancellationToken, Task<bool>>[] Steps =
     [
         DependencyStep.RunAsync,
-        SpecStep.RunAsync,
+        CapabilityStep.RunAsync,
         ProcessStep.RunAsync,
+        CapabilityStep.RunAsync, // Again, now that MSBuild has said what each component is called.
         ContractStep.RunAsync,
         ApiZip.BuildAsync,
         UiStep.RunAsync,

@@ -47,6 +47,10 @@ internal sealed class NewCommand : KitCommand
         foreach (var (path, text) in template.GetFiles(id, withUi, feed.Version))
             Files.Update(Path.Combine(folder, path), text);
 
+        // Now, and not at the first pkit build, so that a plain `dotnet build` and a test node find the package whole.
+        foreach (var pkg in Directory.GetDirectories(folder, "pkg", SearchOption.AllDirectories))
+            CapabilityStep.Complete(Path.GetDirectoryName(pkg)!, []);
+
         // Evicting lets an editor, or a plain `dotnet build`, get the current packages too.
         if (await Surroundings.FindProblemAsync(folder, stopping) is { } problem)
             kit.Screen.Say("warning: " + problem);

@@ -74,6 +74,11 @@ public sealed class ManifestCheckTests
             "Add \"shop:shop:a.os\" to its grant_capabilities in pkg/manifest.json.",
         }));
 
+    [Test]
+    public async Task A_build_without_pkit_leaves_the_timer_to_pkit() => Assert.That(
+        (await With("await Task.Delay(1);", "manifest.json", Manifest("")).AnalyzeAsync()).Single().GetMessage(),
+        Does.EndWith("Run pkit build once, which adds \"timer:distro:sys\" to its grant_capabilities in pkg/manifest.json."));
+
     private static string Manifest(string fields) => $$"""[{"process_name": "app", "process_wasm_path": "/app.wasm", {{fields}}}]""";
 
     private static Project With(string code, string file, string text) => new(code) { PackageFile = (file, Encoding.UTF8.GetBytes(text)) };

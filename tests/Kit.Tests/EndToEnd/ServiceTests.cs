@@ -11,12 +11,20 @@ internal sealed class ServiceTests : KitFixture
         var folder = InstalledKit.NewFolder();
 
         await kit.RunAsync(folder, "new", "demo", "-t", "service");
+        var manifest = Path.Combine(folder, "demo", "pkg", "manifest.json");
+        var whole = await File.ReadAllTextAsync(manifest);
+        Files.Update(manifest, whole.Replace("\"broker:channels:sys\"", "").Replace("\"timer:distro:sys\"", ""));
+
         var run = await kit.RunAsync(folder, "run", "demo", "-c", "m our@client:demo:template.os 42 -a 60");
-        Assert.That(run.Output.Lines.Where(line => !line.StartsWith("Awaiting", StringComparison.Ordinal)), Is.EqualTo(
+        const string Welcome = "demo:template.os: welcome, fake.dev@client:demo:template.os";
+        Assert.That(run.Output.Lines, Has.One.EqualTo(Welcome));
+        Assert.That(run.Output.Lines.Where(line => !line.StartsWith("Awaiting", StringComparison.Ordinal) && line != Welcome), Is.EqualTo(
             Enumerable.Range(0, 3).Select(value => $"demo:template.os: got a reply: {value}").Append("42")));
         Assert.That(
             run.Error.ToString(),
-            Does.Contain("Added what channels need to manifest.json, for demo, client").And.Not.Contain("warning"));
+            Does.Contain("Added broker:channels:sys to request_capabilities in manifest.json, for demo, client")
+                .And.Not.Contain("warning"));
+        Assert.That(await File.ReadAllTextAsync(manifest), Is.EqualTo(whole));
 
         var (node, url) = await BootAsync();
         for (var i = 0; i < 2; i++)
@@ -41,34 +49,36 @@ internal sealed class ServiceTests : KitFixture
     }
 
     [Test]
-    public async Task The_manifest_gains_only_what_it_lacks_and_keeps_its_form()
+    public async Task A_private_process_with_async_handlers_needs_no_grant_by_hand_in_pkit_or_on_an_isolating_test_node()
     {
-        const string Before = """
-            [ // Mine.
-              {"process_name": "a", "process_wasm_path": "/echo-server.wasm", "grant_capabilities": [], "requestCapabilities": ["vfs:distro:sys",]},
-              {"process_name": "named", "process_wasm_path": "/x.wasm", "request_capabilities": [], "grant_capabilities": ["timer:distro:sys"]},
-              {"process_name": "plain", "process_wasm_path": "/plain.wasm", "request_capabilities": [], "grant_capabilities": []},
-            ]
-            """;
-        var manifest = Write("app/pkg/manifest.json", Before);
-        Write("app/EchoServer/EchoServer.csproj", """<PackageReference Include="ProcessLib.Channels" />""");
-        Write("app/other/other.csproj", "");
-        Write("app/other/app.spec.json", """{"name": "named"}""");
-        Write("app/plain/plain.csproj", "");
-        var build = new PackageBuild(
-            PathOf("app"),
-            null,
-            new BuildSettings(),
-            new KitContext(new Screen(TextReader.Null, TextWriter.Null, TextWriter.Null), PathOf("pkit")));
+        var kit = await InstalledKit.GetAsync();
+        var folder = InstalledKit.NewFolder();
+        await kit.RunAsync(folder, "new", "demo", "-t", "blank");
+        Files.Update(Path.Combine(folder, "demo", "pkg", "manifest.json"), """
+            [{"process_name":"demo","process_wasm_path":"/demo.wasm","on_exit":"None","request_networking":false,
+              "request_capabilities":[],"grant_capabilities":["terminal:terminal:sys"],"public":false}]
+            """);
+        Files.Update(Path.Combine(folder, "demo", "demo", "Program.cs"), """
+            using ProcessLib;
 
-        Assert.That(await SpecStep.RunAsync(build, default));
-        Assert.That(await File.ReadAllTextAsync(manifest), Is.EqualTo("""
-            [ // Mine.
-              {"process_name": "a", "process_wasm_path": "/echo-server.wasm", "grant_capabilities": ["timer:distro:sys"], "requestCapabilities": ["broker:channels:sys", "vfs:distro:sys",]},
-              {"process_name": "named", "process_wasm_path": "/x.wasm", "request_capabilities": ["broker:channels:sys"], "grant_capabilities": ["timer:distro:sys"]},
-              {"process_name": "plain", "process_wasm_path": "/plain.wasm", "request_capabilities": [], "grant_capabilities": []},
-            ]
-            """));
-        Assert.That(await SpecStep.RunAsync(build, default), Is.False);
+            var app = ProcessApp.Create();
+            app.Handle(async (int value) =>
+            {
+                await app.Process.SleepAsync(TimeSpan.Zero);
+                return value + 1;
+            });
+            app.Run();
+            """);
+
+        var run = await kit.RunAsync(folder, "run", "demo", "--in-process", "-c", "m our@demo:demo:template.os 41 -a 60");
+        Assert.That(run.Output.Lines, Has.One.EqualTo("42"));
+        Assert.That(
+            run.Error.ToString(),
+            Does.Contain("Added timer:distro:sys to grant_capabilities in manifest.json, for demo").And.Not.Contain("warning"));
+
+        await kit.RunAsync(folder, "build", "demo");
+        await using var test = await Testing.TestNode.StartAsync(new NodeOptions { Permissions = new() { Isolate = true } });
+        await test.Node.InstallAsync(Path.Combine(folder, "demo"));
+        Assert.That(await test.CallAsync<int, int>(ProcessId.Parse("demo:demo:template.os").At(test.Node.Name), 1), Is.EqualTo(2));
     }
 }

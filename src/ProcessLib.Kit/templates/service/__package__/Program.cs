@@ -12,9 +12,10 @@ foreach (var (message, peer, sender) in loop)
     {
         case Connect client:
             loop.Serve(client.Channel, $"{client.Client}");
+            loop.Post(client.Channel, new Welcome($"welcome, {client.Client}"));
             break;
         case Ping ping:
-            sender.Send(new PingReply(ping.Value));
+            loop.Post(sender, new PingReply(ping.Value));
             break;
         case ChannelClosed:
             Console.WriteLine($"{peer} has left");
