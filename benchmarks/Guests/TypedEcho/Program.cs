@@ -6,6 +6,10 @@ if (process.Address.Process.Name == Pinger.Server)
     Pinger.RunServer(process);
 if (process.Address.Process.Name == Pinger.Client)
     Pinger.RunClient(process);
+if (process.Address.Process.Name == Toggler.Server)
+    Toggler.RunServer();
+if (process.Address.Process.Name == Toggler.Client)
+    Toggler.RunClient(process);
 if (process.Address.Process.Name == Roles.Changer)
     Roles.RunChanger(process);
 if (process.Address.Process.Name.StartsWith(Roles.Caller, StringComparison.Ordinal))

@@ -1,10 +1,11 @@
 using Microsoft.CodeAnalysis;
+using ProcessLib.Generators.Validation;
 using ProcessLib.Generators.Wire;
 
 namespace ProcessLib.Generators.Contracts;
 
 /// <summary>Writes a class with the ends of one contract that an assembly uses.</summary>
-internal sealed class ContractEmitter(Contract contract, CodeWriter code)
+internal sealed class ContractEmitter(Contract contract, Validators validators, CodeWriter code)
 {
     private const string Runtime = "global::ProcessLib.Generated.";
     private const string Unit = "global::ProcessLib.Unit";
@@ -86,9 +87,13 @@ internal sealed class ContractEmitter(Contract contract, CodeWriter code)
         {
             if (parameters.Count > 0)
                 code.Line($"var a = ({tuple})arguments;");
+            var given = parameters.Select((p, i) => new Argument((IParameterSymbol)p.Symbol, p.Symbol.Name, $"a.Item{i + 1}"));
+            if (validators.Check(null, given) is { } check)
+                code.Line(check);
             var sent = parameters.Select(p => p.Symbol).ToList();
             var arguments = method.Parameters.Select(p => ContractReader.IsToken(p) ? "token" : $"a.Item{sent.IndexOf(p) + 1}").Join();
-            var call = $"{(operation.IsAsync ? "await " : "")}(({method.ContainingType.Code()})target).{CodeWriter.Identifier(method.Name)}";
+            var call =
+                $"{(operation.IsAsync ? "await " : "")}(({method.ContainingType.Code()})target).{CodeWriter.Identifier(method.Name)}";
             code.Line($"{(operation.Result is null ? "" : "var result = ")}{call}({arguments});");
             var result = operation.Result is null ? $"default({Unit})" : "result";
             code.Line($"return global::ProcessLib.Json.Serialize({result}, {Converter(operation.Result)});");

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using ProcessLib.Generators.Declarations;
+using ProcessLib.Generators.Validation;
 using ProcessLib.Generators.Wire;
 using ProcessLib.Generators.Wit;
 
@@ -23,10 +24,12 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
     {
         if (compilation.GetTypeByMetadataName("ProcessLib.ContractAttribute") is null)
             return;
-        foreach (var type in compilation.Assembly.GlobalNamespace.AllTypes().Where(t => t.Has("Contract")))
+        foreach (var type in compilation.Assembly.GlobalNamespace.AllTypes())
         {
-            if (Read(type, null) is { IsFromWit: false } contract && interfaces.TryGetValue(contract.Name, out var file)
-                && !WitGeneration.IsDependency(file))
+            foreach (var (at, message) in StrayMarks.In(type))
+                Report(ContractRules.Stray, at, null, message);
+            if (type.Has("Contract") && Read(type, null) is { IsFromWit: false } contract
+                && interfaces.TryGetValue(contract.Name, out var file) && !WitGeneration.IsDependency(file))
                 ReportTwice(contract, file, null);
         }
 
@@ -38,6 +41,7 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
 
         var code = new CodeWriter();
         var files = new PackageFiles();
+        var validators = new Validators(compilation);
         var opened = Openings();
         var names = new Dictionary<string, Contract>();
         code.Line("#nullable disable");
@@ -46,27 +50,31 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
             foreach (var (uses, index) in used.Select((uses, index) => (uses, index)))
             {
                 var contract = uses.Key;
-                new ContractEmitter(contract, code).Emit(
+                new ContractEmitter(contract, validators, code).Emit(
                     $"Contract{index}", uses.Any(use => !IsOurs(use, "Serve")), uses.Any(use => !IsOurs(use, "Client")));
                 if (uses.FirstOrDefault(use => Served(use.Symbol) is not null)?.Name.GetLocation() is not { } at)
                     continue;
 
                 var kinds = opened[contract.Type].Aggregate(Kinds.Local, (all, each) => all | each);
                 if (!kinds.HasFlag(Kinds.Http) && contract.Operations.FirstOrDefault(o => o.HttpMethod is not null) is { } closed)
-                    Report(ContractRules.NoHttp, null, at, $"'{closed.Symbol.Show()}' is for web clients, which cannot reach it. Add .AllowHttp().");
+                    Report(
+                        ContractRules.NoHttp, null, at, $"'{closed.Symbol.Show()}' is for web clients, which cannot reach it. Add .AllowHttp().");
                 if (contract.IsFromWit)
                     continue;
                 if (interfaces.TryGetValue(contract.Name, out var file))
                     ReportTwice(contract, file, at);
                 else if (names.TryGetValue(contract.Name, out var other))
-                    Report(ContractRules.Twice, contract.Type, at, $"'{other.Type}' and '{contract.Type}' are both '{contract.Name}' in WIT. {Rename}");
+                    Report(
+                        ContractRules.Twice, contract.Type, at, $"'{other.Type}' and '{contract.Type}' are both '{contract.Name}' in WIT. {Rename}");
                 else
                     files.Add($"api/{contract.Name}.wit", WitOf(names[contract.Name] = contract, kinds, at));
             }
 
             files.Emit(code);
+            validators.Emit(code);
         }
 
+        validators.Diagnostics.ForEach(context.ReportDiagnostic);
         context.AddSource("Contracts.g.cs", code.ToString());
     }
 
@@ -87,7 +95,7 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
         from tree in compilation.SyntaxTrees
         from name in tree.GetRoot(context.CancellationToken).DescendantNodes().OfType<SimpleNameSyntax>()
         where name.Identifier.ValueText is "AllowHttp" or "AllowRemote"
-        let served = Served(compilation.GetSemanticModel(tree).GetSymbolInfo(name, context.CancellationToken).Symbol)
+        let served = Served(compilation.ModelOf(tree).GetSymbolInfo(name, context.CancellationToken).Symbol)
         where served is not null
         select (Contract: (ISymbol)served, Kind: name.Identifier.ValueText == "AllowHttp" ? Kinds.Http : Kinds.Remote))
         .ToLookup(each => each.Contract, each => each.Kind, SymbolEqualityComparer.Default);
@@ -100,9 +108,10 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
         var (type, at) = (use.Type, use.Name.GetLocation());
         if (type.Has("Contract") || type is IErrorTypeSymbol)
             return type is INamedTypeSymbol { TypeKind: TypeKind.Interface } named ? Read(named, at) : null;
+        var meant = type.AllInterfaces.FirstOrDefault(each => each.Has("Contract"))?.Name ?? "ILedger";
         var fix = type is ITypeParameterSymbol ? $"Declare it as <[Contract] {type.Name}>."
             : type.TypeKind == TypeKind.Interface ? "Mark it [Contract]."
-            : $"Name the interface, as in {use.Symbol.Name}<{type.AllInterfaces.FirstOrDefault(i => i.Has("Contract"))?.Name ?? "ILedger"}>.";
+            : $"Name the interface, as in {use.Symbol.Name}<{meant}>.";
         Report(ContractRules.Invalid, null, at, $"'{type.Show()}' is not a contract. {fix}");
         return null;
     }
@@ -120,14 +129,14 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
 
     private void ReportTwice(Contract contract, ApiFile file, Location? use) => Report(
         ContractRules.Twice, contract.Type, use,
-        $"'{contract.Name}' is written both in C#, as '{contract.Type.Show()}', and in WIT, in {file.Path}. The build writes the WIT of a " +
-        "C# contract, so remove one of the two. If they are different things, give the contract another name, as in [Contract(\"my-app\")].");
+        $"'{contract.Name}' is written both in C#, as '{contract.Type.Show()}', and in WIT, in {file.Path}. The build writes the WIT " +
+        "of a C# contract, so remove one of the two. If they are different things, rename one, as in [Contract(\"my-app\")].");
 
     /// <summary>Reports once, at the declaration if that is in this project, and else at the use.</summary>
     private void Report(DiagnosticDescriptor rule, ISymbol? declaration, Location? use, string message)
     {
         var location = declaration?.Locations.FirstOrDefault(l => l.IsInSource) ?? use;
         if (_reported.Add(message + location))
-            WireGeneration.Report(context, rule, new WireProblem(message), location);
+            context.ReportDiagnostic(rule.At(location, message));
     }
 }

@@ -80,7 +80,8 @@ internal sealed class ContractReader(Compilation compilation, INamedTypeSymbol t
             HttpMethod = http is null ? null : (http.Value.FirstOrDefault().Value as string ?? "").ToUpperInvariant(),
             HttpPath = http?.ElementAtOrDefault(1).Value as string,
             IsReadOnly = method.GetAttributes().Any(a =>
-                a.AttributeClass?.Key() == "System.ComponentModel.ReadOnlyAttribute" && a.ConstructorArguments.FirstOrDefault().Value is true),
+                a.AttributeClass?.Key() == "System.ComponentModel.ReadOnlyAttribute"
+                && a.ConstructorArguments.FirstOrDefault().Value is true),
         };
         if (!_isFromWit)
             Check(operation);
@@ -98,7 +99,8 @@ internal sealed class ContractReader(Compilation compilation, INamedTypeSymbol t
                 $"'{method}' would be \"{operation.Names[0]}\" in JSON, which WIT cannot say. Name it in PascalCase, with ASCII letters " +
                 "and digits, or give it such a [WireName].");
         if (operation.HttpMethod is not (null or "GET" or "POST" or "PUT" or "PATCH" or "DELETE"))
-            throw new WireProblem($"'{method}' has the HTTP method '{operation.HttpMethod}'. Give GET, POST, PUT, PATCH or DELETE, then the path.");
+            throw new WireProblem(
+                $"'{method}' has the HTTP method '{operation.HttpMethod}'. Give GET, POST, PUT, PATCH or DELETE, then the path.");
         if (operation is { HttpMethod: "GET", Parameters.Count: > 0 })
             throw new WireProblem($"'{method}' has parameters, which a GET has no body for. Use POST, or a route made with MapGet.");
         if (operation is { HttpMethod: "GET", HttpPath: null })
@@ -119,7 +121,8 @@ internal sealed class ContractReader(Compilation compilation, INamedTypeSymbol t
             var resolver = new ConverterResolver(compilation, type, overrides);
             var converter = resolver.Resolve(valueType);
             return resolver.UnusedOverride is { } unused
-                ? throw new WireProblem($"'{unused.Show()}' must derive from WireConverter<T> for '{valueType.Show()}', or for a type inside it.")
+                ? throw new WireProblem(
+                    $"'{unused.Show()}' must derive from WireConverter<T> for '{valueType.Show()}', or for a type inside it.")
                 : new(symbol, valueType, overrides, converter);
         }
         catch (WireProblem problem) when (!problem.IsSilent)

@@ -5,16 +5,23 @@ using ProcessLib.Generators.Wit;
 
 namespace ProcessLib.Generators.Contracts;
 
-/// <summary>Writes a contract's WIT as kit writes a hyperapp's, one item to a line, since kit's stub generators read lines (SIG-3).</summary>
+/// <summary>Writes a contract's WIT as kit does, one item to a line, since kit's stub generators read lines (SIG-3).</summary>
 internal sealed class ContractWit(Compilation compilation, Contract contract, Action<WireProblem> warn)
 {
+    /// <summary>kit's stubs name their parameters as the comment does, with no escape, so these words would break them.</summary>
+    private static readonly string[] StubWords =
+    [
+        "target", "data", "case", "catch", "class", "default", "delete", "export", "function", "import", "interface", "new", "null",
+        "package", "private", "public", "switch", "this", "var", "with",
+    ];
+
     private readonly WitTypeWriter _types = new(compilation, contract.Type, warn);
 
     /// <param name="unmarked">The callers of a method that has no mark.</param>
     public string Write(Kinds unmarked)
     {
-        var signatures = contract.Operations.SelectMany(operation => Signatures(operation, operation.Kinds == 0 ? unmarked : operation.Kinds))
-            .ToList();
+        var signatures = contract.Operations
+            .SelectMany(operation => Signatures(operation, operation.Kinds == 0 ? unmarked : operation.Kinds)).ToList();
         List<string> lines =
         [
             .. WitText.Doc(contract.Type),
@@ -32,10 +39,9 @@ internal sealed class ContractWit(Compilation compilation, Contract contract, Ac
         var types = operation.Parameters.Select(_types.Of).ToList();
         var result = operation.Result is { } value && !WitTypeWriter.IsUnit(value.Type) ? _types.Of(value) : null;
 
-        // kit's stubs take these as the names of parameters, after one called target.
-        var taken = new NameScope([.. WitNames.RustKeywords, "target", "body", "request", "data"]);
+        var taken = new NameScope([.. WitNames.RustKeywords, .. StubWords]);
         var arguments = operation.Parameters
-            .Select((p, i) => $"{WitText.Escape(taken.Take(WitText.FreeName(p.Symbol.Name, "arg"), "-arg").Replace('_', 'x'))}: {types[i]}").Join();
+            .Select((p, i) => $"{taken.Take(WitText.FreeName(p.Symbol.Name, "arg"), "-arg").Replace('_', 'x')}: {types[i]}").Join();
         foreach (var kind in new[] { Kinds.Local, Kinds.Remote, Kinds.Http }.Where(kind => kinds.HasFlag(kind)))
         {
             var word = kind.ToString().ToLowerInvariant();

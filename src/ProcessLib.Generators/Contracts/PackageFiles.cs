@@ -2,7 +2,7 @@ namespace ProcessLib.Generators.Contracts;
 
 /// <summary>
 /// Files for pkit to write under the package's <c>target</c>. A generator can write only C#, so each is a constant: its path, a line
-/// break and its text. Nothing uses their class, so a component is trimmed of it.
+/// break and its text.
 /// </summary>
 internal sealed class PackageFiles
 {

@@ -22,7 +22,7 @@ internal static class WitText
         return Regex.Replace(words, "^[0-9-]+|-(?=[0-9])", "") is { Length: > 0 } valid ? valid : fallback;
     }
 
-    /// <summary>A case's or a method's name, with a word for each capital so that it maps back: <c>IOError</c> is <c>i-o-error</c>.</summary>
+    /// <summary>A case's name, with a word for each capital so that it maps back: <c>IOError</c> is <c>i-o-error</c>.</summary>
     public static string OfCase(string name) => Regex.Replace(name, "(?<=.)(?=[A-Z])", "-").ToLowerInvariant();
 
     /// <summary>

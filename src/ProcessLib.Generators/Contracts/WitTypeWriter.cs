@@ -18,7 +18,8 @@ internal sealed class WitTypeWriter(Compilation compilation, INamedTypeSymbol co
         ("bool", "System.Boolean"), ("u8", "System.Byte"), ("u16", "System.UInt16"), ("u32", "System.UInt32"), ("u64", "System.UInt64"),
         ("s8", "System.SByte"), ("s16", "System.Int16"), ("s32", "System.Int32"), ("s64", "System.Int64"), ("f32", "System.Single"),
         ("f64", "System.Double"), ("char", "System.Char System.Text.Rune"), ("list<u8>", "System.ReadOnlyMemory`1"),
-        ("string", "System.String System.Guid System.DateTimeOffset System.DateOnly System.TimeOnly ProcessLib.Address ProcessLib.ProcessId"),
+        ("string", "System.String System.Guid System.DateTimeOffset System.DateOnly System.TimeOnly"),
+        ("string", "ProcessLib.Address ProcessLib.ProcessId"),
     }.SelectMany(row => row.Types.Split(' ').Select(type => (Type: type, row.Wit))).ToDictionary(pair => pair.Type, pair => pair.Wit);
 
     /// <summary>The types and converters whose JSON is that of a type of <c>standard</c>.</summary>
@@ -108,7 +109,8 @@ internal sealed class WitTypeWriter(Compilation compilation, INamedTypeSymbol co
         if (_known.TryGetValue(type, out var known))
             return known;
         if (_started.Count == LongestChain || !_started.Add(type))
-            return Unknown(place.Member, $"'{type.Show()}' holds itself through '{place.Member.Name}'", "Refer to the inner value by an id");
+            return Unknown(
+                place.Member, $"'{type.Show()}' holds itself through '{place.Member.Name}'", "Refer to the inner value by an id");
         try
         {
             return _known[type] = Define(type);
@@ -159,7 +161,8 @@ internal sealed class WitTypeWriter(Compilation compilation, INamedTypeSymbol co
     private string Block(string keyword, string name, INamedTypeSymbol type, List<Item> items)
     {
         var kind = keyword == "record" ? DeclarationKind.Record : DeclarationKind.Union;
-        string InWit(Item item) => kind == DeclarationKind.Record ? item.InJson.TrimEnd('_').Replace('_', '-') : WitText.OfCase(item.InJson);
+        string InWit(Item item) =>
+            kind == DeclarationKind.Record ? item.InJson.TrimEnd('_').Replace('_', '-') : WitText.OfCase(item.InJson);
         if (items.Find(item => !WitText.IsName(InWit(item)) || WitNames.OnTheWire(kind, InWit(item))[0] != item.InJson) is { } odd)
         {
             var better = WitNames.OnTheWire(kind, WitText.FreeName(odd.InJson, "name"))[0];

@@ -39,7 +39,7 @@ internal static class WireGeneration
         context.AddSource("WireConverters.g.cs", code.ToString());
     }
 
-    public static void Report(SourceProductionContext context, DiagnosticDescriptor rule, WireProblem? problem, Location? location)
+    private static void Report(SourceProductionContext context, DiagnosticDescriptor rule, WireProblem? problem, Location? location)
     {
         if (problem is not { IsSilent: false })
             return;

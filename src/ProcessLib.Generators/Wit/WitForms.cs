@@ -43,7 +43,8 @@ internal sealed class WitForms
         WitRules.Meaning, null, Known.Contains(choice.Form) || Spellings.ContainsKey(choice.Form)
             ? $"The ProcessApiForm '{choice.Place}' names nothing that can be written as {choice.Form}. Name the place as WIT spells it: " +
               "interface.type.field, interface.method.parameter, interface.method.returning or interface.alias."
-            : $"The ProcessApiForm '{choice.Place}' has the Form '{choice.Form}'. Give one of {string.Join(", ", Known.Concat(Spellings.Keys))}."));
+            : $"The ProcessApiForm '{choice.Place}' has the Form '{choice.Form}'. " +
+              $"Give one of {string.Join(", ", Known.Concat(Spellings.Keys))}."));
 
     /// <summary>The names in JSON of a field or a case.</summary>
     public string[] NamesOf(DeclarationKind kind, string name, WitPlace place) =>

@@ -31,7 +31,8 @@ internal sealed record WitSignature(
             return null;
 
         // No type has a colon, so each word before one is a name.
-        var names = Regex.Matches(record.Note("args") ?? "", @"(?<![\w-])([\w-]+)\s*:").Cast<Match>().Select(m => m.Groups[1].Value).ToList();
+        var names = Regex.Matches(record.Note("args") ?? "", @"(?<![\w-])([\w-]+)\s*:")
+            .Cast<Match>().Select(m => m.Groups[1].Value).ToList();
         var parameters = new List<(string, WitType)>();
         foreach (var field in record.Members.Where(field => field.Name.Text is not ("target" or "returning")))
         {

@@ -8,6 +8,8 @@ namespace ProcessLib.Http;
 internal sealed class HttpContractChannel : ContractChannel
 {
     private const int LongestReason = 1000;
+    private const string LoginAdvice = " Check that the HttpClient has the node's login cookie.";
+    private const string PathAdvice = " If the package binds another path than it declares, pass one such as path: _ => \"/api\".";
 
     private readonly HttpClient _http;
     private readonly string _root;
@@ -49,6 +51,15 @@ internal sealed class HttpContractChannel : ContractChannel
     {
         using var content = new MemoryStream();
         response.Content.CopyTo(content, null, cancellationToken);
+
+        // A node answers a stranger with its login page, and an app an unknown path with its own, both with 200.
+        if (response.IsSuccessStatusCode && content.GetBuffer().AsSpan(0, (int)content.Length).TrimStart(" \t\r\n"u8) is [(byte)'<', ..])
+        {
+            throw new HttpRequestException(
+                HttpRequestError.InvalidResponse,
+                $"{method.Title} got a web page from {request.Method} {request.RequestUri}, in place of JSON.{LoginAdvice}{PathAdvice}");
+        }
+
         if (response.IsSuccessStatusCode)
             return content.ToArray();
 
@@ -56,8 +67,8 @@ internal sealed class HttpContractChannel : ContractChannel
         var reason = Encoding.UTF8.GetString(content.GetBuffer(), 0, (int)Math.Min(content.Length, LongestReason));
         var advice = status switch
         {
-            401 => " Give the HttpClient the node's login cookie.",
-            404 or 405 => " If the package binds another path than it declares, pass one such as path: _ => \"/api\".",
+            401 => LoginAdvice,
+            404 or 405 => PathAdvice,
             _ => "",
         };
         throw new HttpRequestException(
@@ -80,7 +91,8 @@ internal sealed class HttpContractChannel : ContractChannel
         var declared = method.HttpPath ?? HttpCalls.UsualPath;
         var path = _path is null ? declared : _path(declared);
         if (path is null || !StaysUnderRoot(path))
-            throw new InvalidOperationException($"The path '{path}' of {method.Title} is not under the process's root. Pass another as path.");
+            throw new InvalidOperationException(
+                $"The path '{path}' of {method.Title} is not under the process's root. Pass another as path.");
 
         var verb = method.HttpMethod ?? "POST";
         var request = new HttpRequestMessage(new HttpMethod(verb), new Uri(_root + path, _kind));

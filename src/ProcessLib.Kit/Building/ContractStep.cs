@@ -16,7 +16,8 @@ internal static partial class ContractStep
     {
         // A project that this build left out keeps what it had.
         var note = build.WorkFile("contracts.json");
-        var projects = File.Exists(note) && Json.TryDeserialize<Dictionary<string, string[]>>(File.ReadAllBytes(note), out var kept) ? kept : [];
+        var projects =
+            File.Exists(note) && Json.TryDeserialize<Dictionary<string, string[]>>(File.ReadAllBytes(note), out var kept) ? kept : [];
         if (projects.Count == 0 && build.Processes.Count == 0)
             return Task.FromResult(false);
         foreach (var process in build.Processes.Where(process => File.Exists(process.Assembly)))

@@ -35,6 +35,25 @@ internal static class DependencyStep
         return files.Count(file => Files.Update(file.Key, file.Value)) + unwanted.Count > 0;
     }
 
+    /// <summary>Puts each package after its dependencies, since a contract has its WIT only once its own package is built.</summary>
+    public static List<PackageBuild> InBuildOrder(List<PackageBuild> builds)
+    {
+        var described = builds.Where(build => File.Exists(build.PathOf(PackageMetadata.FileName)))
+            .ToDictionary(build => build, build => PackageMetadata.Load(build.Folder));
+        var (seen, order) = (new HashSet<PackageBuild>(), new List<PackageBuild>());
+        builds.ForEach(Add);
+        return order;
+
+        void Add(PackageBuild build)
+        {
+            if (!seen.Add(build))
+                return;
+            foreach (var id in described.GetValueOrDefault(build)?.Dependencies ?? [])
+                builds.FindAll(other => described.GetValueOrDefault(other)?.Id == id).ForEach(Add);
+            order.Add(build);
+        }
+    }
+
     private static Dictionary<string, byte[]> ReadLocal(string folder, PackageId id)
     {
         var sources = WitIn(ContractStep.FolderOf(folder));

@@ -75,6 +75,7 @@ internal sealed class PackageWatcher(PackageBuild build, Func<BuiltPackage, Canc
         .. build.Processes.SelectMany(process => process.Sources(build.Folder)),
         .. UiStep.Sources(build),
         .. build.Settings.LocalDependencies.SelectMany(folder => Files.In(Path.Combine(folder, "api"))),
+        .. build.Settings.LocalDependencies.SelectMany(folder => Files.In(ContractStep.FolderOf(folder))),
     ]);
 
     private string OutputStamp() =>

@@ -28,12 +28,10 @@ internal sealed class RunCommand : PackagesOnNodeCommand
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
         var options = Trial.Read(line);
-        var packages = new List<BuiltPackage>();
-        foreach (var build in ReadBuilds(line, kit))
-        {
+        var builds = ReadBuilds(line, kit);
+        foreach (var build in DependencyStep.InBuildOrder(builds))
             await build.RunUnlessPrebuiltAsync(stopping);
-            packages.Add(build.Load());
-        }
+        var packages = builds.ConvertAll(build => build.Load());
 
         // A run of lines is for scripts: several may run at once, and stdout is for what the lines and the apps print.
         var lines = line.GetValue(_lines) ?? [];

@@ -13,7 +13,7 @@ public sealed class ContractHandler<T>(ContractMethod method, ContractHandler<T>
     /// <summary>Reads a call's arguments.</summary>
     public delegate ITuple ReadArguments(ref WireReader reader);
 
-    /// <summary>Checks the arguments, calls the implementation and gives the result's JSON. This or <see cref="RunAsync"/> is set.</summary>
+    /// <summary>Checks the arguments, calls the method and gives its result's JSON. This or <see cref="RunAsync"/> is set.</summary>
     public Func<T, ITuple, CancellationToken, byte[]>? Run { get; init; }
 
     /// <inheritdoc cref="Run"/>

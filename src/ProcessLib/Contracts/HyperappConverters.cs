@@ -56,7 +56,8 @@ public static class HyperappConverters
     public sealed class Pairs<TKey, TValue>(WireConverter<TKey> keys, WireConverter<TValue> values)
         : WireConverter<IReadOnlyList<(TKey, TValue)>>
     {
-        private readonly WireConverter<IReadOnlyList<(TKey, TValue)>> _list = WireConverters.ReadOnlyList(WireConverters.Tuple(keys, values));
+        private readonly WireConverter<IReadOnlyList<(TKey, TValue)>> _list =
+            WireConverters.ReadOnlyList(WireConverters.Tuple(keys, values));
 
         /// <inheritdoc/>
         public override IReadOnlyList<(TKey, TValue)> Read(ref WireReader reader)

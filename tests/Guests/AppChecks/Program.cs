@@ -5,4 +5,5 @@ var app = ProcessApp.Create();
 Interleaver.AddTo(app);
 Logs.AddTo(app);
 app.Handle((byte[] data) => Hashes.Of(data));
+app.Serve<IRelay>(new Relay(app.Process));
 app.Run();
