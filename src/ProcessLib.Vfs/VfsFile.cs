@@ -141,10 +141,11 @@ public sealed partial class VfsFile : VfsEntry
 
     private async ValueTask<T> ReadJson<[WireType] T>(CallMode mode)
     {
+        var converter = Json.GetConverter<T>();
         var bytes = await Read(mode);
         try
         {
-            return Json.Deserialize<T>(ToUtf8(bytes.Span));
+            return Json.Deserialize(ToUtf8(bytes.Span), converter);
         }
         catch (JsonException e)
         {

@@ -14,6 +14,9 @@ internal static class Codec
     public static Codec<byte[]> Raw { get; } =
         new(static bytes => [.. bytes ?? throw new ArgumentNullException(nameof(bytes))], static bytes => bytes.ToArray());
 
-    public static Codec<T> Of<[WireType] T>() =>
-        new(static value => Json.Serialize(value), static bytes => Json.Deserialize<T>(bytes.Span));
+    public static Codec<T> Of<[WireType] T>()
+    {
+        var converter = Json.GetConverter<T>();
+        return new(value => Json.Serialize(value, converter), bytes => Json.Deserialize(bytes.Span, converter));
+    }
 }

@@ -5,19 +5,26 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace ProcessLib.Generators.Wire;
 
 /// <summary>
-/// Registers a converter from the call that needs it. A module initializer keeps all that it names from being trimmed, and a library
-/// has many calls that a given app never reaches.
+/// Has a call bring its own converters, since a type argument loses its nullability at run time. In a trimmable library the call also
+/// registers them: a module initializer keeps all that it names from being trimmed, and an app never reaches many of a library's calls.
 /// </summary>
 internal sealed class InterceptorEmitter(Compilation compilation)
 {
+    private const string Registry = RegistrationEmitter.Registry;
+
     private readonly List<(IMethodSymbol Method, List<ITypeSymbol> Types, string Attribute)> _calls = [];
 
-    /// <summary>Takes the uses of one name if it is a call that generated code can make in its turn.</summary>
-    public bool TryAdd(List<Use> uses, Func<Use, ITypeSymbol> typeOf)
+    /// <summary>Whether calls register their own converters, which the build's targets choose for a trimmable library.</summary>
+    public bool Registers { get; } = compilation.SyntaxTrees.Any(tree => IsEnabled(tree, "ProcessLib.Generated"));
+
+    private string Namespace => Registers ? "ProcessLib.Generated" : "ProcessLib.Interceptors";
+
+    /// <summary>Takes a use, with all the types that it names, if it is a call that generated code can make in its turn.</summary>
+    public bool TryAdd(Use use, List<ITypeSymbol> types)
     {
-        var name = uses[0].Name;
+        var name = use.Name;
         var callee = name.Parent is MemberAccessExpressionSyntax or MemberBindingExpressionSyntax ? name.Parent : name;
-        if (!IsEnabled(name.SyntaxTree) || uses[0].Symbol is not IMethodSymbol method || !CanForward(method)
+        if (!IsEnabled(name.SyntaxTree, Namespace) || use.Symbol is not IMethodSymbol method || !CanForward(method)
             || callee is MemberAccessExpressionSyntax { Expression: BaseExpressionSyntax }
             || callee.Parent is not InvocationExpressionSyntax call || call.Expression != callee
             || compilation.GetSemanticModel(call.SyntaxTree).GetInterceptableLocation(call) is not { } location)
@@ -25,41 +32,66 @@ internal sealed class InterceptorEmitter(Compilation compilation)
             return false;
         }
 
-        _calls.Add(
-            (method.GetConstructedReducedFrom() ?? method, [.. uses.Select(typeOf)], location.GetInterceptsLocationAttributeSyntax()));
+        _calls.Add((method.GetConstructedReducedFrom() ?? method, types, location.GetInterceptsLocationAttributeSyntax()));
         return true;
     }
 
-    public void Emit(CodeWriter code, ConverterResolver resolver)
+    /// <param name="code">Where to write.</param>
+    /// <param name="resolver">Gives each type's converter.</param>
+    /// <param name="widest">Gives a type with every null that any use of it allows.</param>
+    public void Emit(CodeWriter code, ConverterResolver resolver, Func<ITypeSymbol, ITypeSymbol> widest)
     {
         if (_calls.Count == 0)
             return;
 
+        using var scope = code.Block("namespace " + Namespace);
         using var calls = code.Block("file static class Calls");
         var number = 0;
-        foreach (var same in _calls.GroupBy(call => Signature(call.Method) + Forward(call.Method)))
+        var groups = _calls.GroupBy(call => Signature(call.Method) + Forward(call.Method) + call.Types.Select(resolver.Resolve).Join());
+        foreach (var same in groups)
         {
             var (method, types, _) = same.First();
             number++;
-            if (types.Any(RegistrationEmitter.AllowsNull))
-                code.Line($"private static bool _replaced{number};");
+            var varying = types.FindAll(CanVary);
+            for (var i = 0; i < varying.Count; i++)
+                code.Line($"private static global::ProcessLib.WireConverter<{varying[i].Code()}> _own{number}_{i};");
             foreach (var call in same)
                 code.Line(call.Attribute);
             code.Line("[global::System.Diagnostics.StackTraceHidden]");
             using var body =
                 code.Block($"internal static {(method.ReturnsVoid ? "void" : method.ReturnType.Code())} Call{number}({Signature(method)})");
-            foreach (var type in types)
-            {
-                var registration = $"<{type.Code()}>({resolver.Resolve(type)});";
-                code.Line(RegistrationEmitter.AllowsNull(type)
-                    ? $"if (!_replaced{number}) {RegistrationEmitter.Registry}.Replace{registration}"
-                    : $"if ({RegistrationEmitter.Registry}.Lacks<{type.Code()}>()) {RegistrationEmitter.Registry}.Offer{registration}");
-            }
-
-            if (types.Any(RegistrationEmitter.AllowsNull))
-                code.Line($"_replaced{number} = true;");
-            code.Line($"{(method.ReturnsVoid ? "" : "return ")}{Forward(method)};");
+            foreach (var type in types.Where(type => !varying.Contains(type)))
+                code.Line($"if ({Registry}.Lacks<{type.Code()}>()) {Registry}.Offer<{type.Code()}>({resolver.Resolve(type)});");
+            var forward = method.ReturnsVoid ? $"{{ {Forward(method)}; return; }}" : $"return {Forward(method)};";
+            if (varying.Count == 0)
+                code.Line(forward);
+            else
+                EmitWithOwn(code, varying, $"_own{number}_", forward, resolver, widest);
         }
+    }
+
+    /// <summary>Whether another use could name the same run-time type with other nullability.</summary>
+    public static bool CanVary(ITypeSymbol type) => type.Parts().Any(part => !part.IsValueType);
+
+    /// <summary>Makes the call with its own converters, unless no use of their types accepts a null.</summary>
+    private static void EmitWithOwn(
+        CodeWriter code, List<ITypeSymbol> types, string own, string forward,
+        ConverterResolver resolver, Func<ITypeSymbol, ITypeSymbol> widest)
+    {
+        if (!types.Any(RegistrationEmitter.AllowsNull))
+            code.Line($"if ({string.Join(" && ", types.Select(type => $"{Registry}.IsSettled<{type.Code()}>()"))}) {forward}");
+        for (var i = 0; i < types.Count; i++)
+        {
+            var (name, converter) = (types[i].Code(), resolver.Resolve(types[i]));
+            code.Line(RegistrationEmitter.AllowsNull(types[i])
+                ? $"if ({own}{i} is null) {{ {Registry}.Replace<{name}>({resolver.Resolve(widest(types[i]))}); {own}{i} = {converter}; }}"
+                : $"{Registry}.Offer<{name}>({own}{i} ??= {converter});");
+        }
+
+        for (var i = 0; i < types.Count; i++)
+            code.Line($"var outer{i} = {Registry}.Swap({own}{i});");
+        code.Line($"try {{ {forward} }}");
+        code.Line($"finally {{ {string.Join(" ", types.Select((_, i) => $"{Registry}.Swap(outer{i});"))} }}");
     }
 
     /// <summary>Declares the attribute, which the compiler knows by name but no library has.</summary>
@@ -70,9 +102,8 @@ internal sealed class InterceptorEmitter(Compilation compilation)
         code.Line("file sealed class InterceptsLocationAttribute(int version, string data) : global::System.Attribute;");
     }
 
-    private static bool IsEnabled(SyntaxTree tree) =>
-        tree.Options.Features.TryGetValue("InterceptorsNamespaces", out var namespaces)
-            && namespaces.Split(';').Contains("ProcessLib.Generated");
+    private static bool IsEnabled(SyntaxTree tree, string name) =>
+        tree.Options.Features.TryGetValue("InterceptorsNamespaces", out var namespaces) && namespaces.Split(';').Contains(name);
 
     private bool CanForward(IMethodSymbol method) =>
         method is

@@ -35,16 +35,27 @@ internal sealed class RegistrationEmitter(Compilation compilation)
 
     public void Emit(CodeWriter code)
     {
-        // Nullable annotations do not exist at run time: uses that differ only in them share the converter that allows the most.
-        var types =
-            _uses.GroupBy(use => use.Type.Code()).ToDictionary(same => same.Key, same => same.Select(use => use.Type).Aggregate(Widen));
+        // Nullable annotations do not exist at run time: a use that cannot bring its own converter gets the one that allows the most.
+        var types = Merge(_uses).ToDictionary(type => type.Code());
         var interceptors = new InterceptorEmitter(compilation);
-        var rest = _uses.GroupBy(use => use.Name).Where(call => !interceptors.TryAdd([.. call], use => types[use.Type.Code()]))
-            .SelectMany(call => call).Select(use => use.Type.Code()).Distinct().Select(name => types[name]).ToList();
-        interceptors.Emit(code, _resolver);
+
+        // An assembly that this one uses cannot name its types, so those vary only if they do so here.
+        bool MayVary(Use use) => AllowsNull(types[use.Type.Code()])
+            || (InterceptorEmitter.CanVary(use.Type) && !use.Type.Parts().Any(part => part.ContainingAssembly.Is(compilation.Assembly)));
+        var others = new List<Use>();
+        foreach (var call in _uses.GroupBy(use => use.Name))
+        {
+            var isIntercepted = (interceptors.Registers || call.Any(MayVary)) && interceptors.TryAdd(call.First(), Merge(call));
+            if (!isIntercepted || !interceptors.Registers)
+                others.AddRange(call);
+        }
+
+        var rest = Merge(others).ConvertAll(type => AllowsNull(type) ? types[type.Code()] : type);
+        interceptors.Emit(code, _resolver, type => types[type.Code()]);
         if (rest.Count == 0)
             return;
 
+        using var scope = code.Block("namespace " + ConverterResolver.Namespace(compilation.Assembly));
         using var registration = code.Block("file static class Registration");
         code.Line("[global::System.Runtime.CompilerServices.ModuleInitializer]");
         using (code.Block("internal static void Register()"))
@@ -62,9 +73,12 @@ internal sealed class RegistrationEmitter(Compilation compilation)
         }
     }
 
-    /// <summary>Whether a reference type in it is nullable, so that its converter must win over a stricter one from elsewhere.</summary>
+    /// <summary>Whether a reference type in it is nullable, so that it differs from a stricter use of the same run-time type.</summary>
     public static bool AllowsNull(ITypeSymbol type) =>
         type.Parts().Any(t => !t.IsValueType && t.NullableAnnotation == NullableAnnotation.Annotated);
+
+    private List<ITypeSymbol> Merge(IEnumerable<Use> uses) =>
+        [.. uses.GroupBy(use => use.Type.Code()).Select(same => same.Select(use => use.Type).Aggregate(Widen))];
 
     private ITypeSymbol Widen(ITypeSymbol first, ITypeSymbol second)
     {

@@ -18,23 +18,22 @@ internal static class WireGeneration
                     : new WireProblem($"'{type.Show()}' cannot be seen by generated code. Make it public or internal.");
                 Report(context, WireProblem.BadDeclaration, problem, (problem?.At ?? type).Locations.FirstOrDefault(l => l.IsInSource));
             }
-
-            var registrations = new RegistrationEmitter(compilation);
-            foreach (var use in uses)
-            {
-                try
-                {
-                    registrations.Add(use);
-                }
-                catch (WireProblem problem)
-                {
-                    Report(context, WireProblem.NoConverter, problem, use.Name.GetLocation());
-                }
-            }
-
-            registrations.Emit(code);
         }
 
+        var registrations = new RegistrationEmitter(compilation);
+        foreach (var use in uses)
+        {
+            try
+            {
+                registrations.Add(use);
+            }
+            catch (WireProblem problem)
+            {
+                Report(context, WireProblem.NoConverter, problem, use.Name.GetLocation());
+            }
+        }
+
+        registrations.Emit(code);
         InterceptorEmitter.EmitAttribute(code);
         context.AddSource("WireConverters.g.cs", code.ToString());
     }

@@ -4,12 +4,11 @@ namespace ProcessLib.Http;
 internal sealed class OutboundSockets
 {
     private readonly ProcessApp _app;
-    private readonly AppHandler _handler;
-    private readonly Dictionary<uint, (Action<WebSocketMessage> OnMessage, Action? OnClose)> _open = [];
+    private readonly Dictionary<uint, (OutboundSocket Socket, AppHandler OnMessage, AppHandler? OnClose)> _open = [];
 
     public OutboundSockets(ProcessApp app)
     {
-        (_app, _handler) = (app, app.CreateHandler("A handler of an outgoing WebSocket", Handle));
+        _app = app;
         app.Intercept(SystemProcesses.HttpClient, TryTake);
     }
 
@@ -22,7 +21,7 @@ internal sealed class OutboundSockets
     {
         // Known before it is open, as a server may speak first.
         var socket = _app.Process.Http.NewSocket();
-        _open[socket.Id] = (onMessage, onClose is null ? null : () => onClose(socket));
+        _open[socket.Id] = (socket, HandlerOf(onMessage), onClose is null ? null : HandlerOf(onClose));
         socket.Closing = () => _open.Remove(socket.Id);
         return _app.Process.Http.Connect(socket, url, headers, CallMode.Async(cancellationToken)).AsTask();
     }
@@ -32,19 +31,15 @@ internal sealed class OutboundSockets
         var news = _app.Process.Http.Read(request);
         if (news is HttpClientRequest.WebSocketPush { MessageType: WsMessageType.Text or WsMessageType.Binary } push
             && _open.TryGetValue(push.ChannelId, out var from))
-            Run(request, () => from.OnMessage(new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default)));
-        else if (news is HttpClientRequest.WebSocketClose close
-            && _open.Remove(close.ChannelId, out var closed)
-            && closed.OnClose is { } onClose)
-            Run(request, onClose);
+            from.OnMessage.Invoke(request, new WebSocketMessage(push.MessageType, request.Blob?.Bytes ?? default));
+        else if (news is HttpClientRequest.WebSocketClose close && _open.Remove(close.ChannelId, out var closed))
+            closed.OnClose?.Invoke(request, closed.Socket);
         return news is not null;
     }
 
-    private void Run(IncomingRequest request, Action handler) => _handler.Invoke(request, handler);
-
-    private static Response? Handle(HandlerContext context)
+    private AppHandler HandlerOf<T>(Action<T> handler) => _app.CreateHandler("A handler of an outgoing WebSocket", context =>
     {
-        ((Action)context.Value!)();
-        return null;
-    }
+        handler((T)context.Value!);
+        return default(Response);
+    });
 }

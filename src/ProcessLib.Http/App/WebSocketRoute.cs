@@ -8,14 +8,12 @@ namespace ProcessLib.Http;
 public sealed class WebSocketRoute
 {
     private readonly ProcessApp _app;
-    private readonly AppHandler _handler;
     private readonly List<InboundSocket> _clients = [];
-    private Func<InboundSocket, Task>? _onOpen;
-    private Func<InboundSocket, Task>? _onClose;
-    private Func<InboundSocket, WebSocketMessage, Task>? _onMessage;
+    private AppHandler? _onOpen;
+    private AppHandler? _onClose;
+    private AppHandler? _onMessage;
 
-    internal WebSocketRoute(ProcessApp app, string path) =>
-        (_app, Path, _handler) = (app, path, app.CreateHandler("A handler of the WebSocket at " + path, HandleAsync));
+    internal WebSocketRoute(ProcessApp app, string path) => (_app, Path) = (app, path);
 
     /// <summary>The sockets that are open, oldest first.</summary>
     public IReadOnlyList<InboundSocket> Clients => _clients;
@@ -53,36 +51,41 @@ public sealed class WebSocketRoute
         OnMessage((client, message) => Done(handler, client, message));
 
     /// <inheritdoc cref="OnMessage(Action{InboundSocket, WebSocketMessage})"/>
-    public WebSocketRoute OnMessage(Func<InboundSocket, WebSocketMessage, Task> handler) => Set(ref _onMessage, handler);
+    public WebSocketRoute OnMessage(Func<InboundSocket, WebSocketMessage, Task> handler) =>
+        Set<(InboundSocket Client, WebSocketMessage Message)>(ref _onMessage, got => handler(got.Client, got.Message));
 
     /// <summary>Sets what handles each message, read as JSON. One that is not a <typeparamref name="T"/> is logged and dropped.</summary>
     public WebSocketRoute OnJson<[WireType] T>(Action<InboundSocket, T> handler) =>
         OnJson<T>((client, value) => Done(handler, client, value));
 
     /// <inheritdoc cref="OnJson{T}(Action{InboundSocket, T})"/>
-    public WebSocketRoute OnJson<[WireType] T>(Func<InboundSocket, T, Task> handler) => OnMessage((client, message) =>
+    public WebSocketRoute OnJson<[WireType] T>(Func<InboundSocket, T, Task> handler)
     {
-        T value;
-        try
+        var converter = Json.GetConverter<T>();
+        return OnMessage((client, message) =>
         {
-            value = message.ReadJson<T>();
-        }
-        catch (JsonException e)
-        {
-            return Ignore($"It is not a {typeof(T).Name}: {e.Message}");
-        }
+            T value;
+            try
+            {
+                value = Json.Deserialize(message.Bytes.Span, converter);
+            }
+            catch (JsonException e)
+            {
+                return Ignore($"It is not a {typeof(T).Name}: {e.Message}");
+            }
 
-        try
-        {
-            _app.Validate?.Invoke(typeof(T), value);
-        }
-        catch (InvalidRequestException e)
-        {
-            return Ignore(e.Message);
-        }
+            try
+            {
+                _app.Validate?.Invoke(typeof(T), value);
+            }
+            catch (InvalidRequestException e)
+            {
+                return Ignore(e.Message);
+            }
 
-        return handler(client, value);
-    });
+            return handler(client, value);
+        });
+    }
 
     /// <summary>Sends a text message to every client.</summary>
     public void Broadcast(string text) => Broadcast(WsMessageType.Text, Encoding.UTF8.GetBytes(text));
@@ -100,27 +103,16 @@ public sealed class WebSocketRoute
     internal void Opened(IncomingRequest request, InboundSocket client)
     {
         _clients.Add(client);
-        if (_onOpen is { } handler)
-            Run(request, () => handler(client));
+        _onOpen?.Invoke(request, client);
     }
 
-    internal void Received(IncomingRequest request, InboundSocket client, WebSocketMessage message)
-    {
-        if (_onMessage is { } handler)
-            Run(request, () => handler(client, message));
-    }
+    internal void Received(IncomingRequest request, InboundSocket client, WebSocketMessage message) =>
+        _onMessage?.Invoke(request, (client, message));
 
     internal void Closed(IncomingRequest request, InboundSocket client)
     {
         _clients.Remove(client);
-        if (_onClose is { } handler)
-            Run(request, () => handler(client));
-    }
-
-    private static async Task<Response?> HandleAsync(HandlerContext context)
-    {
-        await ((Func<Task>)context.Value!)();
-        return null;
+        _onClose?.Invoke(request, client);
     }
 
     private static Task Done(Action<InboundSocket> handler, InboundSocket client)
@@ -143,16 +135,17 @@ public sealed class WebSocketRoute
         return Task.CompletedTask;
     }
 
-    private WebSocketRoute Set<T>(ref T? slot, T handler)
-        where T : Delegate
+    private WebSocketRoute Set<T>(ref AppHandler? slot, Func<T, Task> handler)
     {
-        slot = slot is null
-            ? handler
-            : throw new InvalidOperationException($"The WebSocket at {Path} has such a handler already. Keep one.");
+        if (slot is not null)
+            throw new InvalidOperationException($"The WebSocket at {Path} has such a handler already. Keep one.");
+        slot = _app.CreateHandler("A handler of the WebSocket at " + Path, async context =>
+        {
+            await handler((T)context.Value!);
+            return null;
+        });
         return this;
     }
-
-    private void Run(IncomingRequest request, Func<Task> handler) => _handler.Invoke(request, handler);
 
     private void Broadcast(WsMessageType type, ReadOnlyMemory<byte> payload)
     {

@@ -18,8 +18,12 @@ public sealed partial class ProcessContext
     /// <param name="cancellationToken">Ends the wait. The target still gets the request.</param>
     /// <inheritdoc cref="Call{TRequest, TResponse}(Address, TRequest, TimeSpan?)" path="/exception"/>
     public async Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
-        Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default) =>
-        (await CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken)).ReadJson<TResponse>();
+        Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default)
+    {
+        var converter = Json.GetConverter<TResponse>();
+        var response = await CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken);
+        return Json.Deserialize(response.Body.Span, converter);
+    }
 
     /// <summary>Sends <paramref name="request"/> as JSON, expecting no response.</summary>
     public void Send<[WireType] TRequest>(Address target, TRequest request) => Send(new Request(target, Json.Serialize(request)));

@@ -4,6 +4,10 @@ using System.Runtime.CompilerServices;
 namespace ProcessLib.Generated;
 
 /// <summary>Where generated code makes its converters known. Not for use by hand.</summary>
+/// <remarks>
+/// <c>List&lt;string&gt;</c> and <c>List&lt;string?&gt;</c> are one type at run time. Once a program has used the second, each call brings
+/// its own converter, for as long as it runs. Only code that looks the type up outside such a call gets the one that accepts nulls.
+/// </remarks>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class WireRegistry
 {
@@ -16,18 +20,45 @@ public static class WireRegistry
     public static void Add(Type owner, Func<Type, object?> source) => Sources.AddOrUpdate(owner, source);
 
     /// <summary>Whether <typeparamref name="T"/> has yet to be given its converter.</summary>
-    public static bool Lacks<T>() => Slot<T>.Converter is null;
+    public static bool Lacks<T>() => Slot<T>.Converter is null && Slot<T>.Lenient is null;
+
+    /// <summary>Whether <typeparamref name="T"/> has one converter for all of its uses, which accepts no nulls.</summary>
+    public static bool IsSettled<T>() => Slot<T>.Converter is not null;
 
     /// <summary>Gives <typeparamref name="T"/> its converter, unless it has one.</summary>
-    public static void Offer<T>(WireConverter<T> converter) => Interlocked.CompareExchange(ref Slot<T>.Converter, converter, null);
+    public static void Offer<T>(WireConverter<T> converter)
+    {
+        if (!Lacks<T>())
+            return;
+        lock (Sources)
+        {
+            if (Lacks<T>())
+                Slot<T>.Converter = converter;
+        }
+    }
 
-    /// <summary>Gives <typeparamref name="T"/> a converter that accepts nulls, in place of any other.</summary>
-    public static void Replace<T>(WireConverter<T> converter) => Slot<T>.Converter = converter;
+    /// <summary>Gives <typeparamref name="T"/> a converter that accepts nulls, for the uses that do not bring their own.</summary>
+    public static void Replace<T>(WireConverter<T> converter)
+    {
+        lock (Sources)
+            (Slot<T>.Lenient, Slot<T>.Converter) = (converter, null);
+    }
+
+    /// <summary>Makes <paramref name="converter"/> that of the call which this thread is about to make, and gives the previous one.</summary>
+    public static WireConverter<T>? Swap<T>(WireConverter<T>? converter)
+    {
+        var previous = Slot<T>.OfCall;
+        Slot<T>.OfCall = converter;
+        return previous;
+    }
 
     internal static WireConverter<T> Find<T>()
     {
-        Offer((WireConverter<T>)Find(typeof(T)));
-        return Slot<T>.Converter!;
+        if ((Slot<T>.OfCall ?? Slot<T>.Lenient) is { } known)
+            return known;
+        var converter = (WireConverter<T>)Find(typeof(T));
+        Offer(converter);
+        return converter;
     }
 
     private static object Find(Type type)
@@ -45,6 +76,12 @@ public static class WireRegistry
 
     internal static class Slot<T>
     {
+        /// <summary>Null once there is a <see cref="Lenient"/> one, so that the usual lookup is one read.</summary>
         internal static WireConverter<T>? Converter;
+
+        internal static WireConverter<T>? Lenient;
+
+        [ThreadStatic]
+        internal static WireConverter<T>? OfCall;
     }
 }

@@ -81,23 +81,13 @@ public sealed class EnvelopePort
     public Task ReceiveAsync(Envelope envelope, CancellationToken cancellationToken = default) =>
         _kernel.Dispatcher.ReceiveAsync(envelope, cancellationToken);
 
-    /// <summary>As <see cref="Fail"/>, and a caller that asked for an <see cref="ErrorResponse"/> hears on any node.</summary>
+    /// <summary>Tells whoever waits for a request that this service has failed it, as an app would.</summary>
     internal void Decline(Envelope request, Failure failure)
     {
-        if (!ErrorResponse.IsMarked(request.Metadata))
-        {
-            using var turn = _kernel.Scheduler.Sending();
-            _kernel.Dispatcher.Fail(request, failure);
-        }
-        else if (request.IsAwaited)
-        {
-            var response = new Envelope(request.Id, _endpoint.Address, request.ReplyTo, IsRequest: false, default)
-            {
-                Metadata = ErrorResponse.Write(failure.Reason, failure.Refusal),
-                Failure = request.ReplyTo.Node == _endpoint.Address.Node ? failure : null,
-            };
-            _ = SendAsync(response, _kernel.Services.Stopping);
-        }
+        var metadata = ErrorResponse.Write(failure.Reason, failure.Refusal);
+        var error = failure.ToResponse(request.Id, _endpoint.Address, request.ReplyTo, request.Metadata, metadata);
+        if (request.IsAwaited && error is not null)
+            _ = SendAsync(error, _kernel.Services.Stopping);
     }
 
     private Envelope Wrap(Request request, ulong id, ulong? timeoutSeconds, bool isOneWay)

@@ -80,26 +80,34 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
             // What the handler does in turn, over HTTP too, is traced as part of the request.
             if (request.Trace is not null || Activity.Current is not null)
                 Activity.Current = request.Trace is { IsStopped: false } span ? span : null;
+            var incoming = new ServiceRequest(service.Context, request);
             try
             {
                 if (stopping.IsCancellationRequested)
                     continue;
                 if (_finishesAll)
-                    await service.HandleAsync(new ServiceRequest(service.Context, request), stopping).ConfigureAwait(false);
+                    await service.HandleAsync(incoming, stopping).ConfigureAwait(false);
                 else
-                    await TakeTurnAsync(key, request, arrivedAt).ConfigureAwait(false);
+                    await TakeTurnAsync(key, incoming, arrivedAt).ConfigureAwait(false);
+            }
+            catch (RequestRefusedException e) when (request.IsAwaited)
+            {
+                incoming.Fail(SendErrorReason.Refused, null, e.Message);
             }
             catch (Exception e)
             {
                 kernel.Services.Report($"{Entry.Id} handled a request from {request.Source}", e);
+                if (!stopping.IsCancellationRequested)
+                    incoming.Fail(SendErrorReason.Failed, $"the service threw {e.GetType().Name}: {e.Message}");
             }
         }
 
         kernel.Services.EndWork();
     }
 
-    private async Task TakeTurnAsync(object key, Envelope request, long arrivedAt)
+    private async Task TakeTurnAsync(object key, ServiceRequest incoming, long arrivedAt)
     {
+        var request = incoming.Envelope;
         var turn = new ServiceTurn(request, kernel.Time);
         _tokens.Add(turn.Source, null);
         try
@@ -109,7 +117,7 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
             lock (_gate)
                 _lanes[key].Begin(turn);
             turn.WatchTimeout(arrivedAt);
-            var handling = service.HandleAsync(new ServiceRequest(service.Context, request), turn.Source.Token).AsTask();
+            var handling = service.HandleAsync(incoming, turn.Source.Token).AsTask();
             if (await Task.WhenAny(handling, turn.GivenUp).ConfigureAwait(false) == handling)
                 await handling.ConfigureAwait(false);
             else

@@ -4,6 +4,7 @@ namespace ProcessLib.ReferenceHost;
 public sealed class ServiceRequest
 {
     private readonly ServiceContext _service;
+    private volatile bool _isAnswered;
 
     internal ServiceRequest(ServiceContext service, Envelope envelope) => (_service, Envelope) = (service, envelope);
 
@@ -49,5 +50,18 @@ public sealed class ServiceRequest
         ServedCall.RunAsync(_service, this, implementation ?? throw new ArgumentNullException(nameof(implementation)), cancellationToken);
 
     /// <summary>Answers whoever waits. It never blocks, and does not copy: leave the response's buffers unchanged afterwards.</summary>
-    public void Respond(Response response) => _service.Envelopes.Respond(Envelope.Id, Envelope.ReplyTo, response);
+    public void Respond(Response response)
+    {
+        _service.Envelopes.Respond(Envelope.Id, Envelope.ReplyTo, response);
+        _isAnswered = true;
+    }
+
+    /// <summary>Tells whoever waits that it has failed, unless it has been answered.</summary>
+    internal void Fail(SendErrorReason reason, string? cause, string? refusal = null)
+    {
+        if (_isAnswered)
+            return;
+        _isAnswered = true;
+        _service.Envelopes.Decline(Envelope, new Failure(reason, cause) { Refusal = refusal });
+    }
 }

@@ -94,7 +94,7 @@ public sealed class HandlerTests(bool likeHyperdrive) : AppFixture
         "The handler of Fail failed on a request from fake.dev@caller:probes:test.os.\nSystem.InvalidOperationException: sync")]
     [TestCase("""{"Add":1}""", "InvalidOperationException: async")]
     [TestCase("""{"MoveItem":["x",3]}""", "A value is null")]
-    public async Task A_bad_request_or_a_failed_handler_is_logged_and_not_answered(string body, string logged)
+    public async Task A_bad_request_or_a_failed_handler_is_logged_and_gets_no_response(string body, string logged)
     {
         var app = StartApp(app =>
         {
@@ -110,6 +110,8 @@ public sealed class HandlerTests(bool likeHyperdrive) : AppFixture
         var caller = Test.AddProbe("caller");
         await caller.SendAsync(Ask(app, body));
         var print = await Test.WaitForPrintAsync("a request from");
+        if (!likeHyperdrive)
+            await caller.NextErrorAsync();
         Assert.That((print.Verbosity, await AskAsync(app, "\"GetCount\""), caller.QueuedMessages), Is.EqualTo((0, "3", 0)));
         Assert.That(print.Text, Does.Contain(logged));
     }
@@ -163,7 +165,11 @@ public sealed class HandlerTests(bool likeHyperdrive) : AppFixture
         await Test.WaitForPrintAsync("2 are being handled, which is MaxConcurrentRequests");
         gate.SetResult();
         await Task.WhenAll(calls[..2]).WaitAsync(Test.Patience);
-        Assert.That((await AskAsync(app, "\"Reset\""), calls[2].IsCompleted), Is.EqualTo(("null", false)));
+        Assert.That(await AskAsync(app, "\"Reset\""), Is.EqualTo("null"));
+        if (likeHyperdrive)
+            Assert.That(calls[2].IsCompleted, Is.False);
+        else
+            Assert.That(() => calls[2].WaitAsync(Test.Patience), Throws.Exception.With.Property("Reason").EqualTo(SendErrorReason.Busy));
     }
 
     [Test]
@@ -205,6 +211,8 @@ public sealed class HandlerTests(bool likeHyperdrive) : AppFixture
             await Test.WaitForPrintAsync("no handler of Fail", i);
         }
 
+        if (body == "not JSON" && !likeHyperdrive)
+            Assert.That((await caller.NextErrorAsync()).Reason, Is.EqualTo(SendErrorReason.NotHandled));
         await ForwardAsync("\"GetCount\"");
         Assert.That((await caller.NextResponseAsync()).Text, Is.EqualTo("3"));
     }

@@ -81,6 +81,24 @@ public sealed class JsonBuildTests
         Is.EqualTo((4, true, false)));
 
     [Test]
+    public void One_nullable_use_of_a_type_does_not_loosen_the_others([Values] bool intercept) => Assert.That(
+        new Build("""
+            [Wire] record A;
+            public static class Probe
+            {
+                static bool Strict() => Json.TryDeserialize<List<A>>("[null]"u8, out _);
+                static bool Items() => Json.TryDeserialize<List<A?>>("[null]"u8, out _);
+                static bool Whole(string json) => Json.TryDeserialize<List<A>?>(System.Text.Encoding.UTF8.GetBytes(json), out _);
+                static bool Through<[WireType] T>() => Json.TryDeserialize<T>("[null]"u8, out _);
+                static Func<bool> Later<[WireType] T>() => () => Through<T>();
+                public static object Run() => string.Join(" ",
+                    Strict(), Items(), Strict(), Whole("null"), Whole("[null]"), Items(),
+                    Through<List<A>>(), Through<List<A?>>(), Later<List<A?>>()());
+            }
+            """) { Intercept = intercept }.Run(),
+        Is.EqualTo("False True False True False True False True True"));
+
+    [Test]
     public void The_SDK_registers_nothing_at_start_so_that_unused_converters_are_trimmed()
     {
         static IEnumerable<Type> Registrations(Type inAssembly) => inAssembly.Assembly.GetTypes().Where(type =>

@@ -4,6 +4,9 @@ namespace ProcessLib.Conformance;
 
 internal static class MessageCases
 {
+    private const string ErrorMark = """{"processlib.errors":1}""";
+    private const string Refusal = """{"processlib.error":{"reason":"refused","message":"No."}}""";
+
     public static ConformanceCase[] All =>
     [
         new(
@@ -284,6 +287,29 @@ internal static class MessageCases
             await c.Respond("go on");
             await GetsNumbered(b, 150);
         }),
+        new("MSG-21", "error response", "A marked request gets an error response, with its metadata as it was sent.", async t =>
+        {
+            var (a, b) = await t.Pair();
+            await a.Send(b, "question", Asking with { Metadata = ErrorMark });
+            await b.GetsRequest("question", new() { Metadata = ErrorMark });
+            await b.Respond("", new() { Metadata = Refusal });
+            await a.GetsResponse("", new() { Metadata = Refusal });
+        }),
+        new("MSG-22", "cause", "An error response loses its body on the way.", async t =>
+        {
+            var (a, b) = await t.Pair();
+            await a.Send(b, "question", Asking with { Metadata = """{"trace":1,"processlib.errors":1}""" });
+            await b.Respond("cause", new() { Metadata = Refusal });
+            await a.GetsResponse(t.Either("", "cause"), new() { Metadata = Refusal });
+        }) { OnHyperdrive = "It keeps the body." },
+        new("MSG-22", "unmarked", "An error response to a request without the mark arrives as a send error, at once.", async t =>
+        {
+            var (a, b) = await t.Pair();
+            await a.Send(b, "question", Asking with { Timeout = 600 });
+            await b.Respond("cause", new() { Metadata = Refusal });
+            await a.Gets(t.Either<Msg>(new() { Kind = "timeout", Body = "question" }, new() { Kind = "response", Body = "cause" }));
+            await a.GetsNothing();
+        }) { OnHyperdrive = "It arrives as any response does." },
     ];
 
     public static Msg Numbered(string target, int count) =>

@@ -27,4 +27,21 @@ internal sealed record Failure(SendErrorReason Reason, string? Cause = null)
         var cause = body.IsEmpty ? null : Encoding.UTF8.GetString(body[..Math.Min(body.Length, MaxCauseBytes)]);
         return new(ErrorResponse.Parse(metadata, out var refusal), cause) { Refusal = refusal };
     }
+
+    /// <summary>
+    /// What tells a caller of it: an error response with no body if the request asked for one, else a send error. A caller on
+    /// another node cannot be given that, and is sent nothing.
+    /// </summary>
+    /// <param name="id">The request's id.</param>
+    /// <param name="source">Who failed it.</param>
+    /// <param name="caller">Who waits.</param>
+    /// <param name="asked">The request's metadata.</param>
+    /// <param name="metadata">The error response's.</param>
+    public Envelope? ToResponse(ulong id, Address source, Address caller, string? asked, string metadata)
+    {
+        var isAsked = ErrorResponse.IsMarked(asked);
+        return isAsked || caller.Node == source.Node
+            ? new(id, source, caller, IsRequest: false, default) { Metadata = isAsked ? metadata : null, Failure = this }
+            : null;
+    }
 }

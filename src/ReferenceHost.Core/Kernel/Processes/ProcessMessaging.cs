@@ -129,23 +129,14 @@ internal sealed class ProcessMessaging(Kernel kernel, ProcessInstance process)
         _mailbox.Signal.Set();
     }
 
-    /// <summary>
-    /// Only a caller that asked for it gets the response, and without its body. Any other gets a send error, or on another node nothing.
-    /// </summary>
+    /// <summary>Its body is the cause, which stays on the node (MSG-22).</summary>
     private void SendErrorResponse(Response response)
     {
         if (_prompt.ReplyTo is not { } target)
             return;
-        var isAsked = ErrorResponse.IsMarked(_prompt.Metadata);
-        if (isAsked || target.Node == Address.Node)
-        {
-            Dispatch(new Envelope(_prompt.Id, Address, target, IsRequest: false, default)
-            {
-                Metadata = isAsked ? response.Metadata : null,
-                Failure = Failure.Of(response.Metadata!, response.Body.Span),
-            });
-        }
-
+        var failure = Failure.Of(response.Metadata!, response.Body.Span);
+        if (failure.ToResponse(_prompt.Id, Address, target, _prompt.Metadata, response.Metadata!) is { } envelope)
+            Dispatch(envelope);
         _debts.Settle(_prompt.Id, target);
         _entry.Hold?.Nudge();
     }
