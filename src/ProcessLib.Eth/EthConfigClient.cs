@@ -119,7 +119,9 @@ public sealed class EthConfigClient
     public Task<EthConfigResponse.State> GetStateAsync(CancellationToken cancellationToken = default) =>
         Get(new EthConfigAction.GetState(), static (EthConfigResponse.State state) => state, CallMode.Async(cancellationToken)).AsTask();
 
-    private static string Checked(string node) => IdSyntax.IsValidNode(node)
+    private static bool IsNodeName(string node) => Address.TryParse(node + "@a:b:c", out var address) && address.IsValid;
+
+    private static string Checked(string node) => IsNodeName(node)
         ? node
         : throw new ArgumentException($"'{node}' is not a node's name. Use lower-case letters, digits, '-' and '.'.", nameof(node));
 

@@ -80,7 +80,7 @@ public sealed partial class EthProvider
     internal async ValueTask<TransactionReceipt> Wait(EthHash hash, TimeSpan? timeout, uint confirmations, CallMode mode)
     {
         var process = Client.Process;
-        var deadline = process.Exchange.Now + (timeout ?? TimeSpan.FromMinutes(5)).TotalSeconds;
+        var deadline = process.Seconds + (timeout ?? TimeSpan.FromMinutes(5)).TotalSeconds;
 
         // A development chain mines at once, and a real one in seconds.
         for (var pause = 0.01; ; pause = Math.Min(2 * pause, 2))
@@ -99,10 +99,10 @@ public sealed partial class EthProvider
                 failure = e;
             }
 
-            var left = deadline - process.Exchange.Now;
+            var left = deadline - process.Seconds;
             if (left <= 0)
                 throw TransactionException.NotMined(hash, failure);
-            await process.CallAsync(TimerRequest.For(process, TimeSpan.FromSeconds(Math.Min(pause, left))), mode);
+            await process.CallAsync(process.Timer(TimeSpan.FromSeconds(Math.Min(pause, left))), mode);
         }
     }
 

@@ -42,7 +42,7 @@ internal sealed class NonceCounter(EthProvider provider, EthAddress account)
     public void Take(ulong nonce, EthHash hash)
     {
         _sent.RemoveAll(sent => sent.Nonce >= nonce);
-        _sent.Add((nonce, hash, Process.Exchange.Now));
+        _sent.Add((nonce, hash, Process.Seconds));
     }
 
     /// <summary>Frees the nonce of a transaction that may not have been taken, so that the next leaves no gap.</summary>
@@ -53,7 +53,7 @@ internal sealed class NonceCounter(EthProvider provider, EthAddress account)
         for (var isWaiting = false; ; isWaiting = true)
         {
             var count = await provider.GetTransactionCount(account, BlockId.Pending, mode);
-            var now = Process.Exchange.Now;
+            var now = Process.Seconds;
             while (_sent is [_, var second, ..] && second.Nonce < count && second.At < now - LostSeconds)
                 _sent.RemoveAt(0);
             if (_sent is not [.., var last] || count > last.Nonce)
@@ -110,7 +110,7 @@ internal sealed class NonceCounter(EthProvider provider, EthAddress account)
     {
         try
         {
-            await Process.CallAsync(TimerRequest.For(Process, LookAgain), mode);
+            await Process.CallAsync(Process.Timer(LookAgain), mode);
             return true;
         }
         catch (SendException)

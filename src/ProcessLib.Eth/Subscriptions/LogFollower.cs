@@ -41,7 +41,7 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
     private async Task<IReadOnlyList<EthLog>> NextAsync(LogCursor cursor, CancellationToken cancellationToken)
     {
         // Before looking, so that what comes after the look is reported.
-        if (_link is not { IsOpen: true } && _process.Exchange.Now >= _subscribeAt)
+        if (_link is not { IsOpen: true } && _process.Seconds >= _subscribeAt)
             await SubscribeAsync(cancellationToken);
         try
         {
@@ -77,13 +77,13 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
                 RawJson.From(filter with { FromBlock = null, ToBlock = null }),
                 OnNews,
                 cancellationToken);
-            (_pause, _subscribeAt) = (FirstPause, _process.Exchange.Now + FirstPause);
+            (_pause, _subscribeAt) = (FirstPause, _process.Seconds + FirstPause);
         }
         catch (EthException e)
         {
             // An HTTP provider has no subscriptions. Looking from time to time does as well.
             _process.Logger.Write(_subscribeAt == 0 ? LogLevel.Information : LogLevel.Debug, "A log follower will poll. " + e.Message);
-            _subscribeAt = _process.Exchange.Now + options.PollInterval.TotalSeconds;
+            _subscribeAt = _process.Seconds + options.PollInterval.TotalSeconds;
         }
     }
 
@@ -96,18 +96,18 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
     /// <summary>A node's timers cannot be cancelled, so one that will ring soon enough is not joined by another.</summary>
     private void RingIn(double seconds)
     {
-        var due = _process.Exchange.Now + seconds;
+        var due = _process.Seconds + seconds;
         if (_timerDue <= due)
             return;
         _timerDue = due;
-        _process.Exchange.SendInternal(TimerRequest.For(_process, TimeSpan.FromSeconds(seconds)), outcome =>
+        _process.CallThen(_process.Timer(TimeSpan.FromSeconds(seconds)), hasRung =>
         {
             if (_timerDue != due)
                 return;
             _timerDue = double.MaxValue;
 
             // A refusal takes no time, and asking again would spin.
-            if (outcome is SendError && _process.Exchange.Now < due)
+            if (!hasRung && _process.Seconds < due)
                 _process.Logger.Write(
                     LogLevel.Error,
                     "The node refused a log follower's timer, so it will look only when its subscription reports.");

@@ -46,16 +46,17 @@ internal sealed class Subscriber
 
         public void Dispose()
         {
-            owner._client.Process.Own();
+            if (ProcessContext.Current != owner._client.Process)
+                throw new InvalidOperationException("A subscription belongs to the process that made it. Dispose it there.");
             if (!owner._listeners.Remove(id))
                 return;
 
             // The service answers every action, so the answer is awaited and dropped here.
             var request = new Request(owner._client.Service, Json.Serialize<EthAction>(new EthAction.UnsubscribeLogs(id)))
             {
-                TimeoutSeconds = 30,
+                Timeout = TimeSpan.FromSeconds(30),
             };
-            owner._client.Process.Exchange.SendInternal(request, static _ => { });
+            owner._client.Process.CallThen(request, static _ => { });
         }
     }
 }

@@ -57,5 +57,5 @@ internal sealed class RawJsonConverter : WireConverter<RawJson>
 {
     public override RawJson Read(ref WireReader reader) => new(reader.ReadRaw().ToArray());
 
-    public override void Write(WireWriter writer, RawJson value) => writer.WriteToken(value.Utf8);
+    public override void Write(WireWriter writer, RawJson value) => writer.WriteUnchecked(value.Utf8);
 }

@@ -44,7 +44,7 @@ public abstract record NodeOrRpcUrl
 
     internal string? FindProblem() =>
         this is RpcUrl url ? url.Endpoint.FindProblem()
-        : !IdSyntax.IsPart(Key) ? "A relay is named as a node is, such as relay.os."
+        : Key.Length == 0 || Key.Contains(':') || Key.Contains('@') ? "A relay is named as a node is, such as relay.os."
         : null;
 
     /// <summary>A JSON-RPC server.</summary>

@@ -92,6 +92,10 @@ public sealed partial class WireWriter
         reader.End();
     }
 
+    /// <summary>Writes one value byte for byte. It must be known to be JSON, as what <see cref="WireReader.ReadRaw"/> gives is.</summary>
+    public void WriteUnchecked(ReadOnlySpan<byte> json) =>
+        WriteToken(json.IsEmpty ? throw new ArgumentException("JSON is never empty. For no value, write null.", nameof(json)) : json);
+
     /// <summary>Opens an object.</summary>
     public void StartObject() => Open('{');
 

@@ -89,8 +89,8 @@ public sealed class JsonBuildTests
                 static bool Strict() => Json.TryDeserialize<List<A>>("[null]"u8, out _);
                 static bool Items() => Json.TryDeserialize<List<A?>>("[null]"u8, out _);
                 static bool Whole(string json) => Json.TryDeserialize<List<A>?>(System.Text.Encoding.UTF8.GetBytes(json), out _);
-                static bool Through<[WireType] T>() => Json.TryDeserialize<T>("[null]"u8, out _);
-                static Func<bool> Later<[WireType] T>() => () => Through<T>();
+                internal static bool Through<[WireType] T>() => Json.TryDeserialize<T>("[null]"u8, out _);
+                internal static Func<bool> Later<[WireType] T>() => () => Through<T>();
                 public static object Run() => string.Join(" ",
                     Strict(), Items(), Strict(), Whole("null"), Whole("[null]"), Items(),
                     Through<List<A>>(), Through<List<A?>>(), Later<List<A?>>()());
