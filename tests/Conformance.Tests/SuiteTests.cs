@@ -6,7 +6,7 @@ internal sealed class SuiteTests
 {
     // How many rules each family has.
     private const string Families =
-        "ID 5, WIT 3, MSG 20, CAP 11, SPN 5, EXIT 8, STA 6, KRN 10, TMR 3, PRN 3, PKG 7, API 3, RPC 5, APP 5, INS 6, TST 6, KIT 1, TRM 6, SCR 14, " +
+        "ID 5, WIT 3, MSG 22, CAP 11, SPN 5, EXIT 8, STA 6, KRN 10, TMR 3, PRN 3, PKG 7, API 3, RPC 5, APP 5, INS 6, TST 6, KIT 1, TRM 6, SCR 14, " +
         "HOM 5, TPL 7, VFS 56, HTTP 50, ETH 42, DB 14, KV 5, SQL 15, LOG 4, HYP 11, ENC 3, NID 4, NET 10, CON 5, HSK 7, FRM 5, ENV 5, RTR 7, HNS 5, FAK 4";
 
     private static string[] Checked => [.. ConformanceSuite.Cases.Select(each => each.Rule).Distinct()];

@@ -2,7 +2,7 @@ using ProcessLib.ReferenceHost;
 
 namespace ProcessLib.Testing;
 
-/// <summary>Hyperdrive takes no log events, and makes no send errors of error responses. It answers neither of the SDK's questions.</summary>
+/// <summary>Hyperdrive answers neither of the SDK's questions, and so gets no log events and no unasked error responses.</summary>
 internal sealed class LogHost(IProcessHost inner) : ProcessHostWrapper(inner)
 {
     public override void PrintToTerminal(byte verbosity, string message)

@@ -104,7 +104,7 @@ public sealed partial class AppHandler
     private HandlerDelegate Wrap(HandlerDelegate next, List<Func<AppHandler, HandlerDelegate, HandlerDelegate>>? factories)
     {
         for (var i = (factories?.Count ?? 0) - 1; i >= 0; i--)
-            next = factories![i](this, next) ?? throw new InvalidOperationException("A filter factory gave null. For no filter, give next.");
+            next = factories![i](this, next) ?? throw new InvalidOperationException("A filter factory gave null. Give next instead.");
         return next;
     }
 

@@ -44,7 +44,7 @@ public static class WireRegistry
             (Slot<T>.Lenient, Slot<T>.Converter) = (converter, null);
     }
 
-    /// <summary>Makes <paramref name="converter"/> that of the call which this thread is about to make, and gives the previous one.</summary>
+    /// <summary>Makes <paramref name="converter"/> that of this thread's next call, and gives the previous one.</summary>
     public static WireConverter<T>? Swap<T>(WireConverter<T>? converter)
     {
         var previous = Slot<T>.OfCall;

@@ -62,7 +62,9 @@ public static class ErrorResponse
             SendErrorReason.Ended => "ended",
             _ => "failed",
         };
-        var message = refusal is null ? "" : ",\"message\":" + Encoding.UTF8.GetString(Json.Serialize(Cut(refusal), WireConverters.String()));
+        var message = refusal is null
+            ? ""
+            : ",\"message\":" + Encoding.UTF8.GetString(Json.Serialize(Cut(refusal), WireConverters.String()));
         return Start + "{\"reason\":\"" + name + "\"" + message + "}}";
     }
 

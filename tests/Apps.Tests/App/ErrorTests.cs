@@ -55,7 +55,9 @@ public sealed class ErrorTests : AppFixture
         request = request with { Metadata = """{"seq":4,"processlib.errors":1}""" };
         await caller.SendAsync(request);
         var response = await caller.NextResponseAsync();
-        Assert.That((response.Metadata, ErrorResponse.Read(response, request)!.Reason), Is.EqualTo((Failures[failure][2], Failures[failure][1])));
+        Assert.That(
+            (response.Metadata, ErrorResponse.Read(response, request)!.Reason),
+            Is.EqualTo((Failures[failure][2], Failures[failure][1])));
         Assert.That(sent.Select(each => each.Body.Length), Has.All.Zero);
     }
 
@@ -105,7 +107,9 @@ public sealed class ErrorTests : AppFixture
         var answer = new Response("mine") { Metadata = otherAnswers ? null : """{"processlib.error":{"reason":"busy"}}""" };
         await other.RespondAsync(await other.NextRequestAsync(), answer);
         var outcome = await caller.NextAsync();
-        Assert.That(outcome is SendError error ? $"{error.Reason}" : ((IncomingResponse)outcome).Text, Is.EqualTo(otherAnswers ? "mine" : "Busy"));
+        Assert.That(
+            outcome is SendError error ? $"{error.Reason}" : ((IncomingResponse)outcome).Text,
+            Is.EqualTo(otherAnswers ? "mine" : "Busy"));
     }
 
     [Test]
@@ -144,7 +148,9 @@ public sealed class ErrorTests : AppFixture
         var service = Local("thrower:demo:test.os");
         var refusal = Assert.ThrowsAsync<SendException>(() => Test.CallAsync(service, "refuse"))!;
         var fault = Assert.ThrowsAsync<SendException>(() => Test.CallAsync(service, "fault"))!;
-        Assert.That((refusal.Reason, refusal.Error.Refusal, fault.Reason), Is.EqualTo((SendErrorReason.Refused, "no", SendErrorReason.Failed)));
+        Assert.That(
+            (refusal.Reason, refusal.Error.Refusal, fault.Reason),
+            Is.EqualTo((SendErrorReason.Refused, "no", SendErrorReason.Failed)));
         Assert.That(fault.Message, Does.EndWith("the service threw InvalidOperationException: broken"));
     }
 

@@ -5,7 +5,7 @@ namespace AppChecks;
 [Wire]
 public sealed record Price(string Symbol, long Cents);
 
-/// <summary>A package for a service that pushes prices, written as anyone's would be: this assembly sees none of the SDK's internals.</summary>
+/// <summary>A package for a service that pushes prices, in an assembly that sees none of the SDK's internals.</summary>
 public sealed class Prices
 {
     private readonly ProcessContext _process;

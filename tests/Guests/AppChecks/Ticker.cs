@@ -1,3 +1,4 @@
+using System.Text;
 using ProcessLib;
 
 namespace AppChecks;
@@ -32,7 +33,7 @@ public static class Ticker
             try
             {
                 var response = await next(context);
-                seen.Add($"{context.Handler.Name}: {(response is null ? "none" : System.Text.Encoding.UTF8.GetString(response.Body.Span))}");
+                seen.Add($"{context.Handler.Name}: {(response is null ? "none" : Encoding.UTF8.GetString(response.Body.Span))}");
                 return response;
             }
             catch (Exception e)

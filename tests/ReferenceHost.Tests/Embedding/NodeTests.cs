@@ -24,7 +24,9 @@ public sealed class NodeTests : NodeFixture
         Assert.That(a.QueuedMessages, Is.Zero);
 
         service.Open.SetResult();
-        Assert.That(((await a.NextResponseAsync()).Text, (await a.NextResponseAsync()).Text), Is.EqualTo(("wait", "after")));
+        Assert.That(
+            ((await a.NextResponseAsync()).Text, (await a.NextErrorAsync()).Reason, (await a.NextResponseAsync()).Text),
+            Is.EqualTo(("wait", SendErrorReason.Failed, "after")));
         await Test.WaitForPrintAsync("handler fault");
     }
 
