@@ -47,11 +47,11 @@ internal sealed record Value(ISymbol Symbol, ITypeSymbol Type, IReadOnlyList<INa
 
 internal static class ContractRules
 {
-    public static readonly DiagnosticDescriptor Invalid = Rule("PLC001", "A contract cannot be used as declared", DiagnosticSeverity.Error);
-    public static readonly DiagnosticDescriptor Twice = Rule("PLC002", "A contract is written twice", DiagnosticSeverity.Error);
-    public static readonly DiagnosticDescriptor NoWit = Rule("PLC003", "A contract's type has no WIT form", DiagnosticSeverity.Warning);
-    public static readonly DiagnosticDescriptor NoHttp = Rule("PLC004", "An HTTP method is not served", DiagnosticSeverity.Warning);
-    public static readonly DiagnosticDescriptor Stray = Rule("PLC005", "A mark or a rule is ignored", DiagnosticSeverity.Warning);
+    public static readonly DiagnosticDescriptor Invalid = Rule("PLI001", "A contract cannot be used as declared", DiagnosticSeverity.Error);
+    public static readonly DiagnosticDescriptor Twice = Rule("PLI002", "A contract is written twice", DiagnosticSeverity.Error);
+    public static readonly DiagnosticDescriptor NoWit = Rule("PLI003", "A contract's type has no WIT form", DiagnosticSeverity.Warning);
+    public static readonly DiagnosticDescriptor NoHttp = Rule("PLI004", "An HTTP method is not served", DiagnosticSeverity.Warning);
+    public static readonly DiagnosticDescriptor Stray = Rule("PLI005", "A mark or a rule is ignored", DiagnosticSeverity.Warning);
 
     private static DiagnosticDescriptor Rule(string id, string title, DiagnosticSeverity severity) =>
         new(id, title, "{0}", "ProcessLib.Contracts", severity, isEnabledByDefault: true);

@@ -30,7 +30,8 @@ internal sealed class ContractReader(Compilation compilation, INamedTypeSymbol t
 
         var name = type.Marks("Contract").First().ConstructorArguments.FirstOrDefault().Value as string
             ?? Naming.Apply(NamingStyle.Kebab, Regex.Replace(type.Name, "^I(?=[A-Z])", ""));
-        if (!_isFromWit && (!WitText.IsName(name) || name is WitStandard.Name or "lib" or "process-v1" || name.StartsWith("types-")))
+        var isTaken = name is WitStandard.Name or "lib" or "process-v1" || name.StartsWith("types-", StringComparison.Ordinal);
+        if (!_isFromWit && (isTaken || !WitText.IsName(name)))
             Problems.Add(new($"'{name}' cannot name the WIT interface of '{type.Show()}'. Give one, as in [Contract(\"my-app\")].", type));
 
         var operations = new List<Operation>();

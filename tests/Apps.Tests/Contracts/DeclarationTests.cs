@@ -156,7 +156,7 @@ public sealed class DeclarationTests
     [TestCase("[Http(\"POST\", \"/a/{id}\")] void Put();", "without parameters")]
     public void A_method_that_cannot_be_called_is_one_error(string member, string advice) => Assert.That(
         Project($"[Contract] interface IA {{ {member} }} class P {{ object M(ProcessContext p) => p.Client<IA>(p.Address); }}").Problems(),
-        Has.One.Items.And.All.StartWith("PLC001").And.All.Contain(advice));
+        Has.One.Items.And.All.StartWith("PLI001").And.All.Contain(advice));
 
     [TestCase("[Contract] interface IA<T> { }", "not generic")]
     [TestCase("class Outer { [Contract] private interface IA { } }", "public or internal")]
@@ -166,7 +166,7 @@ public sealed class DeclarationTests
     [TestCase("[Contract] interface IA { } class P : IA { void M(ProcessApp app) => app.Serve(this); }", "as in Serve<IA>")]
     [TestCase("class P { T M<T>(ProcessContext p) where T : class => p.Client<T>(p.Address); }", "<[Contract] T>")]
     public void What_is_no_contract_is_one_error(string source, string advice) =>
-        Assert.That(Project(source).Problems(), Has.One.Items.And.All.StartWith("PLC001").And.All.Contain(advice));
+        Assert.That(Project(source).Problems(), Has.One.Items.And.All.StartWith("PLI001").And.All.Contain(advice));
 
     [Test]
     public void A_generic_method_passes_a_contract_on()
@@ -197,7 +197,7 @@ public sealed class DeclarationTests
     public void A_type_with_no_WIT_form_is_reported_and_left_untyped(string type, string advice)
     {
         var project = Project(type + " [Contract] interface IA { T Get(T t); } class P { void M(ProcessApp app, IA a) => app.Serve(a); }");
-        Assert.That(project.Problems(), Has.One.Items.And.All.StartWith("PLC003").And.All.Contain(advice));
+        Assert.That(project.Problems(), Has.One.Items.And.All.StartWith("PLI003").And.All.Contain(advice));
         var wit = project.Wit()["api/a.wit"];
         Assert.That(wit, Does.Contain("type value = string;"));
         Assert.That((Project("") with { Files = [("/p/target/wit/x/a.wit", wit)] }).Problems(), Is.Empty);
@@ -208,23 +208,23 @@ public sealed class DeclarationTests
     [TestCase("/p/target/wit/q/q.wit", "class P { void M(ProcessApp app, IA a) => app.Serve(a); }")]
     public void A_contract_is_not_written_in_both_languages(string file, string use) => Assert.That(
         (Project("[Contract] interface IA { } " + use) with { Files = [(file, "interface a { }")] }).Problems(),
-        Has.One.Items.And.All.StartWith("PLC002").And.All.Contain(file));
+        Has.One.Items.And.All.StartWith("PLI002").And.All.Contain(file));
 
     [Test]
     public void Two_contracts_cannot_share_a_name() => Assert.That(
         Project("[Contract] interface IA { } [Contract] interface A { } " +
             "class P { void M(ProcessApp p, IA a, A b) { p.Serve(a); p.Serve(b); } }")
             .Problems(),
-        Has.One.Items.And.All.StartWith("PLC002"));
+        Has.One.Items.And.All.StartWith("PLI002"));
 
     [TestCase("[Local] public void Put(string a) { }", "[Local] on 'A.Put(string)' is ignored")]
     [TestCase("void IA.Put([System.ComponentModel.DataAnnotations.Required] string a) { }", "Put them on that of 'IA.Put(string)'")]
     public void A_guard_on_the_implementation_is_reported(string method, string advice) => Assert.That(
         Project($"[Contract] interface IA {{ void Put(string a); }} class A : IA {{ {method} }}").Problems(),
-        Has.One.Items.And.All.StartWith("PLC005").And.All.Contain(advice));
+        Has.One.Items.And.All.StartWith("PLI005").And.All.Contain(advice));
 
     [Test]
     public void An_HTTP_method_that_is_not_served_is_reported() => Assert.That(
         Project("[Contract] interface IA { [Http] void Put(); } class P { void M(ProcessApp app, IA a) => app.Serve(a); }").Problems(),
-        Has.One.Items.And.All.StartWith("PLC004").And.All.Contain(".AllowHttp()"));
+        Has.One.Items.And.All.StartWith("PLI004").And.All.Contain(".AllowHttp()"));
 }
