@@ -1,5 +1,5 @@
+using System.Net;
 using System.Reflection;
-using Api.Todo;
 using NUnit.Framework;
 using ProcessLib;
 using ProcessLib.ReferenceHost;
@@ -18,56 +18,93 @@ public sealed class TodoTests(bool likeHyperdrive)
     private static readonly Address App = Address.Parse("our@todo:todo:template.os");
 
     private TestNode _test = null!;
+    private ITodo _todo = null!;
 
     [SetUp]
     public async Task Install()
     {
         _test = await TestNode.StartAsync(likeHyperdrive ? new NodeOptions().LikeHyperdrive() : null);
         await _test.Node.InstallAsync(PackageDir);
+        _todo = _test.Node.Client<ITodo>(App, _test.Patience);
     }
 
     [TearDown]
     public async Task Stop() => await _test.DisposeAsync();
 
     [Test]
-    public async Task ItemsAreAddedCompletedAndRemoved()
+    public void ItemsAreAddedCompletedAndRemoved()
     {
-        var (milk, bread) = ((await AddAsync("milk")).Value, (await AddAsync("bread")).Value);
-        await CallAsync<Result<Item, string>>(new TodoRequest.Complete(bread.Id));
-        Assert.That(await GetAllAsync(), Is.EqualTo(new[] { milk, bread with { Done = true } }));
+        var (milk, bread) = (_todo.Add("milk"), _todo.Add("bread"));
+        _todo.Complete(bread.Id);
+        Assert.That(_todo.GetAll(), Is.EqualTo(new[] { milk, bread with { Done = true } }));
 
-        Assert.That(await CallAsync<bool>(new TodoRequest.Remove(milk.Id)), Is.True);
-        Assert.That(await CallAsync<bool>(new TodoRequest.Remove(milk.Id)), Is.False);
-        Assert.That((await GetAllAsync()).Single().Title, Is.EqualTo("bread"));
+        Assert.That(_todo.Remove(milk.Id), Is.True);
+        Assert.That(_todo.Remove(milk.Id), Is.False);
+        Assert.That(_todo.GetAll().Single().Title, Is.EqualTo("bread"));
     }
 
     [Test]
     public async Task ItemsOutliveAReinstall()
     {
-        var item = (await AddAsync("'); DROP TABLE items; -- 🥛")).Value;
+        var item = _todo.Add("'); DROP TABLE items; -- 🥛");
         await _test.Node.InstallAsync(PackageDir);
-        Assert.That((await GetAllAsync()).Single(), Is.EqualTo(item));
+        Assert.That(_todo.GetAll().Single(), Is.EqualTo(item));
+    }
+
+    [Test]
+    public async Task ItemsThatTheFirstVersionStoredAreRead()
+    {
+        await using var test = await TestNode.StartAsync();
+        await test.AddProbe("first:todo:template.os").RunAsync(process =>
+        {
+            var db = process.Sqlite.Open("todo");
+            db.Execute($"CREATE TABLE items (id INTEGER PRIMARY KEY AUTOINCREMENT, title TEXT NOT NULL, done INTEGER NOT NULL)");
+            db.Execute($"INSERT INTO items VALUES (7, 'milk', TRUE)");
+        });
+        await test.Node.InstallAsync(PackageDir);
+        Assert.That(test.Node.Client<ITodo>(App).GetAll(), Is.EqualTo(new[] { new Item(7, "milk", true) }));
     }
 
     // Literal JSON pins what a Rust process or a web page would send and get.
-    [TestCase("""{"Add":" milk "}""", """{"Ok":{"id":1,"title":"milk","done":false}}""")]
-    [TestCase("""{"Add":" "}""", """{"Err":"An item needs a title."}""")]
+    [TestCase("""{"Add":" milk "}""", """{"id":1,"title":"milk","done":false}""")]
     [TestCase("""{"Complete":9007199254740993}""", """{"Err":"There is no item 9007199254740993."}""")]
+    [TestCase("\"GetAll\"", "[]")]
     public async Task TheWireFormatHolds(string request, string response) =>
         Assert.That((await _test.CallAsync(App, request)).Text, Is.EqualTo(response));
+
+    [Test]
+    public async Task AnItemNeedsATitle()
+    {
+        Assert.That(() => _todo.Add(" "), Throws.TypeOf<SendException>().With.Message.Contains("An item needs a title."));
+
+        var response = await _test.CreateHttpClient(App).PostAsync("/api", new StringContent("""{"Add":" "}"""));
+        Assert.That(response.StatusCode, Is.EqualTo(HttpStatusCode.BadRequest));
+        Assert.That(await response.Content.ReadAsStringAsync(), Does.Contain("""{"title":["An item needs a title."]}"""));
+        Assert.That(_todo.GetAll(), Is.Empty);
+    }
+
+    [Test]
+    public async Task APageHearsOfEachChange()
+    {
+        var page = await _test.ConnectWebSocketAsync(App);
+        Assert.That(await page.NextJsonAsync<List<Item>>(), Is.Empty);
+
+        var milk = _todo.Add("milk");
+        Assert.That(await page.NextJsonAsync<List<Item>>(), Is.EqualTo(new[] { milk }));
+    }
 
     [Test]
     public async Task ABadRequestIsReportedAndTheAppGoesOn()
     {
         await _test.Node.SendAsync(new Request(App, """{"Add":7}"""));
         Assert.That((await _test.WaitForPrintAsync("Ignored a request")).Text, Does.Contain("Expected a string"));
-        Assert.That(await GetAllAsync(), Is.Empty);
+        Assert.That(_todo.GetAll(), Is.Empty);
     }
 
     [Test]
     public async Task AnAdditionIsLogged()
     {
-        await AddAsync("milk");
+        _todo.Add("milk");
 
         // A probe is a process that the test drives. One in the app's package may open the package's drives.
         var probe = _test.AddProbe("reader:todo:template.os");
@@ -76,11 +113,4 @@ public sealed class TodoTests(bool likeHyperdrive)
             "level":"INFO","fields":{"message":"Added item 1: milk","Id":1,"Title":"milk"}
             """));
     }
-
-    private Task<Result<Item, string>> AddAsync(string title) => CallAsync<Result<Item, string>>(new TodoRequest.Add(title));
-
-    private Task<List<Item>> GetAllAsync() => CallAsync<List<Item>>(new TodoRequest.GetAll());
-
-    private async Task<T> CallAsync<[WireType] T>(TodoRequest request) =>
-        (await _test.CallAsync(new Request(App, Json.Serialize(request)))).ReadJson<T>();
 }

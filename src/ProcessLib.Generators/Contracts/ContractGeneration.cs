@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using ProcessLib.Generators.Declarations;
+using ProcessLib.Generators.TypeScript;
 using ProcessLib.Generators.Validation;
 using ProcessLib.Generators.Wire;
 using ProcessLib.Generators.Wit;
@@ -24,23 +25,29 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
     {
         if (compilation.GetTypeByMetadataName("ProcessLib.ContractAttribute") is null)
             return;
+        var files = new PackageFiles();
         foreach (var type in compilation.Assembly.GlobalNamespace.AllTypes())
         {
             foreach (var (at, message) in StrayMarks.In(type))
                 Report(ContractRules.Stray, at, null, message);
-            if (type.Has("Contract") && Read(type, null) is { IsFromWit: false } contract
-                && interfaces.TryGetValue(contract.Name, out var file) && !WitGeneration.IsDependency(file))
+            if (!type.Has("Contract") || Read(type, null) is not { } contract
+                || !interfaces.TryGetValue(contract.Name, out var file) || WitGeneration.IsDependency(file))
+                continue;
+
+            // A page can call what the package's WIT declares, whoever answers it.
+            if (contract.IsFromWit)
+                TypeScriptClient.Write(files, compilation, contract, Kinds.None);
+            else
                 ReportTwice(contract, file, null);
         }
 
         var used = UseFinder.Find(compilation, context.CancellationToken, "Contract")
             .Select(use => (Use: use, Contract: ContractOf(use))).Where(each => each.Contract is not null)
             .GroupBy(each => each.Contract!, each => each.Use).ToList();
-        if (used.Count == 0)
+        if (used.Count == 0 && files.IsEmpty)
             return;
 
         var code = new CodeWriter();
-        var files = new PackageFiles();
         var validators = new Validators(compilation);
         var opened = Openings();
         var names = new Dictionary<string, Contract>();
@@ -59,6 +66,7 @@ internal sealed class ContractGeneration(SourceProductionContext context, Compil
                 if (!kinds.HasFlag(Kinds.Http) && contract.Operations.FirstOrDefault(o => o.HttpMethod is not null) is { } closed)
                     Report(
                         ContractRules.NoHttp, null, at, $"'{closed.Symbol.Show()}' is for web clients, which cannot reach it. Add .AllowHttp().");
+                TypeScriptClient.Write(files, compilation, contract, kinds);
                 if (contract.IsFromWit)
                     continue;
                 if (interfaces.TryGetValue(contract.Name, out var file))

@@ -8,11 +8,13 @@ internal sealed class PackageFiles
 {
     private readonly List<string> _files = [];
 
+    public bool IsEmpty => _files.Count == 0;
+
     public void Add(string path, string text) => _files.Add(path + "\n" + text);
 
     public void Emit(CodeWriter code)
     {
-        if (_files.Count == 0)
+        if (IsEmpty)
             return;
         using var holder = code.Block("internal static class PackageFiles");
         for (var i = 0; i < _files.Count; i++)

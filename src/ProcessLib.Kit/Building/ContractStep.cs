@@ -10,21 +10,25 @@ namespace ProcessLib.Kit;
 /// </summary>
 internal static partial class ContractStep
 {
+    private const string NoteFile = "contracts.json";
+
     public static string FolderOf(string package) => Path.Combine(package, "target", "api");
 
     public static Task<bool> RunAsync(PackageBuild build, CancellationToken stopping)
     {
         // A project that this build left out keeps what it had.
-        var note = build.WorkFile("contracts.json");
-        var projects =
-            File.Exists(note) && Json.TryDeserialize<Dictionary<string, string[]>>(File.ReadAllBytes(note), out var kept) ? kept : [];
+        var projects = Recall(build);
         if (projects.Count == 0 && build.Processes.Count == 0)
             return Task.FromResult(false);
         foreach (var process in build.Processes.Where(process => File.Exists(process.Assembly)))
-            projects[Path.GetRelativePath(build.Folder, process.Project)] = FilesOf(process.Assembly);
+        {
+            var component = Path.GetRelativePath(build.PathOf("pkg"), process.Component).Replace('\\', '/');
+            projects[Path.GetRelativePath(build.Folder, process.Project)] = new(component, FilesOf(process.Assembly));
+        }
+
         foreach (var gone in projects.Keys.Where(project => !File.Exists(build.PathOf(project))).ToList())
             projects.Remove(gone);
-        Files.Update(note, Json.Serialize(projects));
+        Files.Update(build.WorkFile(NoteFile), Json.Serialize(projects));
 
         var folder = FolderOf(build.Folder);
         var files = Merge(projects);
@@ -34,6 +38,11 @@ internal static partial class ContractStep
         return Task.FromResult(files.Count(file => Files.Update(Path.Combine(folder, file.Key), file.Value)) + unwanted.Count > 0);
     }
 
+    /// <summary>What was in each project when it was last built, by the project's path.</summary>
+    public static Dictionary<string, Project> Recall(PackageBuild build) =>
+        build.WorkFile(NoteFile) is var note && File.Exists(note)
+        && Json.TryDeserialize<Dictionary<string, Project>>(File.ReadAllBytes(note), out var kept) ? kept : [];
+
     /// <summary>The files in a process's assembly and in the libraries beside it, any of which may serve a contract.</summary>
     private static string[] FilesOf(string assembly) =>
     [
@@ -41,7 +50,7 @@ internal static partial class ContractStep
             .Order(StringComparer.Ordinal).SelectMany(ReadConstants),
     ];
 
-    private static List<string> ReadConstants(string path)
+    internal static List<string> ReadConstants(string path)
     {
         try
         {
@@ -66,11 +75,11 @@ internal static partial class ContractStep
         }
     }
 
-    private static SortedDictionary<string, string> Merge(Dictionary<string, string[]> projects)
+    private static SortedDictionary<string, string> Merge(Dictionary<string, Project> projects)
     {
         var files = new SortedDictionary<string, string>(StringComparer.Ordinal);
         var owners = new Dictionary<string, string>();
-        foreach (var (project, constants) in projects)
+        foreach (var (project, (_, constants)) in projects)
         {
             foreach (var file in constants.Select(constant => WitFile().Match(constant)).Where(file => file.Success))
             {
@@ -113,4 +122,9 @@ internal static partial class ContractStep
 
     [GeneratedRegex("(?<=^|-)(?=[0-9])")]
     private static partial Regex LeadingDigit();
+
+    /// <param name="Component">Its component's path in <c>pkg</c>.</param>
+    /// <param name="Files">The generator's constants.</param>
+    [Wire]
+    internal sealed record Project(string Component, string[] Files);
 }

@@ -16,6 +16,7 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
         CapabilityStep.RunAsync, // Again, now that MSBuild has said what each component is called.
         ContractStep.RunAsync,
         ApiZip.BuildAsync,
+        ClientStep.RunAsync,
         UiStep.RunAsync,
     ];
 

@@ -9,7 +9,7 @@ internal static class UiStep
 
     public static async Task<bool> RunAsync(PackageBuild build, CancellationToken stopping)
     {
-        if (!build.Settings.BuildsUi || NpmProject.In(build.PathOf(FolderName)) is not { } ui || !ui.HasScript(Script))
+        if (!build.Settings.BuildsUi || ProjectOf(build) is not { } ui)
             return false;
         var stampFile = build.WorkFile("ui.stamp");
         var screen = build.Kit.Screen;
@@ -31,10 +31,15 @@ internal static class UiStep
         return true;
     }
 
+    /// <summary>Null unless the package has a UI that is built.</summary>
+    public static NpmProject? ProjectOf(PackageBuild build) =>
+        NpmProject.In(build.PathOf(FolderName)) is { } ui && ui.HasScript(Script) ? ui : null;
+
     public static IEnumerable<string> Sources(PackageBuild build) =>
         Files
             .Under(build.PathOf(FolderName), Files.HoldsSources)
-            .Where(path => Path.GetExtension(path) is not (".tsbuildinfo" or ".log" or ".swp" or [.., '~']));
+            .Where(path => Path.GetExtension(path) is not (".tsbuildinfo" or ".log" or ".swp" or [.., '~']))
+            .Concat(ClientStep.Outputs(build));
 
     private static string OutputStamp(PackageBuild build) => Files.Stamp(Files.Under(build.PathOf("pkg", FolderName)));
 }

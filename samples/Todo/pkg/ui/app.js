@@ -1,13 +1,10 @@
+import { Todo } from './caller-utils.js';
+
 const [status, problem, title] = ['status', 'problem', 'title'].map(id => document.getElementById(id));
 
 // A call only asks for a change. The list is drawn from what the socket sends, so every open page shows the same.
-async function call(request) {
-  try {
-    const response = await fetch('api', { method: 'POST', body: JSON.stringify(request) });
-    problem.textContent = (await response.json()).Err ?? '';
-  } catch {
-    problem.textContent = 'That did not go through. Check that the node is running, and reload.';
-  }
+async function call(answer) {
+  problem.textContent = await answer.then(() => '', error => error.message);
   return problem.textContent === '';
 }
 
@@ -17,9 +14,9 @@ function row(item) {
   Object.assign(li.querySelector('input'), {
     checked: item.done,
     disabled: item.done,
-    onchange: async ({ target }) => target.checked = await call({ Complete: item.id }),
+    onchange: async ({ target }) => target.checked = await call(Todo.complete(item.id)),
   });
-  Object.assign(li.querySelector('button'), { ariaLabel: `Remove ${item.title}`, onclick: () => call({ Remove: item.id }) });
+  Object.assign(li.querySelector('button'), { ariaLabel: `Remove ${item.title}`, onclick: () => call(Todo.remove(item.id)) });
   return li;
 }
 
@@ -41,7 +38,7 @@ document.forms[0].onsubmit = async event => {
   event.preventDefault();
   const text = title.value;
   title.value = '';
-  if (!await call({ Add: text })) title.value ||= text;
+  if (!await call(Todo.add(text))) title.value ||= text;
 };
 
 connect();
