@@ -20,7 +20,7 @@ internal sealed class FirstAppTests
         Assert.That((await _kit.RunAsync(_folder, "build", "my-chat-app")).Error.ToString(), Does.Not.Contain("warning"));
     }
 
-    [TestCase("api/my-chat-app_template.os-v0.wit")]
+    [TestCase("target/api/chat.wit")]
     [TestCase("metadata.json")]
     [TestCase("pkg/manifest.json")]
     [TestCase("pkg/scripts.json")]

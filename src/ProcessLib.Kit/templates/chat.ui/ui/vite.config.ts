@@ -12,6 +12,6 @@ export default defineConfig({
   plugins: [react()],
   build: { outDir: '../pkg/ui', emptyOutDir: true },
   server: {
-    proxy: { '/our': node, [`${base}messages`]: node },
+    proxy: { '/our': node, [`${base}api`]: node },
   },
 });

@@ -1,11 +1,10 @@
-using Api.Chat; // The types of api/*.wit.
 using ProcessLib;
 
 var app = ProcessApp.Create();
-var chats = new Chats(app.Process);
+var chats = new Chats();
 
-// A handler that throws is logged and gives no response, and the app goes on.
-app.Handle((ChatRequest.Send send, HandlerContext from) => chats.SendAsync(from.Source.Node, send.Value)).AllowRemote();
-app.Handle((ChatRequest.History history, HandlerContext from) => chats.History(from.Source.Node, history.Value)).AllowRemote();
+// A call that breaks its contract's annotations is refused. One that throws is logged and fails, and the app goes on.
+app.UseValidation();
+app.Serve<IChat>(call => new ChatService(app.Process, chats, call.Source.Node)).AllowRemote();
 
 app.Run();

@@ -3,6 +3,7 @@ using Api.Fibonacci; // The types of api/*.wit.
 using ProcessLib;
 
 var app = ProcessApp.Create();
+app.UseValidation(); // Enforces [Required], [Range] and their kin on requests.
 
 app.Handle((FibonacciRequest.Number request) => new FibonacciResponse.Number(Fibonacci(request.Value))).AllowRemote();
 
@@ -22,7 +23,7 @@ app.Handle((FibonacciRequest.Numbers request) =>
 
 app.Run();
 
-// A handler that throws is logged and gives no response, and the app goes on.
+// A handler that throws is logged and its call fails, and the app goes on.
 static ulong Fibonacci(uint n)
 {
     if (n > 93)

@@ -8,6 +8,7 @@ if (Worker.IsWorker(process))
 }
 
 var app = ProcessApp.Create();
+app.UseValidation(); // Enforces [Required], [Range] and their kin on requests.
 var shelf = new FileShelf(app);
 
 // Level 0 is always shown, and level 1 with --verbosity 1.

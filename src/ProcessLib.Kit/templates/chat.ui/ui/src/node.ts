@@ -1,6 +1,5 @@
 import { useEffect, useState } from 'react';
-
-export type Message = { author: string; content: string };
+import { ChatPage } from '../../target/ui/caller-utils'; // Written by `pkit build`.
 
 const base = import.meta.env.BASE_URL;
 
@@ -8,15 +7,12 @@ const base = import.meta.env.BASE_URL;
 export const nodeUrl: string = import.meta.env.DEV ? import.meta.env.VITE_NODE_URL ?? 'http://localhost:8080' : location.origin;
 
 /** Resolves once the other node has the message. */
-export async function send(target: string, message: string) {
-  const response = await fetch(`${base}messages`, { method: 'POST', body: JSON.stringify({ Send: { target, message } }) });
-  if (response.status !== 201) throw new Error(response.ok ? 'Log in to your node again.' : await response.text());
-}
+export const send = (target: string, message: string) => ChatPage.post({ target, message });
 
 /** This node's name and its chats, kept up to date over a WebSocket. The name is null while that is not connected. */
 export function useChats() {
   const [us, setUs] = useState<string | null>(null);
-  const [chats, setChats] = useState(new Map<string, Message[]>());
+  const [chats, setChats] = useState(new Map<string, ChatPage.ChatMessage[]>());
 
   useEffect(() => {
     let socket: WebSocket;
@@ -25,8 +21,7 @@ export function useChats() {
     function connect() {
       socket = new WebSocket(nodeUrl.replace(/^http/, 'ws') + base);
       socket.onopen = async () => {
-        const { History } = await (await fetch(`${base}messages`)).json();
-        setChats(new Map(Object.entries(History.messages)));
+        setChats(new Map(Object.entries(await ChatPage.get_chats())));
         setUs(await (await fetch('/our')).text());
       };
       socket.onmessage = ({ data }) => {
