@@ -12,12 +12,12 @@ public sealed class RealPackageTests : ProgramFixture
     {
         await Restart(Options with { DisabledPackages = ["homepage:sys"] });
         await Install("homepage:sys");
-        using var user = await WebUser.LogInAsync(Node);
+        var user = Test.CreateHttpClient();
 
-        Assert.That((await user.WaitForAsync("/apps")).Text, Does.StartWith("[").And.Contain("\"label\":\"Clock\""));
+        Assert.That((await user.AskAsync("/apps")).Text, Does.StartWith("[").And.Contain("\"label\":\"Clock\""));
         Assert.That((await Text("/our"), await Text("/amionline")), Is.EqualTo(("fake.os", "yes")));
         Assert.That(
-            (await user.GetAsync("/")).Text,
+            (await user.AskAsync("/")).Text,
             Is.EqualTo(await File.ReadAllTextAsync(RealPackages.PathOf("hyperdrive-1.1.1/homepage:sys/pkg/ui/index.html"))));
     }
 
@@ -76,13 +76,12 @@ public sealed class RealPackageTests : ProgramFixture
             manifest,
             (await File.ReadAllTextAsync(manifest)).Replace("\"http-server:", "\"vfs:distro:sys\", \"http-server:"));
         await Node.InstallAsync(copy.Path, PackageId.Parse("skeleton-app:skeleton.os"));
-        using var user = await WebUser.LogInAsync(Node);
-        await user.WaitForAsync(Skeleton);
+        var user = Test.CreateHttpClient();
 
         // It takes no message until it has bound all its paths, so an answer of any kind shows that it has.
-        await user.SendAsync("POST", Skeleton, "{}");
-        Assert.That(await user.SendAsync("POST", Skeleton + "/api", """{"IncrementCounter":"5"}"""), Is.EqualTo((200, """{"Ok":5}""")));
-        var unknown = await user.SendAsync("POST", Skeleton + "/api", """{"Nope":1}""");
+        await user.AskAsync("POST", Skeleton, "{}");
+        Assert.That(await user.AskAsync("POST", Skeleton + "/api", """{"IncrementCounter":"5"}"""), Is.EqualTo((200, """{"Ok":5}""")));
+        var unknown = await user.AskAsync("POST", Skeleton + "/api", """{"Nope":1}""");
         Assert.That(unknown.Status, Is.EqualTo(400));
         Assert.That(unknown.Text, Does.StartWith("Invalid request format:"));
 

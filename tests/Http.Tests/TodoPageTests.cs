@@ -34,8 +34,8 @@ public sealed class TodoPageTests : WebFixture
         // From here on the page makes no request, so what it shows came over its socket.
         var requests = 0;
         page.Request += (_, request) => requests += request.ResourceType is "fetch" or "document" ? 1 : 0;
-        using var second = await WebUser.LogInAsync(Node);
-        await second.SendAsync("POST", Todo + "/api", """{"Add":"Fix the <b> tag in the footer"}""");
+        var second = Test.CreateHttpClient();
+        await second.AskAsync("POST", Todo + "/api", """{"Add":"Fix the <b> tag in the footer"}""");
         await Expect(items).ToHaveTextAsync(["Write the release notes", "Fix the <b> tag in the footer"]);
         Assert.That(requests, Is.Zero);
 
@@ -56,8 +56,8 @@ public sealed class TodoPageTests : WebFixture
         Assert.That(browser.ScriptErrors, Is.Empty);
 
         await Node.UninstallAsync(PackageId.Parse("todo:template.os"));
-        Assert.That(((await second.GetAsync(Todo)).Status, (await second.GetAsync(Todo + "/app.js")).Status), Is.EqualTo((404, 404)));
-        Assert.That((await second.GetAsync("/apps")).Text, Does.Not.Contain("Todo"));
+        Assert.That(((await second.AskAsync(Todo)).Status, (await second.AskAsync(Todo + "/app.js")).Status), Is.EqualTo((404, 404)));
+        Assert.That((await second.AskAsync("/apps")).Text, Does.Not.Contain("Todo"));
     }
 
     private static async Task Photograph(IPage page, string name)

@@ -20,13 +20,13 @@ public sealed class RealPackageTests : DialectFixture
     {
         foreach (var (name, _) in Games)
             await Node.InstallAsync(ZipOf(name), new PackageId(name, "bigsnake1.os"));
-        using var user = await WebUser.LogInAsync(Node);
+        var user = Test.CreateHttpClient();
         using var stranger = new WebUser(Node);
 
         foreach (var (name, _) in Games)
         {
             var (path, page) = ($"/{name}:{name}:bigsnake1.os/", Encoding.UTF8.GetString(Unzip(name, "ui/index.html")));
-            Assert.That(await user.WaitForAsync(path), Is.EqualTo((200, page)), () => string.Join('\n', Test.Prints));
+            Assert.That(await user.AskAsync(path), Is.EqualTo((200, page)), () => string.Join('\n', Test.Prints));
             Assert.That((await stranger.GetAsync(path)).Text == page, Is.EqualTo(name == "snek"), "Only snek's page needs no login.");
         }
     }

@@ -12,7 +12,7 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
     public async Task The_routes_list_start_move_and_resign()
     {
         Assert.That(await SendAsync(Alice, "GET"), Is.EqualTo((200, "{}")));
-        using var socket = await Bob.User.ConnectAsync(Root + "/");
+        var socket = await Bob.Test.ConnectWebSocketAsync(App.At("bob.os"));
         var started = await SendAsync(Alice, "POST", """{"id":"bob.os"}""");
         Assert.That(started.Text, Does.StartWith("""
             {"id":"bob.os","white":"alice.os","black":"bob.os","board":"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1","moves":[],
@@ -108,10 +108,10 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
     }
 
     private Task<(int Status, string Text)> SendAsync(Peer peer, string method, string? body = null, string query = "") =>
-        peer.User.SendAsync(method, $"{Root}/games{query}", body);
+        peer.User.AskAsync(method, $"/games{query}", body);
 
     private async Task<Game> GameAsync(Peer peer) =>
-        Json.Deserialize<Dictionary<string, Game>>(await peer.User.Http.GetByteArrayAsync($"{Root}/games")).Values.Single();
+        Json.Deserialize<Dictionary<string, Game>>(await peer.User.GetByteArrayAsync("/games")).Values.Single();
 
     private async Task MoveAsync(Peer player, Peer opponent, string move)
     {

@@ -1,4 +1,3 @@
-using System.Net.WebSockets;
 using System.Text.Json;
 
 namespace ProcessLib.Tests;
@@ -21,16 +20,16 @@ public sealed class FileTransferTests(bool likeHyperdrive)
         new Random(1).NextBytes(bytes);
         await UploadAsync(Bob, "a b.bin", bytes);
         var listing = $$"""{"ListFiles":[{"name":"file-transfer:template.os/files/a b.bin","size":{{size}}}]}""";
-        Assert.That(await Alice.User.GetAsync(Root + "/files"), Is.EqualTo((200, NoFiles)));
-        Assert.That(await Alice.User.GetAsync(Root + "/files?node=bob.os"), Is.EqualTo((200, listing)));
+        Assert.That(await Alice.User.AskAsync("/files"), Is.EqualTo((200, NoFiles)));
+        Assert.That(await Alice.User.AskAsync("/files?node=bob.os"), Is.EqualTo((200, listing)));
 
-        using var socket = await FetchAsync("a b.bin", App.At("bob.os"));
+        var socket = await FetchAsync("a b.bin", App.At("bob.os"));
         foreach (var step in steps)
             Assert.That(
                 await socket.NextTextAsync(),
                 Is.EqualTo($$$"""{"kind":"progress","data":{"name":"a b.bin","progress":{{{step}}}}}"""));
-        Assert.That(await Alice.User.GetAsync(Root + "/files"), Is.EqualTo((200, listing)));
-        Assert.That((await Alice.User.Http.GetByteArrayAsync(Root + "/file?name=a%20b.bin")).SequenceEqual(bytes));
+        Assert.That(await Alice.User.AskAsync("/files"), Is.EqualTo((200, listing)));
+        Assert.That((await Alice.User.GetByteArrayAsync("/file?name=a%20b.bin")).SequenceEqual(bytes));
     }
 
     [Test]
@@ -39,20 +38,20 @@ public sealed class FileTransferTests(bool likeHyperdrive)
         foreach (var text in new[] { "old", "the new one" })
         {
             await UploadAsync(Bob, "f", System.Text.Encoding.UTF8.GetBytes(text));
-            using var socket = await FetchAsync("f", App.At("bob.os"));
+            var socket = await FetchAsync("f", App.At("bob.os"));
             Assert.That(await socket.NextTextAsync(), Does.Contain("\"progress\":100"));
-            Assert.That((await Alice.User.GetAsync(Root + "/files")).Text, Does.Contain($"\"size\":{text.Length}}}"));
+            Assert.That((await Alice.User.AskAsync("/files")).Text, Does.Contain($"\"size\":{text.Length}}}"));
         }
     }
 
     [Test]
     public async Task Bad_input_gets_a_status_or_an_error()
     {
-        Assert.That((await Alice.User.GetAsync(Root + "/files?node=no%20name")).Status, Is.EqualTo(400));
-        Assert.That((await Alice.User.GetAsync(Root + "/files?node=carol.os")).Status, Is.EqualTo(503));
-        Assert.That((await Alice.User.GetAsync(Root + "/file?name=../pkg/manifest.json")).Status, Is.EqualTo(404));
-        Assert.That((await Alice.User.SendAsync("POST", Root + "/files", "{}")).Status, Is.EqualTo(400));
-        Assert.That((await Alice.User.SendAsync("PUT", Root + "/files", "{}")).Status, Is.EqualTo(405));
+        Assert.That((await Alice.User.AskAsync("/files?node=no%20name")).Status, Is.EqualTo(400));
+        Assert.That((await Alice.User.AskAsync("/files?node=carol.os")).Status, Is.EqualTo(503));
+        Assert.That((await Alice.User.AskAsync("/file?name=../pkg/manifest.json")).Status, Is.EqualTo(404));
+        Assert.That((await Alice.User.AskAsync("POST", "/files", "{}")).Status, Is.EqualTo(400));
+        Assert.That((await Alice.User.AskAsync("PUT", "/files", "{}")).Status, Is.EqualTo(405));
 
         foreach (
             var (name, node, says) in new[]
@@ -63,7 +62,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
                 ("..", "bob.os", "no folder"),
             })
         {
-            using var socket = await FetchAsync(name, App.At(node));
+            var socket = await FetchAsync(name, App.At(node));
             Assert.That(
                 await socket.NextTextAsync(),
                 Does.StartWith($$"""{"kind":"error","data":{"name":"{{name}}","error":""").And.Contain(says));
@@ -124,7 +123,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
 
         await Alice.Test.WaitForExitAsync(worker.Process);
         Assert.That(Files("files"), Is.EqualTo(new[] { "f" }));
-        Assert.That(await Alice.User.GetAsync(Root + "/file?name=f"), Is.EqualTo((200, "abc")));
+        Assert.That(await Alice.User.AskAsync("/file?name=f"), Is.EqualTo((200, "abc")));
     }
 
     [Test]
@@ -180,7 +179,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     {
         await UploadAsync(Alice, "f", "old"u8.ToArray());
         var provider = Bob.Test.AddProbe("provider");
-        using var socket = await FetchAsync("f", provider.Address);
+        var socket = await FetchAsync("f", provider.Address);
         var worker = await AcceptAsync(provider, size: 4);
         await provider.CallAsync(new Request(worker, Chunk("f", 0, 2)) { Blob = new Blob(new byte[2]) });
         Assert.That(await socket.NextTextAsync(), Does.EndWith("\"progress\":50}}"));
@@ -199,7 +198,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
         }
 
         Assert.That(await error, Does.StartWith("""{"kind":"error","data":{"name":"f",""").And.Contain(says));
-        Assert.That(await Alice.User.GetAsync(Root + "/file?name=f"), Is.EqualTo((200, "old")));
+        Assert.That(await Alice.User.AskAsync("/file?name=f"), Is.EqualTo((200, "old")));
         Assert.That(Files("parts"), Is.Empty);
     }
 
@@ -207,9 +206,9 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     public async Task A_restart_in_mid_transfer_leaves_nothing()
     {
         var provider = Bob.Test.AddProbe("provider");
-        using var socket = await FetchAsync("f", provider.Address);
+        var socket = await FetchAsync("f", provider.Address);
         await provider.CallAsync(new Request(await AcceptAsync(provider, size: 4), Chunk("f", 0, 2)) { Blob = new Blob(new byte[2]) });
-        socket.Abort();
+        await socket.DisposeAsync();
         await Alice.Test.DisposeAsync();
         Assert.That(Files("parts"), Has.Length.EqualTo(1));
 
@@ -237,17 +236,17 @@ public sealed class FileTransferTests(bool likeHyperdrive)
 
     private async Task<string> AskAsync(Probe probe, string body) => (await probe.CallAsync(new Request(App.At("alice.os"), body))).Text;
 
-    private async Task<WebSocket> FetchAsync(string name, Address target)
+    private async Task<TestSocket> FetchAsync(string name, Address target)
     {
-        var socket = await Alice.User.ConnectAsync(Root + "/");
-        await socket.SendTextAsync($$$"""{"Download":{"name":"{{{name}}}","target":"{{{target}}}"}}""");
+        var socket = await Alice.Test.ConnectWebSocketAsync(App.At("alice.os"));
+        await socket.SendAsync($$$"""{"Download":{"name":"{{{name}}}","target":"{{{target}}}"}}""");
         return socket;
     }
 
     private async Task UploadAsync(Peer peer, string name, byte[] bytes)
     {
         using var form = new MultipartFormDataContent { { new ByteArrayContent(bytes), "file", name } };
-        using var response = await peer.User.Http.PostAsync(Root + "/files", form);
+        using var response = await peer.User.PostAsync("/files", form);
         response.EnsureSuccessStatusCode();
     }
 

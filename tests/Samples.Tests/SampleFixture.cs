@@ -1,7 +1,7 @@
 namespace ProcessLib.Tests;
 
 /// <summary>A node that runs a sample, and its user, who has logged in.</summary>
-public sealed record Peer(TestNode Test, WebUser User)
+public sealed record Peer(TestNode Test, HttpClient User)
 {
     public Node Node => Test.Node;
 }
@@ -9,7 +9,6 @@ public sealed record Peer(TestNode Test, WebUser User)
 /// <summary>Two nodes that run a sample, in-process unless its component is the point.</summary>
 public abstract class SampleFixture(string sample, string id, string route, bool asComponent = false, bool likeHyperdrive = false)
 {
-    private readonly List<Peer> _peers = [];
     private TempFolder _homes = null!;
 
     protected TestNetwork Network { get; private set; } = null!;
@@ -32,8 +31,6 @@ public abstract class SampleFixture(string sample, string id, string route, bool
     [TearDown]
     public async Task StopNodes()
     {
-        _peers.ForEach(peer => peer.User.Dispose());
-        _peers.Clear();
         await Network.DisposeAsync();
         _homes.Dispose();
     }
@@ -47,7 +44,6 @@ public abstract class SampleFixture(string sample, string id, string route, bool
         var options = new NodeOptions
         {
             Home = HomeOf(name),
-            Http = new() { Port = 0 },
             ProgramLoader = (path, _) => !asComponent && path.EndsWith($"/{id}.wasm", StringComparison.Ordinal)
                 ? ProcessProgram.FromAssembly(Path.Combine(AppContext.BaseDirectory, sample + ".dll"))
                 : null,
@@ -55,11 +51,8 @@ public abstract class SampleFixture(string sample, string id, string route, bool
         var test = await Network.StartNodeAsync(name, likeHyperdrive ? options.LikeHyperdrive() : options);
         if (isNew)
             await test.Node.InstallAsync(Repository.PathOf($"samples/{sample}"));
-        var peer = new Peer(test, await WebUser.LogInAsync(test.Node));
-        _peers.Add(peer);
-
-        await Network.WaitUntilIdleAsync();
-        Assert.That((await peer.User.GetAsync(Root + route)).Text, Does.StartWith("{"));
+        var peer = new Peer(test, test.CreateHttpClient(App.At(name)));
+        Assert.That((await peer.User.AskAsync(route)).Text, Does.StartWith("{"));
         return peer;
     }
 }

@@ -6,7 +6,10 @@ using ProcessLib.ReferenceHost;
 
 namespace ProcessLib.TestSupport;
 
-/// <summary>One user of a node's web server, who keeps cookies and follows no redirects.</summary>
+/// <summary>
+/// One user of any web server, who keeps cookies, follows no redirects and waits for nothing. It is for tests of the server itself: an
+/// app's tests use the clients of their <see cref="Testing.TestNode"/>.
+/// </summary>
 public sealed class WebUser : IDisposable
 {
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -34,14 +37,7 @@ public sealed class WebUser : IDisposable
             : throw new InvalidOperationException(await response.Content.ReadAsStringAsync());
     }
 
-    public async Task<(int Status, string Text)> SendAsync(string method, string path, string? json = null)
-    {
-        using var request = new HttpRequestMessage(new HttpMethod(method), path);
-        if (json is not null)
-            request.Content = new StringContent(json, Encoding.UTF8, "application/json");
-        using var response = await Http.SendAsync(request);
-        return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
-    }
+    public Task<(int Status, string Text)> SendAsync(string method, string path, string? json = null) => Http.AskAsync(method, path, json);
 
     public Task<(int Status, string Text)> GetAsync(string path) => SendAsync("GET", path);
 
@@ -73,6 +69,21 @@ public sealed class WebUser : IDisposable
     }
 
     public void Dispose() => Http.Dispose();
+}
+
+public static class HttpClientExtensions
+{
+    /// <summary>Gives what most tests compare of a response.</summary>
+    public static async Task<(int Status, string Text)> AskAsync(this HttpClient http, string method, string path, string? json = null)
+    {
+        using var request = new HttpRequestMessage(new HttpMethod(method), path);
+        if (json is not null)
+            request.Content = new StringContent(json, Encoding.UTF8, "application/json");
+        using var response = await http.SendAsync(request);
+        return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
+    }
+
+    public static Task<(int Status, string Text)> AskAsync(this HttpClient http, string path) => http.AskAsync("GET", path);
 }
 
 public static class WebSocketExtensions
