@@ -27,7 +27,7 @@ public static class AppServiceExtensions
     /// Gives the app a container. It starts with the <see cref="ProcessApp"/>, its <see cref="ProcessContext"/>, its loggers, the node's
     /// <see cref="TimeProvider"/>, and in a message's scope the <see cref="HandlerContext"/>.
     /// </summary>
-    /// <exception cref="AggregateException">A service cannot be made from the others, or would outlive a scoped one that it takes.</exception>
+    /// <exception cref="AggregateException">A service needs one that is missing, or that it would outlive.</exception>
     public static void UseServices(this ProcessApp app, Action<IServiceCollection> configure)
     {
         ArgumentNullException.ThrowIfNull(configure);

@@ -39,7 +39,16 @@ internal sealed class Components
     {
         var name = "";
         foreach (var c in fullName[(fullName.IndexOf('|') + 1)..])
-            name += char.IsAsciiLetterOrDigit(c) || c is '.' or '_' ? c.ToString() : c switch { '<' => "Of", ',' => "And", '[' => "Array", _ => "" };
+        {
+            name += c switch
+            {
+                '<' => "Of",
+                ',' => "And",
+                '[' => "Array",
+                _ => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' ? c.ToString() : "",
+            };
+        }
+
         return name.Length == 0 ? "Schema" : name;
     }
 

@@ -48,7 +48,8 @@ internal sealed class DocumentWriter(WebApp web)
 
     private static JsonObject Text() => new() { ["type"] = "string" };
 
-    private static JsonNode AnyOf(List<JsonNode> schemas) => schemas is [var only] ? only : new JsonObject { ["anyOf"] = new JsonArray([.. schemas]) };
+    private static JsonNode AnyOf(List<JsonNode> schemas) =>
+        schemas is [var only] ? only : new JsonObject { ["anyOf"] = new JsonArray([.. schemas]) };
 
     private static JsonObject Parameter(string name, string place, bool isRequired, string? schema) => new()
     {
@@ -103,8 +104,8 @@ internal sealed class DocumentWriter(WebApp web)
         var (signature, stated, responses) = (route.Signature, Description.Of(route).Results, new JsonObject());
         if (signature.Body is { } body)
         {
-            operation["requestBody"] =
-                new JsonObject { ["required"] = !signature.IsBodyOptional, ["content"] = Content(HttpReply.JsonType, _components.Of(body)) };
+            var content = Content(HttpReply.JsonType, _components.Of(body));
+            operation["requestBody"] = new JsonObject { ["required"] = !signature.IsBodyOptional, ["content"] = content };
         }
 
         if (signature.Result is null)
@@ -116,14 +117,16 @@ internal sealed class DocumentWriter(WebApp web)
         if (signature.Body is not null || signature.Parameters.Count > 0)
             responses["400"] = Refusal(web.App.Validate is not null);
         foreach (var (status, type) in stated)
-            responses[status.ToString(CultureInfo.InvariantCulture)] = Response(status < 400 ? "The result" : "A failure", ContentOf(type, false));
+            responses[status.ToString(CultureInfo.InvariantCulture)] =
+                Response(status < 400 ? "The result" : "A failure", ContentOf(type, false));
         operation["responses"] = responses;
     }
 
     /// <summary>The calls of one method and path are one operation, since OpenAPI cannot tell them apart by their bodies.</summary>
     private void OfCalls(List<AppHandler> handlers, string method, JsonObject operation)
     {
-        var (calls, needsBody) = (handlers.ConvertAll(_components.OfCall), handlers.ConvertAll(h => !HttpCalls.Of(web.App).TakesNothing(h, out _)));
+        var calls = handlers.ConvertAll(_components.OfCall);
+        var needsBody = handlers.ConvertAll(handler => !HttpCalls.Of(web.App).TakesNothing(handler, out _));
         operation["description"] = string.Join(", ", handlers.ConvertAll(handler => handler.RequestName));
 
         // A browser's GET has no body, which calls the handler that takes nothing.
@@ -147,7 +150,8 @@ internal sealed class DocumentWriter(WebApp web)
     {
         var nothing = new JsonObject { ["type"] = "null" };
         if (type != typeof(string))
-            return Content(HttpReply.JsonType, isOptional && !type.IsValueType ? AnyOf([_components.Of(type), nothing]) : _components.Of(type));
+            return Content(
+                HttpReply.JsonType, isOptional && !type.IsValueType ? AnyOf([_components.Of(type), nothing]) : _components.Of(type));
         var content = Content(PlainText, Text());
         if (isOptional)
             content[HttpReply.JsonType] = new JsonObject { ["schema"] = nothing };

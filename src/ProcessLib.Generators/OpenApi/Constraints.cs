@@ -37,7 +37,8 @@ internal static class Constraints
 
     private static IEnumerable<(string Name, string? Json)> Of(AttributeData attribute, string unit)
     {
-        var values = attribute.ConstructorArguments.Select(argument => argument.Kind == TypedConstantKind.Array ? null : argument.Value).ToList();
+        var values =
+            attribute.ConstructorArguments.Select(argument => argument.Kind == TypedConstantKind.Array ? null : argument.Value).ToList();
         object? Named(string name) => attribute.NamedArguments.FirstOrDefault(named => named.Key == name).Value.Value;
         string? Length(object? value) => value is >= 0 ? Number(value) : null;
         return (attribute.AttributeClass?.Key().Replace(Annotations.Namespace, ""), values.Count) switch

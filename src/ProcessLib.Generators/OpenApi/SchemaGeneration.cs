@@ -16,13 +16,20 @@ internal static class SchemaGeneration
         // Uses that differ only in nullable annotations are one type at run time, and the one that allows the most stands for all.
         foreach (var type in types.OrderBy(type => type.ToDisplayString().Count(c => c == '?')))
         {
+            var plain = type.IsValueType ? type : type.WithNullableAnnotation(NullableAnnotation.NotAnnotated);
             if (!type.Parts().Any(t => t is ITypeParameterSymbol or IErrorTypeSymbol) && compilation.CanReach(type))
-                Try(() => found[type.Code()] = schemas.Of(type.IsValueType ? type : type.WithNullableAnnotation(NullableAnnotation.NotAnnotated)));
+                Try(() => found[type.Code()] = schemas.Of(plain));
         }
 
         // A method has no type of its own, so it is found by its handler's name and its tag.
-        foreach (var (contract, operation) in contracts.SelectMany(contract => contract.Operations.Select(operation => (contract, operation))))
-            Try(() => schemas.Components[$"The handler of {contract.Type.Name}.{operation.Symbol.Name}|{operation.Names[0]}"] = schemas.Of(operation));
+        foreach (var contract in contracts)
+        {
+            foreach (var operation in contract.Operations)
+            {
+                var key = $"The handler of {contract.Type.Name}.{operation.Symbol.Name}|{operation.Names[0]}";
+                Try(() => schemas.Components[key] = schemas.Of(operation));
+            }
+        }
 
         if (found.Count == 0 && schemas.Components.Count == 0)
             return;
@@ -32,7 +39,8 @@ internal static class SchemaGeneration
         using (code.Block("file static class Schemas"))
         {
             code.Line("[global::System.Runtime.CompilerServices.ModuleInitializer]");
-            code.Line("internal static void Register() => global::ProcessLib.Generated.SchemaRegistry.Add(typeof(Schemas), OfType, Named);");
+            code.Line(
+                "internal static void Register() => global::ProcessLib.Generated.SchemaRegistry.Add(typeof(Schemas), OfType, Named);");
             using (code.Block("private static string OfType(global::System.Type type)"))
             {
                 foreach (var schema in found)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.CodeAnalysis;
 using ProcessLib.Generators.Contracts;
 using ProcessLib.Generators.Routes;
@@ -34,7 +33,8 @@ internal sealed class SchemaWriter(Compilation compilation)
     /// <summary>An array of two schemas: that of a method's call (SIG-4), and that of its result.</summary>
     public string Of(Operation operation)
     {
-        var (name, arguments) = (operation.Names[0], operation.Parameters.Select(p => Of(p.Type, p.Overrides, p.Symbol.GetAttributes(), false)).ToList());
+        var name = operation.Names[0];
+        var arguments = operation.Parameters.Select(p => Of(p.Type, p.Overrides, p.Symbol.GetAttributes(), isMember: false)).ToList();
         var call = arguments.Count switch
         {
             0 => Object(Pair("oneOf", List(Tagged(name, Primitives.Null), Strings([name])))),
@@ -60,7 +60,7 @@ internal sealed class SchemaWriter(Compilation compilation)
     }
 
     public static string Quote(string text) => "\"" + string.Concat(text.Select(c =>
-        c is < ' ' or '"' or '\\' || char.IsSurrogate(c) ? "\\u" + ((int)c).ToString("x4", CultureInfo.InvariantCulture) : c.ToString())) + "\"";
+        c is < ' ' or '"' or '\\' || char.IsSurrogate(c) ? $"\\u{(int)c:x4}" : c.ToString())) + "\"";
 
     public static string Pair(string name, string json) => Quote(name) + ":" + json;
 
@@ -75,19 +75,22 @@ internal sealed class SchemaWriter(Compilation compilation)
         Pair("additionalProperties", "false"));
 
     private static string Tuple(List<string> items) => Object(
-        Pair("type", "\"array\""), Pair("prefixItems", List(items)), Pair("minItems", $"{items.Count}"), Pair("maxItems", $"{items.Count}"));
+        Pair("type", "\"array\""), Pair("prefixItems", List(items)),
+        Pair("minItems", $"{items.Count}"), Pair("maxItems", $"{items.Count}"));
 
     /// <summary>Adds keywords. If the schema has one of them already, both hold.</summary>
     private static string With(string schema, List<string> pairs) =>
         pairs.Count == 0 ? schema
         : schema == Any ? Object(pairs)
-        : pairs.Exists(pair => schema.Contains(pair.Substring(0, pair.IndexOf(':') + 1))) ? Object(pairs.Prepend(Pair("allOf", List(schema))))
+        : pairs.Exists(pair => schema.Contains(pair.Substring(0, pair.IndexOf(':') + 1)))
+            ? Object(pairs.Prepend(Pair("allOf", List(schema))))
         : Object(pairs.Prepend(schema.Substring(1, schema.Length - 2)));
 
     private static string? DefaultOf(ITypeSymbol type, object value) => value switch
     {
         _ when type is INamedTypeSymbol { TypeKind: TypeKind.Enum } choice =>
-            TextValues.Choices(choice).Where(each => value.Equals(each.Member.ConstantValue)).Select(each => Quote(each.Name)).FirstOrDefault(),
+            TextValues.Choices(choice).Where(each => value.Equals(each.Member.ConstantValue)).Select(each => Quote(each.Name))
+                .FirstOrDefault(),
         string or char => Quote(value.ToString()),
         bool flag => flag ? "true" : "false",
         _ => Constraints.Number(value),
@@ -107,7 +110,8 @@ internal sealed class SchemaWriter(Compilation compilation)
     private string NotNull(ITypeSymbol type, IReadOnlyList<INamedTypeSymbol> converters, bool isMember)
     {
         string Part(ITypeSymbol part) => Of(part, converters, [], isMember);
-        if (type.Has("WireConverter") || converters.Any(c => ConverterResolver.ConvertedBy(c)?.Code() == type.Code()) || type.Parts().Count() > MostParts)
+        if (type.Has("WireConverter") || converters.Any(c => ConverterResolver.ConvertedBy(c)?.Code() == type.Code())
+            || type.Parts().Count() > MostParts)
             return Any;
         if (Primitives.Of(type) is { } primitive)
             return primitive;
@@ -150,13 +154,16 @@ internal sealed class SchemaWriter(Compilation compilation)
         if (type.IsAbstract)
         {
             var cases = shapes.Cases(type);
-            return Object(Pair(cases.Exists(each => each.IsUntagged) ? "anyOf" : "oneOf", List(cases.Select(each => Reference(each.Shape.Type)))));
+            return Object(
+                Pair(cases.Exists(each => each.IsUntagged) ? "anyOf" : "oneOf", List(cases.Select(each => Reference(each.Shape.Type)))));
         }
 
         if (type.UnionOf() is not { } union)
             return Of(shapes.Read(type));
         var own = shapes.Cases(union).Find(each => each.Shape.Type.Is(type));
-        return own.IsUntagged ? Of(own.Shape) : own.Shape.Layout == Layout.Unit ? Strings([own.Names[0]]) : Tagged(own.Names[0], Of(own.Shape));
+        return own.IsUntagged ? Of(own.Shape)
+            : own.Shape.Layout == Layout.Unit ? Strings([own.Names[0]])
+            : Tagged(own.Names[0], Of(own.Shape));
     }
 
     private string Of(Shape shape)
@@ -166,7 +173,8 @@ internal sealed class SchemaWriter(Compilation compilation)
         var schemas = shape.Fields.Select(field => Of(field.Type, field.Converters, RulesOf(field), isMember: true)).ToList();
         var nulls = new ConverterResolver(compilation, shape.Type);
         var required = shape.Fields
-            .Where(field => !(field.HasDefault || nulls.IsNullable(field.Type)) || RulesOf(field).Any(rule => Annotations.Is(rule, "Required")));
+            .Where(field =>
+                !(field.HasDefault || nulls.IsNullable(field.Type)) || RulesOf(field).Any(rule => Annotations.Is(rule, "Required")));
         return shape.Layout switch
         {
             Layout.Unit => Primitives.Null,

@@ -79,7 +79,8 @@ internal sealed class BindingReader(Compilation compilation)
         RouteProblem Problem(string why) => new($"The parameter '{parameter.Name}' cannot be bound. {why}", parameter);
         if (parameter.RefKind != RefKind.None || parameter.IsParams || type.IsRefLikeType)
             throw Problem("Take a plain value: no ref, in, out, params or ref struct.");
-        if (parameter.GetAttributes().Any(a => a.AttributeClass?.Key().StartsWith("Microsoft.AspNetCore.", StringComparison.Ordinal) == true))
+        if (parameter.GetAttributes()
+            .Any(a => a.AttributeClass?.Key().StartsWith("Microsoft.AspNetCore.", StringComparison.Ordinal) == true))
             throw Problem("It has an attribute of ASP.NET Core. Use that of ProcessLib.Http.Binding.");
         var marks = MarksOf(parameter);
         if (marks.Count > 1)
@@ -99,7 +100,8 @@ internal sealed class BindingReader(Compilation compilation)
         var name = marks.SelectMany(a => a.NamedArguments).FirstOrDefault(named => named.Key == "Name").Value.Value as string;
         var binding = new Binding(parameter, type, source, name ?? parameter.Name);
         if (binding.IsBody && WhyNotJson(type) is { } why)
-            throw Problem($"It is the body, and {why}{(TextValues.CanParse(type) ? " Or mark it [FromRoute] or [FromQuery]." : ServiceAdvice())}");
+            throw Problem(
+                $"It is the body, and {why}{(TextValues.CanParse(type) ? " Or mark it [FromRoute] or [FromQuery]." : ServiceAdvice())}");
         if (binding.IsNamed && !TextValues.CanParse(type) && !(isList && source is not (Source.Route or Source.Cookie)))
             throw Problem($"'{type.Show()}' is not read from one text. Use a string, a number, an enum or an IParsable<T>.");
         if (binding.IsNamed && name is null && parameter.ContainingType?.TypeKind == TypeKind.Delegate)

@@ -11,15 +11,15 @@ internal static class LambdaResults
         if (handler.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is not AnonymousFunctionExpressionSyntax lambda
             || lambda is ParenthesizedLambdaExpressionSyntax { ReturnType: not null })
             return result;
-        var returned = lambda.Block?.DescendantNodes(node => node is not (AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax))
+        var returns = lambda.Block?.DescendantNodes(node => node is not (AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax))
             .OfType<ReturnStatementSyntax>().Select(statement => statement.Expression) ?? [lambda.ExpressionBody];
-        foreach (var expression in returned.OfType<ExpressionSyntax>())
+        foreach (var expression in returns.OfType<ExpressionSyntax>())
         {
             var info = compilation.ModelOf(lambda.SyntaxTree).GetTypeInfo(expression);
+            var mayBeNull = info.Nullability.FlowState == NullableFlowState.MaybeNull;
             var type = info.Type is INamedTypeSymbol { Name: "Task" or "ValueTask", Arity: 1 } task && !handler.IsAsync
                 ? task.TypeArguments[0]
-                : (info.Type ?? result).WithNullableAnnotation(
-                    info.Nullability.FlowState == NullableFlowState.MaybeNull ? NullableAnnotation.Annotated : NullableAnnotation.NotAnnotated);
+                : (info.Type ?? result).WithNullableAnnotation(mayBeNull ? NullableAnnotation.Annotated : NullableAnnotation.NotAnnotated);
             result = Widen(compilation, result, type);
         }
 

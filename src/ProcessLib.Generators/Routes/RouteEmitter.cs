@@ -5,7 +5,9 @@ using ProcessLib.Generators.Wire;
 
 namespace ProcessLib.Generators.Routes;
 
-/// <summary>Writes the interceptors that map routes: each reads its handler's arguments from the request, checks them and calls it.</summary>
+/// <summary>
+/// Writes the interceptors that map routes: each reads its handler's arguments from the request, checks them and calls it.
+/// </summary>
 internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Validators validators, SchemaWriter? schemas)
 {
     private const string Generated = "global::ProcessLib.Generated.";
@@ -23,16 +25,18 @@ internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Val
             Emit(routes[i], $"Route{i}");
     }
 
-    private static string DefaultOf(IParameterSymbol parameter) => parameter is { HasExplicitDefaultValue: true, ExplicitDefaultValue: { } value }
-        ? $"({(Annotations.UnderNullable(parameter.Type) ?? parameter.Type).Code()})({ShapeEmitter.Constant(value)})"
-        : $"default({parameter.Type.Code()})";
+    private static string DefaultOf(IParameterSymbol parameter) =>
+        parameter is { HasExplicitDefaultValue: true, ExplicitDefaultValue: { } value }
+            ? $"({(Annotations.UnderNullable(parameter.Type) ?? parameter.Type).Code()})({ShapeEmitter.Constant(value)})"
+            : $"default({parameter.Type.Code()})";
 
     private static string Handler(Route route)
     {
         if (!route.Delegate.IsAnonymousType)
             return $"({route.Delegate.Code()})handler";
         var invoke = route.Delegate.DelegateInvokeMethod!;
-        var parameters = invoke.Parameters.Select((p, i) => $"{p.Type.Code()} e{i}{(p.HasExplicitDefaultValue ? " = " + DefaultOf(p) : "")}");
+        var parameters =
+            invoke.Parameters.Select((p, i) => $"{p.Type.Code()} e{i}{(p.HasExplicitDefaultValue ? " = " + DefaultOf(p) : "")}");
         return $"Cast(handler, {invoke.ReturnType.Code()} ({parameters.Join()}) => throw null)";
     }
 
@@ -81,7 +85,8 @@ internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Val
         }
 
         var converter = route.Result is null ? "null" : _converters.Resolve(route.Result);
-        var serve = $"Serve{(route.IsAsync ? "Async" : "")}<{route.Result?.Code() ?? Reply}>({converter}, {(route.IsAsync ? "async " : "")}";
+        var serve =
+            $"Serve{(route.IsAsync ? "Async" : "")}<{route.Result?.Code() ?? Reply}>({converter}, {(route.IsAsync ? "async " : "")}";
         using (code.Block($"return route.{serve}request =>"))
             EmitCall(route);
         code.Line(");");
@@ -91,7 +96,11 @@ internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Val
     {
         var (name, isRequired) = (CodeWriter.Literal(binding.Name), Bool(!binding.IsOptional));
         if (binding.IsBody)
-            return $"route.Body({_converters.Resolve(binding.Type)}, {isRequired}, {(binding.Source == Source.LoneBody && !isPathKnown ? name : "null")})";
+        {
+            var lone = binding.Source == Source.LoneBody && !isPathKnown ? name : "null";
+            return $"route.Body({_converters.Resolve(binding.Type)}, {isRequired}, {lone})";
+        }
+
         if (binding.Source == Source.Service)
         {
             var key = BindingReader.KeyOf(binding.Symbol)?.ConstructorArguments.Select(AttributeCode.Of).FirstOrDefault() ?? "null";

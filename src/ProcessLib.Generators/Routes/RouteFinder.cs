@@ -41,7 +41,8 @@ internal sealed class RouteFinder(Compilation compilation, SourceProductionConte
             foreach (var name in tree.GetRoot(context.CancellationToken).DescendantNodes().OfType<SimpleNameSyntax>())
             {
                 var callee = name.Parent is MemberAccessExpressionSyntax or MemberBindingExpressionSyntax ? name.Parent : name;
-                if (Names.Contains(name.Identifier.ValueText) && callee.Parent is InvocationExpressionSyntax call && call.Expression == callee
+                if (Names.Contains(name.Identifier.ValueText) && callee.Parent is InvocationExpressionSyntax call
+                    && call.Expression == callee
                     && compilation.ModelOf(tree).GetOperation(call) is IInvocationOperation operation && Maps(operation.TargetMethod))
                     Add(name, call, operation);
             }
@@ -57,9 +58,7 @@ internal sealed class RouteFinder(Compilation compilation, SourceProductionConte
     private static IOperation? Argument(IInvocationOperation call, string name) =>
         call.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == name)?.Value;
 
-    private static IOperation? HandlerOf(IInvocationOperation call) => call.TargetMethod.IsGenericMethod
-        ? Argument(call, "handler")
-        : Argument(call, "handler").Unconverted();
+    private static IOperation? HandlerOf(IInvocationOperation call) => Argument(call, "handler").Unconverted();
 
     private static string? Constant(IInvocationOperation call, string name) => Argument(call, name)?.ConstantValue.Value as string;
 
@@ -86,8 +85,9 @@ internal sealed class RouteFinder(Compilation compilation, SourceProductionConte
     private Route? Read(SimpleNameSyntax name, InvocationExpressionSyntax call, IInvocationOperation operation)
     {
         var (method, isTyped) = (operation.TargetMethod, operation.TargetMethod.IsGenericMethod);
-        if ((isTyped ? method.Parameters.Last().Type : HandlerOf(operation)?.Type) is not INamedTypeSymbol { DelegateInvokeMethod: { } invoke } type)
-            return isTyped ? null : throw new RouteProblem("The handler's parameters are unknown here. Pass the lambda or the method itself.");
+        var given = isTyped ? method.Parameters.Last().Type : HandlerOf(operation)?.Type;
+        if (given is not INamedTypeSymbol { DelegateInvokeMethod: { } invoke } type)
+            throw new RouteProblem("The handler's parameters are unknown here. Pass the lambda or the method itself.");
         var handler = (HandlerOf(operation) as IDelegateCreationOperation)?.Target switch
         {
             IAnonymousFunctionOperation lambda => lambda.Symbol,

@@ -11,7 +11,8 @@ internal static class TextValues
 
     /// <summary>The items of an array or list, if each is read from a text.</summary>
     public static ITypeSymbol? ItemOf(ITypeSymbol type) =>
-        (type is IArrayTypeSymbol { IsSZArray: true } || (type is INamedTypeSymbol named && ConverterResolver.CollectionFamily(named) == "List"))
+        (type is IArrayTypeSymbol { IsSZArray: true }
+            || (type is INamedTypeSymbol named && ConverterResolver.CollectionFamily(named) == "List"))
         && Annotations.ItemOf(type) is { } item && CanParse(item)
             ? item
             : null;
@@ -56,5 +57,6 @@ internal static class TextValues
             IsStatic: true, DeclaredAccessibility: Accessibility.Public, ReturnType.SpecialType: SpecialType.System_Boolean,
             Parameters: { Length: 2 } parameters,
         }
-        && parameters[0].Type.SpecialType == SpecialType.System_String && parameters[1].RefKind == RefKind.Out && parameters[1].Type.Is(type);
+        && parameters[0].Type.SpecialType == SpecialType.System_String && parameters[1].RefKind == RefKind.Out
+        && parameters[1].Type.Is(type);
 }

@@ -29,7 +29,8 @@ internal sealed class Annotations(Compilation compilation)
     public static List<AttributeData> Rules(IEnumerable<AttributeData> attributes) =>
         [.. attributes.Where(a => a.AttributeConstructor is not null && Is(a, "Validation")).OrderBy(a => !Is(a, "Required"))];
 
-    public static List<AttributeData> RulesOf(ITypeSymbol type) => Rules(Lineage(type as INamedTypeSymbol).SelectMany(t => t.GetAttributes()));
+    public static List<AttributeData> RulesOf(ITypeSymbol type) =>
+        Rules(Lineage(type as INamedTypeSymbol).SelectMany(t => t.GetAttributes()));
 
     public static bool ChecksItself(ITypeSymbol type) => type.AllInterfaces.Any(i => i.Key() == Namespace + "IValidatableObject");
 

@@ -37,7 +37,8 @@ internal static class ValidationGeneration
             context.ReportDiagnostic(problem.First());
 
         if (isEnabled || needs.Count > 0 || methods.Count > 0)
-            context.AddSource("Validators.g.cs", Source(compilation, validators, methods, isEnabled ? Enabled : needs.Count > 0 ? Needed : null));
+            context.AddSource(
+                "Validators.g.cs", Source(compilation, validators, methods, isEnabled ? Enabled : needs.Count > 0 ? Needed : null));
     }
 
     private static string Source(Compilation compilation, Validators validators, Dictionary<string, string> methods, string? mark)
@@ -55,9 +56,10 @@ internal static class ValidationGeneration
             {
                 code.Line("[global::System.Runtime.CompilerServices.ModuleInitializer]");
                 code.Line($"internal static void Register() => {Validators.Scope}.Add(typeof(Registration), Find);");
-                using var find = code.Block($"private static global::System.Action<{Validators.Scope}, object> Find(global::System.Type type)");
-                foreach (var method in methods)
-                    code.Line($"if (type == typeof({method.Key})) return static (s, value) => Validators.{method.Value}(s, ({method.Key})value);");
+                using var find =
+                    code.Block($"private static global::System.Action<{Validators.Scope}, object> Find(global::System.Type type)");
+                foreach (var (type, name) in methods.Select(method => (method.Key, method.Value)))
+                    code.Line($"if (type == typeof({type})) return static (s, value) => Validators.{name}(s, ({type})value);");
                 code.Line("return null;");
             }
 

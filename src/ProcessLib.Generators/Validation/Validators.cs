@@ -54,7 +54,8 @@ internal sealed class Validators(Compilation compilation)
         _byType[type.Code()] = name = $"Check{_methods.Count}";
         var lines = new List<string>();
         _methods.Add(($"internal static void {name}({Scope} s, {type.Code()} value)", lines));
-        lines.Add(type.IsValueType && Annotations.UnderNullable(type) is null ? "if (s.IsFull) return;" : "if (value is null || s.IsFull) return;");
+        var mayBeNull = !type.IsValueType || Annotations.UnderNullable(type) is not null;
+        lines.Add(mayBeNull ? "if (value is null || s.IsFull) return;" : "if (s.IsFull) return;");
         lines.AddRange(Body(type));
         return name;
     }
@@ -143,7 +144,8 @@ internal sealed class Validators(Compilation compilation)
             Ignore(member.Symbol, $"The rules of '{member.Symbol.Show()}' are ignored, as generated code cannot read it.");
         return false;
 
-        bool IsItsProperty(Member other) => other.IsData && other.Symbol.Name.Equals(member.Symbol.Name, StringComparison.OrdinalIgnoreCase);
+        bool IsItsProperty(Member other) =>
+            other.IsData && other.Symbol.Name.Equals(member.Symbol.Name, StringComparison.OrdinalIgnoreCase);
     }
 
     private string CheckMember(Member member, string value, string owner)
@@ -164,7 +166,7 @@ internal sealed class Validators(Compilation compilation)
             if (AttributeCode.CanMake(compilation, rule))
                 made.Add(AttributeCode.New(rule, Annotations.UnderNullable(type) ?? type));
             else
-                Ignore(at, $"[{rule.AttributeClass!.Show()}] on '{at.Show()}' is ignored, as generated code cannot see it, or a type that it names.");
+                Ignore(at, $"[{rule.AttributeClass!.Show()}] on '{at.Show()}' is ignored, as generated code cannot see all of it.");
         }
 
         return $"_rules{_lists++} ??= new {Rule}[] {{ {made.Join()} }}";

@@ -19,7 +19,8 @@ internal static class BadRequest
 
         // The reader finds a field missing at the end of its object, and a form wants to show that beside the field.
         var (path, message) = (error.Path ?? "$", error.Message);
-        if (message.StartsWith(MissingField, StringComparison.Ordinal) && message.IndexOf("' is missing", StringComparison.Ordinal) is > 0 and var end)
+        if (message.StartsWith(MissingField, StringComparison.Ordinal)
+            && message.IndexOf("' is missing", StringComparison.Ordinal) is > 0 and var end)
             path += "." + message[MissingField.Length..end];
         return new InvalidRequestException(path.StartsWith("$.", StringComparison.Ordinal) ? path[2..] : path[1..], message);
     }

@@ -58,7 +58,8 @@ public sealed class RouteBinder
         {
             App.Logger.Write(
                 LogLevel.Warning,
-                $"{Name} reads '{loneName}' from the body, as its only parameter, and not from the path. Mark it [FromRoute] or [FromBody].");
+                $"{Name} reads '{loneName}' from the body, as its only parameter, and not from the path. " +
+                "Mark it [FromRoute] or [FromBody].");
         }
 
         (_route.Signature.Body, _route.Signature.IsBodyOptional) = (typeof(T), !isRequired);
@@ -75,7 +76,8 @@ public sealed class RouteBinder
 
     private HttpRoute Returning<T>(WireConverter<T>? converter)
     {
-        (_route.Signature.Result, _route.Signature.IsResultOptional) = (converter is null ? null : typeof(T), converter?.IsOptional == true);
+        (_route.Signature.Result, _route.Signature.IsResultOptional) =
+            (converter is null ? null : typeof(T), converter?.IsOptional == true);
         return _route;
     }
 

@@ -75,7 +75,8 @@ public sealed class RouteParameter
 
     /// <summary>Reads a time that begins with its year. Without an offset it is in UTC.</summary>
     public DateTimeOffset ParseTime(string text) =>
-        text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var value)
+        text is [_, _, _, _, '-', ..]
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var value)
             ? value
             : throw Unlike("a time such as 2024-05-06T07:08:09Z", text);
 

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace ProcessLib.Http;
 
-/// <summary>Cookies as RFC 6265 writes them. A value is percent-encoded, as by ASP.NET Core, so that any text comes back as it was.</summary>
+/// <summary>
+/// Cookies as RFC 6265 writes them. A value is percent-encoded, as by ASP.NET Core, so that any text comes back as it was.
+/// </summary>
 internal static class CookieText
 {
     // Browsers drop a larger one without a word.
@@ -36,13 +38,14 @@ internal static class CookieText
             throw new ArgumentException("Browsers refuse a cookie with SameSite None unless it is Secure. Set both.", nameof(settings));
         var pair = name + "=" + UrlText.Encode(value, "-._~");
         if (pair.Length - 1 > MostBytes)
-            throw new ArgumentException($"The cookie '{name}' is over {MostBytes} bytes when encoded. Keep its data in the app.", nameof(value));
+            throw new ArgumentException(
+                $"The cookie '{name}' is over {MostBytes} bytes when encoded. Keep its data in the app.", nameof(value));
 
         var path = UrlText.Normalize(settings.Path);
         path = path == "/" && root.Length > 0 ? root : root + UrlText.Encode(path, "-._~!$&'()+,=@[]:*%/");
         return pair + "; Path=" + path
             + (settings.MaxAge is { } age ? "; Max-Age=" + Seconds(age) : "")
-            + (settings.SameSite switch { CookieSameSite.Strict => "; SameSite=Strict", CookieSameSite.None => "; SameSite=None", _ => "; SameSite=Lax" })
+            + "; SameSite=" + settings.SameSite switch { CookieSameSite.Strict => "Strict", CookieSameSite.None => "None", _ => "Lax" }
             + (settings.Secure ? "; Secure" : "")
             + (settings.HttpOnly ? "; HttpOnly" : "");
     }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace ProcessLib.Http;
 
-/// <summary>The server's side of CORS, as the Fetch standard has it: answers preflights, and marks the answers that a page may read.</summary>
+/// <summary>
+/// The server's side of CORS, as the Fetch standard has it: answers preflights, and marks the answers that a page may read.
+/// </summary>
 internal sealed class CorsGate
 {
     private readonly WebApp _web;
@@ -18,7 +20,9 @@ internal sealed class CorsGate
 
     public static CorsGate Of(WebApp web) => web.App.Feature(_ => new CorsGate(web));
 
-    /// <summary>Checks rules now, and as the app starts that they hold for some route. Others could be used with the user's login.</summary>
+    /// <summary>
+    /// Checks rules now, and as the app starts that they hold for some route. Others could be used with the user's login.
+    /// </summary>
     public CorsRules Admit(CorsRules rules, string subject, Predicate<HttpRoute> covers)
     {
         ArgumentNullException.ThrowIfNull(rules);
@@ -62,7 +66,8 @@ internal sealed class CorsGate
         if (request.Method == "OPTIONS" && origin is not null && request.Header("access-control-request-method") is { } method)
         {
             var reply = Preflight(RulesOf(WebApp.Find(routes, method)), origin, method, request.Header("access-control-request-headers"));
-            request.Message.Respond(reply.WithHeader("Vary", "Origin, Access-Control-Request-Method, Access-Control-Request-Headers").ToResponse());
+            request.Message.Respond(
+                reply.WithHeader("Vary", "Origin, Access-Control-Request-Method, Access-Control-Request-Headers").ToResponse());
             return true;
         }
 

@@ -40,6 +40,7 @@ public sealed record CorsRules
     }
 
     private static bool IsOrigin(string text) =>
-        text.Split("://") is [{ Length: > 0 } scheme, { Length: > 0 } host] && HeaderText.IsPlain(text) && text.AsSpan().IndexOfAny("*?#@, ") < 0
+        text.Split("://") is [{ Length: > 0 } scheme, { Length: > 0 } host] && HeaderText.IsPlain(text)
+            && text.AsSpan().IndexOfAny("*?#@, ") < 0
         && !host.Contains('/') && !host.EndsWith(scheme switch { "http" => ":80", "https" => ":443", _ => ":" }, StringComparison.Ordinal);
 }

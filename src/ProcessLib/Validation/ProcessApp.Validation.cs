@@ -4,7 +4,9 @@ namespace ProcessLib;
 
 public sealed partial class ProcessApp
 {
-    /// <summary>Checks a value that was read as a type, or is null if the app does not validate. Only the opt-in names the checks.</summary>
+    /// <summary>
+    /// Checks a value that was read as a type, or is null if the app does not validate. Only the opt-in names the checks.
+    /// </summary>
     internal Action<Type, object?>? Validate { get; private set; }
 
     /// <summary>

@@ -13,7 +13,8 @@ public sealed class RouteBuildTests
     [TestCase("""app.MapGet("/", (Note note) => 1);""", "Only POST, PUT and PATCH have a body unless asked. Mark it [FromBody]")]
     [TestCase("""app.MapGet("/", (Store store) => 1);""", "If it is a service, reference ProcessLib.DependencyInjection.")]
     [TestCase("""app.MapGet("/", ([FromServices] Store store) => 1);""", "Reference the package ProcessLib.DependencyInjection.")]
-    [TestCase("""app.MapPost("/{id}", (int id, Store store) => 1);""", "It is the body, and 'Store' has no JSON converter. Mark it [Wire].")]
+    [TestCase(
+        """app.MapPost("/{id}", (int id, Store store) => 1);""", "It is the body, and 'Store' has no JSON converter. Mark it [Wire].")]
     [TestCase("""app.MapPost("/", (Note a, Note b) => 1);""", "'a' and 'b' would both be the body.")]
     [TestCase("""app.MapPost("/", (Note a, HttpForm b) => 1);""", "'a' and 'b' would both be the body.")]
     [TestCase("""app.MapPost("/", ([FromQuery] Note note) => 1);""", "'Note' is not read from one text.")]
@@ -33,7 +34,8 @@ public sealed class RouteBuildTests
     [TestCase("""app.MapPut("/a/:ID.json", (int id, RouteRequest request) => id);""", "PLR002 2: 'id' is read from the body")]
     [TestCase("""app.MapPatch("/a/{*id}", (string id) => { });""", "PLR002 2: 'id' is read from the body")]
     [TestCase("""app.MapPost("/a/{id}", Same); static int Same(int id) => id;""", "PLR002 2: 'id' is read from the body")]
-    [TestCase("""app.MapGet("/a/{id}", (int? legId) => legId);""", "PLR003 2: 'legId' is read from the query, and no parameter takes {id}.")]
+    [TestCase(
+        """app.MapGet("/a/{id}", (int? legId) => legId);""", "PLR003 2: 'legId' is read from the query, and no parameter takes {id}.")]
     [TestCase("""app.MapPost("/", (Leg leg) => 1);""", "PLV001 2: The DataAnnotations of 'Leg' are ignored. Call app.UseValidation()")]
     [TestCase("""app.MapPost("/{id}", (int id, List<Leg> legs) => 1);""", "PLV001 2: The DataAnnotations of 'legs' are ignored.")]
     [TestCase("""app.MapGet("/", ([Required] string? name) => 1);""", "PLV001 2: The DataAnnotations of 'name' are ignored.")]
@@ -41,8 +43,8 @@ public sealed class RouteBuildTests
     [TestCase("""app.Handle((Leg leg) => 1);""", "PLV001 2: The DataAnnotations of 'Leg' are ignored.")]
     [TestCase("""app.UseValidation(); app.Handle(([Range(1, 2)] int n) => 1);""", "PLV002 2: The rules on the parameter 'n' are ignored.")]
     [TestCase(
-        """app.UseValidation(); app.Handle((Odd odd) => 1); [Wire] record Odd([Own] int N); file class OwnAttribute : ValidationAttribute;""",
-        "PLV002 2: [OwnAttribute] on 'Odd.N' is ignored")]
+        """app.UseValidation(); app.Handle((Odd odd) => 1); [Wire] record Odd([Own] int N); file class Own : ValidationAttribute;""",
+        "PLV002 2: [Own] on 'Odd.N' is ignored")]
     public void What_would_mislead_is_one_warning(string code, string expected) =>
         Assert.That(App(code).Problems(), Has.One.Items.And.All.StartWith(expected));
 
@@ -73,19 +75,21 @@ public sealed class RouteBuildTests
             (App("Shop.Add(app);") with { References = plain }).Problems(),
             Is.EqualTo(["PLV001 1: The DataAnnotations of the handlers in Shop are ignored. Call app.UseValidation() to enforce them."]));
         Assert.That((App("Shop.Add(app); app.UseValidation();") with { References = plain }).Problems(), Is.Empty);
-        Assert.That((App("app.Handle((Leg leg) => 1);") with { References = [Library("app.UseValidation();").Image()] }).Problems(), Is.Empty);
+        Assert.That(
+            (App("app.Handle((Leg leg) => 1);") with { References = [Library("app.UseValidation();").Image()] }).Problems(), Is.Empty);
     }
 
     [Test]
     public void Typed_routes_without_rules_get_no_code_beyond_their_converters()
     {
         var image = App("""app.MapGet("/", () => 1); app.MapPost("/", (Note note) => note); app.MapPut("/{id}", request => 1);""").Image();
-        Assert.That(System.Text.Encoding.Latin1.GetString(image), Does.Contain("MapPost").And.Not.Contain("RouteBinder").And.Not.Contain("ValidationScope"));
+        Assert.That(System.Text.Encoding.Latin1.GetString(image), Does.Contain("MapPost").And.Not.Contain("RouteBinder")
+            .And.Not.Contain("ValidationScope"));
     }
 
     private static Build App(string code) => new(
-        "using System.ComponentModel.DataAnnotations; using ProcessLib.Http; using ProcessLib.Http.Binding; var app = ProcessApp.Create();\n"
-        + code + "\n" + Types)
+        "using System.ComponentModel.DataAnnotations; using ProcessLib.Http; using ProcessLib.Http.Binding; "
+        + "var app = ProcessApp.Create();\n" + code + "\n" + Types)
     {
         IsProgram = true,
         Packages = [typeof(HttpReply).Assembly],

@@ -12,7 +12,8 @@ public enum Pace
 /// <summary>Read from text by the older pattern, without <see cref="IParsable{TSelf}"/>.</summary>
 public sealed record Cell(char Column, int Row)
 {
-    public static bool TryParse(string text, out Cell? cell) => (cell = text is [var c, >= '1' and <= '8'] ? new(c, text[1] - '0') : null) != null;
+    public static bool TryParse(string text, out Cell? cell) =>
+        (cell = text is [var c, >= '1' and <= '8'] ? new(c, text[1] - '0') : null) != null;
 }
 
 public sealed class BindingTests : AppFixture
@@ -23,9 +24,11 @@ public sealed class BindingTests : AppFixture
         await Start(app =>
         {
             app.MapGet("/legs/{id}", (int id, string? unit) => $"{id} {unit ?? "none"}");
-            app.MapGet("/files/:Name.json", (string name, int page = 3, int? size = 20, Pace pace = Pace.FastRun) => $"{name} {page} {size} {pace}");
+            app.MapGet("/files/:Name.json", (string name, int page = 3, int? size = 20, Pace pace = Pace.FastRun) =>
+                $"{name} {page} {size} {pace}");
             app.MapGet("/tree/{*rest}", (string rest, int[] n, IReadOnlyList<string> t) => $"{rest} {n.Sum()} {string.Join('+', t)}");
-            app.MapGet("/board/{cell}", (Cell cell, RouteRequest request, CancellationToken token) => $"{cell.Row} {request.Method} {token.CanBeCanceled}");
+            app.MapGet("/board/{cell}", (Cell cell, RouteRequest request, CancellationToken token) =>
+                $"{cell.Row} {request.Method} {token.CanBeCanceled}");
         });
 
         Assert.That(await Call("GET", "/legs/4?unit=k%20m&id=9"), Is.EqualTo((200, "4 k m")));
@@ -132,7 +135,8 @@ public sealed class BindingTests : AppFixture
     [Test]
     public async Task Headers_and_cookies_are_bound_when_asked_for()
     {
-        await Start(app => app.MapGet("/", ([FromHeader(Name = "X-Count")] int count, [FromCookie] string theme) => $"{count} {theme}").AllowAnonymous());
+        await Start(app =>
+            app.MapGet("/", ([FromHeader(Name = "X-Count")] int count, [FromCookie] string theme) => $"{count} {theme}").AllowAnonymous());
         Assert.That(await Text(Root, ("x-count", "2"), ("Cookie", "a=b; theme=dark%20red")), Is.EqualTo("2 dark red"));
         Assert.That(await Text(Root, ("Cookie", "theme=a")), Is.EqualTo("The request needs the header 'X-Count'."));
         Assert.That(await Text(Root, ("X-Count", "2")), Is.EqualTo("The request needs the cookie 'theme'."));

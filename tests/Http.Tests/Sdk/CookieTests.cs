@@ -26,7 +26,8 @@ public sealed class CookieTests : AppFixture
         await Start(app => app.MapGet("/", (bool fail, RouteRequest request) =>
         {
             request.SetCookie("a", "1");
-            request.SetCookie("b", "é;", new() { Path = "/x;y", MaxAge = TimeSpan.FromHours(1), HttpOnly = false, Secure = true, SameSite = CookieSameSite.None });
+            request.SetCookie("b", "é;",
+                new() { Path = "/x;y", MaxAge = TimeSpan.FromHours(1), HttpOnly = false, Secure = true, SameSite = CookieSameSite.None });
             return fail ? throw new HttpStatusException(409, "no") : new Note("a");
         }).AllowAnonymous());
 

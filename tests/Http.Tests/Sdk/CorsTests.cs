@@ -9,20 +9,24 @@ public sealed class CorsTests : AppFixture
     {
         await Start(app =>
         {
-            app.MapPut("/a", (Note note) => note).AllowAnonymous().AllowCors(new CorsRules { Origins = [Friend], RequestHeaders = ["Content-Type"] });
+            app.MapPut("/a", (Note note) => note).AllowAnonymous()
+                .AllowCors(new CorsRules { Origins = [Friend], RequestHeaders = ["Content-Type"] });
             app.MapDelete("/a", () => { }).AllowAnonymous();
             app.Map("OPTIONS", "/a", () => "own").AllowAnonymous();
         });
         Task<string> Ask(string origin, string method, string headers) => Raw(
-            $"OPTIONS {Root}/a", $"Origin: {origin}\r\nAccess-Control-Request-Method: {method}\r\nAccess-Control-Request-Headers: {headers}\r\n");
+            $"OPTIONS {Root}/a",
+                $"Origin: {origin}\r\nAccess-Control-Request-Method: {method}\r\nAccess-Control-Request-Headers: {headers}\r\n");
 
         Assert.That(
             await Ask(Friend, "PUT", "content-type"),
-            Does.StartWith("HTTP/1.1 204").And.Contain($"Access-Control-Allow-Origin: {Friend}\r\n").And.Contain("Access-Control-Allow-Methods: PUT\r\n")
+            Does.StartWith("HTTP/1.1 204").And.Contain($"Access-Control-Allow-Origin: {Friend}\r\n")
+                .And.Contain("Access-Control-Allow-Methods: PUT\r\n")
                 .And.Contain("Access-Control-Allow-Headers: content-type\r\n").And.Contain("Access-Control-Max-Age: 600\r\n")
                 .And.Not.Contain("Credentials"));
         string[] refused =
-            [await Ask(Friend + ".org", "PUT", ""), await Ask("null", "PUT", ""), await Ask(Friend, "DELETE", ""), await Ask(Friend, "PUT", "x-other")];
+            [await Ask(Friend + ".org", "PUT", ""), await Ask("null", "PUT", ""), await Ask(Friend, "DELETE", ""),
+                await Ask(Friend, "PUT", "x-other")];
         Assert.That(refused, Has.All.StartWith("HTTP/1.1 403").And.All.Not.Contain("Access-Control-Allow"));
         Assert.That(await Raw($"OPTIONS {Root}/a"), Does.EndWith("own"));
     }
@@ -37,7 +41,8 @@ public sealed class CorsTests : AppFixture
     {
         await Start(app =>
         {
-            app.AddFilter((context, next) => context.Http!.Query("filter") is null ? next(context) : new(HttpReply.Empty(429).ToResponse()));
+            app.AddFilter(
+                (context, next) => context.Http!.Query("filter") is null ? next(context) : new(HttpReply.Empty(429).ToResponse()));
             var open = app.MapGroup("/").AllowAnonymous().AllowCors(new CorsRules { Origins = [Friend], ResponseHeaders = ["ETag"] });
             open.MapGet("/ok", () => new Note("a"));
             open.MapGet("/n/{n}", (int n) => n);
@@ -45,7 +50,8 @@ public sealed class CorsTests : AppFixture
             app.Handle((Note note) => note.Title).AllowHttp("POST");
             app.MapCalls().AllowAnonymous().AllowCors(new CorsRules { Origins = [Friend], ResponseHeaders = ["ETag"] });
         });
-        Task<string> Ask(string origin) => Raw($"{method} {Root}{path}", $"Origin: {origin}\r\nContent-Length: 13\r\n", """{"title":"a"}""");
+        Task<string> Ask(string origin) =>
+            Raw($"{method} {Root}{path}", $"Origin: {origin}\r\nContent-Length: 13\r\n", """{"title":"a"}""");
 
         Assert.That(
             await Ask(Friend),
@@ -61,7 +67,8 @@ public sealed class CorsTests : AppFixture
         {
             var group = app.MapGroup("/").AllowCors(Friend);
             group.MapGet("/guarded", () => 1);
-            group.MapGet("/open", () => HttpReply.Text("text").WithHeader("Vary", "Accept").WithAddedHeader("X-A", "1").WithAddedHeader("X-A", "2"))
+            group.MapGet(
+                "/open", () => HttpReply.Text("text").WithHeader("Vary", "Accept").WithAddedHeader("X-A", "1").WithAddedHeader("X-A", "2"))
                 .AllowAnonymous();
         });
         Assert.That(
@@ -69,7 +76,8 @@ public sealed class CorsTests : AppFixture
             Does.Contain("Vary: Accept, Origin\r\n").And.Contain("X-A: 1\r\nX-A: 2\r\n").And.EndWith("text"));
         User.Http.DefaultRequestHeaders.Add("Origin", Friend);
         using var guarded = await User.Http.GetAsync(Root + "/guarded");
-        Assert.That((await guarded.Content.ReadAsStringAsync(), guarded.Headers.Contains("Access-Control-Allow-Origin")), Is.EqualTo(("1", false)));
+        Assert.That(
+            (await guarded.Content.ReadAsStringAsync(), guarded.Headers.Contains("Access-Control-Allow-Origin")), Is.EqualTo(("1", false)));
     }
 
     [TestCase(Friend, "AllowCors does nothing for GET /a")]

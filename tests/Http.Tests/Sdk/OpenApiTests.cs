@@ -31,13 +31,14 @@ public sealed class OpenApiTests : AppFixture
         {
             app.UseValidation();
             app.MapOpenApi(edit: document => document["info"]!["version"] = "2.0.0");
-            app.MapGet("/legs/{id}", ([Range(1, 9)] int id, string? unit, [FromHeader(Name = "X-Tag")] Guid[] tags, Pace pace = Pace.Walk) => new Leg(id))
+            app.MapGet("/legs/{id}",
+                ([Range(1, 9)] int id, string? unit, [FromHeader(Name = "X-Tag")] Guid[] tags, Pace pace = Pace.Walk) => new Leg(id))
                 .WithSummary("Reads a \"leg\"");
             app.MapDelete("/legs/{id}", (int id) => { });
             app.MapPost("/trips", (Trip trip) => HttpReply.Json(trip, 201)).Produces<Trip>(201).Produces<string>(409).AllowAnonymous();
-            app.MapGet("/all/{*rest}", () => new Page<Everything>([Sample], null)).WithAccess(RouteAccess.Subdomain);
+            app.MapGet("/all/{*rest}", () => new Page<Everything>([Sample], null));
             app.MapGet("/maybe", Note? () => null);
-            app.MapGet("/name", () => "text");
+            app.MapGet("/name", () => "text").WithAccess(RouteAccess.Subdomain);
             app.MapGet("/hidden", () => 1).ExcludeFromDescription();
             app.Map("REPORT", "/name", () => 1);
             app.Handle((TripRequest.Rename rename) => new Note(rename.Title)).AllowHttp();
@@ -52,18 +53,20 @@ public sealed class OpenApiTests : AppFixture
     {
         var (document, diagnostic) = OpenApiDocument.Parse(_document.ToJsonString(), "json");
 
-        Assert.That(diagnostic!.Errors.Concat(diagnostic.Warnings).Concat(document!.Validate(ValidationRuleSet.GetDefaultRuleSet())), Is.Empty);
+        Assert.That(
+            diagnostic!.Errors.Concat(diagnostic.Warnings).Concat(document!.Validate(ValidationRuleSet.GetDefaultRuleSet())), Is.Empty);
         Assert.That((document!.Info.Version, document.Servers!.Single().Url), Is.EqualTo(("2.0.0", Root)));
         Assert.That(
             document.Paths.SelectMany(path => path.Value.Operations!.Select(operation =>
-                $"{operation.Key} {path.Key} {string.Join(' ', operation.Value.Responses!.Keys)} {operation.Value.Security?.SingleOrDefault()?.Keys.Single().Name}")),
+                $"{operation.Key} {path.Key} {string.Join(' ', operation.Value.Responses!.Keys)} "
+                + operation.Value.Security?.SingleOrDefault()?.Keys.Single().Name)),
             Is.EquivalentTo([
                 "GET /legs/{id} 200 400 hyperware-auth_" + Node.Name,
                 "DELETE /legs/{id} 204 400 hyperware-auth_" + Node.Name,
                 "POST /trips 400 201 409 ",
-                $"GET /all/{{rest}} 200 hyperware-auth_{Node.Name}@{Root[1..]}",
+                "GET /all/{rest} 200 hyperware-auth_" + Node.Name,
                 "GET /maybe 200 hyperware-auth_" + Node.Name,
-                "GET /name 200 hyperware-auth_" + Node.Name,
+                $"GET /name 200 hyperware-auth_{Node.Name}@{Root[1..]}",
                 "POST /api 200 400 hyperware-auth_" + Node.Name,
                 "PUT /desk 200 400 hyperware-auth_" + Node.Name,
                 "GET /clear 200 400 hyperware-auth_" + Node.Name,
@@ -96,8 +99,7 @@ public sealed class OpenApiTests : AppFixture
     [TestCase("PUT", "/desk", "/desk", """{"Sign":["ab",{"cents":1}]}""", "200")]
     public async Task What_the_app_sends_fits_its_schema(string method, string template, string path, string? body, string status)
     {
-        // The subdomain's login is beside the point.
-        var text = path == "/all/a" ? Encoding.UTF8.GetString(Json.Serialize(new Page<Everything>([Sample], null))) : (await Call(method, path, body)).Text;
+        var text = (await Call(method, path, body)).Text;
         var content = _document["paths"]![template]![method.ToLowerInvariant()]!["responses"]![status]!["content"]!;
         var schema = content[status == "400" ? "application/problem+json" : "application/json"]!["schema"]!;
         Assert.That((Fits(schema, text), Fits(schema, """{"items":[{}]}""")), Is.EqualTo((true, false)), text);
@@ -125,12 +127,15 @@ public sealed class OpenApiTests : AppFixture
     [TestCase("/api", "post", """{"Ticket":null}""", true)]
     [TestCase("/api", "post", """{"Rename":["a",[1,{"cents":1}]]}""", true)]
     public void A_call_is_described_where_it_is_served(string path, string method, string body, bool isGood) =>
-        Assert.That(Fits(_document["paths"]![path]![method]!["requestBody"]!["content"]!["application/json"]!["schema"]!, body), Is.EqualTo(isGood));
+        Assert.That(Fits(_document["paths"]![path]![method]!["requestBody"]!["content"]!["application/json"]!["schema"]!, body),
+            Is.EqualTo(isGood));
 
     /// <summary>Asks a JSON Schema validator, with the document's components where it looks for them.</summary>
     private bool Fits(JsonNode schema, string json)
     {
-        var whole = new JsonObject { ["allOf"] = new JsonArray(schema.DeepClone()), ["$defs"] = _document["components"]!["schemas"]!.DeepClone() };
-        return global::Json.Schema.JsonSchema.FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/")).Evaluate(JsonNode.Parse(json)).IsValid;
+        var whole =
+            new JsonObject { ["allOf"] = new JsonArray(schema.DeepClone()), ["$defs"] = _document["components"]!["schemas"]!.DeepClone() };
+        return global::Json.Schema.JsonSchema.FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/"))
+            .Evaluate(JsonNode.Parse(json)).IsValid;
     }
 }

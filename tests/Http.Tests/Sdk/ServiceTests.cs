@@ -115,7 +115,8 @@ public sealed class ServiceTests : AppFixture
         await Start(app =>
         {
             app.UseServices(services => services.AddKeyedSingleton("k", new Note("keyed")).AddSingleton(new Note("plain")));
-            app.MapPost("/", ([FromKeyedServices("k")] Note keyed, [FromServices] Note plain, Visit? none, TimeProvider time, ILogger<Note> log) =>
+            app.MapPost(
+                "/", ([FromKeyedServices("k")] Note keyed, [FromServices] Note plain, Visit? none, TimeProvider time, ILogger<Note> log) =>
                 $"{keyed.Title} {plain.Title} {none is null} {time == app.Process.Time} {log.IsEnabled(LogLevel.Error)}");
         });
         Assert.That(await Call("POST", ""), Is.EqualTo((200, "keyed plain True True True")));

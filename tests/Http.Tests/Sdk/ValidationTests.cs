@@ -17,7 +17,8 @@ public sealed class NotAttribute(params string[] words) : ValidationAttribute
 public sealed record Leg([Range(1, 1_000)] long Cents, [property: RegularExpression("[A-Z]{3}")] string? Code = null);
 
 [Wire]
-public sealed record Trip([Required, StringLength(5, MinimumLength = 2), Not("admin")] string Title, [MaxLength(2)] List<Leg> Legs) : IValidatableObject
+public sealed record Trip(
+    [Required, StringLength(5, MinimumLength = 2), Not("admin")] string Title, [MaxLength(2)] List<Leg> Legs) : IValidatableObject
 {
     [Range(0, 10), Display(Name = "The score")]
     public double? UserScore { get; init; }
@@ -57,7 +58,8 @@ public sealed class ValidationTests : AppFixture
         });
         using var response = await User.Http.PostAsync(Root, new StringContent("""{"title":" ","legs":[]}"""));
 
-        Assert.That((response.StatusCode, response.Content.Headers.ContentType!.MediaType), Is.EqualTo((HttpStatusCode.BadRequest, "application/problem+json")));
+        Assert.That((response.StatusCode, response.Content.Headers.ContentType!.MediaType),
+            Is.EqualTo((HttpStatusCode.BadRequest, "application/problem+json")));
         Assert.That(
             await response.Content.ReadAsStringAsync(),
             Is.EqualTo("""{"type":"https://tools.ietf.org/html/rfc9110#section-15.5.1","title":"One or more validation errors occurred.","""
@@ -78,7 +80,8 @@ public sealed class ValidationTests : AppFixture
     [TestCase("""{"title":"ok","legs":[{"cents":4294967297}]}""", "legs[0].cents: The field cents must be between 1 and 1000.")]
     [TestCase("""{"title":"ok","legs":[],"user_score":-0.4}""", "user_score: The field The score must be between 0 and 10.")]
     [TestCase("""{"title":"none","legs":[],"user_score":1}""", "user_score: Too good.", ": No trip.")]
-    [TestCase("""{"title":"ok","legs":[],"spare":{"a":null,"b":{"cents":0}}}""", "spare[b].cents: The field cents must be between 1 and 1000.")]
+    [TestCase(
+        """{"title":"ok","legs":[],"spare":{"a":null,"b":{"cents":0}}}""", "spare[b].cents: The field cents must be between 1 and 1000.")]
     [TestCase("""{"title":"ok","legs":[],"next":{"title":"none","legs":[]}}""", "next: No trip.")]
     public async Task Each_way_of_taking_a_body_gives_the_same_errors(string body, params string[] errors)
     {
@@ -118,7 +121,8 @@ public sealed class ValidationTests : AppFixture
         Assert.That(await ErrorsOf("PUT", "/x", "[]"), Is.EqualTo(["id: 'id' must be of type Int32, and 'x' is not."]));
         Assert.That(await ErrorsOf("POST", "/lone", "0"), Is.EqualTo([": The field n must be between 1 and 9."]));
         Assert.That(await ErrorsOf("GET", "/own"), Is.EqualTo(["name: Taken."]));
-        Assert.That(await ErrorsOf("PUT", "/1?unit=m", $"[{string.Join(',', Enumerable.Repeat("""{"cents":0}""", 5000))}]"), Has.Count.EqualTo(100));
+        Assert.That(await ErrorsOf("PUT", "/1?unit=m", $"[{string.Join(',', Enumerable.Repeat("""{"cents":0}""", 5000))}]"),
+            Has.Count.EqualTo(100));
     }
 
     [Test]
@@ -135,7 +139,8 @@ public sealed class ValidationTests : AppFixture
         var refusal = Assert.ThrowsAsync<SendException>(() => Test.CallAsync(Local(Root[1..]), Bad))!;
         Assert.That(
             refusal.Message,
-            Does.Contain("The request is not valid. title: The title field is required. first[1].cents: The field cents must be between 1 and 1000."));
+            Does.Contain("The request is not valid. title: The title field is required. "
+                + "first[1].cents: The field cents must be between 1 and 1000."));
         Assert.That(await ErrorsOf("POST", "/api", Bad), Has.Count.EqualTo(2));
         Assert.That(await Call("POST", "/api", "\"Clear\""), Is.EqualTo((200, "1")));
 
@@ -164,6 +169,7 @@ public sealed class ValidationTests : AppFixture
         var (status, text) = await Call(method, path, body);
         Assert.That(status, Is.EqualTo(400), text);
         using var problem = JsonDocument.Parse(text);
-        return [.. problem.RootElement.GetProperty("errors").EnumerateObject().SelectMany(e => e.Value.EnumerateArray().Select(m => $"{e.Name}: {m}"))];
+        return [.. problem.RootElement.GetProperty("errors").EnumerateObject()
+            .SelectMany(e => e.Value.EnumerateArray().Select(m => $"{e.Name}: {m}"))];
     }
 }
