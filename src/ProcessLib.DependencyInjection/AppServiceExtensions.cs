@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.DependencyInjection;
 using ProcessLib.DependencyInjection;
 using ProcessLib.Generated;
@@ -5,6 +6,7 @@ using ProcessLib.Generated;
 namespace ProcessLib;
 
 /// <summary>Services for an app's handlers and routes, with a scope for each message.</summary>
+[SuppressMessage("Naming", "CA1708", Justification = "It takes two extension blocks for members with one name.")]
 public static class AppServiceExtensions
 {
     private const string Timer = "timer:distro:sys";

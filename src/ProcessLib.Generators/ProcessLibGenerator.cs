@@ -77,7 +77,7 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
 
         // A route with code of its own names its converters there.
         var schemas = SchemaWriter.For(compilation);
-        var routes = RouteGeneration.Run(output, compilation, schemas);
+        var routes = RouteGeneration.Run(output, compilation, isDescribed: schemas is not null);
         var uses = UseFinder.Find(compilation, output.CancellationToken).Where(use => !routes.Taken.Contains(use.Name)).ToList();
         WireGeneration.Run(output, compilation, uses);
         ValidationGeneration.Run(output, compilation, uses, routes.Inputs);

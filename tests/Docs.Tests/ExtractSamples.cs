@@ -98,6 +98,9 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
             "#nullable enable",
             isWhole ? "" : string.Concat(UsualImports.Where(name => !code.Contains($"using {name};")).Select(name => $"using {name}; ")),
             imports + "#line default",
+
+            // NUnit, which this project imports everywhere, has a [Range] too.
+            code.Contains("[Range(") ? "using RangeAttribute = System.ComponentModel.DataAnnotations.RangeAttribute;" : "",
             $"namespace {scope};",
             $"internal sealed class Sample{(isWhole ? "" : " : Context")} {{ public async Task RunAsync(string[] args) {{",
             statements + "} }",

@@ -45,7 +45,7 @@ internal sealed class SchemaWriter(Compilation compilation)
     }
 
     /// <summary>The schema of a parameter that is read from text, where it is absent and never null.</summary>
-    public string OfText(IParameterSymbol parameter)
+    public static string OfText(IParameterSymbol parameter)
     {
         var item = TextValues.ItemOf(parameter.Type);
         var type = Annotations.UnderNullable(item ?? parameter.Type) ?? item ?? parameter.Type;

@@ -8,7 +8,7 @@ namespace ProcessLib.Generators.Routes;
 /// <summary>
 /// Writes the interceptors that map routes: each reads its handler's arguments from the request, checks them and calls it.
 /// </summary>
-internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Validators validators, SchemaWriter? schemas)
+internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Validators validators, bool isDescribed)
 {
     private const string Generated = "global::ProcessLib.Generated.";
     private const string Reply = "global::ProcessLib.Http.HttpReply";
@@ -109,7 +109,7 @@ internal sealed class RouteEmitter(Compilation compilation, CodeWriter code, Val
 
         var isList = TextValues.ItemOf(binding.Type) is not null;
         var isNeeded = (!binding.IsOptional && !isList) || binding.Symbol.GetAttributes().Any(a => Annotations.Is(a, "Required"));
-        var schema = schemas is null ? "null" : CodeWriter.Literal(schemas.OfText(binding.Symbol));
+        var schema = isDescribed ? CodeWriter.Literal(SchemaWriter.OfText(binding.Symbol)) : "null";
         return $"route.Named({name}, {Generated}RouteSource.{binding.Source}, {Bool(isList)}, {Bool(isNeeded)}, {schema})";
     }
 

@@ -1,5 +1,4 @@
 using Microsoft.CodeAnalysis;
-using ProcessLib.Generators.OpenApi;
 using ProcessLib.Generators.Validation;
 using ProcessLib.Generators.Wire;
 
@@ -11,9 +10,9 @@ internal static class RouteGeneration
     // The build's targets let this namespace intercept calls in every project.
     private const string Namespace = "ProcessLib.Interceptors";
 
-    public static RouteFinder Run(SourceProductionContext context, Compilation compilation, SchemaWriter? schemas)
+    public static RouteFinder Run(SourceProductionContext context, Compilation compilation, bool isDescribed)
     {
-        var finder = new RouteFinder(compilation, context, isDescribed: schemas is not null);
+        var finder = new RouteFinder(compilation, context, isDescribed);
         if (compilation.GetTypeByMetadataName("ProcessLib.Generated.RouteBinder") is null)
             return finder;
         finder.Find();
@@ -24,7 +23,7 @@ internal static class RouteGeneration
         code.Line("#nullable disable");
         using (code.Block("namespace " + Namespace))
         {
-            new RouteEmitter(compilation, code, validators, schemas).Emit(finder.Routes);
+            new RouteEmitter(compilation, code, validators, isDescribed).Emit(finder.Routes);
             validators.Emit(code);
         }
 

@@ -40,7 +40,6 @@ public sealed record CorsRules
     }
 
     private static bool IsOrigin(string text) =>
-        text.Split("://") is [{ Length: > 0 } scheme, { Length: > 0 } host] && HeaderText.IsPlain(text)
-            && text.AsSpan().IndexOfAny("*?#@, ") < 0
-        && !host.Contains('/') && !host.EndsWith(scheme switch { "http" => ":80", "https" => ":443", _ => ":" }, StringComparison.Ordinal);
+        text.Split("://") is [var scheme, { Length: > 0 } host] && HeaderText.IsToken(scheme) && UrlText.Encode(host, "-._:[]") == host
+        && !host.EndsWith(scheme switch { "http" => ":80", "https" => ":443", _ => ":" }, StringComparison.Ordinal);
 }

@@ -40,7 +40,7 @@ public sealed class OpenApiTests : AppFixture
             app.MapGet("/maybe", Note? () => null);
             app.MapGet("/name", () => "text").WithAccess(RouteAccess.Subdomain);
             app.MapGet("/hidden", () => 1).ExcludeFromDescription();
-            app.Map("REPORT", "/name", () => 1);
+            app.Map("REPORT", "/maybe", () => 1);
             app.Handle((TripRequest.Rename rename) => new Note(rename.Title)).AllowHttp();
             app.Handle((TripRequest.Clear _) => 1).AllowHttp("GET", "/clear");
             app.Serve<IDesk>(new Desk(null!)).AllowHttp();
