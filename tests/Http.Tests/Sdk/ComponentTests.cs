@@ -46,9 +46,7 @@ public sealed class ComponentTests : AppFixture
                 "lines[0].code":["The field code must match the regular expression '[A-Z]+'."],
                 "lines[0].seller":["The seller field is not a valid e-mail address."]}}
                 """.ReplaceLineEndings("")));
-        Assert.That(
-            Assert.ThrowsAsync<SendException>(() => Test.CallAsync(app, """{"name":"a","lines":[]}"""))!.Message,
-            Does.Contain("lines: An order needs a line."));
+        Assert.That(RefusalOf("""{"name":"a","lines":[]}"""), Does.EndWith("lines: An order needs a line."));
         Assert.That((await Call("GET", "/openapi.json")).Text, Does.Contain("\"/orders/{id}\"").And.Contain("#/components/schemas/Line"));
     }
 }

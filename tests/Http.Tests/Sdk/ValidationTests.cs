@@ -45,8 +45,12 @@ public abstract record TripRequest
     public sealed record Clear : TripRequest;
 }
 
-public sealed class ValidationTests : AppFixture
+[TestFixture(false)]
+[TestFixture(true)]
+public sealed class ValidationTests(bool isLikeHyperdrive) : AppFixture
 {
+    protected override bool IsLikeHyperdrive => isLikeHyperdrive;
+
     [Test]
     public async Task A_refusal_is_problem_details_and_the_handler_does_not_run()
     {
@@ -136,9 +140,8 @@ public sealed class ValidationTests : AppFixture
             app.UseValidation();
         });
 
-        var refusal = Assert.ThrowsAsync<SendException>(() => Test.CallAsync(Local(Root[1..]), Bad))!;
         Assert.That(
-            refusal.Message,
+            RefusalOf(Bad),
             Does.Contain("The request is not valid. title: The title field is required. "
                 + "first[1].cents: The field cents must be between 1 and 1000."));
         Assert.That(await ErrorsOf("POST", "/api", Bad), Has.Count.EqualTo(2));
