@@ -43,7 +43,7 @@ public abstract class AppFixture : WebFixture
     protected Task<(int Status, string Text)> Call(string method, string path, string? json = null) =>
         User.SendAsync(method, Root + path, json);
 
-    /// <summary>Gives the reason why the app refuses a message. The request is marked, so that the caller hears on Hyperdrive too.</summary>
+    /// <summary>Gives why the app refuses a message. The request is marked, so that the caller hears on Hyperdrive too.</summary>
     protected string? RefusalOf(string body) => Assert.ThrowsAsync<SendException>(() =>
         Node.CallAsync(Ask(Local(Root[1..]), body) with { Metadata = ErrorResponse.Mark }).WaitAsync(WebUser.Patience))!.Error.Refusal;
 
