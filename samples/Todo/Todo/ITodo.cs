@@ -1,6 +1,8 @@
 using System.ComponentModel.DataAnnotations;
 using ProcessLib;
 
+namespace Todo;
+
 // Other processes call this by message, and the page by the client that `pkit build` writes to pkg/ui.
 [Contract]
 public interface ITodo

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 using ProcessLib;
 using ProcessLib.Databases;
 using ProcessLib.Http;
+using Todo;
 
 var app = ProcessApp.Create();
 app.Process.Logging.AddFile();

@@ -60,20 +60,20 @@ internal static partial class ClientStep
             var home = $"{{ process: {Literal(process)}, package: {Literal(package?.ToString())} }}";
 
             // Under another name, so that a contract called Map or Error hides nothing that the code above uses.
-            script.Append($"\nconst _{name} = client({home}, {{\n{parts.First(part => part.Extension == ".js").Text}\n}});\n");
-            script.Append($"export {{ _{name} as {name} }};\n");
-            types.Append($"\n{parts.First(part => part.Extension == ".d.ts").Text}\n");
+            script += $"\nconst _{name} = client({home}, {{\n{parts.First(part => part.Extension == ".js").Text}\n}});\n";
+            script += $"export {{ _{name} as {name} }};\n";
+            types += $"\n{parts.First(part => part.Extension == ".d.ts").Text}\n";
         }
 
-        return new() { [".js"] = script.ToString(), [".d.ts"] = types.ToString() };
+        return new() { [".js"] = script, [".d.ts"] = types };
     }
 
     private static string Literal(string? text) => Encoding.UTF8.GetString(text is null ? "null"u8 : Json.Serialize(text));
 
-    private static StringBuilder Begin(string extension)
+    private static string Begin(string extension)
     {
         using var reader = new StreamReader(typeof(ClientStep).Assembly.GetManifestResourceStream(Name + extension)!);
-        return new StringBuilder($"{Header}\n\n{reader.ReadToEnd().ReplaceLineEndings("\n")}");
+        return $"{Header}\n\n{reader.ReadToEnd().ReplaceLineEndings("\n")}";
     }
 
     private static string? ProcessOf(PackageBuild build, string component)
