@@ -41,6 +41,15 @@ public sealed class KeyValueTests() : DatabaseFixture("kv")
     }
 
     [Test]
+    public Task A_null_that_a_nullable_use_once_let_in_is_read_but_not_written() => Owner.RunAsync(process =>
+    {
+        var store = process.KeyValue.Open<string, List<Seat>>("main");
+        store.As<string, List<Seat?>>().Set("a", [null]);
+        Assert.That(store.Get("a"), Is.EqualTo(new Seat?[] { null }));
+        Assert.Throws<JsonException>(() => store.Set("b", [null!]));
+    });
+
+    [Test]
     public Task A_missing_key_and_a_value_of_another_type_are_told_apart() => Owner.RunAsync(async process =>
     {
         var store = await process.KeyValue.OpenAsync<string, int>("main");

@@ -1,3 +1,5 @@
+using ProcessLib.Generated;
+
 namespace ProcessLib.Databases;
 
 /// <summary>How keys or values become bytes (KV-5).</summary>
@@ -17,6 +19,6 @@ internal static class Codec
     public static Codec<T> Of<[WireType] T>()
     {
         var converter = Json.GetConverter<T>();
-        return new(value => Json.Serialize(value, converter), bytes => Json.Deserialize(bytes.Span, converter));
+        return new(value => Json.Serialize(value, converter), bytes => Json.Deserialize(bytes.Span, WireRegistry.ForStored(converter)));
     }
 }

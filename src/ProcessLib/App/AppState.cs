@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ProcessLib.Generated;
 
 namespace ProcessLib;
 
@@ -20,8 +21,8 @@ internal interface IAppState
 public sealed class AppState<T> : IAppState
 {
     private readonly ProcessApp _app;
-    private readonly StateLoader<T> _loader;
     private readonly Func<T> _initial;
+    private StateLoader<T> _loader;
     private byte[]? _initialJson;
     private T _value = default!;
 
@@ -36,7 +37,16 @@ public sealed class AppState<T> : IAppState
     internal AppState(ProcessApp app, WireConverter<T> converter, Func<T> initial)
     {
         (_app, _loader, _initial) = (app, new(converter), initial);
-        Load();
+        try
+        {
+            Load();
+        }
+        catch (StateException e) when (e.InnerException is JsonException && WireRegistry.ForStored(converter) != converter)
+        {
+            // A state that holds such a null must also be saved with it.
+            _loader = new(WireRegistry.ForStored(converter));
+            Load();
+        }
     }
 
     /// <summary>

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using ProcessLib.Generated;
 
 namespace ProcessLib;
 
@@ -37,7 +38,7 @@ public sealed partial class ProcessContext
     /// <summary>Reads the state as JSON, or returns false if there is none.</summary>
     /// <exception cref="StateException">There is state, but it is not a <typeparamref name="T"/>.</exception>
     public bool TryGetState<[WireType] T>([MaybeNullWhen(false)] out T state) =>
-        TryGetState(bytes => Json.Deserialize(bytes, new StateLoader<T>(Json.GetConverter<T>())), out state);
+        TryGetState(bytes => Json.Deserialize(bytes, new StateLoader<T>(WireRegistry.ForStored(Json.GetConverter<T>()))), out state);
 
     /// <inheritdoc cref="TryGetState{T}(out T)"/>
     public bool TryGetState<T>(JsonTypeInfo<T> typeInfo, [MaybeNullWhen(false)] out T state) =>

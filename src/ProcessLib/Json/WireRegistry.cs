@@ -61,6 +61,9 @@ public static class WireRegistry
         return converter;
     }
 
+    /// <summary>For reading what is stored. Release 1 wrote that with the converter that accepts nulls, if the program had one.</summary>
+    internal static WireConverter<T> ForStored<T>(WireConverter<T> own) => Slot<T>.Lenient ?? own;
+
     private static object Find(Type type)
     {
         foreach (var source in (IEnumerable<KeyValuePair<Type, Func<Type, object?>>>)Sources)

@@ -34,6 +34,23 @@ public sealed class StateTests : AppFixture
         Assert.That(await KillAndReadAsync(), Is.EqualTo("""{"count":"four"}"""));
     }
 
+    [TestCase("[null]", """[null,{"count":1,"note":""},null]""")]
+    [TestCase("[]", """[{"count":1,"note":""}]""")]
+    public async Task A_null_that_a_nullable_use_once_let_in_still_loads_and_no_other_state_takes_one(string stored, string after)
+    {
+        Assert.That(Json.Deserialize<List<Totals?>>("[null]"u8), Has.Count.EqualTo(1));
+        await StoreAsync(stored);
+        var app = StartApp(app =>
+        {
+            var totals = app.State<List<Totals>>();
+            app.Handle((Counter.Add add) => totals.Value.Add(add.Amount == 0 ? null! : new Totals { Count = add.Amount }));
+            app.Handle((Counter.GetCount count) => app.Process.TryGetState<List<Totals>>(out _));
+        });
+        await AskAsync(app, """{"Add":1}""");
+        await TellAsync(app, """{"Add":0}""");
+        Assert.That((await AskAsync(app, "\"GetCount\""), await KillAndReadAsync()), Is.EqualTo(("true", after)));
+    }
+
     [TestCase("\"Fail\"")]
     [TestCase("\"Reset\"")]
     public async Task A_handler_that_throws_or_leaves_unwritable_state_is_undone(string body)
