@@ -107,10 +107,10 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
         Assert.That((await GameAsync(Alice)).Moves, Is.EqualTo(new[] { "e2e4", "c7c5", "g1f3" }));
     }
 
-    private Task<(int Status, string Text)> SendAsync(Peer peer, string method, string? body = null, string query = "") =>
+    private static Task<(int Status, string Text)> SendAsync(Peer peer, string method, string? body = null, string query = "") =>
         peer.User.AskAsync(method, $"/games{query}", body);
 
-    private async Task<Game> GameAsync(Peer peer) =>
+    private static async Task<Game> GameAsync(Peer peer) =>
         Json.Deserialize<Dictionary<string, Game>>(await peer.User.GetByteArrayAsync("/games")).Values.Single();
 
     private async Task MoveAsync(Peer player, Peer opponent, string move)

@@ -243,7 +243,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
         return socket;
     }
 
-    private async Task UploadAsync(Peer peer, string name, byte[] bytes)
+    private static async Task UploadAsync(Peer peer, string name, byte[] bytes)
     {
         using var form = new MultipartFormDataContent { { new ByteArrayContent(bytes), "file", name } };
         using var response = await peer.User.PostAsync("/files", form);
