@@ -98,7 +98,7 @@ internal sealed class ManifestAnalyzer : DiagnosticAnalyzer
     private static bool OpensToNetwork(ISymbol member) =>
         member is { ContainingType.Name: "AppHandler" or "ServedContract", Name: "AllowRemote" or "RemoteOnly" }
         || (member is IMethodSymbol
-            { Name: "Serve", ReturnType: INamedTypeSymbol { Name: "ServedContract", TypeArguments: { Length: 1 } served } }
+        { Name: "Serve", ReturnType: INamedTypeSymbol { Name: "ServedContract", TypeArguments: { Length: 1 } served } }
             && served[0].AllInterfaces.Append(served[0]).SelectMany(each => each.GetMembers())
                 .Any(method => method.AttributesNamed("RemoteAttribute").Any()));
 

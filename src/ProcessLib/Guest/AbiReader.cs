@@ -25,7 +25,7 @@ internal static unsafe class AbiReader
             Inherit = request->Inherit,
             TimeoutSeconds = request->ExpectsResponse ? request->TimeoutSeconds : null,
             Blob = blob,
-            Metadata = request->Metadata.IsSome ? Text(&request->Metadata.Value) : null,
+            Metadata = request->Metadata.IsSome ? Metadata(&request->Metadata.Value) : null,
             Capabilities = request->Capabilities.Length == 0 ? AbiWriter.NoCapabilities : Capabilities(&request->Capabilities),
         };
     }
@@ -112,6 +112,17 @@ internal static unsafe class AbiReader
         };
 
     private static string? OptionalText(AbiOptionalSlice* text) => text->IsSome ? Text(&text->Value) : null;
+
+    // The mark has 23 bytes, which three overlapping words cover.
+    private static string Metadata(AbiSlice* text)
+    {
+        fixed (byte* mark = ErrorResponse.MarkBytes)
+        {
+            var given = text->Start;
+            return text->Length == 23 && *(long*)given == *(long*)mark && *(long*)(given + 8) == *(long*)(mark + 8)
+                && *(long*)(given + 15) == *(long*)(mark + 15) ? ErrorResponse.Mark : Text(text);
+        }
+    }
 
     private static string Text(AbiSlice* text) => text->Length == 0 ? "" : Encoding.UTF8.GetString(text->Start, text->Length);
 }

@@ -100,7 +100,7 @@ internal static unsafe class AbiWriter
         if (text is not null)
         {
             place->IsSome = true;
-            place->Value = Text(text);
+            place->Value = ReferenceEquals(text, ErrorResponse.Mark) ? Bytes(ErrorResponse.MarkBytes) : Text(text);
         }
     }
 

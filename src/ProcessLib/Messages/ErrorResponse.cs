@@ -16,6 +16,9 @@ public static class ErrorResponse
     private const string Start = "{\"processlib.error\":";
     private const int MaxTextLength = 4096;
 
+    /// <summary>The mark in UTF-8. Each call of a contract carries it, and converting text is dear in a component.</summary>
+    internal static ReadOnlySpan<byte> MarkBytes => "{\"processlib.errors\":1}"u8;
+
     /// <summary>Gives <paramref name="metadata"/> with the mark as one more member.</summary>
     /// <exception cref="ArgumentException">It is neither null nor a JSON object, so has no room for the mark.</exception>
     public static string AddMark(string? metadata)

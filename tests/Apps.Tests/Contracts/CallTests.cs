@@ -144,6 +144,13 @@ public sealed class CallTests(bool isLikeHyperdrive) : ContractFixture
         var relay = Node.Client<AppChecks.IRelay>(first, TimeSpan.FromMinutes(1));
         Assert.That(await Settled(relay.AskAsync(second, 21)), Is.EqualTo("42"));
         Assert.That(await Settled(relay.AskAsync(second, 101)), Does.StartWith("Refused: ").And.Contain("between 0 and 100"));
+
+        // A component has a short way to write the mark.
+        var server = Test.AddProbe("server");
+        var call = relay.AskAsync(server.Address, 1);
+        var request = await server.NextRequestAsync();
+        await server.RespondAsync(request, new Response("""{"a":5}"""));
+        Assert.That((request.Metadata, await Settled(call)), Is.EqualTo((ErrorResponse.Mark, "5")));
     }
 
     /// <summary>On Hyperdrive, an answer after an await may wait for a short timer.</summary>
