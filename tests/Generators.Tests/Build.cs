@@ -56,7 +56,8 @@ internal sealed record Build(string Source)
         Compile(out var image);
         var fields = new AssemblyLoadContext(Name, isCollectible: true).LoadFromStream(new MemoryStream(image))
             .GetType($"ProcessLib.Generated._{Name}.PackageFiles")?.GetFields() ?? [];
-        return fields.Select(field => ((string)field.GetRawConstantValue()!).Split('\n', 2)).ToDictionary(file => file[0], file => file[1]);
+        return fields.Select(field => ((string)field.GetRawConstantValue()!).Split('\n', 2))
+            .Where(file => file[0].EndsWith(".wit", StringComparison.Ordinal)).ToDictionary(file => file[0], file => file[1]);
     }
 
     private Assembly Load(AssemblyLoadContext? context)
