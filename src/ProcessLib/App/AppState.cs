@@ -22,7 +22,7 @@ public sealed class AppState<T> : IAppState
 {
     private readonly ProcessApp _app;
     private readonly Func<T> _initial;
-    private StateLoader<T> _loader;
+    private readonly StateLoader<T> _loader;
     private byte[]? _initialJson;
     private T _value = default!;
 

@@ -34,8 +34,10 @@ internal sealed class ServiceHost(Kernel kernel)
         if (kernel.Table.Find(service.Id) is not null)
             throw new NodeStartException($"Two services have the id {service.Id}. Give each its own.");
         var trust = service is HostService ? Trust.Full : service.MayMessageAll ? Trust.MessagesAll : Trust.None;
-        var entry = new ProcessEntry(
-            service.Id.At(kernel.NodeName), null, service.IsPublic, trust) { ReachesOutside = service.ReachesOutside };
+        var entry = new ProcessEntry(service.Id.At(kernel.NodeName), null, service.IsPublic, trust)
+        {
+            ReachesOutside = service.ReachesOutside,
+        };
         var endpoint = new ServiceEndpoint(kernel, entry, service);
         var context = new ServiceContext(kernel, endpoint, kernel.Options.LoggerFactory.CreateLogger(service.GetType()));
         service.Attach(context);

@@ -1,6 +1,4 @@
-using System.Formats.Tar;
 using System.Globalization;
-using ProcessLib.Databases;
 using ProcessLib.Vfs;
 
 namespace ProcessLib.Durability.Tests;

@@ -156,11 +156,13 @@ public sealed class IsolationTests : PermissionFixture
         await Install(Tenant("a", Vfs), [B]);
         Capability[] offered = [VfsCapabilities.Read(Node.Name, "/b:test.os/pkg"), new(Local(B), "\"ticket\"")];
 
-        var outcome = await In(B, b => b.Call(Ask(Local(A), Order((a, request) =>
+        var order = Order((a, request) =>
         {
             a.SaveCapabilities(request.Capabilities);
             return $"{request.Capabilities.Count} {a.Holds(offered[1])} {Read(a, OthersFile)}";
-        })) with { Capabilities = offered }).Text);
+        });
+
+        var outcome = await In(B, b => b.Call(Ask(Local(A), order) with { Capabilities = offered }).Text);
 
         Assert.That(outcome, Is.EqualTo($"2 True {NoRead}"));
         Assert.That(Printed, Does.Contain("kept a capability from a:test.os"));

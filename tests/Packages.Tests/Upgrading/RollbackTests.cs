@@ -1,5 +1,3 @@
-using ProcessLib.Databases;
-
 namespace ProcessLib.Tests;
 
 public class RollbackTests : UpgradeFixture

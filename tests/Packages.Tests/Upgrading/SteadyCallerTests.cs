@@ -1,5 +1,4 @@
 using System.Net.WebSockets;
-using ProcessLib.Http;
 
 namespace ProcessLib.Tests;
 
