@@ -129,7 +129,9 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
             {
                 try
                 {
-                    return new DirectProgram(engine, needs, DirectPlan.Of(file, needs.Generation));
+                    var program = new DirectProgram(engine, needs, DirectPlan.Of(file, needs.Generation));
+                    file.ForgetBytes();
+                    return program;
                 }
                 catch (UnfitException unfit) when (_options.Linking == WasmLinking.Direct)
                 {

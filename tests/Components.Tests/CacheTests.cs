@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Versioning;
 using Microsoft.Extensions.Logging.Abstractions;
 using ProcessLib.ReferenceHost.Wasm;
@@ -133,6 +134,27 @@ public class CacheTests() : PathFixture(WasmLinking.Automatic)
 
         Assert.That(snapshot.Padded().Length, Is.GreaterThan(16 << 20));
         Assert.That(modules.Except([snapshot]).Select(module => module.Padded().Equals(module.Bytes)), Is.All.True);
+    }
+
+    [Test]
+    public void A_plan_does_not_keep_its_file_in_memory()
+    {
+        var (plan, file) = Planned();
+
+        GC.Collect();
+
+        Assert.That(file.IsAlive, Is.False);
+        Assert.That(plan.Steps, Is.Not.Empty);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static (DirectPlan, WeakReference) Planned()
+        {
+            var bytes = Guests.Workbench.ToArray();
+            var file = ComponentFile.Parse(bytes);
+            var plan = DirectPlan.Of(file, GuestNeeds.Of(file, new NodeLimits()).Generation);
+            file.ForgetBytes();
+            return (plan, new WeakReference(bytes));
+        }
     }
 
     private static byte[] Storing(byte value) =>

@@ -30,6 +30,9 @@ internal sealed class SoakNode(Node node, FakeTimeProvider clock, string package
         await File.WriteAllBytesAsync(Path.Join(package, "churn.wasm"), [.. wasm, 0, 18, 1, (byte)'v', .. Guid.NewGuid().ToByteArray()]);
         await File.WriteAllTextAsync(Path.Join(package, "manifest.json"), Manifest);
         await node.InstallAsync(package, Id);
+
+        // A file under 100 ms old is read through .NET's shared pool, which then keeps 8 MiB for each thread for a minute or so.
+        await Task.Delay(150);
         await RunChildrenAsync(1);
     }
 

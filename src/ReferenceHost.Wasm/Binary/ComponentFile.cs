@@ -75,6 +75,9 @@ internal sealed class ComponentFile
         return file;
     }
 
+    /// <summary>Once the modules are compiled, keeps a plan from holding the whole file through them.</summary>
+    public void ForgetBytes() => _modules.ForEach(module => module.ForgetBytes());
+
     private static void CheckHeader(ReadOnlySpan<byte> wasm)
     {
         var problem = wasm switch

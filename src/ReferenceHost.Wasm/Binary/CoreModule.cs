@@ -10,9 +10,9 @@ internal sealed class CoreModule
     private const int LargestPaddedSpan = 96 << 20;
     private const int SmallestPaddedData = 256 << 10;
 
-    private readonly ReadOnlyMemory<byte> _data;
     private readonly Range _dataSection;
     private readonly bool _namesSegments;
+    private ReadOnlyMemory<byte> _data;
 
     public CoreModule(ReadOnlyMemory<byte> bytes)
     {
@@ -38,7 +38,7 @@ internal sealed class CoreModule
         }
     }
 
-    public ReadOnlyMemory<byte> Bytes { get; }
+    public ReadOnlyMemory<byte> Bytes { get; private set; }
 
     public List<(string Module, string Name)> Imports { get; } = [];
 
@@ -50,6 +50,8 @@ internal sealed class CoreModule
 
     /// <summary>Whether instantiating it runs a function of its own.</summary>
     public bool HasStart { get; }
+
+    public void ForgetBytes() => (Bytes, _data) = (default, default);
 
     /// <summary>
     /// The module with a large, sparse memory image merged into one segment, so that instances share its pages and do not each
