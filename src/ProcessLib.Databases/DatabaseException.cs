@@ -11,7 +11,11 @@ public sealed class DatabaseException : Exception
     {
     }
 
-    /// <summary>The error as the service sent it. Null if no answer came, in which case a write may still have happened.</summary>
+    internal DatabaseException(Database database, string reason, Exception? cause = null)
+        : base("Cannot migrate the database '" + database.Name + "' of " + database.Package + ": " + reason, cause) =>
+        Error = (cause as DatabaseException)?.Error;
+
+    /// <summary>The error as the service sent it, if it sent one. If no answer came, a write may still have happened.</summary>
     public DatabaseError? Error { get; }
 
     // A statement's values are left out: they may be secret, and the message is logged.

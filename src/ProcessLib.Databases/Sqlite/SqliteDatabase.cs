@@ -58,22 +58,30 @@ public sealed class SqliteDatabase : Database
     public Task TransactAsync(Action<SqliteTransaction> writes, CancellationToken cancellationToken = default) =>
         Transact(writes, CallMode.Async(cancellationToken)).AsTask();
 
-    private static T Only<T>(Sql sql, List<T> values) => values.Count == 1
-        ? values[0]
-        : throw new InvalidOperationException(
-            "`" + sql + "` gave " + values.Count + " rows, and not one. For any number, use QueryColumn.");
+    /// <summary>
+    /// Runs the <paramref name="steps"/> that this database has not had yet, in order. Each is one transaction with its number, so a
+    /// step is never half done or done twice. Foreign keys are checked at the end of each step, and do not cascade within it.
+    /// </summary>
+    /// <param name="steps">All the steps that the app has ever had, numbered from 1.</param>
+    /// <returns>This database.</returns>
+    /// <exception cref="DatabaseException">A step failed, or the database has had more steps than these.</exception>
+    public SqliteDatabase Migrate(IReadOnlyList<Migration> steps) => new Migrator(this, CallMode.Blocking).Run(steps).Now();
 
-    private ValueTask Execute(Sql sql, CallMode mode) => SqlStatement.Split(sql) is [var only]
+    /// <inheritdoc cref="Migrate"/>
+    public Task<SqliteDatabase> MigrateAsync(IReadOnlyList<Migration> steps, CancellationToken cancellationToken = default) =>
+        new Migrator(this, CallMode.Async(cancellationToken)).Run(steps).AsTask();
+
+    internal ValueTask Execute(Sql sql, CallMode mode) => SqlStatement.Split(sql) is [var only]
         ? Do(only.IsQuery ? new DatabaseAction.Query(only.Text) : new DatabaseAction.Write(only.Text), only.Parameters, mode)
         : Transact(transaction => transaction.Execute(sql), mode);
 
-    private ValueTask Transact(Action<SqliteTransaction> writes, CallMode mode)
+    internal ValueTask Transact(Action<SqliteTransaction> writes, CallMode mode)
     {
         var batch = new WriteBatch(this);
         return batch.Run(writes, new(batch), mode);
     }
 
-    private async ValueTask<List<T>> Read<T>(Sql sql, WireConverter<T> row, CallMode mode)
+    internal async ValueTask<List<T>> Read<T>(Sql sql, WireConverter<T> row, CallMode mode)
     {
         if (SqlStatement.Split(sql) is not [var statement])
             throw SqlStatement.Misuse(sql, "a query is one statement. Run the others with Execute.");
@@ -92,4 +100,9 @@ public sealed class SqliteDatabase : Database
             throw new JsonException("The rows of `" + sql + "` are not " + typeof(T).Name + ": " + e.Message, e.Path, null, null, e);
         }
     }
+
+    private static T Only<T>(Sql sql, List<T> values) => values.Count == 1
+        ? values[0]
+        : throw new InvalidOperationException(
+            "`" + sql + "` gave " + values.Count + " rows, and not one. For any number, use QueryColumn.");
 }

@@ -55,6 +55,11 @@ internal static class Rules
         "Hyperdrive aborts when a process ends with OnExit.Restart that did not start with it. " +
         "Set \"on_exit\": \"Restart\" in pkg/manifest.json, or OnExit in the SpawnOptions of a child.");
 
+    public static readonly DiagnosticDescriptor MutableValue = Rule(
+        "PLA014", "A stored dictionary's values can be changed in place", DiagnosticSeverity.Warning,
+        "{0} can be changed in place, and app.Dictionary stores only what is assigned to it. " +
+        "Use records with init properties and IReadOnlyList, and write items[key] = item with {{ ... }}.");
+
     /// <summary>The file name of the component that the project builds, or null if it is not a process.</summary>
     public static string? ComponentName(this AnalyzerOptions options) =>
         options.AnalyzerConfigOptionsProvider.GlobalOptions.TryGetValue("build_property.ProcessComponentName", out var name)

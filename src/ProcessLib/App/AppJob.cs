@@ -56,7 +56,7 @@ internal sealed class AppJob(ProcessApp app, AppWork work, HandlerContext? conte
 
             // The turn that ends the handler sees to the state itself. What the handler started may have turns after it.
             if (hadEnded || (!_hasEnded && _task?.IsCompleted != true))
-                app.Save(work);
+                app.Save(work, context);
         }
         catch (Exception e)
         {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Microsoft.Extensions.Logging;
 using ProcessLib.Generated;
 
 namespace ProcessLib;
@@ -6,8 +7,11 @@ namespace ProcessLib;
 /// <summary>What an app does with its state, whatever the type.</summary>
 internal interface IAppState
 {
-    /// <summary>Stores the value if it has changed.</summary>
-    void Save();
+    /// <summary>Says whether the value has changed, and throws if it cannot be stored.</summary>
+    bool Prepare();
+
+    /// <summary>Stores the change that <see cref="Prepare"/> found.</summary>
+    void Write();
 
     /// <summary>Undoes what has changed since it was stored.</summary>
     void Restore();
@@ -20,6 +24,9 @@ internal interface IAppState
 /// <typeparam name="T">What it holds.</typeparam>
 public sealed class AppState<T> : IAppState
 {
+    // In a component, looking for a change in this much takes some tens of milliseconds.
+    private const int SlowBytes = 128 << 10;
+
     private readonly ProcessApp _app;
     private readonly Func<T> _initial;
     private readonly StateLoader<T> _loader;
@@ -29,9 +36,10 @@ public sealed class AppState<T> : IAppState
     /// <summary>The JSON of the value as it was last stored or loaded. Null from an undoing until the next use.</summary>
     private StateImage? _image;
 
-    /// <summary>A save has failed, and may have written over the image.</summary>
+    /// <summary>A save is under way or has failed, so the image may not be what is stored.</summary>
     private bool _isSpoilt;
 
+    private bool _hasWarned;
     private OutOfMemoryException? _failedReload;
 
     internal AppState(ProcessApp app, WireConverter<T> converter, Func<T> initial)
@@ -70,23 +78,36 @@ public sealed class AppState<T> : IAppState
         }
     }
 
-    void IAppState.Save()
+    bool IAppState.Prepare()
     {
         if (_image is not { } image)
-            return;
-        var (process, length, weight) = (_app.Process, image.Length, image.Weight);
+            return false;
+        var (process, length, weight, wasSpoilt) = (_app.Process, image.Length, image.Weight, _isSpoilt);
         _isSpoilt = true;
         try
         {
-            if (image.Update(_value, _loader))
-            {
+            var hasChanged = image.Update(_value, _loader);
+            if (image.Length >= SlowBytes && !_hasWarned)
+                WarnOfSize(image.Length);
+            if (hasChanged)
                 _loader.Check(image, process.Heap, isNoLarger: image.Length <= length && image.Weight <= weight);
-                process.SetStateBytes(image.Json);
-            }
+            return _isSpoilt = hasChanged || wasSpoilt;
         }
         catch (OutOfMemoryException e)
         {
             throw new StateException(process.Address.Process, e);
+        }
+    }
+
+    void IAppState.Write()
+    {
+        try
+        {
+            _app.Process.SetStateBytes(_image!.Json);
+        }
+        catch (OutOfMemoryException e)
+        {
+            throw new StateException(_app.Process.Address.Process, e);
         }
 
         _isSpoilt = false;
@@ -103,6 +124,15 @@ public sealed class AppState<T> : IAppState
             _image?.Release();
             (_value, _image) = (default!, null);
         }
+    }
+
+    private void WarnOfSize(int bytes)
+    {
+        _hasWarned = true;
+        _app.Logger.Write(
+            LogLevel.Warning,
+            $"The state is {bytes >> 10} KiB, and all of it is serialized after each handler to look for a change, which is slow. " +
+            "Move its large parts to app.Dictionary, of ProcessLib.Databases, or mark the handlers that leave it alone ReadOnly().");
     }
 
     private void Reload()

@@ -51,6 +51,9 @@ public sealed class HandlerContext
 
     internal bool HasFailed { get; set; }
 
+    /// <summary>Changes the state further, in the first save that finds it changed by this handler.</summary>
+    internal Action? OnFirstChange { get; set; }
+
     /// <summary>
     /// Makes the response that gives <paramref name="json"/> as the result, with <see cref="ResponseBlob"/> and
     /// <see cref="ResponseCapabilities"/>, in the form that the <see cref="Transport"/> needs.

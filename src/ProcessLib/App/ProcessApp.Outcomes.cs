@@ -2,10 +2,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib;
 
-// What follows a handler: the save or the undoing, the log, and the answer.
+// What follows a handler: the log, and the answer.
 public sealed partial class ProcessApp
 {
-    private List<Action>? _afterSave;
     private TaskCompletionSource? _idle;
     private int _jobs;
     private int _requests;
@@ -18,18 +17,6 @@ public sealed partial class ProcessApp
     public int MaxConcurrentRequests { get; set; } = 10_000;
 
     private ErrorSender Errors => field ??= new ErrorSender(Process);
-
-    /// <summary>
-    /// Runs <paramref name="action"/> once the changes made so far are stored, which is when the running handler awaits or ends, and
-    /// before its response leaves. If they are undone instead, it never runs.
-    /// </summary>
-    /// <param name="action">What to do, such as a send. It must not change the state. If it throws, that is logged.</param>
-    public void AfterSave(Action action)
-    {
-        ArgumentNullException.ThrowIfNull(action);
-        Process.Own();
-        (_afterSave ??= []).Add(action);
-    }
 
     /// <summary>Runs what may await. <paramref name="ended"/> runs however it ends.</summary>
     internal void StartJob(AppWork work, HandlerContext? context, HandlerDelegate run, Action? ended)
@@ -58,23 +45,9 @@ public sealed partial class ProcessApp
             _idle?.TrySetResult();
     }
 
-    internal void Save(AppWork work)
-    {
-        if (_afterSave is not null)
-            Save();
-        else if (_state is not null && !work.IsReadOnly)
-            _state.Save();
-    }
-
-    internal void Undo()
-    {
-        _afterSave = null;
-        _state?.Restore();
-    }
-
     internal void Succeed(AppWork work, HandlerContext? context, Response? response)
     {
-        Save(work);
+        Save(work, context);
         if (context is not null)
             Answer(context.Request, response);
     }
@@ -107,26 +80,6 @@ public sealed partial class ProcessApp
 
     /// <summary>Runs work that is no handler, and so has no filters.</summary>
     private void StartJob(AppWork work, Func<Task> run, Action? ended = null) => StartJob(work, null, _ => new(NoResponse(run())), ended);
-
-    private void Save()
-    {
-        _state?.Save();
-        if (_afterSave is not { } actions)
-            return;
-        _afterSave = null;
-        foreach (var action in actions)
-        {
-            try
-            {
-                action();
-            }
-            catch (Exception e)
-            {
-                // The change is stored, so the request has succeeded.
-                Log("The work of AfterSave", null, e);
-            }
-        }
-    }
 
     private void FailReading(IncomingRequest request, Exception error)
     {

@@ -131,11 +131,11 @@ public sealed partial class ProcessApp
         for (var i = 0; i < _onStart.Count; i++)
         {
             Process.Pump.RunUntil(_onStart[i]());
-            Save();
+            Save(_state, null);
         }
 
-        if (_afterSave is not null)
-            Save();
+        if (_beforeSave is not null || _afterSave is not null)
+            Save(_state, null);
         Handlers.Check(warning => Logger.Write(LogLevel.Warning, warning));
         Process.Scheduler.OnFailure = error => Fail(new AppWork("An async void method"), null, error);
         Process.Exchange.Parking = new PromptParking(Process.Exchange);

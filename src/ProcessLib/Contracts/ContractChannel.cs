@@ -6,15 +6,16 @@ namespace ProcessLib.Generated;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class ContractChannel
 {
-    internal ContractChannel()
-    {
-    }
+    private readonly bool _ignoresResults;
+
+    internal ContractChannel(bool ignoresResults = false) => _ignoresResults = ignoresResults;
 
     /// <summary>Sends what <see cref="ContractMethod.StartCall"/> began, and waits for the result.</summary>
     public T Call<T>(ContractMethod method, WireWriter call, WireConverter<T> result, CancellationToken cancellationToken)
     {
         call.EndObject();
-        return Read(Send(method, call.Finish(), cancellationToken).Span, result);
+        var json = Send(method, call.Finish(), cancellationToken);
+        return _ignoresResults ? default! : Read(json.Span, result);
     }
 
     /// <summary>Sends what <see cref="ContractMethod.StartCall"/> began, and gives the result.</summary>
