@@ -13,6 +13,7 @@ internal sealed record Project(string Statements)
     private const string Usings = """
         using System; using System.IO; using System.Linq; using System.Net.Http; using System.Net.Http.Json; using System.Net.Sockets;
         using System.Security.Cryptography; using System.Text.Json; using System.Threading; using System.Threading.Tasks; using ProcessLib;
+        using System.Collections.Generic;
         var process = ProcessContext.Current; var app = ProcessApp.Create();
         static async Task<int> LoadAsync() { await Task.Yield(); return 1; }
 
@@ -49,7 +50,7 @@ internal sealed record Project(string Statements)
             .WithAnalyzers(
                 [
                     new ComponentApiAnalyzer(), new ManifestAnalyzer(), new LateRestartAnalyzer(), new PlatformWarningSuppressor(),
-                    .. OtherAnalyzers,
+                    new MutableValueAnalyzer(), .. OtherAnalyzers,
                 ],
                 options)
             .GetAllDiagnosticsAsync();

@@ -25,6 +25,24 @@ public sealed class StateTests : AppFixture
         Assert.That(await KillAndReadAsync(), Is.EqualTo(newer));
     }
 
+    [TestCase(127, 0)]
+    [TestCase(128, 1)]
+    public async Task A_state_that_is_slow_to_check_gets_one_warning_and_a_change_through_a_kept_reference_is_still_saved(int kib, int warnings)
+    {
+        await StoreAsync($$"""{"count":0,"note":"{{new string('n', kib << 10)}}"}""");
+        var app = StartApp(app =>
+        {
+            var (totals, kept) = (app.State<Totals>(), (Totals?)null);
+            app.OnStart(() => kept = totals.Value);
+            app.Handle((Counter.Add add) => kept!.Count += add.Amount);
+        });
+        await AskAsync(app, """{"Add":1}""");
+        await AskAsync(app, """{"Add":1}""");
+
+        Assert.That(Test.Prints.Count(print => print.Text.Contains("128 KiB") && print.Text.Contains("app.Dictionary")), Is.EqualTo(warnings));
+        Assert.That(await KillAndReadAsync(), Does.StartWith("""{"count":2,"""));
+    }
+
     [Test]
     public async Task Unreadable_state_ends_the_process_and_stays_as_it_is()
     {

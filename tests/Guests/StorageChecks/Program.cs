@@ -9,6 +9,12 @@ if (process.Address.Process.Name == "notes")
     return;
 }
 
+if (process.Address.Process.Name == "shelf")
+{
+    Shelf.Run();
+    return;
+}
+
 while (true)
 {
     if (await process.ReceiveAsync() is not IncomingRequest request)
