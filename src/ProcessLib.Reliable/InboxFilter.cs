@@ -17,7 +17,8 @@ internal sealed class InboxFilter(ProcessApp app, Func<Inbox> inbox)
             ? HandleAsync(context, next, new Receipt(context.Source, stamp.Stream, stamp.Number))
             : next(context);
 
-    private static Response Error(SendErrorReason reason, string? refusal = null) => new("") { Metadata = ErrorResponse.Write(reason, refusal) };
+    private static Response Error(SendErrorReason reason, string? refusal = null) =>
+        new("") { Metadata = ErrorResponse.Write(reason, refusal) };
 
     private static Response Repeat(Receipt receipt) =>
         receipt.Refusal is { } refusal ? Error(SendErrorReason.Refused, refusal) : new(receipt.Response?.ToBytes() ?? []);

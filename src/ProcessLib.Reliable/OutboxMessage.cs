@@ -12,7 +12,8 @@ public sealed class OutboxMessage
     public Address Target => Stored.Target;
 
     /// <summary>The request, as it was given.</summary>
-    public Request Request => field ??= new(Target, Stored.Body.ToBytes()) { Metadata = Stored.Metadata, TimeoutSeconds = Stored.TimeoutSeconds };
+    public Request Request =>
+        field ??= new(Target, Stored.Body.ToBytes()) { Metadata = Stored.Metadata, TimeoutSeconds = Stored.TimeoutSeconds };
 
     /// <summary>Why the target turned it down, or null if it has not.</summary>
     public string? Refusal => Stored.Refusal;

@@ -42,10 +42,12 @@ public sealed class ReliableSender
         call(ContractRegistry.Client<T>(recorder));
         return recorder.Calls is [var only]
             ? Send(only with { Metadata = null })
-            : throw new ArgumentException($"It made {recorder.Calls.Count} calls. Call one method of the contract in each Send.", nameof(call));
+            : throw new ArgumentException($"It made {recorder.Calls.Count} calls. Call one method in each Send.", nameof(call));
     }
 
-    /// <summary>Sends a request, whose metadata must be null or a JSON object. Its timeout is that of each try, and defaults to 30 s.</summary>
+    /// <summary>
+    /// Sends a request, whose metadata must be null or a JSON object. Its timeout is that of each try, and defaults to 30 s.
+    /// </summary>
     /// <exception cref="ArgumentException">It has a blob, capabilities or a context, or it inherits.</exception>
     /// <exception cref="RequestRefusedException">The outbox is full.</exception>
     public OutboxMessage Send(Request request)
@@ -148,7 +150,8 @@ public sealed class ReliableSender
             return default;
         }
 
-        internal override Task<T> SendAsync<T>(ContractMethod method, byte[] body, WireConverter<T> result, CancellationToken cancellationToken)
+        internal override Task<T> SendAsync<T>(
+            ContractMethod method, byte[] body, WireConverter<T> result, CancellationToken cancellationToken)
         {
             Send(method, body, cancellationToken);
             return Task.FromResult<T>(default!);

@@ -114,7 +114,8 @@ public sealed class AppSchedule : IDisposable
         for (var back = LongestWait; ; back *= 2)
         {
             var from = now - _takenUntil > back ? now - back : _takenUntil;
-            var times = new Queue<DateTimeOffset>(_cron.GetOccurrences(from, now, _zone, fromInclusive: false, toInclusive: true).TakeLast(_most));
+            var times = new Queue<DateTimeOffset>(
+                _cron.GetOccurrences(from, now, _zone, fromInclusive: false, toInclusive: true).TakeLast(_most));
             if (times.Count == _most || from == _takenUntil)
                 return times;
         }

@@ -6,9 +6,11 @@ namespace ProcessLib;
 /// <summary>Adds schedules to <see cref="ProcessApp"/>.</summary>
 public static class ScheduleExtensions
 {
-    /// <summary>Runs <paramref name="work"/> at the times of a cron expression. Runs never overlap, and one that throws is logged.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> at the times of a cron expression. Runs never overlap, and one that throws is logged.
+    /// </summary>
     /// <param name="app">The app that runs it.</param>
-    /// <param name="cron">Minute, hour, day, month and weekday, as in <c>30 8 * * MON-FRI</c>. With six fields, the first is the second.</param>
+    /// <param name="cron">Minute, hour, day, month and weekday, as in <c>30 8 * * MON-FRI</c>. Seconds may come first.</param>
     /// <param name="zone">Whose clocks the expression speaks of.</param>
     /// <param name="work">Gets the time that it was due, in <paramref name="zone"/>.</param>
     /// <exception cref="ArgumentException">It is no cron expression, or names a day that never comes.</exception>

@@ -56,6 +56,9 @@ public sealed class Browser : IAsyncDisposable
         await Assertions.Expect(page.GetByLabel("Password")).ToHaveCountAsync(0);
     }
 
+    /// <summary>Ends the page's login behind its back, as the homepage's button in another tab would.</summary>
+    public static Task LogOutAsync(IPage page) => page.EvaluateAsync("fetch('/logout', { method: 'POST' })");
+
     /// <summary>Saves a picture of the page, if <c>PROCESSLIB_SCREENSHOTS</c> names a folder for it.</summary>
     public static async Task SaveScreenshotAsync(IPage page, string name)
     {

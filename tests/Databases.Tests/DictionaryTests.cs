@@ -120,7 +120,8 @@ public sealed class DictionaryTests(bool likeHyperdrive) : NodeFixture
     {
         await Turn(() => _app.Dictionary<string, int>("cards")["a"] = 1);
 
-        await Turn(() => Assert.That(() => _cards["a"], Throws.InstanceOf<JsonException>().With.Message.Contains("item \"a\" of the dictionary 'cards'")));
+        await Turn(() => Assert.That(
+            () => _cards["a"], Throws.InstanceOf<JsonException>().With.Message.Contains("item \"a\" of the dictionary 'cards'")));
     }
 
     [Test]

@@ -11,7 +11,8 @@ public sealed class MigrationTests(bool likeHyperdrive) : NodeFixture
         INSERT INTO pets VALUES ('Rex', 1);
         """);
 
-    private static readonly Migration Column = new(2, $"ALTER TABLE people ADD COLUMN age INTEGER DEFAULT 0; UPDATE people SET age = age + 1");
+    private static readonly Migration Column =
+        new(2, $"ALTER TABLE people ADD COLUMN age INTEGER DEFAULT 0; UPDATE people SET age = age + 1");
 
     private static readonly Migration Rebuild = new(3, $"""
         CREATE TABLE new_people (id INTEGER PRIMARY KEY, name TEXT NOT NULL, age INTEGER NOT NULL);
@@ -25,7 +26,9 @@ public sealed class MigrationTests(bool likeHyperdrive) : NodeFixture
     [Test]
     public async Task Each_step_runs_once_and_only_new_ones_run_later()
     {
-        Assert.That(await In(db => Describe(db.Migrate([Tables, Column]).Migrate([Tables, Column]))), Is.EqualTo("1,2; Ann 1,Bo 1; Rex; 1"));
+        await In(db => db.Migrate([Tables, Column]));
+
+        Assert.That(await In(db => Describe(db.Migrate([Tables, Column]))), Is.EqualTo("1,2; Ann 1,Bo 1; Rex; 1"));
         Assert.That(await In(db => Describe(db.Migrate([Tables, Column, Rebuild]))), Is.EqualTo("1,2,3; Ann 11,Bo 11; Rex; 1"));
     }
 

@@ -60,6 +60,45 @@ public sealed class TodoPageTests : WebFixture
         Assert.That((await second.AskAsync("/apps")).Text, Does.Not.Contain("Todo"));
     }
 
+    [Test]
+    public async Task A_tick_keeps_the_focus_and_can_be_undone_and_a_double_click_removes_one_item()
+    {
+        await using var browser = await Browser.StartAsync();
+        await Node.InstallAsync(Repository.PathOf("samples/Todo"));
+        foreach (var title in new[] { "a", "b", "c" })
+            await Test.CallAsync(Local(Todo[1..]), $$"""{"Add":"{{title}}"}""");
+        var page = await browser.OpenAsync(Node, Todo);
+        var (status, box) = (page.GetByRole(AriaRole.Status), page.GetByRole(AriaRole.Checkbox).Nth(1));
+
+        await box.PressAsync("Space");
+        await Expect(status).ToHaveTextAsync("2 to do");
+        await Expect(box).ToBeFocusedAsync();
+        await page.Keyboard.PressAsync("Space");
+        await Expect(status).ToHaveTextAsync("3 to do");
+
+        // The second click comes once the next row has taken the place of the first.
+        await page.GetByLabel("Remove a").ClickAsync();
+        await Expect(status).ToHaveTextAsync("2 to do");
+        await page.Mouse.DownAsync(new() { ClickCount = 2 });
+        await page.Mouse.UpAsync(new() { ClickCount = 2 });
+        await AddAsync("d");
+        await Expect(page.Locator("li span")).ToHaveTextAsync(["b", "c", "d"]);
+
+        await AddAsync(" ");
+        await Expect(page.GetByRole(AriaRole.Alert)).ToHaveTextAsync("An item needs a title.");
+        await Node.InstallAsync(Repository.PathOf("samples/Todo"));
+        await Expect(page.GetByRole(AriaRole.Alert)).ToBeHiddenAsync();
+        await Browser.LogOutAsync(page);
+        await Expect(status).ToContainTextAsync("Your login has ended");
+        Assert.That(browser.ScriptErrors, Is.Empty);
+
+        async Task AddAsync(string title)
+        {
+            await page.GetByLabel("New item").FillAsync(title);
+            await page.Keyboard.PressAsync("Enter");
+        }
+    }
+
     private static async Task Photograph(IPage page, string name)
     {
         foreach (var scheme in new[] { ColorScheme.Dark, ColorScheme.Light })

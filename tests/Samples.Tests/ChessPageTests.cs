@@ -3,7 +3,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace ProcessLib.Tests;
 
-public sealed class ChessPageTests() : SampleFixture("Chess", "chess", "/games", asComponent: true)
+public sealed class ChessPageTests() : ChessFixture(asComponent: true)
 {
     [Test]
     public async Task Two_players_reach_checkmate_by_way_of_a_promotion()
@@ -34,6 +34,68 @@ public sealed class ChessPageTests() : SampleFixture("Chess", "chess", "/games",
         await black.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
         await Browser.SaveScreenshotAsync(black, "chess-dark");
         Assert.That(browser.ScriptErrors, Is.Empty);
+    }
+
+    [Test]
+    public async Task The_page_shows_a_slow_invitation_an_earlier_result_and_a_refusal()
+    {
+        await using var browser = await Browser.StartAsync();
+        var page = await browser.OpenAsync(Alice.Node, Root);
+        var status = page.GetByRole(AriaRole.Status);
+        Network.Cut(Alice.Test, Bob.Test);
+        await InviteAsync(page, "bob.os");
+        await Expect(status).ToHaveTextAsync("Inviting bob.os…");
+        await Network.AdvanceAsync(TimeSpan.FromMinutes(10));
+        Network.Heal(Alice.Test, Bob.Test);
+        await Network.AdvanceAsync(TimeSpan.FromSeconds(30));
+        await Expect(status).ToHaveTextAsync("Your move");
+
+        await ResignAsync(Bob);
+        await InviteAsync(Bob, asWhite: false);
+        await Expect(page.GetByLabel("Earlier games")).ToHaveTextAsync("Earlier: You won by resignation");
+
+        await LoseDataAsync();
+        await PlayAsync(page, "e2e4");
+        await Network.AdvanceAsync(TimeSpan.FromMinutes(1));
+        await Expect(status).ToHaveTextAsync("bob.os would not go on: That fits no game of ours.");
+        Assert.That(browser.ScriptErrors, Is.Empty);
+    }
+
+    [Test]
+    public async Task The_page_keeps_its_game_and_its_focus_and_says_when_the_login_has_ended()
+    {
+        await using var browser = await Browser.StartAsync();
+        var page = await browser.OpenAsync(Alice.Node, Root);
+        var (status, problem) = (page.GetByRole(AriaRole.Status), page.GetByRole(AriaRole.Alert));
+        await InviteAsync(Alice, asWhite: false);
+        await InviteAsync(page, "carol.os");
+        await Expect(status).ToHaveTextAsync("Inviting carol.os…");
+        await page.ReloadAsync();
+        await Expect(status).ToHaveTextAsync("Inviting carol.os…");
+
+        var tab = page.GetByRole(AriaRole.Button, new() { Name = "bob.os" });
+        await tab.PressAsync("Enter");
+        await MoveAsync(Bob, "e2e4");
+        await Expect(status).ToHaveTextAsync("Your move");
+        await Expect(tab).ToBeFocusedAsync();
+
+        await InviteAsync(page, "no name");
+        await Expect(problem).ToContainTextAsync("another node");
+        Alice = await RestartAsync(Alice);
+        await Expect(problem).ToBeHiddenAsync();
+
+        await Browser.LogOutAsync(page);
+        await Expect(status).ToHaveTextAsync("Your login has ended. Reload to log in again.");
+        await page.ReloadAsync();
+        await Browser.LogInAsync(page);
+        await Expect(status).ToHaveTextAsync("Your move");
+        Assert.That(browser.ScriptErrors, Is.Empty);
+    }
+
+    private static async Task InviteAsync(IPage page, string node)
+    {
+        await page.GetByLabel("Opponent").FillAsync(node);
+        await page.Keyboard.PressAsync("Enter");
     }
 
     private static async Task PlayAsync(IPage page, string move)

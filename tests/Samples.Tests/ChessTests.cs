@@ -1,10 +1,8 @@
-using Chess;
-
 namespace ProcessLib.Tests;
 
 [TestFixture(false)]
 [TestFixture(true)]
-public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "chess", "/games", likeHyperdrive: likeHyperdrive)
+public sealed class ChessTests(bool likeHyperdrive) : ChessFixture(likeHyperdrive: likeHyperdrive)
 {
     private const string Ok = """{"Ok":null}""";
 
@@ -13,14 +11,17 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
     {
         Assert.That(await SendAsync(Alice, "GET"), Is.EqualTo((200, "{}")));
         var socket = await Bob.Test.ConnectWebSocketAsync(App.At("bob.os"));
+        Assert.That(await socket.NextTextAsync(), Is.EqualTo("""{"kind":"games","data":[]}"""));
         var started = await SendAsync(Alice, "POST", """{"id":"bob.os"}""");
         Assert.That(started.Text, Does.StartWith("""
             {"id":"bob.os","white":"alice.os","black":"bob.os","board":"rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1","moves":[],
             """));
-        Assert.That(await SendAsync(Alice, "GET"), Is.EqualTo((200, $$"""{"bob.os":{{started.Text}}}""")));
+        await Network.WaitUntilIdleAsync();
+        var confirmed = started.Text.Replace("""[{"NewGame":{"white":"alice.os","black":"bob.os"}}]""", "[]");
+        Assert.That(await SendAsync(Alice, "GET"), Is.EqualTo((200, $$"""{"bob.os":{{confirmed}}}""")));
         await socket.NextTextAsync();
 
-        await MoveAsync(Alice, Bob, "e2e4");
+        await MoveAsync(Alice, "e2e4");
         Assert.That(await socket.NextTextAsync(), Does.StartWith("""
             {"kind":"game_update","data":{"id":"alice.os","white":"alice.os","black":"bob.os","board":"rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq e3 0 1","moves":["e2e4"],
             """));
@@ -31,6 +32,7 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
             """));
 
         await SendAsync(Bob, "POST", """{"id":"alice.os","white":"alice.os","black":"bob.os"}""");
+        await Network.WaitUntilIdleAsync();
         Assert.That(await GameAsync(Alice), Has.Property("White").EqualTo("alice.os").And.Property("Ending").Null);
     }
 
@@ -38,6 +40,7 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
     public async Task Bad_input_is_400_and_other_methods_405()
     {
         await SendAsync(Alice, "POST", """{"id":"bob.os"}""");
+        await Network.WaitUntilIdleAsync();
         var before = await SendAsync(Alice, "GET");
         (Peer Who, string Method, string? Body, int Status, string Says)[] cases =
         [
@@ -47,7 +50,6 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
             (Alice, "POST", """{"id":"Carol @ home"}""", 400, "another node"),
             (Alice, "POST", """{"id":"carol.os","white":"bob.os"}""", 400, "One of white and black"),
             (Alice, "POST", """{"id":"bob.os"}""", 400, "already"),
-            (Alice, "POST", """{"id":"carol.os"}""", 503, "did not answer"),
             (Alice, "PUT", """{"id":"bob.os"}""", 400, "move"),
             (Alice, "PUT", """{"id":"bob.os","move":"e2e5"}""", 400, "not a legal move"),
             (Alice, "PUT", """{"id":"bob.os","move":"e7e5"}""", 400, "not a legal move"),
@@ -74,11 +76,11 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
         var probes = new[] { bob, carol }.ToDictionary(node => node, node => node.AddProbe("player"));
 
         Assert.That(await TellAsync(bob, """{"Play":{"ply":0,"move":"e2e4"}}"""), Is.EqualTo("""{"Err":"It is alice.os's turn."}"""));
-        await MoveAsync(Alice, Bob, "d2d4");
+        await MoveAsync(Alice, "d2d4");
         Assert.That(await TellAsync(bob, """{"Play":{"ply":1,"move":"e2e4"}}"""), Does.Contain("not a legal move"));
         Assert.That(await TellAsync(bob, """{"NewGame":{"white":"bob.os","black":"alice.os"}}"""), Does.Contain("has not ended"));
         Assert.That(await TellAsync(carol, """{"Play":{"ply":1,"move":"e7e5"}}"""), Does.Contain("fits no game"));
-        Assert.That(await TellAsync(carol, """{"NewGame":{"white":"bob.os","black":"alice.os"}}"""), Does.Contain("fits no game"));
+        Assert.That(await TellAsync(carol, """{"NewGame":{"white":"bob.os","black":"alice.os"}}"""), Does.Contain("must be alice.os"));
         Assert.That(await TellAsync(carol, "\"Resign\""), Does.Contain("fits no game"));
 
         // A move that is sent again is confirmed again, and made once.
@@ -94,7 +96,7 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
     public async Task A_game_and_a_move_that_is_not_yet_delivered_outlive_restarts_of_both_nodes()
     {
         await SendAsync(Alice, "POST", """{"id":"bob.os","black":"alice.os"}""");
-        await MoveAsync(Bob, Alice, "e2e4");
+        await MoveAsync(Bob, "e2e4");
         await Bob.Test.DisposeAsync();
         Assert.That((await SendAsync(Alice, "PUT", """{"id":"bob.os","move":"c7c5"}""")).Status, Is.EqualTo(200));
         await Alice.Test.DisposeAsync();
@@ -103,21 +105,36 @@ public sealed class ChessTests(bool likeHyperdrive) : SampleFixture("Chess", "ch
         Assert.That((await GameAsync(Bob)).Moves, Is.EqualTo(new[] { "e2e4" }));
         await Network.AdvanceAsync(TimeSpan.FromMinutes(1));
         Assert.That((await GameAsync(Alice)).Unsent, Is.Empty);
-        await MoveAsync(Bob, Alice, "g1f3");
+        await MoveAsync(Bob, "g1f3");
         Assert.That((await GameAsync(Alice)).Moves, Is.EqualTo(new[] { "e2e4", "c7c5", "g1f3" }));
     }
 
-    private static Task<(int Status, string Text)> SendAsync(Peer peer, string method, string? body = null, string query = "") =>
-        peer.User.AskAsync(method, $"/games{query}", body);
-
-    private static async Task<Game> GameAsync(Peer peer) =>
-        Json.Deserialize<Dictionary<string, Game>>(await peer.User.GetByteArrayAsync("/games")).Values.Single();
-
-    private async Task MoveAsync(Peer player, Peer opponent, string move)
+    [Test]
+    public async Task A_page_is_shown_no_move_that_a_kill_undoes()
     {
-        var answer = await SendAsync(player, "PUT", $$"""{"id":"{{opponent.Node.Name}}","move":"{{move}}"}""");
-        Assert.That(answer.Status, Is.EqualTo(200), answer.Text);
-        await Network.WaitUntilIdleAsync();
-        Assert.That((await GameAsync(player)).Unsent, Is.Empty);
+        var points = await KillSwitch.AtEachPointAsync(address => address == App.At("carol.os"), async kill =>
+        {
+            kill.IsArmed = false;
+            var carol = await StartAsync("carol.os", kill.AddTo);
+            await SendAsync(carol, "POST", """{"id":"dave.os"}""");
+            var page = await carol.Test.ConnectWebSocketAsync(App.At("carol.os"));
+            await page.NextTextAsync();
+            await Network.WaitUntilIdleAsync();
+
+            kill.IsArmed = true;
+            var moving = SendAsync(carol, "PUT", """{"id":"dave.os","move":"e2e4"}""");
+            await Network.WaitUntilIdleAsync();
+            kill.IsArmed = false;
+            var wasShown = page.QueuedMessages > 0 && (await page.NextTextAsync()).Contains("\"moves\":[\"e2e4\"]");
+            await Network.AdvanceAsync(TimeSpan.FromMinutes(2));
+
+            if (wasShown || (await moving).Status == 200)
+                Assert.That((await GameAsync(carol)).Moves, Is.EqualTo(["e2e4"]));
+            Assert.That(wasShown || kill.HasFired);
+            await carol.Test.DisposeAsync();
+            Directory.Delete(HomeOf("carol.os"), recursive: true);
+        });
+
+        Assert.That(points, Is.AtLeast(7));
     }
 }

@@ -18,7 +18,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     {
         var bytes = new byte[size];
         new Random(1).NextBytes(bytes);
-        await UploadAsync(Bob, "a b.bin", bytes);
+        await Bob.UploadAsync("a b.bin", bytes);
         var listing = $$"""{"ListFiles":[{"name":"file-transfer:template.os/files/a b.bin","size":{{size}}}]}""";
         Assert.That(await Alice.User.AskAsync("/files"), Is.EqualTo((200, NoFiles)));
         Assert.That(await Alice.User.AskAsync("/files?node=bob.os"), Is.EqualTo((200, listing)));
@@ -37,7 +37,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     {
         foreach (var text in new[] { "old", "the new one" })
         {
-            await UploadAsync(Bob, "f", System.Text.Encoding.UTF8.GetBytes(text));
+            await Bob.UploadAsync("f", System.Text.Encoding.UTF8.GetBytes(text));
             var socket = await FetchAsync("f", App.At("bob.os"));
             Assert.That(await socket.NextTextAsync(), Does.Contain("\"progress\":100"));
             Assert.That((await Alice.User.AskAsync("/files")).Text, Does.Contain($"\"size\":{text.Length}}}"));
@@ -51,6 +51,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
         Assert.That((await Alice.User.AskAsync("/files?node=carol.os")).Status, Is.EqualTo(503));
         Assert.That((await Alice.User.AskAsync("/file?name=../pkg/manifest.json")).Status, Is.EqualTo(404));
         Assert.That((await Alice.User.AskAsync("POST", "/files", "{}")).Status, Is.EqualTo(400));
+        Assert.That((await Alice.User.AskAsync("DELETE", "/file?name=../pkg/manifest.json")).Status, Is.EqualTo(404));
         Assert.That((await Alice.User.AskAsync("PUT", "/files", "{}")).Status, Is.EqualTo(405));
 
         foreach (
@@ -74,7 +75,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     [Test]
     public async Task Another_node_reaches_nothing_outside_the_drive_and_starts_no_download()
     {
-        await UploadAsync(Alice, "f", [1]);
+        await Alice.UploadAsync("f", [1]);
         var probe = Bob.Test.AddProbe("stranger");
         foreach (var name in new[] { "../pkg/manifest.json", "..\\pkg\\manifest.json", "/f", "..", "", "f\0", "missing" })
             Assert.That(
@@ -90,7 +91,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     [Test]
     public async Task TPL_5_to_7_it_serves_a_receiver_that_answers_no_chunks()
     {
-        await UploadAsync(Alice, "f", new byte[(5 * MiB) + 3]);
+        await Alice.UploadAsync("f", new byte[(5 * MiB) + 3]);
         var probe = Bob.Test.AddProbe("receiver");
         Assert.That(
             await AskAsync(probe, "\"ListFiles\""),
@@ -129,7 +130,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     [Test]
     public async Task A_sender_stays_four_chunks_ahead_and_gives_up_on_a_silent_receiver()
     {
-        await UploadAsync(Alice, "f", new byte[12 * MiB]);
+        await Alice.UploadAsync("f", new byte[12 * MiB]);
         var probe = Bob.Test.AddProbe("receiver");
         await probe.CallAsync(
             new Request(App.At("alice.os"), Download("f", App.At("alice.os"), false)) { Metadata = "\"answers-chunks\"" });
@@ -150,7 +151,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     [Test]
     public async Task Only_eight_files_are_sent_at_once()
     {
-        await UploadAsync(Alice, "f", [1]);
+        await Alice.UploadAsync("f", [1]);
         var probe = Bob.Test.AddProbe("receiver");
         var ask = new Request(App.At("alice.os"), Download("f", App.At("alice.os"), false)) { Metadata = "\"answers-chunks\"" };
         for (var i = 0; i < 8; i++)
@@ -177,7 +178,7 @@ public sealed class FileTransferTests(bool likeHyperdrive)
     [TestCase("excess", "does not fit at byte 2")]
     public async Task A_transfer_that_breaks_gives_an_error_and_leaves_the_old_file(string fault, string says)
     {
-        await UploadAsync(Alice, "f", "old"u8.ToArray());
+        await Alice.UploadAsync("f", "old"u8.ToArray());
         var provider = Bob.Test.AddProbe("provider");
         var socket = await FetchAsync("f", provider.Address);
         var worker = await AcceptAsync(provider, size: 4);
@@ -241,13 +242,6 @@ public sealed class FileTransferTests(bool likeHyperdrive)
         var socket = await Alice.Test.ConnectWebSocketAsync(App.At("alice.os"));
         await socket.SendAsync($$$"""{"Download":{"name":"{{{name}}}","target":"{{{target}}}"}}""");
         return socket;
-    }
-
-    private static async Task UploadAsync(Peer peer, string name, byte[] bytes)
-    {
-        using var form = new MultipartFormDataContent { { new ByteArrayContent(bytes), "file", name } };
-        using var response = await peer.User.PostAsync("/files", form);
-        response.EnsureSuccessStatusCode();
     }
 
     private string[] Files(string drive) =>

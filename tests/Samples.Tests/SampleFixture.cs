@@ -4,6 +4,13 @@ namespace ProcessLib.Tests;
 public sealed record Peer(TestNode Test, HttpClient User)
 {
     public Node Node => Test.Node;
+
+    public async Task UploadAsync(string name, byte[] bytes)
+    {
+        using var form = new MultipartFormDataContent { { new ByteArrayContent(bytes), "file", name } };
+        using var response = await User.PostAsync("/files", form);
+        response.EnsureSuccessStatusCode();
+    }
 }
 
 /// <summary>Two nodes that run a sample, in-process unless its component is the point.</summary>
@@ -37,8 +44,16 @@ public abstract class SampleFixture(string sample, string id, string route, bool
 
     protected string HomeOf(string name) => _homes.PathOf(name);
 
+    /// <summary>Stops a node and starts it on the same port, as its open pages expect.</summary>
+    protected async Task<Peer> RestartAsync(Peer peer)
+    {
+        var (name, port) = (peer.Node.Name, peer.Node.HttpUrl!.Port);
+        await peer.Test.DisposeAsync();
+        return await StartAsync(name, options => options with { Http = options.Http with { Port = port } });
+    }
+
     /// <summary>Starts a node, or starts a stopped one again.</summary>
-    protected async Task<Peer> StartAsync(string name)
+    protected async Task<Peer> StartAsync(string name, Func<NodeOptions, NodeOptions>? adapt = null)
     {
         var isNew = !Directory.Exists(HomeOf(name));
         var options = new NodeOptions
@@ -48,7 +63,8 @@ public abstract class SampleFixture(string sample, string id, string route, bool
                 ? ProcessProgram.FromAssembly(Path.Combine(AppContext.BaseDirectory, sample + ".dll"))
                 : null,
         };
-        var test = await Network.StartNodeAsync(name, likeHyperdrive ? options.LikeHyperdrive() : options);
+        options = likeHyperdrive ? options.LikeHyperdrive() : options;
+        var test = await Network.StartNodeAsync(name, adapt?.Invoke(options) ?? options);
         if (isNew)
             await test.Node.InstallAsync(Repository.PathOf($"samples/{sample}"));
         var peer = new Peer(test, test.CreateHttpClient(App.At(name)));

@@ -36,15 +36,18 @@ export function toJson(value: unknown): string;
 
 export const ChatPage: {
   /** The messages, by the other node's name. */
-  get_chats(): Promise<{ [key: string]: ChatPage.ChatMessage[] }>;
-  /** Ends once the other node has the message. */
+  get_chats(): Promise<{ [key: string]: ChatPage.Line[] }>;
+  /** Ends once the message is saved. It is then sent until the other node has it. */
   post(request: ChatPage.SendRequest): Promise<void>;
 };
 
 export namespace ChatPage {
-  export interface ChatMessage {
+  /** A message. Until one of ours has arrived, it has its number in the outbox, or why the other node refused it. */
+  export interface Line {
     author: string;
     content: string;
+    pending?: Integer | null;
+    refusal?: string | null;
   }
 
   export interface SendRequest {

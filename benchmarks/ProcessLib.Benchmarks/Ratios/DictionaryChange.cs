@@ -1,6 +1,8 @@
 namespace ProcessLib.Benchmarks;
 
-/// <summary>A request to a component that reads and changes a random item of a stored dictionary of 100,000, over the same with 100.</summary>
+/// <summary>
+/// A request to a component that reads and changes a random item of a stored dictionary of 100,000, over the same with 100.
+/// </summary>
 internal sealed class DictionaryChange() : Ratio("dictionary-change")
 {
     private const int Batch = 5000;
@@ -15,13 +17,13 @@ internal sealed class DictionaryChange() : Ratio("dictionary-change")
 
     private static async Task<Side> ShelfAsync(Node node, int books)
     {
-        var shelf = ProcessId.Parse("shelf:benchmarks:test.os");
-        node.Start(new ProcessDefinition(shelf, node.LoadComponent(Component("StorageChecks")))
+        var shelf = Address.Parse("our@shelf:benchmarks:test.os");
+        node.StartProcess(new ProcessDefinition(shelf.Process, node.LoadComponent(Component("StorageChecks")))
         {
             IsPublic = true,
             Capabilities = [Capability.Messaging(SystemProcesses.Sqlite.At(node.Name))],
         });
-        Task<IncomingResponse> Ask(string body) => node.CallAsync(new Request(shelf.At(node.Name), body) { Timeout = Payload.Timeout });
+        Task<IncomingResponse> Ask(string body) => node.CallAsync(new Request(shelf, body) { Timeout = Payload.Timeout });
         for (var first = 0; first < books; first += Batch)
             await Ask($$"""{"Fill":[{{first}},{{Math.Min(Batch, books)}}]}""");
 

@@ -2,7 +2,7 @@ using ProcessLib;
 
 namespace Chess;
 
-/// <summary>What one node tells the other. The response is a <c>Result&lt;Unit, string&gt;</c>. Hearing one twice does no harm.</summary>
+/// <summary>What one node tells the other. The response is a <c>Result&lt;Unit, string&gt;</c>.</summary>
 [Wire]
 public abstract record PeerMessage
 {
@@ -21,6 +21,8 @@ public abstract record PeerMessage
 [Wire]
 public sealed record Game(string Id, string White, string Black)
 {
+    private const string Resignation = "resignation";
+
     /// <summary>The position in FEN.</summary>
     public string Board { get; init; } = "";
 
@@ -36,8 +38,19 @@ public sealed record Game(string Id, string White, string Black)
 
     public string? Winner { get; init; }
 
-    /// <summary>What the other node has yet to confirm, oldest first.</summary>
+    /// <summary>For the page, what the other node has yet to confirm. Only the first version of Chess stored it here.</summary>
     public IReadOnlyList<PeerMessage> Unsent { get; init; } = [];
+
+    /// <summary>Tells two nodes' games apart, and is higher for a later one. The first version had none.</summary>
+    [WireDefault]
+    public long Number { get; init; }
+
+    /// <summary>Why the other node turned down one of our messages, which ends the game.</summary>
+    public string? Refusal { get; init; }
+
+    /// <summary>For the page, the games with that node before this one, latest first.</summary>
+    [WireDefault]
+    public IReadOnlyList<Game> Earlier { get; init; } = [];
 
     private string ToMove => Moves.Count % 2 == 0 ? White : Black;
 
@@ -50,7 +63,19 @@ public sealed record Game(string Id, string White, string Black)
         : !LegalMoves.Contains(move) ? Result.Err("That is not a legal move. Write one as e2e4, or e7e8q for a promotion.")
         : (this with { Moves = [.. Moves, move] }).Judged();
 
-    public Game Resign(string player) => Ending is null ? Ended("resignation", Opponent(player)) : this;
+    /// <summary>A move can cross our resignation. It then counts first, as it did on the other node, so that both boards agree.</summary>
+    public Result<Game, string> Hear(string player, string move) =>
+        Ending != Resignation || Winner != player ? Play(player, move)
+        : (this with { Ending = null, Winner = null }).Judged().Play(player, move).TryGetValue(out var game, out var problem)
+            ? game.Resign(Opponent(player))
+            : Result.Err(problem);
+
+    public Game Resign(string player) =>
+        Ending is null ? Ended(Resignation, Opponent(player))
+        : Ending == Resignation && Winner == player ? Ended("both resigning at once")
+        : this;
+
+    public Game Refused(string reason) => (Ending is null ? Ended("refusal") : this) with { Refusal = Refusal ?? reason };
 
     private string Opponent(string player) => player == White ? Black : White;
 

@@ -1,6 +1,7 @@
 using Api.FileTransfer;
 using ProcessLib;
 using ProcessLib.Http;
+using ProcessLib.Vfs;
 
 const int MaxSaveBytes = 64 << 20;
 
@@ -46,23 +47,30 @@ app.MapPost("/files", request =>
     var uploads = request.ReadForm().Files;
     if (uploads.Count == 0 || !uploads.All(upload => FileShelf.IsFileName(upload.FileName)))
         throw new HttpStatusException(400, "Send one or more files, each with a plain name.");
+    if (request.Header("If-None-Match") == "*" && uploads.Any(upload => shelf.Drive.File(upload.FileName).Exists()))
+        throw new HttpStatusException(412, "There is a file of that name already.");
     foreach (var upload in uploads)
         shelf.Drive.File(upload.FileName).WriteAllBytes(upload.Content);
     return shelf.List();
 });
 
-app.MapGet("/file", request =>
+app.MapGet("/file", (string name) => Find(name) is var file && file.GetLength() <= MaxSaveBytes
+    ? HttpReply.Download(file.ReadAllBytes(), name)
+    : throw new HttpStatusException(400, $"{name} is over {MaxSaveBytes >> 20} MiB. Take it from the vfs folder in the node's home."));
+
+app.MapDelete("/file", (string name) =>
 {
-    if (request.Query("name") is not { } name || !FileShelf.IsFileName(name) || shelf.Drive.File(name) is var file && !file.Exists())
-        throw new HttpStatusException(404, "There is no such file.");
-    return file.GetLength() <= MaxSaveBytes
-        ? HttpReply.Download(file.ReadAllBytes(), name)
-        : throw new HttpStatusException(400, "This file is too large for one response. Take it from the vfs folder in the node's home.");
+    Find(name).Delete();
+    return shelf.List();
 });
 
 app.ServeUi();
 app.AddToHomepage("File Transfer", icon: Convert.ToBase64String(process.Vfs.PackageDrive.File("ui/icon.svg").ReadAllBytes()));
 app.Run();
+
+VfsFile Find(string name) => FileShelf.IsFileName(name) && shelf.Drive.File(name) is var file && file.Exists()
+    ? file
+    : throw new HttpStatusException(404, "There is no such file.");
 
 [Wire]
 abstract record PageRequest

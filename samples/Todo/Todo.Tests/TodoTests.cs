@@ -35,8 +35,10 @@ public sealed class TodoTests(bool likeHyperdrive)
     public void ItemsAreAddedCompletedAndRemoved()
     {
         var (milk, bread) = (_todo.Add("milk"), _todo.Add("bread"));
-        _todo.Complete(bread.Id);
-        Assert.That(_todo.GetAll(), Is.EqualTo(new[] { milk, bread with { Done = true } }));
+        var doneAt = _todo.Complete(bread.Id).Value.DoneAt;
+        Assert.That(doneAt, Is.Not.Null);
+        Assert.That(_todo.GetAll(), Is.EqualTo(new[] { milk, bread with { Done = true, DoneAt = doneAt } }));
+        Assert.That(_todo.Reopen(bread.Id).Value, Is.EqualTo(bread));
 
         Assert.That(_todo.Remove(milk.Id), Is.True);
         Assert.That(_todo.Remove(milk.Id), Is.False);
@@ -62,7 +64,11 @@ public sealed class TodoTests(bool likeHyperdrive)
             db.Execute($"INSERT INTO items VALUES (7, 'milk', TRUE)");
         });
         await test.Node.InstallAsync(PackageDir);
-        Assert.That(test.Node.Client<ITodo>(App).GetAll(), Is.EqualTo(new[] { new Item(7, "milk", true) }));
+        var todo = test.Node.Client<ITodo>(App, test.Patience);
+        Assert.That(todo.GetAll(), Is.EqualTo(new[] { new Item(7, "milk", true) }));
+
+        // This needs the column that step 2 adds.
+        Assert.That(todo.Complete(todo.Add("bread").Id).Value, Has.Property("Id").EqualTo(8).And.Property("DoneAt").Not.Null);
     }
 
     // Literal JSON pins what a Rust process or a web page would send and get.

@@ -9,9 +9,10 @@ public interface ITodo
 {
     Item Add([Required(ErrorMessage = "An item needs a title.")] string title);
     Result<Item, string> Complete(ulong id);
+    Result<Item, string> Reopen(ulong id);
     bool Remove(ulong id);
     List<Item> GetAll();
 }
 
-[Wire]
-public sealed record Item(ulong Id, string Title, bool Done);
+[Wire, WireSkipIfNull]
+public sealed record Item(ulong Id, string Title, bool Done, DateTimeOffset? DoneAt = null);

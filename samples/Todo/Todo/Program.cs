@@ -8,8 +8,11 @@ var app = ProcessApp.Create();
 app.Process.Logging.AddFile();
 app.UseValidation();
 
-var db = app.Process.Sqlite.Open("todo");
-db.Execute($"CREATE TABLE IF NOT EXISTS items (id INTEGER PRIMARY KEY AUTOINCREMENT, title TEXT NOT NULL, done INTEGER NOT NULL)");
+// The first version made its table with no migration, so step 1 may find it there.
+var db = app.Process.Sqlite.Open("todo").Migrate([
+    new(1, $"CREATE TABLE IF NOT EXISTS items (id INTEGER PRIMARY KEY AUTOINCREMENT, title TEXT NOT NULL, done INTEGER NOT NULL)"),
+    new(2, $"ALTER TABLE items ADD COLUMN done_at TEXT"),
+]);
 
 // Each open page gets the list when it connects, and again after any change, whoever made it.
 var pages = app.MapWebSocket();
@@ -30,14 +33,18 @@ sealed class TodoList(SqliteDatabase db, WebSocketRoute pages, ILogger logger) :
         return Announce(item);
     }
 
-    public Result<Item, string> Complete(ulong id) =>
-        db.Query<Item>($"UPDATE items SET done = TRUE WHERE id = {id} RETURNING *") is [var item]
-            ? Announce(item)
-            : Result.Err($"There is no item {id}.");
+    public Result<Item, string> Complete(ulong id) => Update(id, $"done = TRUE, done_at = iif(done, done_at, CURRENT_TIMESTAMP)");
+
+    public Result<Item, string> Reopen(ulong id) => Update(id, $"done = FALSE, done_at = NULL");
 
     public bool Remove(ulong id) => Announce(db.Query<Item>($"DELETE FROM items WHERE id = {id} RETURNING *").Count > 0);
 
     public List<Item> GetAll() => db.Query<Item>($"SELECT * FROM items ORDER BY id");
+
+    private Result<Item, string> Update(ulong id, Sql change) =>
+        db.Query<Item>($"UPDATE items SET {change} WHERE id = {id} RETURNING *") is [var item]
+            ? Announce(item)
+            : Result.Err($"There is no item {id}.");
 
     private T Announce<T>(T result)
     {

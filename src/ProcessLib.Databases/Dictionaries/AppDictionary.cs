@@ -66,7 +66,9 @@ public sealed class AppDictionary<TKey, TValue> : IReadOnlyDictionary<TKey, TVal
     /// <summary>Removes every item.</summary>
     public void Clear() => _table.Clear();
 
-    /// <summary>Gives the items in the order that they were added, reading a page at a time. The loop may change them, and may await.</summary>
+    /// <summary>
+    /// Gives the items in the order that they were added, reading a page at a time. The loop may change them, and may await.
+    /// </summary>
     public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator() =>
         _table.Rows().Select(row => KeyValuePair.Create(Read(row.Key, _keys, row.Key), Read(row.Value, _values, row.Key))).GetEnumerator();
 

@@ -11,8 +11,8 @@ internal sealed class DictionaryStore(ProcessApp app)
     public DictionaryTable Open(string name)
     {
         // SQLite would take "Notes" and "notes" for one table.
-        if (string.IsNullOrEmpty(name) || name.AsSpan().ContainsAnyExcept("abcdefghijklmnopqrstuvwxyz0123456789_"))
-            throw new ArgumentException($"'{name}' cannot name a dictionary. Use lower-case letters, digits and underscores.", nameof(name));
+        if (string.IsNullOrEmpty(name) || !name.All(static c => c is (>= 'a' and <= 'z') or (>= '0' and <= '9') or '_'))
+            throw new ArgumentException($"'{name}' cannot name a dictionary. Use lower-case letters, digits and _.", nameof(name));
         if (!_tables.TryGetValue(name, out var table))
             _tables[name] = table = new DictionaryTable(this, name);
         return table;

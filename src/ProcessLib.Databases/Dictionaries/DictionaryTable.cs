@@ -25,7 +25,9 @@ internal sealed class DictionaryTable
     public DictionaryTable(DictionaryStore store, string name)
     {
         (_store, Name, _name) = (store, name, Sql.Raw('"' + name + '"'));
-        Database.Execute($"CREATE TABLE IF NOT EXISTS {_name} (id INTEGER PRIMARY KEY AUTOINCREMENT, key TEXT NOT NULL UNIQUE, value TEXT NOT NULL)");
+        Database.Execute($"""
+            CREATE TABLE IF NOT EXISTS {_name} (id INTEGER PRIMARY KEY AUTOINCREMENT, key TEXT NOT NULL UNIQUE, value TEXT NOT NULL)
+            """);
     }
 
     public string Name { get; }

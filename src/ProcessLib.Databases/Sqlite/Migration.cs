@@ -1,6 +1,8 @@
 namespace ProcessLib.Databases;
 
-/// <summary>One step in the life of a database, for <see cref="SqliteDatabase.Migrate"/>. Never change one that has been released.</summary>
+/// <summary>
+/// One step in the life of a database, for <see cref="SqliteDatabase.Migrate"/>. Never change one that has been released.
+/// </summary>
 public sealed class Migration
 {
     /// <summary>A step of one or more statements.</summary>

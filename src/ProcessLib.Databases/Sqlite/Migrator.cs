@@ -7,13 +7,13 @@ namespace ProcessLib.Databases;
 internal sealed class Migrator(SqliteDatabase database, CallMode mode)
 {
     private const string Constraint = "processlib_step_holds";
+    private const string Table =
+        $"CREATE TABLE IF NOT EXISTS processlib_migrations (version INTEGER PRIMARY KEY CONSTRAINT {Constraint} CHECK (version > 0))";
 
     public async ValueTask<SqliteDatabase> Run(IReadOnlyList<Migration> steps)
     {
         CheckNumbers(steps);
-        await database.Execute(
-            Sql.Raw("CREATE TABLE IF NOT EXISTS processlib_migrations (version INTEGER PRIMARY KEY CONSTRAINT " + Constraint + " CHECK (version > 0))"),
-            mode);
+        await database.Execute(Sql.Raw(Table), mode);
         try
         {
             for (var version = await Version(); version != steps.Count; version = await Version())
@@ -46,7 +46,7 @@ internal sealed class Migrator(SqliteDatabase database, CallMode mode)
             if (steps[i]?.Version != i + 1)
             {
                 throw new ArgumentException(
-                    $"Step {i + 1} is missing or out of place. Number the steps 1, 2, 3 and so on, keep them all, and add new ones at the end.",
+                    $"Step {i + 1} is missing or out of place. Number the steps from 1, keep them all, and add new ones at the end.",
                     nameof(steps));
             }
         }

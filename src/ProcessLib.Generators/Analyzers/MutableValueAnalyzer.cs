@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace ProcessLib.Generators.Analyzers;
 
-/// <summary>Warns of an <c>app.Dictionary</c> whose values can be changed in place. Each read is a copy, so the change would be lost.</summary>
+/// <summary>
+/// Warns of an <c>app.Dictionary</c> whose values can be changed in place. Each read is a copy, so the change would be lost.
+/// </summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 internal sealed class MutableValueAnalyzer : DiagnosticAnalyzer
 {
@@ -69,5 +71,6 @@ internal sealed class MutableValueAnalyzer : DiagnosticAnalyzer
         };
     }
 
-    private static string? First<T>(IEnumerable<T> items, Func<T, string?> find) => items.Select(find).FirstOrDefault(found => found is not null);
+    private static string? First<T>(IEnumerable<T> items, Func<T, string?> find) =>
+        items.Select(find).FirstOrDefault(found => found is not null);
 }

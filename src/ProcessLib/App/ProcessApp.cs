@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.Logging;
+using ProcessLib.Generated;
 
 namespace ProcessLib;
 
@@ -57,6 +58,28 @@ public sealed partial class ProcessApp
         var state = new AppState<T>(this, Json.GetConverter<T>(), initial);
         _state = state;
         return state;
+    }
+
+    /// <summary>
+    /// As <see cref="State{T}(Func{T})"/>, for an app whose state had another type before. If what is stored is no
+    /// <typeparamref name="T"/> but a <typeparamref name="TOld"/>, it is replaced with what <paramref name="upgrade"/> makes of it.
+    /// </summary>
+    /// <typeparam name="T">The state's type. It must require a field that the old one lacks, or an old state would pass for it.</typeparam>
+    /// <typeparam name="TOld">The type that an earlier version stored.</typeparam>
+    /// <exception cref="StateException">What is stored is neither. It is left as it is.</exception>
+    public AppState<T> State<[WireType] T, [WireType] TOld>(Func<T> initial, Func<TOld, T> upgrade)
+    {
+        ArgumentNullException.ThrowIfNull(upgrade);
+        try
+        {
+            return State(initial);
+        }
+        catch (StateException) when (Process.GetStateBytes() is { } stored
+            && Json.TryDeserialize(stored, WireRegistry.ForStored(Json.GetConverter<TOld>()), out var old))
+        {
+            Process.SetState(upgrade(old));
+            return State(initial);
+        }
     }
 
     /// <summary>Adds work for <see cref="Run"/> to do, in order, before any request is handled. If it throws, the process ends.</summary>

@@ -4,7 +4,7 @@ public sealed class MutableValueTests
 {
     [TestCase("Note", "record Note(string Title, byte[] Picture, IReadOnlyList<Note> Replies, (int, DateTime)? At);", null)]
     [TestCase("Note", "record Note(Size Size) { [WireIgnore] public int Cache { get; set; } } record struct Size(int Width);", null)]
-    [TestCase("Note", "record Note(System.Collections.Immutable.ImmutableList<string> Tags, Address Owner, Result<int, string> Last);", null)]
+    [TestCase("Note", "record Note(System.Collections.Immutable.ImmutableList<string> Tags, Address Owner, Result<int, int> Last);", null)]
     [TestCase("string", "", null)]
     [TestCase("Note", "class Note { public int Count { get; set; } }", "Note.Count")]
     [TestCase("Note", "class Note { public int Count = 1; }", "Note.Count")]

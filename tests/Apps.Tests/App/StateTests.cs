@@ -27,7 +27,7 @@ public sealed class StateTests : AppFixture
 
     [TestCase(127, 0)]
     [TestCase(128, 1)]
-    public async Task A_state_that_is_slow_to_check_gets_one_warning_and_a_change_through_a_kept_reference_is_still_saved(int kib, int warnings)
+    public async Task A_large_state_gets_one_warning_and_a_change_through_a_kept_reference_is_still_saved(int kib, int warnings)
     {
         await StoreAsync($$"""{"count":0,"note":"{{new string('n', kib << 10)}}"}""");
         var app = StartApp(app =>
@@ -39,8 +39,21 @@ public sealed class StateTests : AppFixture
         await AskAsync(app, """{"Add":1}""");
         await AskAsync(app, """{"Add":1}""");
 
-        Assert.That(Test.Prints.Count(print => print.Text.Contains("128 KiB") && print.Text.Contains("app.Dictionary")), Is.EqualTo(warnings));
+        Assert.That(Test.Prints.Select(print => print.Text), Has.Exactly(warnings).Match("The state is 12. KiB.*app.Dictionary"));
         Assert.That(await KillAndReadAsync(), Does.StartWith("""{"count":2,"""));
+    }
+
+    [TestCase("[1,2]", """{"count":3,"note":"upgraded"}""")]
+    [TestCase("""{"count":7,"note":"new"}""", """{"count":7,"note":"new"}""")]
+    [TestCase("\"neither\"", "\"neither\"")]
+    public async Task A_state_of_the_old_type_is_upgraded_and_any_other_is_left(string stored, string after)
+    {
+        await StoreAsync(stored);
+        StartApp(app => app.State(() => new Totals(), (List<int> old) => new Totals { Count = (ulong)old.Sum(), Note = "upgraded" }));
+        await Test.WaitUntilIdleAsync();
+
+        Assert.That(Test.Prints.Any(print => print.Text.Contains("is not a Totals")), Is.EqualTo(stored == "\"neither\""));
+        Assert.That(await KillAndReadAsync(), Is.EqualTo(after));
     }
 
     [Test]

@@ -118,7 +118,8 @@ public sealed class DeliveryTests(bool likeHyperdrive)
 
     private static Mail Read(TestNode node) => node.Node.Client<IMail>(Id.At(node.Node.Name)).Read();
 
-    private async Task<TestNode> StartAsync(TestNetwork network, string name, Func<NodeOptions, NodeOptions>? adapt = null, bool hasInbox = true)
+    private async Task<TestNode> StartAsync(
+        TestNetwork network, string name, Func<NodeOptions, NodeOptions>? adapt = null, bool hasInbox = true)
     {
         var options = likeHyperdrive ? new NodeOptions().LikeHyperdrive() : new();
         var node = await network.StartNodeAsync(name, adapt?.Invoke(options) ?? options);

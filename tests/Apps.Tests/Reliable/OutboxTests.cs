@@ -31,7 +31,9 @@ public sealed class OutboxTests(bool likeHyperdrive) : AppFixture
         var request = await _peer.NextRequestAsync();
         var stream = request.Metadata![44..60];
         Assert.That((request.Text, request.Timeout), Is.EqualTo(("""{"Hear":"hi"}""", 30 * Second)));
-        Assert.That(request.Metadata, Is.EqualTo($$"""{"processlib.errors":1,"processlib.stream":"{{stream}}","processlib.number":1700000000000}"""));
+        Assert.That(request.Metadata, Is.EqualTo($$"""
+            {"processlib.errors":1,"processlib.stream":"{{stream}}","processlib.number":1700000000000}
+            """));
         Assert.That(Encoding.UTF8.GetString(Json.Serialize(_app.Read().Outbox)), Is.EqualTo($$$"""
             {"stream":"{{{stream}}}","last_number":1700000000000,"pending":[{"number":1700000000000,"target":"{{{_peer.Address}}}","body":{"text":"{\"Hear\":\"hi\"}"}}],"refused":[]}
             """));
@@ -104,7 +106,8 @@ public sealed class OutboxTests(bool likeHyperdrive) : AppFixture
     public void It_is_bounded_for_each_target_and_in_all_and_a_refused_send_changes_nothing()
     {
         var text = new string('x', 800);
-        string? Post(string node, string text) => Assert.Catch<SendException>(() => _app.Post(_peer.Address.Process.At(node), text))!.Error.Refusal;
+        string? Post(string node, string text) =>
+            Assert.Catch<SendException>(() => _app.Post(_peer.Address.Process.At(node), text))!.Error.Refusal;
 
         Assert.That(Post("a.os", text + text), Does.Contain("too large").And.Contain("1024 bytes"));
         foreach (var node in "abcd")
@@ -118,7 +121,11 @@ public sealed class OutboxTests(bool likeHyperdrive) : AppFixture
     [Test]
     public async Task A_request_keeps_its_bytes_metadata_and_timeout_through_a_restart_and_one_that_could_not_is_refused()
     {
-        var request = new Request(Address.Parse("our@peer:probes:test.os"), new byte[] { 0xff, 0 }) { Metadata = """{"a":1} """, Timeout = 9 * Second };
+        var request = new Request(Address.Parse("our@peer:probes:test.os"), new byte[] { 0xff, 0 })
+        {
+            Metadata = """{"a":1} """,
+            Timeout = 9 * Second,
+        };
         Request[] unfit =
         [
             request with { Blob = BlobOf("b") }, request with { Inherit = true }, request with { Context = new byte[1] },

@@ -57,10 +57,10 @@ internal sealed partial class ChatPageTests
         var (user, socket) = (_a.CreateHttpClient(Chat), await _a.ConnectWebSocketAsync(Chat));
         Assert.That(await CallAsync("""{"Post":{"target":"b.os","message":"one"}}"""), Is.EqualTo((200, "null")));
         Assert.That(await socket.NextTextAsync(), Is.EqualTo("""{"NewMessage":{"chat":"b.os","author":"a.os","content":"one"}}"""));
+        Assert.That(await socket.NextTextAsync(), Is.EqualTo("\"Settled\""));
         await _b.CallAsync(Chat, """{"Send":{"target":"a.os","message":"hi"}}""");
         Assert.That(await socket.NextTextAsync(), Is.EqualTo("""{"NewMessage":{"chat":"b.os","author":"b.os","content":"hi"}}"""));
 
-        Assert.That((await CallAsync("""{"Post":{"target":"c.os","message":"lost"}}""")).Status, Is.EqualTo(503));
         Assert.That((await CallAsync("""{"Post":{"target":"No @ name","message":"lost"}}""")).Status, Is.EqualTo(400));
         Assert.That((await CallAsync("""{"Post":{"target":" ","message":"lost"}}""")).Text, Does.Contain("field is required"));
         Assert.That(
@@ -94,16 +94,64 @@ internal sealed partial class ChatPageTests
         await _b.WaitForPrintAsync("a.os: Yes");
 
         _network.Cut(_a, _b);
-        await SendAsync("Lost");
-        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("offline");
-        await Expect(page.GetByLabel("Message")).ToHaveValueAsync("Lost");
+        await SendAsync("Slow");
+        await Expect(messages.Last).ToHaveTextAsync("SlowSending…");
+        await _network.AdvanceAsync(TimeSpan.FromMinutes(1));
+        _network.Heal(_a, _b);
+        await _network.AdvanceAsync(TimeSpan.FromMinutes(1));
+        await Expect(messages).ToHaveTextAsync(["Are you there?", "Yes", "Slow"]);
+        await _b.WaitForPrintAsync("a.os: Slow");
         Assert.That(browser.ScriptErrors, Is.Empty);
 
-        async Task SendAsync(string text)
-        {
-            await page.GetByLabel("Message").FillAsync(text);
-            await page.Keyboard.PressAsync("Enter");
-        }
+        Task SendAsync(string text) => TypeAsync(page, "Message", text);
+    }
+
+    [Test]
+    public async Task Each_chat_keeps_its_draft_and_shows_news_and_trouble_is_told_in_words()
+    {
+        await using var browser = await Browser.StartAsync();
+        await _b.CallAsync(Chat, """{"Send":{"target":"a.os","message":"one"}}""");
+        var page = await browser.OpenAsync(_a.Node, $"/{Chat.Process}/");
+        var (draft, problem) = (page.GetByLabel("Message"), page.GetByRole(AriaRole.Alert));
+        var bob = page.GetByRole(AriaRole.Button, new() { Name = "b.os" });
+
+        await draft.FillAsync("For b only");
+        await TypeAsync(page, "New chat", "c.os");
+        await Expect(page.Locator("h2")).ToHaveTextAsync("c.os");
+        await Expect(draft).ToHaveValueAsync("");
+        await _b.CallAsync(Chat, """{"Send":{"target":"a.os","message":"two"}}""");
+        await Expect(bob).ToHaveClassAsync("unread");
+        await bob.ClickAsync();
+        await Expect(draft).ToHaveValueAsync("For b only");
+        await Expect(bob).Not.ToHaveClassAsync("unread");
+
+        // That node has some other app under the chat's id.
+        (await _network.StartNodeAsync("c.os")).AddProcess(Chat.Process.ToString(), _ => ProcessApp.Create().Run());
+        await TypeAsync(page, "New chat", "c.os");
+        await Expect(page.Locator("h2")).ToHaveTextAsync("c.os");
+        await TypeAsync(page, "Message", "Hello?");
+        await Expect(page.Locator("li")).ToContainTextAsync("Not delivered: It has no handler for this message.");
+        await page.ReloadAsync();
+        await Expect(page.Locator("h2")).ToHaveTextAsync("c.os");
+
+        await TypeAsync(page, "New chat", "No name");
+        await Expect(page.Locator("h2")).ToHaveTextAsync("No name");
+        await TypeAsync(page, "Message", "Kept");
+        await Expect(problem).ToHaveTextAsync("Give the name of a node, such as bob.os.");
+        await Expect(draft).ToHaveValueAsync("Kept");
+        await _a.Node.InstallAsync(_folder);
+        await Expect(problem).ToBeHiddenAsync();
+        await Browser.SaveScreenshotAsync(page, "chat");
+
+        await Browser.LogOutAsync(page);
+        await Expect(page.GetByRole(AriaRole.Status)).ToContainTextAsync("Your login has ended");
+        Assert.That(browser.ScriptErrors, Is.Empty);
+    }
+
+    private static async Task TypeAsync(IPage page, string label, string text)
+    {
+        await page.GetByLabel(label).FillAsync(text);
+        await page.Keyboard.PressAsync("Enter");
     }
 
     // The port, perhaps in colour.

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using ProcessLib.Testing;
 
 namespace ProcessLib.Kit.Tests;
@@ -82,19 +83,15 @@ internal sealed class FirstAppTests
         var (us, them, stranger) = (a.AddProbe("user"), b.AddProbe(Chat), c.AddProbe("stranger"));
         const string Hi = """{"Send":{"target":"b.os","message":"hi"}}""";
 
-        var sending = AskAsync(us, Hi);
+        Assert.That(await AskAsync(us, Hi), Is.EqualTo("\"Send\""));
         var forwarded = await them.NextRequestAsync();
-        Assert.That((forwarded.Text, forwarded.Timeout), Is.EqualTo((Hi, TimeSpan.FromSeconds(5))));
+        Assert.That((forwarded.Text, forwarded.Timeout), Is.EqualTo((Hi, TimeSpan.FromSeconds(30))));
         await them.RespondAsync(forwarded, new Response("\"Send\""));
-        Assert.That(await sending, Is.EqualTo("\"Send\""));
         Assert.That(await AskAsync(them, """{"Send":{"target":"a.os","message":"ho"}}"""), Is.EqualTo("\"Send\""));
         await a.WaitForPrintAsync("b.os: ho");
 
-        // Neither a message that a third node wants passed on, nor one that was not delivered, is recorded.
+        // A message that a third node wants passed on is not recorded.
         Assert.That(await AskAsync(stranger, Hi), Does.StartWith("""{"Refused":"c.os may not have a.os write to b.os"""));
-        network.Cut(a, b);
-        await us.SendAsync(new Request(Address.Parse("a.os@" + Chat), Hi));
-        await a.WaitForPrintAsync("offline");
 
         Assert.That(
             await AskAsync(us, """{"History":"b.os"}"""),
@@ -104,6 +101,42 @@ internal sealed class FirstAppTests
 
         static async Task<string> AskAsync(Probe probe, string body) =>
             (await probe.CallAsync(new Request(Address.Parse("a.os@" + Chat), body))).Text;
+    }
+
+    [Test]
+    public async Task Two_chats_agree_after_any_order_of_cuts_and_restarts([Range(1, 4)] int seed)
+    {
+        using var homes = new TempFolder();
+        await using var network = new TestNetwork();
+        var options = seed % 2 == 0 ? new NodeOptions() : new NodeOptions().LikeHyperdrive();
+        Task<TestNode> StartAsync(string name) => network.StartNodeAsync(name, options with { Home = homes.PathOf(name) });
+        string[] names = ["a.os", "b.os"];
+        TestNode[] nodes = [await StartAsync(names[0]), await StartAsync(names[1])];
+        foreach (var node in nodes)
+            await node.Node.InstallAsync(Path.Combine(_folder, "my-chat-app"));
+        var (random, sent) = (new Random(seed), new List<string>());
+        var mishaps = new Mishaps(network, nodes, StartAsync, random);
+
+        for (var step = 0; step < 40; step++)
+        {
+            var from = random.Next(2);
+            await AskAsync(from, $$$"""{"Send":{"target":"{{{names[1 - from]}}}","message":"{{{step}}}"}}""");
+            sent.Add($"{names[from]} {step}");
+            await mishaps.OneAsync();
+        }
+
+        await mishaps.EndAsync();
+        foreach (var side in new[] { 0, 1 })
+        {
+            var history = await AskAsync(side, $$"""{"History":"{{names[1 - side]}}"}""");
+            var lines = history.ReadJson<JsonElement>().GetProperty("History").EnumerateArray()
+                .Select(line => $"{line.GetProperty("author")} {line.GetProperty("content")}");
+
+            // Messages that cross may stand in either order. Each author's own keep theirs.
+            Assert.That(lines.OrderBy(line => line[0]), Is.EqualTo(sent.OrderBy(line => line[0])));
+        }
+
+        Task<IncomingResponse> AskAsync(int side, string body) => nodes[side].CallAsync(Address.Parse("our@" + Chat), body);
     }
 
     private async Task<string> InjectAsync(string body, params string[] flags) =>

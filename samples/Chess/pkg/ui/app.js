@@ -1,29 +1,23 @@
-const $ = selector => document.querySelector(selector);
-const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+import { $, attempt, connect, make, place, redraw, request, showProblem } from './page.js';
+
 const pieces = { k: ['♚', 'king'], q: ['♛', 'queen'], r: ['♜', 'rook'], b: ['♝', 'bishop'], n: ['♞', 'knight'], p: ['♟\ufe0e', 'pawn'] };
 
-let games = {};
-let shown; // The id of the game on the board.
+const games = new Map();
+let shown = place.get(); // The id of the game on the board.
 let picked; // The square of the piece that is about to move.
 
 const isOurTurn = game => !game.ending && our.node === (game.moves.length % 2 ? game.black : game.white);
 const ourMoves = game => game && isOurTurn(game) ? game.legal_moves : [];
 
 // A call only asks for a change. Games are drawn from what the socket sends, so every open page shows the same.
-async function call(method, body, query = '') {
-  try {
-    const response = await fetch(`games${query}`, { method, body: JSON.stringify(body) });
-    $('#problem').textContent = response.ok ? '' : await response.text();
-    return response.ok && await response.json();
-  } catch {
-    $('#problem').textContent = 'That did not go through. Check that the node is running, and reload.';
-  }
-}
+const call = (method, body, query = '') => attempt(request(`games${query}`, { method, body: JSON.stringify(body) }));
 
 function describe(game) {
   if (!game) return 'Name another node to start a game.';
   if (game.winner) return `${game.winner === our.node ? 'You' : game.id} won by ${game.ending}`;
+  if (game.refusal) return `${game.id} would not go on: ${game.refusal}`;
   if (game.ending) return `Drawn by ${game.ending}`;
+  if (game.unsent[0]?.NewGame) return `Inviting ${game.id}…`;
   if (isOurTurn(game)) return game.check ? 'Your move: you are in check' : 'Your move';
   return game.unsent.length ? `Sending your move to ${game.id}…` : `Waiting for ${game.id}`;
 }
@@ -36,8 +30,8 @@ function drawBoard(game) {
   const [placement, side] = (game?.board ?? '8/8/8/8/8/8/8/8').split(' ');
   const board = placement.replaceAll('/', '').replace(/\d/g, gap => ' '.repeat(gap));
   const last = game?.moves.at(-1)?.match(/\w\d/g) ?? [];
-  squares.forEach((button, place) => {
-    const index = game?.black === our.node ? 63 - place : place;
+  squares.forEach((button, at) => {
+    const index = game?.black === our.node ? 63 - at : at;
     const [file, rank, piece] = ['abcdefgh'[index % 8], 8 - (index >> 3), board[index]];
     const [square, colour] = [file + rank, piece < 'a' ? 'white' : 'black'];
     const [glyph, kind] = pieces[piece.toLowerCase()] ?? [''];
@@ -51,14 +45,16 @@ function drawBoard(game) {
 }
 
 function draw() {
-  const game = games[shown ??= Object.keys(games)[0]];
+  const game = games.get(shown) ?? games.get(shown = [...games.keys()][0]);
   const moves = game?.moves ?? [];
   drawBoard(game);
   $('#status').textContent = describe(game);
   $('#resign').hidden = !game || !!game.ending;
   $('#moves').replaceChildren(...moves.flatMap((move, ply) => ply % 2 ? [] : make('li', { textContent: `${move}\t${moves[ply + 1] ?? ''}` })));
   $('#moves').scrollTop = $('#moves').scrollHeight;
-  $('#games').replaceChildren(...Object.values(games).map(other => make('button', {
+  redraw($('#earlier'), (game?.earlier ?? []).map(old => make('li', {}, `Earlier: ${old.ending ? describe(old) : 'not finished'}`)));
+  redraw($('#games'), [...games.values()].map(other => make('button', {
+    id: `game-${other.id}`,
     textContent: other.id,
     className: isOurTurn(other) ? 'due' : '',
     ariaPressed: other === game,
@@ -68,11 +64,12 @@ function draw() {
 
 function show(id) {
   [shown, picked] = [id, undefined];
+  place.set(id);
   draw();
 }
 
 function choose(square) {
-  const [id, legal] = [shown, ourMoves(games[shown])];
+  const [id, legal] = [shown, ourMoves(games.get(shown))];
   const move = picked + square;
   if (legal.includes(move)) {
     call('PUT', { id, move });
@@ -85,34 +82,25 @@ function choose(square) {
   draw();
 }
 
-function connect() {
-  const socket = new WebSocket(document.baseURI.replace(/^http/, 'ws'));
-  const pushed = {};
-  socket.onopen = async () => {
-    games = { ...await call('GET'), ...pushed };
-    draw();
-  };
-  socket.onmessage = message => {
-    const game = JSON.parse(message.data).data;
-    games[game.id] = pushed[game.id] = game;
-    draw();
-  };
-  socket.onclose = () => {
-    $('#status').textContent = 'Reconnecting…';
-    setTimeout(connect, 1000);
-  };
-}
-
 $('#invite').onsubmit = async event => {
   event.preventDefault();
   const { node, side } = event.target.elements;
   const game = await call('POST', { id: node.value.trim(), [side.value]: our.node });
   if (!game) return;
   node.value = '';
+  if (!games.has(game.id)) games.set(game.id, game);
   show(game.id);
 };
 
 $('#resign').onclick = () => confirm(`Resign against ${shown}?`) && call('DELETE', undefined, `?id=${encodeURIComponent(shown)}`);
 
 drawBoard();
-connect();
+connect({
+  onOpen: showProblem,
+  onMessage: ({ kind, data }) => {
+    if (kind === 'games') games.clear();
+    [data].flat().forEach(game => games.set(game.id, game));
+    draw();
+  },
+  onDown: reason => $('#status').textContent = reason,
+});

@@ -1,85 +1,105 @@
-const $ = selector => document.querySelector(selector);
-const downloads = new Map();
-let ours = [];
-let socket;
+import { $, attempt, connect, make, redraw, request, showProblem } from './page.js';
 
-// Names come from other nodes, so they only ever become text nodes and properties, never HTML.
-function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
+// What a node takes in one upload by default, and what the app gives in one response.
+const limit = 64 * 2 ** 20;
+const transfers = new Map();
+let searches = 0;
 
-function row({ name, size }, action) {
+// Each route of files answers with a list of them.
+const list = async (url, options) => (await request(url, options)).ListFiles.map(file => ({ ...file, name: file.name.split('/').pop() }));
+const urlOf = name => `file?name=${encodeURIComponent(name)}`;
+const tooLarge = name => `${name} is over 64 MiB, the most that this page moves. Use the vfs folder in the node's home.`;
+const action = (verb, name, onclick) => make('button', { id: `${verb}-${name}`, ariaLabel: `${verb} ${name}`, onclick }, verb);
+
+function row({ name, size }, ...actions) {
   const power = Math.min(4, Math.floor(Math.log10(size || 1) / 3));
   const amount = `${+(size / 1000 ** power).toFixed(1)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
-  return make('li', {}, make('span', {}, name), make('small', {}, amount), action);
+  return make('li', {}, make('span', {}, name), make('small', {}, amount), ...actions);
 }
 
-// Both routes answer with a list of files.
-async function list(url, options) {
-  try {
-    const response = await fetch(url, options);
-    if (response.ok) return (await response.json()).ListFiles.map(file => ({ ...file, name: file.name.split('/').pop() }));
-    $('#problem').textContent = response.status === 413 ? 'That is more than the node takes in one upload.' : await response.text();
-  } catch {
-    $('#problem').textContent = 'That did not go through. Check that the node is running, and reload.';
-  }
+async function showOurs(listing = list('files')) {
+  const files = await attempt(listing);
+  if (!files) return;
+  redraw($('#ours'), files.map(({ name, size }) => row(
+    { name, size },
+    size > limit ? action('Save', name, () => showProblem(tooLarge(name))) : make('a', { href: urlOf(name) }, 'Save'),
+    action('Remove', name, () => confirm(`Remove ${name}?`) && showOurs(list(urlOf(name), { method: 'DELETE' }))))));
+  return files;
 }
 
-async function showOurs(options) {
-  ours = await list('files', options) ?? ours;
-  $('#ours').replaceChildren(...ours.map(file => row(file, make('a', { href: `file?name=${encodeURIComponent(file.name)}` }, 'Save'))));
-}
-
-const mayReplace = name => !ours.some(file => file.name === name) || confirm(`Replace your ${name}?`);
-
-function showDownload({ name, progress, error }) {
-  if (!downloads.has(name)) downloads.set(name, $('#downloads').appendChild(make('li')));
-  downloads.get(name).replaceChildren(make('span', {}, name), ...error
+function showTransfer({ name, progress, error }) {
+  const item = transfers.get(name)?.item ?? $('#transfers').appendChild(make('li'));
+  transfers.set(name, { item, isRunning: !error && progress < 100 });
+  item.replaceChildren(make('span', {}, name), ...error
     ? [make('strong', { role: 'alert' }, error)]
     : [make('progress', { max: 100, value: progress, ariaLabel: name }), make('small', {}, `${progress}%`)]);
+  if (error || progress === 0) item.scrollIntoView({ block: 'nearest' });
   if (progress === 100) showOurs();
 }
 
-function download(name, node) {
-  if (socket.readyState !== WebSocket.OPEN) return showDownload({ name, error: 'Your node is not connected. Try again in a moment.' });
-  if (!mayReplace(name)) return;
-  socket.send(JSON.stringify({ Download: { name, target: `${node}@file-transfer:file-transfer:template.os` } }));
-  showDownload({ name, progress: 0 });
+async function download(name, node) {
+  // Another tab may have added such a file since this one looked.
+  const ours = await showOurs();
+  if (!ours || (ours.some(file => file.name === name) && !confirm(`Replace your ${name}?`))) return;
+  try {
+    socket.send({ Download: { name, target: `${node}@file-transfer:file-transfer:template.os` } });
+    showTransfer({ name, progress: 0 });
+  } catch (error) {
+    showTransfer({ name, error: error.message });
+  }
 }
 
-function connect() {
-  socket = new WebSocket(document.baseURI.replace(/^http/, 'ws'));
-  socket.onopen = () => {
-    $('#node').textContent = `On ${our.node}`;
-    showOurs();
-  };
-  socket.onmessage = message => showDownload(JSON.parse(message.data).data);
-  socket.onclose = () => {
-    $('#node').textContent = 'Reconnecting…';
-    setTimeout(connect, 1000);
-  };
+// Unlike fetch, this tells how much has been sent.
+const post = (file, mayReplace) => new Promise(resolve => {
+  const [sending, form] = [new XMLHttpRequest(), new FormData()];
+  form.append('file', file);
+  sending.upload.onprogress = ({ loaded, total }) => showTransfer({ name: file.name, progress: Math.floor(99 * loaded / total) });
+  sending.onloadend = () => resolve(sending);
+  sending.open('POST', 'files');
+  if (!mayReplace) sending.setRequestHeader('If-None-Match', '*');
+  showTransfer({ name: file.name, progress: 0 });
+  sending.send(form);
+});
+
+async function upload(file) {
+  if (file.size > limit) return tooLarge(file.name);
+  let { status, response } = await post(file, false);
+  if (status === 412 && confirm(`Replace your ${file.name}?`)) ({ status, response } = await post(file, true));
+  if (status === 200) return response.startsWith('{') ? undefined : 'Your login has ended. Reload to log in again.';
+  return response || (status === 413 ? 'It is more than this node takes in one upload.' : 'The node did not answer.');
 }
 
 $('#upload').onchange = async ({ target }) => {
-  const files = [...target.files].filter(file => mayReplace(file.name));
-  $('#problem').textContent = target.value = '';
+  const files = [...target.files];
+  target.value = '';
   for (const file of files) {
-    const body = new FormData();
-    body.append('file', file);
-    await showOurs({ method: 'POST', body });
+    const error = await upload(file);
+    showTransfer({ name: file.name, error, progress: error ? 0 : 100 });
   }
 };
 
 $('form').onsubmit = async event => {
   event.preventDefault();
-  $('#problem').textContent = '';
-  const node = event.target.elements.node.value.trim();
-  const files = await list(`files?node=${encodeURIComponent(node)}`);
+  const [node, search] = [event.target.elements.node.value.trim(), ++searches];
+  $('#theirs').dataset.empty = `Asking ${node}…`;
+  $('#theirs').replaceChildren();
+  const listing = list(`files?node=${encodeURIComponent(node)}`);
+  await Promise.allSettled([listing]);
+  if (search !== searches) return;
+  const files = await attempt(listing);
   $('#theirs').dataset.empty = files ? `${node} has no files.` : 'Search a node to see its files.';
-  $('#theirs').replaceChildren(...(files ?? []).map(file =>
-    row(file, make('button', { ariaLabel: `Download ${file.name}`, onclick: () => download(file.name, node) }, 'Download'))));
+  redraw($('#theirs'), (files ?? []).map(file => row(file, action('Download', file.name, () => download(file.name, node)))));
 };
 
-connect();
+const socket = connect({
+  onOpen: () => {
+    $('#node').textContent = `On ${our.node}`;
+    showOurs();
+  },
+  onMessage: push => showTransfer(push.data),
+  onDown: reason => {
+    $('#node').textContent = reason;
+    const error = 'The connection to your node broke. If this does not go on, start it again.';
+    transfers.forEach(({ isRunning }, name) => isRunning && showTransfer({ name, error }));
+  },
+});

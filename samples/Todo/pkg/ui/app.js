@@ -1,44 +1,31 @@
 import { Todo } from './caller-utils.js';
-
-const [status, problem, title] = ['status', 'problem', 'title'].map(id => document.getElementById(id));
+import { $, attempt, connect, make, redraw, showProblem } from './page.js';
 
 // A call only asks for a change. The list is drawn from what the socket sends, so every open page shows the same.
-async function call(answer) {
-  problem.textContent = await answer.then(() => '', error => error.message);
-  return problem.textContent === '';
+function row({ id, title, done, done_at }) {
+  const tick = async ({ target }) => target.checked = (await attempt(done ? Todo.reopen(id) : Todo.complete(id)))?.done ?? done;
+
+  // The second click of a double click lands on the row that has moved up.
+  const remove = ({ detail }) => detail <= 1 && attempt(Todo.remove(id));
+  return make('li', {},
+    make('label', {}, make('input', { id: `done-${id}`, type: 'checkbox', checked: done, onchange: tick }), make('span', {}, title)),
+    make('small', {}, done_at ? new Date(done_at).toLocaleDateString() : ''),
+    make('button', { id: `remove-${id}`, ariaLabel: `Remove ${title}`, onclick: remove }, '×'));
 }
 
-function row(item) {
-  const li = document.querySelector('template').content.firstElementChild.cloneNode(true);
-  li.querySelector('span').textContent = item.title;
-  Object.assign(li.querySelector('input'), {
-    checked: item.done,
-    disabled: item.done,
-    onchange: async ({ target }) => target.checked = await call(Todo.complete(item.id)),
-  });
-  Object.assign(li.querySelector('button'), { ariaLabel: `Remove ${item.title}`, onclick: () => call(Todo.remove(item.id)) });
-  return li;
-}
-
-function connect() {
-  const socket = new WebSocket(document.baseURI.replace(/^http/, 'ws'));
-  socket.onmessage = ({ data }) => {
-    const items = JSON.parse(data);
-    const left = items.filter(item => !item.done).length;
-    document.querySelector('ul').replaceChildren(...items.map(row));
-    status.textContent = left ? `${left} to do` : 'Nothing to do';
-  };
-  socket.onclose = () => {
-    status.textContent = 'Reconnecting…';
-    setTimeout(connect, 1000);
-  };
-}
-
-document.forms[0].onsubmit = async event => {
+$('form').onsubmit = async event => {
   event.preventDefault();
-  const text = title.value;
-  title.value = '';
-  if (!await call(Todo.add(text))) title.value ||= text;
+  const text = $('#title').value;
+  $('#title').value = '';
+  if (!await attempt(Todo.add(text))) $('#title').value ||= text;
 };
 
-connect();
+connect({
+  onOpen: showProblem,
+  onMessage: items => {
+    const left = items.filter(item => !item.done).length;
+    redraw($('ul'), items.map(row));
+    $('#status').textContent = left ? `${left} to do` : 'Nothing to do';
+  },
+  onDown: reason => $('#status').textContent = reason,
+});

@@ -37,6 +37,7 @@ export function toJson(value: unknown): string;
 export const Todo: {
   add(title: string): Promise<Todo.Item>;
   complete(id: Integer): Promise<Todo.Item>;
+  reopen(id: Integer): Promise<Todo.Item>;
   remove(id: Integer): Promise<boolean>;
   get_all(): Promise<Todo.Item[]>;
 };
@@ -46,5 +47,6 @@ export namespace Todo {
     id: Integer;
     title: string;
     done: boolean;
+    done_at?: string | null;
   }
 }

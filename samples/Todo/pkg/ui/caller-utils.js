@@ -107,6 +107,7 @@ export function withOptions(contract, more) {
 const _Todo = client({ process: "todo", package: "todo:template.os" }, {
   add: { tag: "Add", method: "POST", path: "/api", arity: 1, gives: "value" },
   complete: { tag: "Complete", method: "POST", path: "/api", arity: 1, gives: "result" },
+  reopen: { tag: "Reopen", method: "POST", path: "/api", arity: 1, gives: "result" },
   remove: { tag: "Remove", method: "POST", path: "/api", arity: 1, gives: "value" },
   get_all: { tag: "GetAll", method: "POST", path: "/api", arity: 0, gives: "value" },
 });

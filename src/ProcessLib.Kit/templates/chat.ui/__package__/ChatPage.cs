@@ -1,5 +1,4 @@
 using ProcessLib;
-using ProcessLib.Http;
 
 // What the page calls, through the client that `pkit build` writes to target/ui. [Http] keeps other callers out.
 [Contract]
@@ -7,28 +6,16 @@ public interface IChatPage
 {
     /// <summary>The messages, by the other node's name.</summary>
     [Http]
-    Dictionary<string, List<ChatMessage>> GetChats();
+    Dictionary<string, List<Line>> GetChats();
 
-    /// <summary>Ends once the other node has the message.</summary>
+    /// <summary>Ends once the message is saved. It is then sent until the other node has it.</summary>
     [Http]
-    Task PostAsync(SendRequest request);
+    void Post(SendRequest request);
 }
 
 sealed class ChatPage(Chats chats, IChat asUs) : IChatPage
 {
-    public Dictionary<string, List<ChatMessage>> GetChats() => chats.All;
+    public Dictionary<string, List<Line>> GetChats() => chats.All;
 
-    public async Task PostAsync(SendRequest request)
-    {
-        try
-        {
-            if (await asUs.SendAsync(request) is ChatResponse.Refused(var reason))
-                throw new HttpStatusException(403, reason);
-        }
-        catch (Exception e) when (e is ArgumentException or SendException)
-        {
-            // The page shows this text. Of any other exception it learns only that the call failed.
-            throw new HttpStatusException(e is SendException ? 503 : 400, e.Message);
-        }
-    }
+    public void Post(SendRequest request) => asUs.Send(request);
 }

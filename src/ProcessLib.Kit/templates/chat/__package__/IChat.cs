@@ -6,8 +6,8 @@ using ProcessLib;
 [Contract]
 public interface IChat
 {
-    /// <summary>Takes a message for this node, or delivers one of this node's to another.</summary>
-    Task<ChatResponse> SendAsync(SendRequest request);
+    /// <summary>Takes a message for this node, or one of this node's, which is then sent until the other has it.</summary>
+    ChatResponse Send(SendRequest request);
 
     /// <summary>The chat with a node, oldest message first. Another node can read only its own.</summary>
     ChatResponse History(string node);

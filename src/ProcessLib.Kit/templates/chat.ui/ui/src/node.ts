@@ -1,46 +1,41 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useEffectEvent, useState } from 'react';
 import { ChatPage } from '../../target/ui/caller-utils'; // Written by `pkit build`.
+import { connect } from './page';
 
-const base = import.meta.env.BASE_URL;
+type Push = 'Settled' | { NewMessage: { chat: string } };
 
 // The development server has a socket of its own at this path, so there the page goes straight to the node.
 export const nodeUrl: string = import.meta.env.DEV ? import.meta.env.VITE_NODE_URL ?? 'http://localhost:8080' : location.origin;
 
-/** Resolves once the other node has the message. */
 export const send = (target: string, message: string) => ChatPage.post({ target, message });
 
-/** This node's name and its chats, kept up to date over a WebSocket. The name is null while that is not connected. */
-export function useChats() {
-  const [us, setUs] = useState<string | null>(null);
-  const [chats, setChats] = useState(new Map<string, ChatPage.ChatMessage[]>());
+/** This node's name and its chats, kept up to date over a WebSocket. While that is down, `trouble` says why. */
+export function useChats(listeners: { onOpen: () => void; onMessage: (chat: string) => void }) {
+  const [us, setUs] = useState('');
+  const [trouble, setTrouble] = useState('Connecting…');
+  const [chats, setChats] = useState(new Map<string, ChatPage.Line[]>());
+  const [onOpen, onMessage] = [useEffectEvent(listeners.onOpen), useEffectEvent(listeners.onMessage)];
 
   useEffect(() => {
-    let socket: WebSocket;
-    let retry: number;
+    // One at a time, so that an older answer cannot replace a newer. If one fails, the socket is about to say why.
+    let loading = Promise.resolve();
+    const load = () => loading = loading.then(async () => setChats(new Map(Object.entries(await ChatPage.get_chats())))).catch(() => {});
 
-    function connect() {
-      socket = new WebSocket(nodeUrl.replace(/^http/, 'ws') + base);
-      socket.onopen = async () => {
-        setChats(new Map(Object.entries(await ChatPage.get_chats())));
-        setUs(await (await fetch('/our')).text());
-      };
-      socket.onmessage = ({ data }) => {
-        const { chat, ...message } = JSON.parse(data).NewMessage;
-        setChats(old => new Map(old).set(chat, [...old.get(chat) ?? [], message]));
-      };
-      socket.onclose = () => {
-        setUs(null);
-        retry = setTimeout(connect, 1000);
-      };
-    }
-
-    connect();
-    return () => {
-      clearTimeout(retry);
-      socket.onclose = null;
-      socket.close();
-    };
+    return connect<Push>({
+      url: nodeUrl + import.meta.env.BASE_URL,
+      onOpen: async () => {
+        await load();
+        setUs(await fetch('/our').then(response => response.text(), () => ''));
+        setTrouble('');
+        onOpen();
+      },
+      onMessage: push => {
+        load();
+        if (push !== 'Settled') onMessage(push.NewMessage.chat);
+      },
+      onDown: setTrouble,
+    }).close;
   }, []);
 
-  return { us, chats };
+  return { us, trouble, chats };
 }
