@@ -18,7 +18,8 @@ public sealed class ExtractSamples : Microsoft.Build.Utilities.Task
     {
         "System.Diagnostics", "System.Numerics", "System.Text", "Microsoft.AspNetCore.Builder", "Microsoft.Extensions.DependencyInjection",
         "Microsoft.Extensions.Logging", "ProcessLib", "ProcessLib.Channels", "ProcessLib.Conformance", "ProcessLib.Databases",
-        "ProcessLib.Eth", "ProcessLib.Http", "ProcessLib.ReferenceHost", "ProcessLib.Testing", "ProcessLib.Vfs",
+        "ProcessLib.Eth", "ProcessLib.Http", "ProcessLib.ReferenceHost", "ProcessLib.Reliable", "ProcessLib.Schedules",
+        "ProcessLib.Testing", "ProcessLib.Vfs",
     };
 
     private static readonly Regex Block = new Regex(
