@@ -12,12 +12,12 @@ public sealed class ChessAgreementTests(bool likeHyperdrive) : ChessFixture(like
     public async Task After_any_order_of_play_cuts_and_restarts([Range(1, 8)] int seed)
     {
         var random = new Random(seed);
-        TestNode[] nodes = [Alice.Test, Bob.Test];
         var mishaps = new Mishaps(
             Network,
-            nodes,
-            async name => (name == "alice.os" ? Alice = await StartAsync(name) : Bob = await StartAsync(name)).Test,
+            [Alice.Test, Bob.Test],
+            async (name, adapt) => (name == "alice.os" ? Alice = await StartAsync(name, adapt) : Bob = await StartAsync(name, adapt)).Test,
             random);
+        await mishaps.BeginAsync();
 
         for (var step = 0; step < 80; step++)
         {

@@ -7,13 +7,8 @@ internal sealed class DictionaryChange() : Ratio("dictionary-change")
 {
     private const int Batch = 5000;
 
-    public override async Task<double?> MeasureAsync()
-    {
-        // A node for each, so that they share no database.
-        await using var large = await Node.StartAsync();
-        await using var small = await Node.StartAsync();
-        return await TimeOverAsync(await ShelfAsync(large, 100_000), await ShelfAsync(small, 100));
-    }
+    // Waiting for the disk costs both sides the same, and could hide a difference.
+    public override async Task<double?> MeasureAsync() => Math.Max(await MeasureAsync(flushes: true), await MeasureAsync(flushes: false));
 
     private static async Task<Side> ShelfAsync(Node node, int books)
     {
@@ -34,5 +29,14 @@ internal sealed class DictionaryChange() : Ratio("dictionary-change")
             if ((await Ask($$"""{"Lend":{{id}}}""")).Text != $"{++loans[id]}")
                 throw new InvalidOperationException($"Book {id} has lost count of its loans.");
         });
+    }
+
+    private async Task<double> MeasureAsync(bool flushes)
+    {
+        // A node for each, so that they share no database.
+        await using var large = await Node.StartAsync(new() { FlushToDisk = flushes });
+        await using var small = await Node.StartAsync(new() { FlushToDisk = flushes });
+        Note(flushes ? "flushing to disk" : "not flushing");
+        return await TimeOverAsync(await ShelfAsync(large, 100_000), await ShelfAsync(small, 100));
     }
 }

@@ -109,13 +109,15 @@ internal sealed class FirstAppTests
         using var homes = new TempFolder();
         await using var network = new TestNetwork();
         var options = seed % 2 == 0 ? new NodeOptions() : new NodeOptions().LikeHyperdrive();
-        Task<TestNode> StartAsync(string name) => network.StartNodeAsync(name, options with { Home = homes.PathOf(name) });
+        Task<TestNode> StartAsync(string name, Func<NodeOptions, NodeOptions> adapt) =>
+            network.StartNodeAsync(name, adapt(options with { Home = homes.PathOf(name) }));
         string[] names = ["a.os", "b.os"];
-        TestNode[] nodes = [await StartAsync(names[0]), await StartAsync(names[1])];
+        TestNode[] nodes = [await StartAsync(names[0], same => same), await StartAsync(names[1], same => same)];
         foreach (var node in nodes)
             await node.Node.InstallAsync(Path.Combine(_folder, "my-chat-app"));
         var (random, sent) = (new Random(seed), new List<string>());
         var mishaps = new Mishaps(network, nodes, StartAsync, random);
+        await mishaps.BeginAsync();
 
         for (var step = 0; step < 40; step++)
         {
