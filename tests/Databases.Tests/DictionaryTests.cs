@@ -199,7 +199,7 @@ public sealed class DictionaryTests(bool likeHyperdrive) : NodeFixture
     private Task<string> StoredAsync() => Test.AddProbe($"p{Guid.NewGuid():N}").RunAsync(process =>
         string.Join(' ', process.Sqlite.Open("dictionaries").QueryColumn<string>($"SELECT key || '=' || value FROM cards ORDER BY id")));
 
-    private Task Turn(Action work, string body = "\"go\"") => Turn(
+    private Task<IncomingResponse> Turn(Action work, string body = "\"go\"") => Turn(
         () =>
         {
             work();
@@ -208,7 +208,7 @@ public sealed class DictionaryTests(bool likeHyperdrive) : NodeFixture
         body);
 
     // The mark has a failure reported on any host.
-    private Task Turn(Func<Task> work, string body = "\"go\"")
+    private Task<IncomingResponse> Turn(Func<Task> work, string body = "\"go\"")
     {
         _next = work;
         return Test.CallAsync(Ask(_address, body) with { Metadata = ErrorResponse.Mark });

@@ -1,6 +1,5 @@
 using Chess;
 using ProcessLib;
-using ProcessLib.Http;
 
 var app = ProcessApp.Create();
 var us = app.Process.Address.Node;

@@ -1,7 +1,6 @@
 using System.Formats.Tar;
 using System.IO.Pipelines;
 using System.Text;
-using ProcessLib.Vfs;
 
 namespace ProcessLib.Durability.Tests;
 
