@@ -61,15 +61,18 @@ public sealed class LargeStateTests : NodeFixture
         return await TryAsync("\"Count\"") ?? throw new AssertionException(Prints());
     }
 
-    /// <summary>Gives the count of notes, or null if the handler or the process failed, either of which prints.</summary>
+    /// <summary>Gives the count of notes, or null if the handler or the process failed.</summary>
     private async Task<int?> TryAsync(string body)
     {
-        var printed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        void OnPrint(Printout print) => printed.TrySetResult();
-        Node.Printed += OnPrint;
-        var call = Node.CallAsync(Ask(Id.At(Node.Name), body, seconds: 600));
-        var first = await Task.WhenAny(call, printed.Task);
-        Node.Printed -= OnPrint;
-        return first == call ? (await call).ReadJson<int>() : null;
+        try
+        {
+            return (await Node.CallAsync(Ask(Id.At(Node.Name), body, seconds: 600))).ReadJson<int>();
+        }
+        catch (SendException e) when (e.Reason is SendErrorReason.Failed or SendErrorReason.Ended)
+        {
+            // What it printed is then in.
+            await Test.WaitUntilIdleAsync();
+            return null;
+        }
     }
 }
