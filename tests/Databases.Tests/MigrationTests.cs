@@ -112,6 +112,16 @@ public sealed class MigrationTests(bool likeHyperdrive) : NodeFixture
     }
 
     [Test]
+    public async Task Foreign_keys_that_keep_being_turned_on_end_in_an_error_and_not_in_endless_tries()
+    {
+        var error = await In(db => Assert.Throws<DatabaseException>(
+            () => db.Migrate([Tables, Column, new(3, _ => db.Execute($"PRAGMA foreign_keys = ON"))]))!.Message);
+
+        Assert.That(error, Does.Contain("step 3 failed").And.Contain("would not stay off"));
+        Assert.That(await In(Describe), Is.EqualTo("1,2; Ann 1,Bo 1; Rex; 1"));
+    }
+
+    [Test]
     public async Task A_kill_at_any_point_loses_and_repeats_nothing()
     {
         string[] whole = ["1; Rex", "1,2; Ann 1,Bo 1; Rex", "1,2,3; Ann 11,Bo 11; Rex"];

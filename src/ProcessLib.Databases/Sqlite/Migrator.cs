@@ -10,6 +10,8 @@ internal sealed class Migrator(SqliteDatabase database, CallMode mode)
     private const string Table =
         $"CREATE TABLE IF NOT EXISTS processlib_migrations (version INTEGER PRIMARY KEY CONSTRAINT {Constraint} CHECK (version > 0))";
 
+    private int _retriesLeft = 3;
+
     public async ValueTask<SqliteDatabase> Run(IReadOnlyList<Migration> steps)
     {
         CheckNumbers(steps);
@@ -72,10 +74,11 @@ internal sealed class Migrator(SqliteDatabase database, CallMode mode)
         catch (Exception e) when (e is not OperationCanceledException)
         {
             var brokeConstraint = e.Message.Contains(Constraint, StringComparison.Ordinal);
-            if (await Version() >= step.Version || (brokeConstraint && await Value($"PRAGMA foreign_keys") != 0))
+            var hadKeysOn = brokeConstraint && await Value($"PRAGMA foreign_keys") != 0;
+            if (await Version() >= step.Version || (hadKeysOn && _retriesLeft-- > 0))
                 return;
-            var reason = brokeConstraint
-                ? "It leaves a row that refers to a missing one. Deletes do not cascade in a step, so delete such rows there too."
+            var reason = hadKeysOn ? "Foreign keys would not stay off. Stop whatever turns them on, or holds a transaction open."
+                : brokeConstraint ? "It leaves a row that refers to a missing one. Deletes do not cascade in a step, so delete it too."
                 : e.Message;
             throw new DatabaseException(database, $"step {step.Version} failed, so it stays at version {step.Version - 1}. {reason}", e);
         }
