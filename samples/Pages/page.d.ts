@@ -1,3 +1,6 @@
+/** What to tell a user whose login has ended. */
+export const loggedOut: string;
+
 export interface Listeners<Push> {
   /** The socket's address. It defaults to the page's base. */
   url?: string;

@@ -1,6 +1,6 @@
 // What most pages of a node need: a socket that comes back, errors in words, and drawing that keeps the focus.
 
-const loggedOut = 'Your login has ended. Reload to log in again.';
+export const loggedOut = 'Your login has ended. Reload to log in again.';
 
 // A node answers with its login page, and 200, once the login has ended.
 const isLoginPage = response => response.ok && !!response.headers.get('Content-Type')?.startsWith('text/html');

@@ -47,7 +47,7 @@ internal sealed class Delivery(ProcessApp app, ReliableSender sender, Address ta
     /// <summary>Gives null if the app has taken the message back.</summary>
     private async Task<OutboxMessage?> SendAsync(StoredMessage message)
     {
-        var request = new Request(target, message.Body.ToBytes())
+        var request = new OutboxMessage(message).Request with
         {
             Metadata = new Stamp(sender.Stored.Stream!, message.Number).AddTo(message.Metadata),
             TimeoutSeconds = message.TimeoutSeconds ?? DefaultTimeoutSeconds,

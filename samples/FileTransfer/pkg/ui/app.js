@@ -1,4 +1,4 @@
-import { $, attempt, connect, make, redraw, request, showProblem } from './page.js';
+import { $, attempt, connect, loggedOut, make, redraw, request, showProblem } from './page.js';
 
 // What a node takes in one upload by default, and what the app gives in one response.
 const limit = 64 * 2 ** 20;
@@ -65,7 +65,7 @@ async function upload(file) {
   if (file.size > limit) return tooLarge(file.name);
   let { status, response } = await post(file, false);
   if (status === 412 && confirm(`Replace your ${file.name}?`)) ({ status, response } = await post(file, true));
-  if (status === 200) return response.startsWith('{') ? undefined : 'Your login has ended. Reload to log in again.';
+  if (status === 200) return response.startsWith('{') ? undefined : loggedOut;
   return response || (status === 413 ? 'It is more than this node takes in one upload.' : 'The node did not answer.');
 }
 
