@@ -7,6 +7,8 @@ internal enum BuildError
     Snapshot = 4,
     Installation = 5,
     Files = 6,
+    Toolchain = 7,
+    Compiling = 8,
 }
 
 /// <summary>A failure to report as an MSBuild error. Its message says what to do.</summary>

@@ -40,6 +40,16 @@ internal sealed class BuildRequest(IEnumerable<string> lines)
     /// <summary>The project's <c>NoWarn</c> codes.</summary>
     public IEnumerable<string> NoWarn => _values["nowarn"];
 
+    /// <summary>Whether the project has set <c>CompileComponent</c>.</summary>
+    public bool IsCompiled => bool.TryParse(Setting("compile"), out var value) && value;
+
+    /// <summary>The folder of LLVM's programs, if the project names one.</summary>
+    public string? LlvmPath => Setting("llvm") is { } path ? Path.GetFullPath(path) : null;
+
+    public string? EmscriptenSysroot => Setting("sysroot") is { } path ? Path.GetFullPath(path) : null;
+
+    private string? Setting(string key) => _values[key].LastOrDefault(value => value.Length > 0);
+
     private IEnumerable<(string, string)> Pairs(string key) =>
         _values[key].Select(value => value.Split('=', 2)).Select(pair => (pair[0], pair[1]));
 }

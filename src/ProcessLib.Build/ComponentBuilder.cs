@@ -1,3 +1,4 @@
+using ProcessLib.Build.Compiling;
 using ProcessLib.Build.Glue;
 using ProcessLib.Build.Snapshots;
 using ProcessLib.Build.Trimming;
@@ -10,6 +11,9 @@ internal static class ComponentBuilder
     /// <returns>A line for the build's log.</returns>
     public static string Build(BuildRequest request)
     {
+        // What is missing is said before any work is done.
+        var llvm = request.IsCompiled ? Toolchain.Find(request) : null;
+        Installation.LoadCecil();
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(request.Output)!).FullName;
         var trimmed = Path.Combine(folder, "trimmed");
         var libraries = new Libraries(request);
@@ -18,14 +22,18 @@ internal static class ComponentBuilder
         var didTrim = Step(Path.Combine(folder, "trim.hash"), trimmer.Fingerprint(), Directory.Exists(trimmed), trimmer.Run);
 
         var contents = Contents.Gather(request, libraries, switches, trimmed);
-        var didSnapshot = Step(Path.Combine(folder, "snapshot.hash"), contents.Fingerprint(), File.Exists(request.Output), () =>
+        var didSnapshot =
+            Step(Path.Combine(folder, "snapshot.hash"), contents.Fingerprint() + llvm?.Version, File.Exists(request.Output), () =>
         {
-            var runtime = new RuntimeModule(File.ReadAllBytes(Installation.NativeRuntime));
+            using var workspace = llvm is null ? null : new Workspace(request, llvm, folder);
+            contents = workspace is null ? contents : Compiler.WithInstanceAssemblies(contents);
+            var runtime = workspace is null ? Interpreter.Load(contents) : new Compiler(workspace, contents, libraries).Compile();
             var glue = new GlueModules(runtime);
             File.WriteAllBytes(request.Output, glue.Wrap(Snapshot.Take(runtime, glue, contents)));
         });
 
-        return $"Component of {request.ProgramName}: trimming {(didTrim ? "done" : "skipped")}, snapshot {(didSnapshot ? "taken" : "kept")}.";
+        return $"Component of {request.ProgramName}: trimming {(didTrim ? "done" : "skipped")}, " +
+            $"snapshot {(didSnapshot ? "taken" : "kept")}.";
     }
 
     private static bool Step(string stamp, string fingerprint, bool hasOutput, Action run)

@@ -7,7 +7,9 @@ namespace ProcessLib.ReferenceHost.Wasm;
 /// <summary>One instance's Wasmtime store: its limits, its WASI context, the means to stop it, and why it ended.</summary>
 internal sealed unsafe class GuestStore : IDisposable
 {
-    private const int MaxTableElements = 200_000;
+    // A table has a slot for each function, so a large program's may be larger. Its package is charged for the code.
+    private const int UsualTableElements = 200_000;
+    private const int CodeBytesForElement = 256;
     private const int MaxTables = 16;
     private const int MaxInstances = 256;
 
@@ -154,8 +156,9 @@ internal sealed unsafe class GuestStore : IDisposable
             throw Abort($"It aborted without a message. A guest does so when it panics, or when it needs more than {limit}.", error);
         }
 
+        var place = error.Functions is [] ? "" : $" It was in {string.Join(", under ", error.Functions)}.";
         throw Failure(
-            Says("call stack exhausted") ? $"Stack overflow: it recursed past its {WasmEngine.GuestStackBytes >> 10} KiB of stack."
+            Says("call stack exhausted") ? $"Stack overflow: it recursed past its {WasmEngine.GuestStackBytes >> 10} KiB of stack.{place}"
             : Says("out of bounds") || Says("out-of-bounds") || Says("aligned") || Says("beyond end of memory")
                 ? $"It used a bad pointer: {error.Message}."
             : Says("fuel") ? GeneralValues.TooLarge
@@ -231,8 +234,9 @@ internal sealed unsafe class GuestStore : IDisposable
 
     private void SetCeiling(long bytes)
     {
-        if (bytes != _ceiling)
-            wasmtime_store_limiter(
-                _store, (_ceiling = bytes) / _needs.Memories, MaxTableElements, MaxInstances, MaxTables, _needs.Memories);
+        if (bytes == _ceiling)
+            return;
+        var elements = Math.Max(UsualTableElements, _needs.CodeBytes / CodeBytesForElement);
+        wasmtime_store_limiter(_store, (_ceiling = bytes) / _needs.Memories, elements, MaxInstances, MaxTables, _needs.Memories);
     }
 }

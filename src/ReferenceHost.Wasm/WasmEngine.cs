@@ -21,6 +21,7 @@ internal sealed class WasmEngine : IDisposable
         wasmtime_config_signals_based_traps_set(config, options.TrapWithSignals);
         wasmtime_config_epoch_interruption_set(config, true);
         wasmtime_config_max_wasm_stack_set(config, GuestStackBytes);
+        wasmtime_config_wasm_branch_hinting_set(config, true);
         // GuestMemory keeps the base address.
         wasmtime_config_memory_may_move_set(config, false);
         // Each of these would let a guest block where no epoch reaches it, or hold memory beside its limit.

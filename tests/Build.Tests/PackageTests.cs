@@ -182,6 +182,22 @@ public sealed class PackageTests
         Assert.That(result.Output, Does.Contain("error PLB001").And.Contain("<OutputType>Exe</OutputType>"));
     }
 
+    [Test]
+    public async Task Compiling_without_its_tools_names_all_that_is_missing()
+    {
+        var project = _feed.CreateProject("toolless/Quiet", "return;");
+        var (llvm, sysroot) = (Path.Combine(project, "no-llvm"), Path.Combine(project, "no-sysroot"));
+
+        var result = await PackageFeed
+            .Dotnet(project, "build", "-p:CompileComponent=true", $"-p:LlvmPath={llvm}", $"-p:EmscriptenSysroot={sysroot}")
+            .RunAsync();
+
+        Assert.That(result.ExitCode, Is.Not.Zero);
+        Assert.That(
+            result.Output.Split('\n').First(line => line.Contains("error PLB007")),
+            Does.Contain($"not in {llvm}").And.Contain($"not at {sysroot}").And.Contain("apt install clang-19 lld-19 emscripten"));
+    }
+
     private static async Task<string> AskAsync(byte[] component, string text)
     {
         await using var node = await TestNode.StartAsync();

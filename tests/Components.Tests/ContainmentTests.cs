@@ -110,6 +110,11 @@ public class ContainmentTests(WasmLinking path, bool withSignals) : PathFixture(
         Assert.That(
             await FailureAsync(Run(Wat.Process(body))), Does.Contain(cause).IgnoreCase.And.Not.Contain("Exception").And.Not.Contain("\n"));
 
+    [Test]
+    public async Task A_stack_overflow_names_the_function_once() =>
+        Assert.That(
+            await FailureAsync(Run(Wat.Process("(call $init (i32.const 0) (i32.const 0))"))), Does.EndWith("of stack. It was in init."));
+
     [TestCase("(return (i32.const -8))", "bad pointer")]
     [TestCase("unreachable", "aborted")]
     public async Task An_allocator_that_fails_under_an_import_ends_the_guest(string failure, string cause)

@@ -7,16 +7,15 @@ namespace Differential.Tests;
 /// <summary>The built files of a program of cases, and the cases in it.</summary>
 public sealed class Guest(string name, string folder)
 {
+    public static string Configuration => typeof(Guest).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+
     public string AssemblyPath { get; } = Path.Combine(folder, name + ".dll");
 
     public string ComponentPath { get; } = Path.Combine(folder, name + ".wasm");
 
     /// <summary>The project of that name in tests/Guests, built in the same configuration as the tests.</summary>
-    public static Guest Named(string name)
-    {
-        var configuration = typeof(Guest).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
-        return new(name, Path.Combine(Repository.Root, "tests", "Guests", name, "bin", configuration, "net10.0"));
-    }
+    public static Guest Named(string name, string? assembly = null) =>
+        new(assembly ?? name, Path.Combine(Repository.Root, "tests", "Guests", name, "bin", Configuration, "net10.0"));
 
     public IEnumerable<TestCaseData> Tests() => ReadCases().Select(found => new TestCaseData(found).SetName(found.Name));
 

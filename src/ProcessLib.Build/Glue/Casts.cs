@@ -1,3 +1,5 @@
+using ProcessLib.Build.Wasm;
+
 namespace ProcessLib.Build.Glue;
 
 /// <summary>
@@ -12,10 +14,8 @@ namespace ProcessLib.Build.Glue;
 internal static class Casts
 {
     private const byte Nop = 0x01;
-    private const byte End = 0x0b;
     private const byte Drop = 0x1a;
     private const byte Select = 0x1b;
-    private const byte LocalGet = 0x20;
     private const byte Saturating = 0xfc;
 
     // In the order of their saturating forms: i32 from f32 and from f64, each signed and unsigned; then i64.
@@ -23,11 +23,12 @@ internal static class Casts
 
     public static byte[] Saturate(byte[] code)
     {
-        for (var rest = code.AsSpan(); rest.IndexOf((ReadOnlySpan<byte>)[0x04, 0x40, LocalGet]) is var at and >= 0; rest = rest[(at + 3)..])
+        for (var rest = code.AsSpan(); rest.IndexOf((ReadOnlySpan<byte>)[0x04, 0x40, Op.LocalGet]) is var at and >= 0;
+            rest = rest[(at + 3)..])
         {
-            if (rest[at..] is not [_, _, _, < 0x80 and var local, var opcode, 0x0c, 1, End, 0x41 or 0x42, .. var constant]
+            if (rest[at..] is not [_, _, _, < 0x80 and var local, var opcode, 0x0c, 1, Op.End, 0x41 or 0x42, .. var constant]
                 || Conversions.IndexOf(opcode) is not (>= 0 and var conversion)
-                || constant[(constant.IndexOfAnyInRange((byte)0, (byte)0x7f) + 1)..] is not [End, .. var after])
+                || constant[(constant.IndexOfAnyInRange((byte)0, (byte)0x7f) + 1)..] is not [Op.End, .. var after])
             {
                 continue;
             }
@@ -37,14 +38,41 @@ internal static class Casts
                 conversion &= ~1;
 
             // Four helpers for unsigned types go on to select zero if local 1 says that the value is NaN or infinite.
-            if (local == 0 && after is [LocalGet, 1, Select, End, ..])
+            if (local == 0 && after is [Op.LocalGet, 1, Select, Op.End, ..])
                 (after[0], after[1]) = (0x41, 0);
 
             var guarded = rest[at..^(after.Length + 1)];
             guarded.Fill(Nop);
-            ((ReadOnlySpan<byte>)[Drop, LocalGet, local, Saturating, (byte)conversion]).CopyTo(guarded);
+            ((ReadOnlySpan<byte>)[Drop, Op.LocalGet, local, Saturating, (byte)conversion]).CopyTo(guarded);
         }
 
         return code;
     }
+
+    /// <summary>The same for the runtime's libraries, which no optimizer has seen.</summary>
+    /// <remarks>
+    /// <code>block; block; (out of range?) br_if 0; local.get x; trunc; local.set r; br 1; end; const; local.set r; end</code>
+    /// </remarks>
+    public static void Saturate(WasmFunction function)
+    {
+        var code = Instruction.All(function.Code).ToList();
+        if (!code.Exists(instruction => Conversions.Contains(instruction.Code)))
+            return;
+        var output = new WasmWriter();
+        foreach (var (at, instruction) in code.Index())
+        {
+            var conversion = Conversions.IndexOf(instruction.Code);
+            if (instruction.Code == Op.BranchIf && at + 2 < code.Count && Conversions.Contains(code[at + 2].Code))
+                output.Bytes(Drop);
+            else if (conversion < 0)
+                output.Bytes(instruction.Bytes.Span);
+            else
+                output.Bytes(
+                    Saturating, (byte)(conversion < 4 && code.Skip(at + 7).Take(3).Any(IsSmallMask) ? conversion & ~1 : conversion));
+        }
+
+        function.Code = output.ToArray();
+    }
+
+    private static bool IsSmallMask(Instruction instruction) => instruction.Bytes.Span is [0x41, 0xff, 0x01] or [0x41, 0xff, 0xff, 0x03];
 }

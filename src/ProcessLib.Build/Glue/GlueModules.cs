@@ -16,7 +16,7 @@ internal sealed class GlueModules
         var system = Text("system");
         var stubs = runtime.Imports
             .Where(import => !system.Contains($"(export \"{import.Name}\")", StringComparison.Ordinal))
-            .Select(import => Stub(import.Name, import.Signature));
+            .Select(import => Stub(import.Name, import.Type));
         Shared =
         [
             ("allocator", Module.ConvertText(Text("allocator"))),
@@ -39,7 +39,7 @@ internal sealed class GlueModules
         return component.ToArray();
     }
 
-    private static string Stub(string name, string signature)
+    private static string Stub(string name, FunctionType signature)
     {
         var head = $"(func ${name} (export \"{name}\") {signature}";
         return StubBody(name) is { } body
@@ -63,9 +63,5 @@ internal sealed class GlueModules
         _ => null,
     };
 
-    private static string Text(string name)
-    {
-        using var reader = new StreamReader(typeof(GlueModules).Assembly.GetManifestResourceStream(name + ".wat")!);
-        return reader.ReadToEnd();
-    }
+    private static string Text(string name) => Installation.Resource(name + ".wat");
 }

@@ -1,6 +1,7 @@
 ;; What the runtime expects of a browser, from WASI clocks, random and stderr. Files are ProcessLib.Framework's job.
 ;;
 ;; The runtime leaves the first KiB of memory alone, so the glue and ProcessLib.Guest.Glue share it:
+;;   0x078  i32  marks of statements; not read
 ;;   0x100  i32  background work is queued        0x120  results of WASI calls
 ;;   0x104  i32  the runtime's timer is set       0x130  4 roots for large arrays
 ;;   0x108  f64  when it is due, in ms            0x140  the glue's own text

@@ -10,22 +10,26 @@ namespace ProcessLib.Build.Snapshots;
 /// </summary>
 internal sealed class Sandbox : IDisposable
 {
-    private readonly Engine _engine = new(new Config().WithMemoryInitCopyOnWrite(false));
+    private readonly Engine _engine;
     private readonly Store _store;
     private readonly Instance _runtime = null!;
     private readonly StringBuilder _errors = new();
 
     public Sandbox(RuntimeModule runtime, GlueModules glue)
     {
+        var config = new Config().WithMemoryInitCopyOnWrite(false);
+        if (runtime.IsCompiled)
+            Winch.UseIn(config);
+        _engine = new Engine(config);
         _store = new Store(_engine);
         using var linker = new Linker(_engine);
         linker.DefineFunction("wasi", "write", (int _, int at, int length, int _) => { _errors.Append(Memory!.ReadString(at, length)); });
         linker.DefineFunction("wasi", "random", long () => throw new InvalidOperationException("Start-up asked for random numbers."));
 
-        var fresh = MemoryModule.FromData((RuntimeModule.StackBase / MemoryModule.PageSize) + 1, runtime.Data.Span);
+        var fresh = MemoryModule.FromData(runtime.MemoryPages, runtime.Data.Span);
         foreach (var (name, bytes) in glue.Shared.Prepend(("snapshot", fresh)))
         {
-            using var module = name == "runtime"
+            using var module = name == "runtime" && !runtime.IsCompiled
                 ? CompileCache.Load(_engine, name, bytes, PrivateFolder.InUserCache("build"))
                 : Module.FromBytes(_engine, name, bytes);
             linker.DefineUnknownImportsAsDefaultValues(_store, module);
@@ -46,6 +50,9 @@ internal sealed class Sandbox : IDisposable
     /// <summary>Calls one of the runtime's exports, and gives its result or zero.</summary>
     public int Call(string export, params int[] arguments) =>
         _runtime.GetFunction(export)!.Invoke([.. arguments.Select(argument => (ValueBox)argument)]) as int? ?? 0;
+
+    /// <summary>It takes a format, Mono's own, unless the pack's optimizer has made that a constant.</summary>
+    public void EnableLineNumbers() => Call("mono_debug_init", [.. _runtime.GetFunction("mono_debug_init")!.Parameters.Select(_ => 1)]);
 
     /// <summary>Copies bytes to the runtime's heap, for good.</summary>
     public int Copy(ReadOnlySpan<byte> bytes, int alignment = 8)

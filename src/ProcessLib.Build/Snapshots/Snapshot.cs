@@ -8,6 +8,9 @@ namespace ProcessLib.Build.Snapshots;
 /// </summary>
 internal static class Snapshot
 {
+    // The start of memory is the glue's.
+    private const int GlueBytes = 1024;
+
     // Where binding.wat looks for the method that init calls.
     private const int EntryAddress = 0x110;
 
@@ -15,14 +18,10 @@ internal static class Snapshot
     private const int RootsAddress = 0x130;
     private const int RootsLength = 16;
 
-    private static readonly (string Name, string Value)[] Variables =
-    [
-        ("TZ", "UTC"),
-
-        // Every instance dirties its whole nursery in time, so that is small. The ratio keeps full collections as rare as with a larger
-        // one.
-        ("MONO_GC_PARAMS", "nursery-size=512k,default-allowance-ratio=10"),
-    ];
+    // Every busy instance dirties its whole nursery, so that is small. Compiled code fills it much sooner. The ratio keeps full collections
+    // as rare as with a larger one.
+    private const string InterpretedCollector = "nursery-size=512k,default-allowance-ratio=10";
+    private const string CompiledCollector = "nursery-size=2m";
 
     // The jiterpreter makes Wasm modules as it runs, which takes a JavaScript host.
     private static readonly string[] Options =
@@ -34,7 +33,7 @@ internal static class Snapshot
         using var sandbox = new Sandbox(runtime, glue);
         try
         {
-            Boot(sandbox, contents);
+            Boot(sandbox, contents, runtime.IsCompiled);
             Prepare(sandbox);
         }
         catch (WasmtimeException e)
@@ -42,20 +41,27 @@ internal static class Snapshot
             var cause = sandbox.Errors.Length > 0 ? sandbox.Errors : (e.InnerException ?? e).Message;
             throw new BuildException(
                 BuildError.Snapshot,
-                $"The runtime could not load {contents.Program}. Check that ProcessLib and ProcessLib.Build have the same version. {cause}");
+                $"The runtime could not load {contents.Program}. " +
+                $"Check that ProcessLib and ProcessLib.Build have the same version. {cause}");
         }
 
         FillHoles(sandbox);
         var image = sandbox.Memory.GetSpan(0, sandbox.Call("sbrk", 0));
-        image[RuntimeModule.StackEnd..RuntimeModule.StackBase].Clear();
+        image[Math.Max(GlueBytes, runtime.StackBase - RuntimeModule.StackBytes)..runtime.StackBase].Clear();
         return MemoryModule.FromImage(image);
     }
 
-    private static void Boot(Sandbox sandbox, Contents contents)
+    private static void Boot(Sandbox sandbox, Contents contents, bool isCompiled)
     {
         sandbox.Call("__wasm_call_ctors");
         AddFiles(sandbox, contents);
-        foreach (var (name, value) in Variables.Append(("DOTNET_SYSTEM_TIMEZONE_INVARIANT", contents.Switches.HasTimeZones ? "false" : "true")))
+        (string, string)[] variables =
+        [
+            ("TZ", "UTC"),
+            ("MONO_GC_PARAMS", isCompiled ? CompiledCollector : InterpretedCollector),
+            ("DOTNET_SYSTEM_TIMEZONE_INVARIANT", contents.Switches.HasTimeZones ? "false" : "true"),
+        ];
+        foreach (var (name, value) in variables)
             sandbox.Call("mono_wasm_setenv", sandbox.Copy(name), sandbox.Copy(value));
         sandbox.Call("mono_wasm_parse_runtime_options", Options.Length, sandbox.Copy(Options));
 
@@ -69,6 +75,8 @@ internal static class Snapshot
         var names = sandbox.Copy(properties.Select(property => property.Name));
         var values = sandbox.Copy(properties.Select(property => property.Value));
         sandbox.Call("mono_wasm_load_runtime", 0, properties.Length, names, values);
+        if (isCompiled)
+            sandbox.Call("load_instances");
         sandbox.Call("mono_wasm_register_root", RootsAddress, RootsLength, 0);
     }
 
@@ -79,11 +87,12 @@ internal static class Snapshot
         foreach (var (culture, (name, bytes)) in contents.Satellites)
             sandbox.Call("mono_wasm_add_satellite_assembly", sandbox.Copy(name), sandbox.Copy(culture), sandbox.Copy(bytes), bytes.Length);
         if (contents.Switches.HasCultures)
-            sandbox.Call("mono_wasm_load_icu_data", sandbox.Copy(IcuData.WithoutFormats(File.ReadAllBytes(Installation.CultureData)), alignment: 16));
+            sandbox.Call("mono_wasm_load_icu_data",
+                sandbox.Copy(IcuData.WithoutFormats(File.ReadAllBytes(Installation.CultureData)), alignment: 16));
 
         // The interpreter then notes which IL each instruction came from. It still optimizes, which it would not for a debugger.
         if (contents.LineTables.Count > 0)
-            sandbox.Call(RuntimeModule.EnableLineNumbers);
+            sandbox.EnableLineNumbers();
     }
 
     private static void Prepare(Sandbox sandbox)

@@ -14,7 +14,7 @@ internal sealed class FilterStep : IStep
     {
         foreach (var body in Steps.Libraries(context).SelectMany(Steps.Bodies).Where(body => body.ExceptionHandlers.Any(CanThrow)))
         {
-            LengthenJumps(body);
+            Steps.LengthenJumps(body);
             foreach (var clause in body.ExceptionHandlers.Where(CanThrow).ToList())
                 Guard(body, clause);
             Steps.Changed(context, body);
@@ -38,12 +38,6 @@ internal sealed class FilterStep : IStep
         }
 
         return false;
-    }
-
-    private static void LengthenJumps(MethodBody body)
-    {
-        foreach (var jump in body.Instructions.Where(instruction => instruction.OpCode.OperandType == OperandType.ShortInlineBrTarget))
-            jump.OpCode = (OpCode)typeof(OpCodes).GetField(jump.OpCode.Code.ToString()[..^"_S".Length])!.GetValue(null)!;
     }
 
     // exception = (the stack); try { result = (the filter, of exception) } catch { result = 0 } endfilter result

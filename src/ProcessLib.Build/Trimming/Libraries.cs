@@ -40,6 +40,9 @@ internal sealed class Libraries
     /// <summary>The program and its own libraries, whole or not.</summary>
     public IEnumerable<string> Names => _users.Order(StringComparer.Ordinal);
 
+    /// <summary>Whether any of them looks at the stack that it runs on, as opposed to an exception's.</summary>
+    public bool ReadStack => _users.Any(name => _all[name].ReadsStack);
+
     public static bool IsOurs(string name) => name == "ProcessLib" || name.StartsWith("ProcessLib.", StringComparison.Ordinal);
 
     public static HashSet<string> Reach(IEnumerable<string> roots, Func<string, IEnumerable<string>> next)

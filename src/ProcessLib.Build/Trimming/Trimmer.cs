@@ -22,7 +22,6 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
 
         // In this process it runs with our settings for the JIT and the GC, which suit a short life. It prints its own errors.
         var main = Assembly.LoadFrom(Installation.Trimmer).EntryPoint!;
-        Assembly.LoadFrom(Path.Combine(Path.GetDirectoryName(Installation.Trimmer)!, "Mono.Cecil.dll"));
         if (main.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [Arguments().ToArray()], null) is not 0)
             throw new BuildException(BuildError.Trimming, $"{request.ProgramName} could not be trimmed; the errors above say why.");
         CheckReferences();
@@ -32,7 +31,7 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
     private void CheckReferences()
     {
         var missing = AssemblyFacts.Read(Path.Combine(output, Path.GetFileName(request.Program)))!.References
-            .Where(name => !File.Exists(Path.Combine(Installation.Framework, name + ".dll")))
+            .Where(name => !Installation.HasAssembly(name))
             .Except(request.References.Select(Path.GetFileNameWithoutExtension), StringComparer.OrdinalIgnoreCase)
             .ToList();
         if (missing.Count > 0)
@@ -47,6 +46,17 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
 
     // By name, because a step's type cannot load before the trimmer has.
     private static string Step(string name) => $"{typeof(Trimmer).Namespace}.{name},{typeof(Trimmer).Assembly.Location}";
+
+    private IEnumerable<string> ForCompiling()
+    {
+        string[] steps =
+        [
+            nameof(EmptyFinallyStep), nameof(ExactInstanceStep), nameof(ComparerStep), nameof(CastStep), nameof(LockStep),
+            .. switches.HasLineNumbers ? [nameof(StatementStep)] : (string[])[],
+        ];
+        return steps.SelectMany(name => (string[])["--custom-step", "-OutputStep:" + Step(name)])
+            .Concat(["-x", Path.Combine(AppContext.BaseDirectory, "CompilerRoots.xml")]);
+    }
 
     private List<string> Arguments()
     {
@@ -78,6 +88,7 @@ internal sealed class Trimmer(BuildRequest request, Libraries libraries, Feature
             // One warning for each library that may not survive trimming, and every warning for the program itself.
             ? ["--singlewarn", "--singlewarn-", request.ProgramName]
             : ["--notrimwarn", "--custom-step", Step(nameof(ReflectionStep))]);
+        arguments.AddRange(request.IsCompiled ? ForCompiling() : []);
         arguments.AddRange(request.References.SelectMany(path => (string[])["-reference", path]));
         arguments.AddRange(libraries.Whole.SelectMany(whole => (string[])["--action", "copy", whole.Name, "-a", whole.Path, "all"]));
         arguments.AddRange(request.Roots.SelectMany(name => (string[])["-a", name, "all"]));

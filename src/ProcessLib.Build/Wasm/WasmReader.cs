@@ -33,9 +33,25 @@ internal sealed class WasmReader(ReadOnlyMemory<byte> bytes)
 
     public string Name() => Encoding.UTF8.GetString(Sized().Span);
 
-    private ReadOnlyMemory<byte> Sized() => Take(Unsigned());
+    /// <summary>The expression <c>i32.const value</c>, for a value that is not negative.</summary>
+    public int Constant() => (Byte(), Unsigned(), Byte()).Item2;
 
-    private ReadOnlyMemory<byte> Take(int length)
+    public void SkipNumbers(int count)
+    {
+        for (; count > 0; count--)
+            Take(Rest.Span.IndexOfAnyInRange((byte)0, (byte)0x7f) + 1);
+    }
+
+    /// <summary>Reads a count, and has so many items read.</summary>
+    public void Each(Action readItem)
+    {
+        for (var left = Unsigned(); left > 0; left--)
+            readItem();
+    }
+
+    public ReadOnlyMemory<byte> Sized() => Take(Unsigned());
+
+    public ReadOnlyMemory<byte> Take(int length)
     {
         var taken = Rest[..length];
         Rest = Rest[length..];

@@ -25,13 +25,28 @@ internal sealed class WasmWriter
         return Bytes((byte)value);
     }
 
-    /// <summary>The expression <c>i32.const value</c>, for a value that is not negative.</summary>
-    public WasmWriter Constant(int value)
+    /// <summary>An instruction that takes an index or a depth.</summary>
+    public WasmWriter Op(byte code, int operand) => Bytes(code).Unsigned(operand);
+
+    /// <summary>The instruction <c>i32.const value</c>, for a value that is not negative.</summary>
+    public WasmWriter Push(int value)
     {
-        Bytes(0x41);
+        Bytes(Wasm.Op.Constant);
         for (; value >= 0x40; value >>= 7)
             Bytes((byte)(value | 0x80));
-        return Bytes((byte)value, 0x0b);
+        return Bytes((byte)value);
+    }
+
+    /// <summary>An expression that only pushes the value.</summary>
+    public WasmWriter Constant(int value) => Push(value).Bytes(Wasm.Op.End);
+
+    /// <summary>A count, and then the items.</summary>
+    public WasmWriter List<T>(IEnumerable<T> items, Action<WasmWriter, T> write)
+    {
+        var all = items.ToList();
+        Unsigned(all.Count);
+        all.ForEach(item => write(this, item));
+        return this;
     }
 
     public WasmWriter Sized(ReadOnlySpan<byte> bytes) => Unsigned(bytes.Length).Bytes(bytes);

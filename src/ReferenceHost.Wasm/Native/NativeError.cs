@@ -8,6 +8,10 @@ namespace ProcessLib.ReferenceHost.Wasm;
 internal sealed unsafe partial class NativeError(string message) : Exception(message)
 {
     private const int MaxLength = 2000;
+    private const int MaxFunctions = 3;
+
+    /// <summary>The innermost of the guest's functions that have names, each once.</summary>
+    public IReadOnlyList<string> Functions { get; private init; } = [];
 
     public bool IsInterrupt => Message.EndsWith("interrupt", StringComparison.Ordinal);
 
@@ -38,9 +42,13 @@ internal sealed unsafe partial class NativeError(string message) : Exception(mes
         var parts = text.Split("\n\nStack backtrace:")[0].Split("\n\nCaused by:\n");
         var causes = parts.SkipWhile(part => parts.Length > 1 && part.StartsWith("error while executing", StringComparison.Ordinal));
         var line = string.Join(": ", causes.SelectMany(part => CauseStart().Split(part)).Where(cause => cause.Length > 0));
-        return new NativeError(line.Length > MaxLength ? line[^MaxLength..] : line.TrimEnd());
+        var functions = NamedFrame().Matches(parts[0]).Select(frame => frame.Groups[1].Value).Distinct().Take(MaxFunctions);
+        return new NativeError(line.Length > MaxLength ? line[^MaxLength..] : line.TrimEnd()) { Functions = [.. functions] };
     }
 
     [GeneratedRegex(@"(?:^|\n) +(?:\d+: )?")]
     private static partial Regex CauseStart();
+
+    [GeneratedRegex(@"^ +\d+: +0x[0-9a-f]+ - [^!\n]{0,200}!(?!<wasm function)(\P{Cc}{1,200})", RegexOptions.Multiline)]
+    private static partial Regex NamedFrame();
 }

@@ -78,6 +78,12 @@ public static class CultureCases
 
     public static string Default_calendars() => Each(culture => (culture.Calendar, Moment.ToString("yyyy", culture)), "th-TH", "fa-IR");
 
+    public static string First_days_of_Japanese_eras() => Show(
+        from day in Enumerable.Range(0, 60_000).Select(days => new JapaneseCalendar().MinSupportedDateTime.AddDays(days))
+        where day.Day is 1 or 7 or 8 or 24 or 25 or 29 or 30
+        group day by new JapaneseCalendar().GetEra(day) into era
+        select (era.Key, era.First()));
+
     public static string Japanese_eras() =>
         Moment.ToString("ggy年", new CultureInfo("ja-JP") { DateTimeFormat = { Calendar = new JapaneseCalendar() } });
 
