@@ -6,7 +6,10 @@ internal sealed record BuildSettings
     /// <summary>Whether the processes are to run inside the host, so that no component is needed.</summary>
     public bool InProcess { get; init; }
 
-    /// <summary>MSBuild's configuration. A component is interpreted, so it wants optimised code; a debugger does not.</summary>
+    /// <summary>Whether to compile every process ahead of time, whatever its project says.</summary>
+    public bool Compiles { get; init; }
+
+    /// <summary>MSBuild's configuration. A component wants optimised code; a debugger does not.</summary>
     public string Configuration { get => field ?? (InProcess ? "Debug" : "Release"); init; }
 
     public bool BuildsProcesses { get; init; } = true;

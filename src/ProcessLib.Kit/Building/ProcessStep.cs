@@ -17,6 +17,8 @@ internal sealed partial class ProcessStep
     private ProcessStep(PackageBuild build)
     {
         (_build, _settings) = (build, build.Settings);
+        if (_settings is { InProcess: true, Compiles: true })
+            throw new KitException("--compile is for components, and --in-process builds none. Leave one of them out.");
         _recordFile = build.WorkFile($"{_settings.Configuration}{(_settings.InProcess ? "-in-process" : "")}.json");
         var all = FindProjects(build.Folder).ToList();
         _projects = [.. (_settings.Include.Count > 0 ? Named(all, _settings.Include) : all).Except(Named(all, _settings.Exclude))];
@@ -102,10 +104,14 @@ internal sealed partial class ProcessStep
         void Show(string line)
         {
             line = ProjectSuffix().Replace(line, "");
-            if (_settings.Verbose || (line.Length > 0 && shown.Add(line)))
+            if (_settings.Verbose || (line.Length > 0 && IsWorthShowing(line) && shown.Add(line)))
                 _build.Kit.Screen.Say(line);
         }
     }
+
+    // MSBuild indents its messages, and not its errors and warnings. Compiling takes long enough for its progress to be shown.
+    private static bool IsWorthShowing(string line) =>
+        !line.StartsWith("  ", StringComparison.Ordinal) || line.StartsWith("  Compiling ", StringComparison.Ordinal);
 
     private ChildProcess MSBuild(bool restore, int projectCount)
     {
@@ -113,7 +119,7 @@ internal sealed partial class ProcessStep
         [
             "msbuild", Path.Combine(AppContext.BaseDirectory, "Processes.proj"), "-nologo", "-tl:off", "-clp:NoSummary",
             "-noAutoResponse", // MSBuild would take a Directory.Build.rsp from above pkit's own folder, which could silence the checks.
-            _settings.Verbose ? "-v:m" : "-v:q",
+            "-v:m",
             $"-m:{Math.Min(projectCount, Environment.ProcessorCount)}",
             $"-p:Configuration={_settings.Configuration}",
         ];
@@ -121,6 +127,8 @@ internal sealed partial class ProcessStep
             arguments.Add("-restore");
         if (_settings.InProcess)
             arguments.Add("-p:BuildComponent=false");
+        if (_settings.Compiles)
+            arguments.Add("-p:CompileComponent=true");
         var msbuild = ChildProcess.Dotnet(_build.Folder, arguments);
         msbuild.Variables[KitContext.HomeVariable] = _build.Kit.Home;
         msbuild.Variables["ProcessFeatures"] = Symbols();
@@ -131,7 +139,7 @@ internal sealed partial class ProcessStep
 
     private string StampOf(ProcessProject process) =>
         Files.Stamp([.. process.Sources(_build.Folder), process.Assembly, _settings.InProcess ? process.Assembly : process.Component])
-        + Symbols();
+        + Symbols() + (_settings.Compiles ? " compiled" : "");
 
     private string RestoreStamp(IEnumerable<ProcessProject> processes) => Files.Stamp(
     [

@@ -47,6 +47,14 @@ internal sealed class UsageTests : KitFixture
         Assert.That(run.Output.Lines, Is.Empty);
     }
 
+    [Test]
+    public async Task Compiling_is_refused_in_process()
+    {
+        await Start("new", PathOf("app"), "-t", "fibonacci").EndAsync(exitCode: 0);
+
+        Assert.That(await FailAsync("run", PathOf("app"), "--in-process", "--compile", "-p", "0"), Does.Contain("Leave one of them out"));
+    }
+
     [TestCase("my_chat_app", "Use my-chat-app")]
     [TestCase("Mon Café", "Use mon-cafe")]
     [TestCase("pkg", "my-pkg")]

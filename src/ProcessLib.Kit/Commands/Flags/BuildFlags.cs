@@ -26,6 +26,7 @@ internal sealed partial class BuildFlags(Command command)
         .Option<string>("--configuration", null, "MSBuild's configuration [default: Release, or Debug in process]", "NAME")
         .ParsedBy(text => text.Length > 0 && text.All(char.IsAsciiLetterOrDigit) ? text : null, "a name such as Debug");
 
+    private readonly Option<bool> _compile = command.Option<bool>("--compile", null, "Compile ahead of time, for speed; needs LLVM");
     private readonly Option<bool> _verbose = command.Option<bool>("--verbose", "-v", "Show the output of MSBuild and npm");
 
     public BuildSettings Read(ParseResult line)
@@ -37,6 +38,7 @@ internal sealed partial class BuildFlags(Command command)
             ApiExtras = Paths(line, _extras),
             SkipsNpmInstall = line.GetValue(_skipInstall),
             Features = line.GetValue(_features)?.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [],
+            Compiles = line.GetValue(_compile),
             Verbose = line.GetValue(_verbose),
         };
         return line.GetValue(_configuration) is { } configuration ? settings with { Configuration = configuration } : settings;
