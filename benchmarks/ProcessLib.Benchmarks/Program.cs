@@ -31,8 +31,15 @@ if (typeof(Node).Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimi
 foreach (var ratio in ratios.Where(ratio => names.Length == 0 || names.Contains(ratio.Name)))
 {
     GC.Collect();
-    if (await ratio.MeasureAsync() is { } value)
-        Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{ratio.Name} {value:0.###}"));
+    try
+    {
+        if (await ratio.MeasureAsync() is { } value)
+            Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{ratio.Name} {value:0.###}"));
+    }
+    catch (MissingToolException e)
+    {
+        Console.Error.WriteLine($"  {ratio.Name}: left out: {e.Message}");
+    }
 }
 
 return 0;

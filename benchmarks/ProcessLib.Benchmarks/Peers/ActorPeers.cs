@@ -6,7 +6,7 @@ internal sealed class ActorPeers : IAsyncDisposable
     private readonly AkkaPeer _akka = new();
     private readonly ProtoPeer _proto = new();
 
-    public Side[] Sides => [new("Akka.NET", _akka.CallAsync), new("Proto.Actor", _proto.CallAsync)];
+    public Side[] Sides => [new("Akka.NET", _akka.NewCaller()), new("Proto.Actor", _proto.NewCaller())];
 
     public async ValueTask DisposeAsync()
     {

@@ -5,14 +5,16 @@ namespace ProcessLib.Benchmarks;
 internal sealed class AkkaPeer : IAsyncDisposable
 {
     private readonly ActorSystem _system = ActorSystem.Create("peer", "akka.loglevel = OFF\nakka.stdout-loglevel = OFF");
-    private readonly IActorRef _echo;
 
-    public AkkaPeer() => _echo = _system.ActorOf(Props.Create(() => new Echo()));
-
-    public async Task CallAsync(int count)
+    /// <summary>Starts an echo actor, and gives the way to call it so many times.</summary>
+    public Func<int, Task> NewCaller()
     {
-        for (var i = 0; i < count; i++)
-            Payload.Check(await _echo.Ask<byte[]>(Payload.Small, Payload.Timeout));
+        var echo = _system.ActorOf(Props.Create(() => new Echo()));
+        return async count =>
+        {
+            for (var i = 0; i < count; i++)
+                Payload.Check(await echo.Ask<byte[]>(Payload.Small, Payload.Timeout));
+        };
     }
 
     public async ValueTask DisposeAsync() => await _system.Terminate();

@@ -5,14 +5,16 @@ namespace ProcessLib.Benchmarks;
 internal sealed class ProtoPeer : IAsyncDisposable
 {
     private readonly ActorSystem _system = new();
-    private readonly PID _echo;
 
-    public ProtoPeer() => _echo = _system.Root.Spawn(Props.FromProducer(() => new Echo()));
-
-    public async Task CallAsync(int count)
+    /// <inheritdoc cref="AkkaPeer.NewCaller"/>
+    public Func<int, Task> NewCaller()
     {
-        for (var i = 0; i < count; i++)
-            Payload.Check(await _system.Root.RequestAsync<byte[]>(_echo, Payload.Small, Payload.Timeout));
+        var echo = _system.Root.Spawn(Props.FromProducer(() => new Echo()));
+        return async count =>
+        {
+            for (var i = 0; i < count; i++)
+                Payload.Check(await _system.Root.RequestAsync<byte[]>(echo, Payload.Small, Payload.Timeout));
+        };
     }
 
     public ValueTask DisposeAsync() => _system.DisposeAsync();

@@ -5,7 +5,7 @@ namespace ProcessLib.Benchmarks;
 /// <summary>
 /// A call with a three-field record to a ProcessApp component, which reads it and writes another, over the same call to raw echo.
 /// </summary>
-internal sealed class CallTyped() : Ratio("call-typed")
+internal abstract class CallTyped(string line) : Ratio(line)
 {
     public override async Task<double?> MeasureAsync()
     {
@@ -31,4 +31,8 @@ internal sealed class CallTyped() : Ratio("call-typed")
             Calls("typed", "TypedEcho", Json.Serialize(new Item(toggle.Id, toggle.Title, Done: true))),
             Calls("echo", "Echo", body));
     }
+
+    internal sealed class Interpreted() : CallTyped("call-typed");
+
+    internal sealed class Compiled() : CallTyped("call-typed-compiled");
 }

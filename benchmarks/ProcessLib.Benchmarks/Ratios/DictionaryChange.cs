@@ -10,7 +10,7 @@ internal sealed class DictionaryChange() : Ratio("dictionary-change")
     // Waiting for the disk costs both sides the same, and could hide a difference.
     public override async Task<double?> MeasureAsync() => Math.Max(await MeasureAsync(flushes: true), await MeasureAsync(flushes: false));
 
-    private static async Task<Side> ShelfAsync(Node node, int books)
+    private async Task<Side> ShelfAsync(Node node, int books)
     {
         var shelf = Address.Parse("our@shelf:benchmarks:test.os");
         node.StartProcess(new ProcessDefinition(shelf.Process, node.LoadComponent(Component("StorageChecks")))

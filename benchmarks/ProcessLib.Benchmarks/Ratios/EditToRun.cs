@@ -11,53 +11,23 @@ namespace ProcessLib.Benchmarks;
 internal abstract class EditToRunRatio(string name, params string[] flags) : Ratio(name)
 {
     private const int Rounds = 5;
-    private const string Answer = "Fibonacci(request.Value)";
 
-    private static readonly string Pkit = Path.Combine(AppContext.BaseDirectory, "pkit.dll");
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     public override async Task<double?> MeasureAsync()
     {
-        var folder = Directory.CreateTempSubdirectory("processlib-").FullName;
+        using var demo = await DemoPackage.CreateAsync();
+        await demo.RunAsync("new", "console", "-o", "console");
+        using var watch = demo.Start([DemoPackage.Pkit, "watch", "demo", "-p", "0", "-o", "home", .. flags]);
         try
         {
-            await RunAsync(folder, Pkit, "new", "demo", "-t", "fibonacci");
-            await RunAsync(folder, "new", "console", "-o", "console");
-            using var watch = Start(folder, [Pkit, "watch", "demo", "-p", "0", "-o", "home", .. flags]);
-            try
-            {
-                return await CompareAsync(folder, watch);
-            }
-            finally
-            {
-                watch.Kill(entireProcessTree: true);
-                await watch.WaitForExitAsync();
-            }
+            return await CompareAsync(demo, watch);
         }
         finally
         {
-            Directory.Delete(folder, recursive: true);
+            watch.Kill(entireProcessTree: true);
+            await watch.WaitForExitAsync();
         }
-    }
-
-    private static Process Start(string folder, string[] arguments) => Process.Start(new ProcessStartInfo("dotnet", arguments)
-    {
-        WorkingDirectory = folder,
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-
-        // The user's own feed and cache are left alone.
-        Environment = { ["PKIT_HOME"] = Path.Combine(folder, "pkit"), ["NUGET_PACKAGES"] = Path.Combine(folder, "nuget") },
-    })!;
-
-    private static async Task RunAsync(string folder, params string[] arguments)
-    {
-        using var process = Start(folder, arguments);
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        await process.WaitForExitAsync();
-        if (process.ExitCode != 0)
-            throw new InvalidOperationException($"`dotnet {string.Join(' ', arguments)}` failed:\n{await output}{await error}");
     }
 
     private static async Task<Uri> UrlOfAsync(Process watch)
@@ -89,24 +59,22 @@ internal abstract class EditToRunRatio(string name, params string[] flags) : Rat
         }
     }
 
-    private async Task<double> CompareAsync(string folder, Process watch)
+    private async Task<double> CompareAsync(DemoPackage demo, Process watch)
     {
         using var node = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = await UrlOfAsync(watch) };
-        var program = Path.Combine(folder, "demo", "demo", "Program.cs");
-        var source = await File.ReadAllTextAsync(program);
         List<double> ours = [], baseline = [];
 
         // The first round warms the compiler, and is not counted.
         for (var round = 1; round <= Rounds + 1; round++)
         {
             var clock = Stopwatch.StartNew();
-            await File.WriteAllTextAsync(program, source.Replace(Answer, $"{Answer} + {round}", StringComparison.Ordinal));
+            await demo.AddToAnswerAsync($"{round}");
             await AwaitAnswerAsync(node, 55 + round);
             ours.Add(clock.Elapsed.TotalSeconds);
 
             clock.Restart();
-            await File.WriteAllTextAsync(Path.Combine(folder, "console", "Program.cs"), $"Console.WriteLine({round});");
-            await RunAsync(folder, "build", "console");
+            await File.WriteAllTextAsync(Path.Combine(demo.Folder, "console", "Program.cs"), $"Console.WriteLine({round});");
+            await demo.RunAsync("build", "console");
             baseline.Add(clock.Elapsed.TotalSeconds);
         }
 

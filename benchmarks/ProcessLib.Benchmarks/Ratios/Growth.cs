@@ -17,7 +17,7 @@ internal abstract class GrowthRatio(string name, int usual) : Ratio(name)
     public override async Task<double?> MeasureAsync()
     {
         await CostAsync(10 * usual);
-        List<(double Seconds, double Bytes)> small = [], large = [];
+        List<(double Seconds, double Bytes, int Collections)> small = [], large = [];
         for (var round = 0; round < Rounds; round++)
         {
             small.Add(await CostAsync(usual));
@@ -26,7 +26,9 @@ internal abstract class GrowthRatio(string name, int usual) : Ratio(name)
 
         var time = Timing.Median(large.Select(cost => cost.Seconds)) / Timing.Median(small.Select(cost => cost.Seconds));
         var memory = Timing.Median(large.Select(cost => cost.Bytes)) / Timing.Median(small.Select(cost => cost.Bytes));
-        Note($"{usual:N0} and {10 * usual:N0}: time {time:0.00}, memory {memory:0.00}; {Timing.Median(large.Select(cost => cost.Seconds)) * 1e6:N1} µs each");
+        Note($"{usual:N0} and {10 * usual:N0}: time {time:0.00}, memory {memory:0.00}; " +
+            $"{Timing.Median(large.Select(cost => cost.Seconds)) * 1e6:N1} µs each; " +
+            $"{small[^1].Collections} and {large[^1].Collections} collections");
         return Math.Max(time, memory);
     }
 
@@ -53,13 +55,14 @@ internal abstract class GrowthRatio(string name, int usual) : Ratio(name)
             throw new InvalidOperationException($"Expected {count} items, but found {found}.");
     }
 
-    private async Task<(double, double)> CostAsync(int count)
+    private async Task<(double, double, int)> CostAsync(int count)
     {
         await using var node = await Node.StartAsync(Options);
         GC.Collect();
-        var (bytes, start) = (GC.GetTotalAllocatedBytes(precise: true), Stopwatch.GetTimestamp());
+        var (collections, bytes, start) = (GC.CollectionCount(0), GC.GetTotalAllocatedBytes(precise: true), Stopwatch.GetTimestamp());
         await RunAsync(node, count);
-        return (Stopwatch.GetElapsedTime(start).TotalSeconds / count, (double)(GC.GetTotalAllocatedBytes(precise: true) - bytes) / count);
+        var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        return (seconds / count, (double)(GC.GetTotalAllocatedBytes(precise: true) - bytes) / count, GC.CollectionCount(0) - collections);
     }
 }
 
@@ -75,9 +78,12 @@ internal sealed class GrowthProcesses() : GrowthRatio("growth-processes", 200)
     }
 }
 
-/// <summary>Sends all requests before it takes any response.</summary>
-internal sealed class GrowthPending() : GrowthRatio("growth-pending", 9000)
+/// <summary>Sends all requests before it takes any response. Even the small job is large enough to collect garbage.</summary>
+internal sealed class GrowthPending() : GrowthRatio("growth-pending", 100_000)
 {
+    protected override NodeOptions Options =>
+        new() { Limits = new() { MaxPendingRequests = 1_000_000, MaxPendingBytes = 1L << 30, MaxMailboxBytes = 1L << 30 } };
+
     protected override Task RunAsync(Node node, int count) => AsProcessAsync(node, process =>
     {
         for (var i = 0; i < count; i++)

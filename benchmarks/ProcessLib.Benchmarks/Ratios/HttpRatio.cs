@@ -52,7 +52,11 @@ internal sealed class HttpCached() : HttpRatio("http-cached", "/app.css")
 }
 
 /// <summary>A record of three fields as JSON, from a C# component's <c>MapGet</c>.</summary>
-internal sealed class HttpWasm() : HttpRatio("http-wasm", "/item")
+internal abstract class HttpWasm(string name) : HttpRatio(name, "/item")
 {
     protected override ProcessProgram Program(Node node) => node.LoadComponent(Component("WebGuest"));
+
+    internal sealed class Interpreted() : HttpWasm("http-wasm");
+
+    internal sealed class Compiled() : HttpWasm("http-wasm-compiled");
 }

@@ -2,36 +2,35 @@ using System.Globalization;
 
 namespace ProcessLib.Benchmarks;
 
-/// <summary>What a node costs with 2,000 C# components that have each answered one call.</summary>
+/// <summary>What a node costs with 2,000 C# apps that have each bound five routes and a WebSocket, and answered one HTTP request.</summary>
 internal abstract class IdleRatio(string name) : Ratio(name)
 {
     protected const int Count = 2000;
 
-    protected static async Task FillAsync(Node node, ProcessProgram echo, int count, string prefix = "echo")
+    protected static NodeOptions Options => new() { Http = new() { Port = 0 } };
+
+    protected async Task FillAsync(Node node, int count, string prefix = "app")
     {
+        var app = node.LoadComponent(Component("WebGuest"));
+        using var client = await WebSite.LogInAsync(node);
         for (var i = 0; i < count; i++)
-            await node.CallsTo("", node.StartPublic($"{prefix}-{i}", echo)).Run(1);
+            (await WebSite.WhenBoundAsync(client, $"/{WebSite.Start(node, $"{prefix}-{i}", app).Process}/item")).Dispose();
     }
 }
 
 /// <summary>
 /// The MiB that each adds to the host's anonymous memory and page tables: its guest's own pages, its thread and its records.
 /// </summary>
-internal sealed class IdleMib() : IdleRatio("idle-mib")
+internal abstract class IdleMib(string name) : IdleRatio(name)
 {
     public override async Task<double?> MeasureAsync()
     {
         if (!OperatingSystem.IsLinux())
-        {
-            Note("left out: private memory is read from /proc, which only Linux has");
-            return null;
-        }
-
-        await using var node = await Node.StartAsync();
-        var echo = node.LoadComponent(Component("Echo"));
-        await FillAsync(node, echo, 10, "warm");
+            throw new MissingToolException("private memory is read from /proc, which only Linux has");
+        await using var node = await Node.StartAsync(Options);
+        await FillAsync(node, 10, "warm");
         var before = PrivateKib();
-        await FillAsync(node, echo, Count);
+        await FillAsync(node, Count);
         return (PrivateKib() - before) / 1024.0 / Count;
     }
 
@@ -43,6 +42,10 @@ internal sealed class IdleMib() : IdleRatio("idle-mib")
             .Where(fields => fields[0] is "RssAnon:" or "VmPTE:" or "VmSwap:")
             .Sum(fields => long.Parse(fields[1], CultureInfo.InvariantCulture));
     }
+
+    internal sealed class Interpreted() : IdleMib("idle-mib");
+
+    internal sealed class Compiled() : IdleMib("idle-mib-compiled");
 }
 
 /// <summary>The percentage of one core that the host then uses, with its HTTP server listening.</summary>
@@ -52,8 +55,8 @@ internal sealed class IdleCpu() : IdleRatio("idle-cpu-percent")
 
     public override async Task<double?> MeasureAsync()
     {
-        await using var node = await Node.StartAsync(new NodeOptions { Http = new() { Port = 0 } });
-        await FillAsync(node, node.LoadComponent(Component("Echo")), Count);
+        await using var node = await Node.StartAsync(Options);
+        await FillAsync(node, Count);
 
         // The JIT is still at work for a moment.
         await Task.Delay(TimeSpan.FromSeconds(2));

@@ -21,5 +21,5 @@ internal sealed class MeteringCost() : Ratio("metering-cost")
         return Timing.Median(ratios);
     }
 
-    private static Address Start(Node node) => node.StartPublic("echo", node.LoadComponent(Component("Echo")));
+    private Address Start(Node node) => node.StartPublic("echo", node.LoadComponent(Component("Echo")));
 }
