@@ -12,8 +12,11 @@ public sealed partial class CoreNode
     /// <param name="request">The request. Without a <see cref="Request.Timeout"/>, the wait is 5 s.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="SendException">No response came.</exception>
-    public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default) =>
-        Running().CallAsync(request ?? throw new ArgumentNullException(nameof(request)), cancellationToken);
+    public Task<IncomingResponse> CallAsync(Request request, CancellationToken cancellationToken = default)
+    {
+        var id = Running().NewId();
+        return Kernel.QuickAnswers.SpinFor(id, Kernel.Host.Envelopes.CallAsync(request, id, cancellationToken));
+    }
 
     /// <summary>Sends a body and gives the response. The body is not copied: leave it unchanged afterwards.</summary>
     /// <param name="target">A process id on this node, or an address.</param>

@@ -29,6 +29,8 @@ internal sealed class Kernel
         Spawner = new Spawner(this);
         Services = new ServiceHost(this);
         Host = Services.Add(new HostService());
+        var host = Table.Find(Host.Address)!;
+        QuickAnswers = host.QuickAnswers = new QuickAnswers(Scheduler.Contention, host.Endpoint!.Pending);
         Metrics = new PackageMetrics(this);
     }
 
@@ -74,6 +76,8 @@ internal sealed class Kernel
 
     /// <summary>The embedder's own address, from which it calls processes.</summary>
     public ServiceContext Host { get; }
+
+    public QuickAnswers QuickAnswers { get; }
 
     private long DiskBytesOf(PackageId package) => States.BytesOf(package) + Services.DiskBytesOf(package);
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
@@ -12,9 +10,6 @@ namespace ProcessLib.ReferenceHost;
 /// </remarks>
 internal sealed class WakeSignal(Scheduler scheduler)
 {
-    // A spin is about 40 ns.
-    private const int MostSpins = 1024;
-    private const int SleepsBetweenTrials = 128;
     private const int MostYields = 4;
 
     private static readonly object TakesRequest = new(), TakesResponse = new(), TakesNothing = new(), IsSet = new(), Asleep = new();
@@ -22,8 +17,7 @@ internal sealed class WakeSignal(Scheduler scheduler)
     private readonly CoreContention _contention = scheduler.Contention;
     private readonly ThreadParker _parker = new();
     private SharedLine _shared;
-    private int _spins = 64;
-    private int _sleeps;
+    private SpinBudget _budget = new(most: 1024);
 
     /// <summary>Whether the thread waits, and nothing has come for it.</summary>
     public bool IsWaiting => Volatile.Read(ref _shared.State) is { } state && state != IsSet && state is not Envelope;
@@ -104,33 +98,18 @@ internal sealed class WakeSignal(Scheduler scheduler)
 
     private bool Spin(object waiting)
     {
-        // Two partners that both sleep never see a quick reply, so now and then one tries a full spin again.
-        var spins = Environment.ProcessorCount == 1 ? 0 : _sleeps >= SleepsBetweenTrials ? MostSpins : _spins;
-        for (var i = 0; i < spins; i++)
+        for (var left = _budget.Spins; left > 0; left--)
         {
             if (Volatile.Read(ref _shared.State) != waiting)
             {
-                if (_spins != MostSpins)
-                    (_spins, _sleeps) = (MostSpins, 0);
+                _budget.Win();
                 return true;
             }
 
             Thread.SpinWait(1);
         }
 
-        _sleeps = _sleeps >= SleepsBetweenTrials ? 0 : _sleeps + 1;
-        _spins /= 2;
+        _budget.Lose();
         return false;
-    }
-
-    /// <summary>Padded, so that no neighbour's writes move it between cores.</summary>
-    [StructLayout(LayoutKind.Explicit, Size = 144)]
-    private struct SharedLine
-    {
-        [FieldOffset(64)]
-        public object? State;
-
-        [FieldOffset(72)]
-        public ulong ResponseId;
     }
 }

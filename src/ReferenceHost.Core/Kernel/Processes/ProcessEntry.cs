@@ -69,8 +69,11 @@ internal sealed class ProcessEntry(Address address, ProcessDefinition? definitio
 
     public bool IsRemoved { get; set; }
 
-    /// <summary>Hands a message to a process that is spinning for it, without touching the memory that its thread writes.</summary>
-    public bool TryHand(Envelope message) => _signal?.TryHand(message) == true;
+    /// <summary>Only the embedder's entry has this.</summary>
+    public QuickAnswers? QuickAnswers { get; set; }
+
+    /// <summary>Hands a message to a receiver that is spinning for it, without touching the memory that its thread writes.</summary>
+    public bool TryHand(Envelope message) => _signal?.TryHand(message) ?? (!message.IsRequest && QuickAnswers?.TryTake(message) == true);
 
     public bool Holds(Capability capability) => trust == Trust.Full || Capabilities.Find(capability) is not null;
 
