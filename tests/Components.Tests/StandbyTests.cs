@@ -25,6 +25,23 @@ public sealed class StandbyTests() : PathFixture(WasmLinking.Direct)
     }
 
     [Test]
+    public async Task So_does_one_whose_pages_are_touched_beside_a_running_instance()
+    {
+        // Counts in its data, and then writes past the memory that it starts with.
+        var wasm = Wat.Process("""
+            (i32.store8 (i32.const 0x10) (i32.add (i32.load8_u (i32.const 0x10)) (i32.const 1)))
+            (i32.store (i32.shl (memory.grow (i32.const 1)) (i32.const 16)) (i32.const 1))
+            (call $receive (i32.const 2000))
+            (call $send-response (i32.const 0) (i32.const 0x10) (i32.const 3) (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 0)
+              (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 0))
+            (call $receive (i32.const 2000))
+            """);
+
+        for (var run = 0; run < 3; run++)
+            Assert.That(await AskAsync(Run(wasm, $"guest-{run}"), ""), Is.EqualTo("gak"));
+    }
+
+    [Test]
     public async Task It_can_be_killed_while_it_spins()
     {
         var wasm = Wat.Process(Wat.Announce + "(loop $again (br $again))");

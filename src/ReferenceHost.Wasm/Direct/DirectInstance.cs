@@ -35,6 +35,19 @@ internal sealed unsafe class DirectInstance : IDisposable
 
     public AbiWriter Writer { get; }
 
+    public Action? BeforeFirstReceive { get; set; }
+
+    public Message Receive()
+    {
+        if (BeforeFirstReceive is { } action)
+        {
+            BeforeFirstReceive = null;
+            action();
+        }
+
+        return Host.Receive();
+    }
+
     public void Instantiate(NativeHandle[] modules)
     {
         for (var step = 0; step < modules.Length; step++)

@@ -6,6 +6,7 @@ internal sealed class DirectProgram : WasmProgram
     private readonly DirectPlan _plan;
     private readonly NativeHandle[] _modules;
     private PageSet? _usedPages;
+    private PageSet? _startPages;
     private int _ends;
 
     /// <exception cref="UnfitException">A module is invalid, or does not link.</exception>
@@ -75,6 +76,10 @@ internal sealed class DirectProgram : WasmProgram
             AllowInstantiation(store);
         using var instance = new DirectInstance(Engine, store, _plan, Generation);
         instance.Instantiate(_modules);
+        if (_startPages is { } pages)
+            pages.TouchWritten(instance.Memory.First(PageSet.MostBytes));
+        else
+            instance.BeforeFirstReceive = () => _startPages ??= PageSet.Of(instance.Memory.First(PageSet.MostBytes));
         Start(instance, our);
     }
 

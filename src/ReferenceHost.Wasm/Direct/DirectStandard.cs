@@ -24,7 +24,7 @@ internal static class DirectStandard
         "drop-capabilities" => new("ii:", static (guest, values) => guest.Host.DropCapabilities(Capabilities(guest, values))),
         "our-capabilities" => new("i:", static (guest, values) =>
             guest.Writer.Capabilities(Result(guest, values, Layout.List), guest.Host.OurCapabilities())),
-        "receive" => new("i:", static (guest, values) => guest.Writer.Outcome(values[0].U32, guest.Host.Receive(), withContext: true)),
+        "receive" => new("i:", static (guest, values) => guest.Writer.Outcome(values[0].U32, guest.Receive(), withContext: true)),
         "has-blob" => new(":i", static (guest, values) => values[0].U64 = guest.Host.HasBlob() ? 1u : 0u),
         "get-blob" =>
             new("i:", static (guest, values) => guest.Writer.Blob(Result(guest, values, Layout.OptionalBlob), guest.Host.GetBlob())),

@@ -49,14 +49,23 @@ internal sealed unsafe class PageSet(List<(int Offset, bool IsWritten)> pages)
     /// <summary>Takes the same faults in another instance's memory, and changes none of its bytes.</summary>
     public void Touch(Span<byte> memory)
     {
+        TouchWritten(memory);
+        foreach (var (offset, _) in pages)
+        {
+            if (offset < memory.Length)
+                Volatile.Read(ref memory[offset]);
+        }
+    }
+
+    /// <summary>
+    /// Takes only the faults of writing. A read maps its neighbours as shared, and to write one of those later interrupts every core.
+    /// </summary>
+    public void TouchWritten(Span<byte> memory)
+    {
         foreach (var (offset, isWritten) in pages)
         {
-            if (offset >= memory.Length)
-                break;
-            if (isWritten)
+            if (isWritten && offset < memory.Length)
                 Interlocked.Add(ref MemoryMarshal.AsRef<int>(memory[offset..]), 0);
-            else
-                Volatile.Read(ref memory[offset]);
         }
     }
 }
