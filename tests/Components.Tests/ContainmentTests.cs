@@ -43,6 +43,23 @@ public class ContainmentTests(WasmLinking path, bool withSignals) : PathFixture(
         Kill(guest);
     }
 
+    [TestCase(0, 200_000, true)]
+    [TestCase(0, 200_001, false)]
+    [TestCase(64, 262_144, true)]
+    [TestCase(64, 262_145, false)]
+    public async Task A_table_is_bounded_by_the_size_of_the_file(int mebibytes, int elements, bool grows)
+    {
+        var text = Wat.ProcessText($"""
+            (i32.store (i32.const 0) (table.grow (ref.null func) (i32.const {elements})))
+            (call $set-state (i32.const 0) (i32.const 4))
+            """).Replace("(func $init ", "(table 0 funcref) (func $init ", StringComparison.Ordinal);
+
+        // A custom section with no name.
+        byte[] padding = mebibytes == 0 ? [] : [0, 0x80, 0x80, 0x80, (byte)(mebibytes / 2), .. new byte[mebibytes << 20]];
+
+        Assert.That(BitConverter.ToInt32(await FinalStateAsync(Run([.. Wat.Assemble(text), .. padding]))), Is.EqualTo(grows ? 0 : -1));
+    }
+
     [Test]
     public async Task A_kill_spares_another_guest_that_spins()
     {
