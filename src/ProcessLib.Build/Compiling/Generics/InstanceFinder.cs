@@ -13,7 +13,7 @@ internal sealed class InstanceFinder(ClosedTypes types)
 {
     // Generic code can make ever larger types of itself. The queue has the small ones first.
     private const int MaxTypeSize = 14;
-    private const int MaxMethods = 500_000;
+    private const int MaxMethods = 1_000_000;
 
     private const string ArrayHelper = "InternalArray__";
 
@@ -21,8 +21,9 @@ internal sealed class InstanceFinder(ClosedTypes types)
     private readonly PriorityQueue<ClosedMethod, (int Size, int Order)> _waiting = new();
     private readonly HashSet<ClosedType> _made = [];
     private readonly HashSet<ClosedType> _initialized = [];
-    private readonly Dictionary<(TypeDefinition, TypeList), (List<ClosedType> Types, List<ClosedMethod> Calls)> _dispatch = [];
+    private readonly Dictionary<ClosedType, (List<ClosedType> Types, List<Slot> Slots)> _dispatch = [];
     private readonly HashSet<ClosedMethod> _virtualCalls = [];
+    private readonly Dictionary<ClosedMethod, Slot> _slots = [];
     private readonly Dictionary<MethodDefinition, List<Instruction>> _uses = [];
 
     /// <summary>Gives the methods that can run, of every kind. In the framework that leaves out what only reflection could call.</summary>
@@ -37,7 +38,7 @@ internal sealed class InstanceFinder(ClosedTypes types)
         }
 
         List<ClosedMethod> found = [];
-        while (found.Count < MaxMethods && _waiting.TryDequeue(out var method, out _))
+        while (_waiting.TryDequeue(out var method, out _))
         {
             found.Add(method);
             Scan(method);
@@ -45,6 +46,9 @@ internal sealed class InstanceFinder(ClosedTypes types)
 
         return found;
     }
+
+    /// <summary>False once there are too many methods to follow.</summary>
+    public bool IsComplete => _reached.Count < MaxMethods;
 
     /// <summary>The <c>Invoke</c> of each such delegate that was found to be made.</summary>
     public IEnumerable<ClosedMethod> Delegates =>
@@ -82,7 +86,7 @@ internal sealed class InstanceFinder(ClosedTypes types)
             && method.Owner.Definition is { Name: "Unsafe" or "ExactInstance`1" } or { Namespace: "System.Linq.Expressions.Interpreter" })
             return;
         var size = method.Owner.Arguments.Size + method.Arguments.Size;
-        if (size <= MaxTypeSize && _reached.Add(method))
+        if (size <= MaxTypeSize && IsComplete && _reached.Add(method))
             _waiting.Enqueue(method, (size, _reached.Count));
     }
 
@@ -133,9 +137,18 @@ internal sealed class InstanceFinder(ClosedTypes types)
     {
         if (call.Owner.Size + call.Arguments.Size > MaxTypeSize || !_virtualCalls.Add(call))
             return;
-        var (receivers, calls) = Dispatch(call.Owner);
-        calls.Add(call);
-        receivers.ForEach(type => Reach(types.Implementation(type, call)));
+        var general = call with { Owner = Variants(call.Owner) };
+        var key = general with { Arguments = TypeList.Empty };
+        if (!_slots.TryGetValue(key, out var slot))
+        {
+            var (receivers, slots) = Dispatch(call.Owner);
+            slots.Add(_slots[key] = slot = new(general));
+            receivers.ForEach(type => Fill(slot, type));
+        }
+
+        slot.Arguments.Add(call.Arguments);
+        foreach (var target in slot.Targets)
+            Reach(target with { Arguments = call.Arguments });
 
         // An array has its generic interfaces from methods of Array.
         if (call.Owner is { Definition: { IsInterface: true, Namespace: "System.Collections.Generic" }, Arguments.Items: [_] })
@@ -151,21 +164,29 @@ internal sealed class InstanceFinder(ClosedTypes types)
     }
 
     // Classes are all one here, since an IEnumerable<string> can be called as an IEnumerable<object>.
-    private (List<ClosedType> Types, List<ClosedMethod> Calls) Dispatch(ClosedType type)
+    private ClosedType Variants(ClosedType type) => type.Definition!.GenericParameters.Any(parameter => !parameter.IsNonVariant)
+        ? types.Named(type.Definition, types.Shapes(type.Arguments).Items)
+        : type;
+
+    private (List<ClosedType> Types, List<Slot> Slots) Dispatch(ClosedType type) =>
+        Variants(type) is var key && _dispatch.TryGetValue(key, out var known) ? known : _dispatch[key] = ([], []);
+
+    private void Fill(Slot slot, ClosedType receiver)
     {
-        var isVariant = type.Definition!.GenericParameters.Any(parameter => !parameter.IsNonVariant);
-        var key = (type.Definition, isVariant ? types.Shapes(type.Arguments) : type.Arguments);
-        return _dispatch.TryGetValue(key, out var known) ? known : _dispatch[key] = ([], []);
+        if (types.Implementation(receiver, slot.Sample) is not { } target || !slot.Targets.Add(target))
+            return;
+        foreach (var arguments in slot.Arguments)
+            Reach(target with { Arguments = arguments });
     }
 
     private void Make(ClosedType type)
     {
         if (type.Size > MaxTypeSize || !_made.Add(type))
             return;
-        foreach (var (receivers, calls) in types.Ancestors(type).Select(Dispatch))
+        foreach (var (receivers, slots) in types.Ancestors(type).Select(Dispatch))
         {
             receivers.Add(type);
-            calls.ForEach(call => Reach(types.Implementation(type, call)));
+            slots.ForEach(slot => Fill(slot, type));
         }
     }
 
@@ -203,5 +224,13 @@ internal sealed class InstanceFinder(ClosedTypes types)
             _ => ("Object", type.Arguments),
         };
         Construct(types.Core($"System.Collections.Generic.{kind}{name}", arguments.Items));
+    }
+
+    /// <summary>A virtual method: what it can run, and the type arguments that it is called with. Most types share their targets.</summary>
+    private sealed record Slot(ClosedMethod Sample)
+    {
+        public HashSet<ClosedMethod> Targets { get; } = [];
+
+        public HashSet<TypeList> Arguments { get; } = [];
     }
 }

@@ -75,7 +75,8 @@ internal sealed class MethodTables
                 return named is MethodReference reference && _types.Close(reference, TypeList.Empty, TypeList.Empty) is { } closed
                     && closed.Arguments.Items.Length == closed.Definition.GenericParameters.Count ? closed : null;
             case Instance
-                when Type(from) is { } owner && Find(from.Number(), (int)TokenType.Method | from.Number()) is MethodDefinition method:
+                when Type(from) is { Definition: not null } owner
+                    && Find(from.Number(), (int)TokenType.Method | from.Number()) is MethodDefinition method:
                 // One bit says that the type's arguments follow, which the owner has, and the next the method's.
                 var lists = from.Number();
                 _ = (lists & 1) == 0 ? 0 : from.Number();
