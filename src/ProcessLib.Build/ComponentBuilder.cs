@@ -22,8 +22,8 @@ internal static class ComponentBuilder
         var didTrim = Step(Path.Combine(folder, "trim.hash"), trimmer.Fingerprint(), Directory.Exists(trimmed), trimmer.Run);
 
         var contents = Contents.Gather(request, libraries, switches, trimmed);
-        var didSnapshot =
-            Step(Path.Combine(folder, "snapshot.hash"), contents.Fingerprint() + llvm?.Version, File.Exists(request.Output), () =>
+        var fingerprint = contents.Fingerprint() + llvm?.Version;
+        var didSnapshot = Step(Path.Combine(folder, "snapshot.hash"), fingerprint, File.Exists(request.Output), () =>
         {
             using var workspace = llvm is null ? null : new Workspace(request, llvm, folder);
             contents = workspace is null ? contents : Compiler.WithInstanceAssemblies(contents);

@@ -12,13 +12,19 @@ internal sealed record Tool(string Path)
 
     public IReadOnlyList<(string Name, string Value)> Variables { get; init; } = [];
 
+    public static BuildException CouldNotCompile(string cause) =>
+        new(BuildError.Compiling, $"The program could not be compiled, but it builds without CompileComponent. {cause}");
+
     /// <returns>Its standard output.</returns>
     /// <exception cref="BuildException">It failed.</exception>
     public string Run(string folder, params IEnumerable<string> arguments)
     {
-        var start = new ProcessStartInfo(
-            Path, arguments)
-        { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(Path, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
         // The user's own settings for Mono would change the code, and the cache would not know.
         foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("MONO_", StringComparison.Ordinal)).ToList())
@@ -42,6 +48,5 @@ internal sealed record Tool(string Path)
         }
     }
 
-    private BuildException Failure(string what) =>
-        new(BuildError.Compiling, $"The program could not be compiled, but it builds without CompileComponent. {Path} {what}");
+    private BuildException Failure(string what) => CouldNotCompile($"{Path} {what}");
 }

@@ -13,18 +13,15 @@ internal sealed class StatementStep : IStep
     // Listed in system.wat.
     private const sbyte Address = 0x78;
 
-    private const int OffsetBits = 20;
-    private const int MethodBits = 11;
-
-    /// <returns>A number that tells the method from most others, and the statement's offset.</returns>
-    public static (int Method, int Offset) Decode(int mark) => (mark >> OffsetBits, mark & ((1 << OffsetBits) - 1));
+    // The marks lengthen the code.
+    private const int MaxCodeBytes = 1 << (StatementMark.OffsetBits - 3);
 
     public void Process(LinkContext context)
     {
         foreach (var module in Steps.Modules(context, Steps.BuiltHereKey))
         {
             // With one statement there is nothing to tell apart.
-            foreach (var body in Steps.Bodies(module).Where(body => Statements(body).Count() > 1 && body.CodeSize < 1 << (OffsetBits - 3)))
+            foreach (var body in Steps.Bodies(module).Where(body => Statements(body).Count() > 1 && body.CodeSize < MaxCodeBytes))
             {
                 // The marks must not keep a small method from being inlined.
                 if (body.CodeSize < Steps.InlineLimit && !body.Method.NoInlining)
@@ -44,7 +41,7 @@ internal sealed class StatementStep : IStep
             .Append(body.Instructions[0])
             .ToHashSet();
         Steps.LengthenJumps(body);
-        var method = Convert.ToInt32(ContentHash.Of([body.Method.FullName])[..4], 16) & ((1 << MethodBits) - 1);
+        var method = Convert.ToInt32(ContentHash.Of([body.Method.FullName])[..4], 16) & ((1 << StatementMark.MethodBits) - 1);
         var (code, offset) = (body.Instructions, 0);
         for (var at = 0; at < code.Count; offset += code[at++].GetSize())
         {
@@ -57,7 +54,7 @@ internal sealed class StatementStep : IStep
                 (code[at].OpCode, code[at].Operand, OpCodes.Ldc_I4_S, Address);
             Instruction[] rest =
             [
-                Instruction.Create(OpCodes.Conv_I), Instruction.Create(OpCodes.Ldc_I4, (method << OffsetBits) | offset),
+                Instruction.Create(OpCodes.Conv_I), Instruction.Create(OpCodes.Ldc_I4, new StatementMark(method, offset).Number),
                 Instruction.Create(OpCodes.Volatile), Instruction.Create(OpCodes.Stind_I4), moved,
             ];
             foreach (var (index, instruction) in rest.Index())

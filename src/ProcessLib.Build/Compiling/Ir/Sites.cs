@@ -74,9 +74,9 @@ internal static partial class Sites
         }
     }
 
-    private static (int Method, int Offset)? Mark(string line) =>
+    private static StatementMark? Mark(string line) =>
         line.StartsWith("store volatile i32 ", StringComparison.Ordinal) && MarkPattern().Match(line) is { Success: true } found
-            ? StatementStep.Decode(IrModule.Number(found.Groups[1].ValueSpan))
+            ? StatementMark.Of(IrModule.Number(found.Groups[1].ValueSpan))
             : null;
 
     [GeneratedRegex(@"^store volatile i32 (\d+), ptr inttoptr \(i32 120 to ptr\)")]
