@@ -30,10 +30,23 @@ internal sealed class Compiler(Workspace workspace, Contents contents, Libraries
         Assemblies = [.. contents.Assemblies, EmptyAssembly.Named(MonoCompiler.Instances), EmptyAssembly.Named(MonoCompiler.Missed)],
     };
 
+    /// <exception cref="BuildException">A tool failed, or the program has something that we did not foresee.</exception>
     public RuntimeModule Compile()
     {
-        var (modules, native) = Translate();
-        var objects = Optimize(modules, new Rewriter(libraries.ReadStack));
+        try
+        {
+            return CompileAndLink();
+        }
+        catch (Exception e) when (e is not (BuildException or IOException or UnauthorizedAccessException))
+        {
+            throw Tool.CouldNotCompile(e.ToString());
+        }
+    }
+
+    private RuntimeModule CompileAndLink()
+    {
+        var (modules, native, plainStructs) = Translate();
+        var objects = Optimize(modules, new Rewriter(plainStructs, libraries.ReadStack));
         Report($"linking, with {_compiledParts} of {objects.Count - 1} parts new");
         var linked = Linker.Link(workspace, contents, [.. objects, .. native]);
         var methods = modules.SelectMany(module => module.Functions.Values).Where(function => function.IsMethod)
@@ -56,19 +69,21 @@ internal sealed class Compiler(Workspace workspace, Contents contents, Libraries
     }
 
     /// <returns>Mono's code, and the object files of the C that goes with it.</returns>
-    private (List<IrModule> Modules, List<string> Native) Translate()
+    private (List<IrModule> Modules, List<string> Native, PlainStructs PlainStructs) Translate()
     {
         using var program = new TrimmedProgram(contents.Assemblies);
         var (mono, finder) = (new MonoCompiler(workspace, contents.Assemblies), new InstanceFinder(program.Types));
         Report($"translating {mono.Assemblies.Count} assemblies");
         var (modules, native, reached) = (new IrModule[mono.Assemblies.Count + 1], new List<string>(), new List<ClosedMethod>());
-        Workspace.OnAllCores([
+        Run("translating", [
             () => modules[0] = mono.CompileInstances(),
-            .. mono.Assemblies.Select((assembly, index) => (Action)(() => modules[index + 1] = mono.Compile(assembly))),
             () => reached = finder.Find(program.Modules.Values),
+            .. mono.Assemblies.Select((assembly, index) => (Action)(() => modules[index + 1] = mono.Compile(assembly))),
             () => native = new NativeParts(workspace, contents).Compile(),
         ]);
 
+        if (!finder.IsComplete)
+            Report("it has too many generic instances to find them all, so some code is left to the interpreter");
         var compiled = new CompiledMethods(program);
         Array.ForEach(modules, compiled.Add);
         var lacking = reached.FindAll(compiled.Lacks);
@@ -77,7 +92,7 @@ internal sealed class Compiler(Workspace workspace, Contents contents, Libraries
         compiled.Add(missed);
         compiled.ResolveCalls();
         compiled.DropUnused(reached, keepsVectors: VectorTypes.Any(libraries.Mention));
-        return ([.. modules, missed], native);
+        return ([.. modules, missed], native, new(program));
     }
 
     // The tables come first, so that each module's methods have one range of the function table, as the runtime expects.
@@ -91,20 +106,29 @@ internal sealed class Compiler(Workspace workspace, Contents contents, Libraries
         ];
         var methods = modules.Sum(module => module.Functions.Values.Count(one => one is { IsMethod: true, IsDropped: false }));
         Report($"optimizing {methods:N0} methods");
-        var (results, done) = (new (string File, OrderedDictionary<Place, string> Places)[jobs.Count], 0);
-        Workspace.OnAllCores([.. jobs.Select((job, index) => (Action)(() =>
+        var results = new (string File, OrderedDictionary<Place, string> Places)[jobs.Count];
+        Run("optimizing", [.. jobs.Select((job, index) => (Action)(() =>
         {
             var writer = job.Write();
             results[index] = (Compile(writer.ToString(), job.Options), writer.Places);
-            lock (_reporting)
-            {
-                if (++done < jobs.Count && _clock.Elapsed - _reported > ReportEvery)
-                    Report($"optimizing, {100 * done / jobs.Count}% done");
-            }
         }))]);
 
         File.WriteAllBytes(workspace.PathOf("places.o"), Tables.Object(modules, results.SelectMany(result => result.Places)));
         return [.. results.Select(result => result.File), "places.o"];
+    }
+
+    private void Run(string step, IReadOnlyList<Action> jobs)
+    {
+        var done = 0;
+        Workspace.OnAllCores([.. jobs.Select(job => (Action)(() =>
+        {
+            job();
+            lock (_reporting)
+            {
+                if (++done < jobs.Count && _clock.Elapsed - _reported > ReportEvery)
+                    Report($"{step}, {100 * done / jobs.Count}% done");
+            }
+        }))]);
     }
 
     private string Compile(string text, string[] options) => workspace.Cache.Get([text, .. options], output =>

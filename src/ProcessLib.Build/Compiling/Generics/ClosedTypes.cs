@@ -133,7 +133,7 @@ internal sealed class ClosedTypes(ModuleDefinition core)
             ? known
             : _all[(definition, suffix, arguments)] = new(definition, suffix, arguments);
 
-    private IMemberDefinition? Resolve(MemberReference member)
+    public IMemberDefinition? Resolve(MemberReference member)
     {
         if (_resolved.TryGetValue(member, out var definition))
             return definition;

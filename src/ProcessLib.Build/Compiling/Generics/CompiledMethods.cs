@@ -96,7 +96,7 @@ internal sealed class CompiledMethods(TrimmedProgram program)
         }
     }
 
-    private static IrFunction? Describe(IrModule module, int index, MethodDefinition method)
+    private IrFunction? Describe(IrModule module, int index, MethodDefinition method)
     {
         if (!module.Functions.TryGetValue(module.Data.Methods.ElementAtOrDefault(index) ?? "", out var function))
             return null;
@@ -104,8 +104,18 @@ internal sealed class CompiledMethods(TrimmedProgram program)
         function.DeclaredIn = method.Module.Assembly.Name.Name;
         function.MayBeInlined = !method.NoInlining;
         function.RunsInitializer &= !method.DeclaringType.IsBeforeFieldInit;
+        function.RefStructParameters =
+        [
+            .. method.HasThis && IsRefStruct(method.DeclaringType) ? ["%this"] : Array.Empty<string>(),
+            .. from parameter in method.Parameters
+               where parameter.ParameterType is ByReferenceType reference && IsRefStruct(reference.ElementType)
+               select $"%arg_{(string.IsNullOrEmpty(parameter.Name) ? parameter.Index : parameter.Name)}",
+        ];
         return function;
     }
+
+    private bool IsRefStruct(TypeReference type) => type.IsValueType && program.Types.Resolve(type.GetElementType()) is { } definition
+        && definition.CustomAttributes.Any(attribute => attribute.AttributeType.Name == "IsByRefLikeAttribute");
 
     // Those that lead to and from the interpreter are named for their signatures, and both modules of instances have many.
     private IEnumerable<IrFunction> RepeatedWrappers()

@@ -53,6 +53,9 @@ internal sealed class IrFunction
     /// <summary>Whether its type's initializer must run before it does, even if it reads no field.</summary>
     public bool RunsInitializer { get; set; }
 
+    /// <summary>The parameters that point to a <c>ref struct</c> of a caller's.</summary>
+    public string[] RefStructParameters { get; set; } = [];
+
     public bool MayBeInlined { get; set; } = true;
 
     /// <summary>Whether it is left to the interpreter after all.</summary>

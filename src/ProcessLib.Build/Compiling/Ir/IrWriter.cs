@@ -29,6 +29,9 @@ internal sealed class IrWriter(string name)
     /// <summary>Functions of any module, by names that rewritten code has for them.</summary>
     public Dictionary<string, IrFunction> Known { get; } = [];
 
+    /// <summary>The inlined copies that cannot collect garbage, unless they throw.</summary>
+    public HashSet<string> NeverCollect { get; } = [];
+
     public bool Defines(string symbol) => _defined.Contains(symbol);
 
     /// <summary>Adds text of our own, and says which of the symbols in it a module may also declare.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ProcessLib.Build.Compiling.Generics;
 
 namespace ProcessLib.Build.Compiling.Ir;
 
@@ -11,63 +12,49 @@ internal sealed partial class Pins
     /// <summary>Other passes write this, and then a value of type <c>i32</c>, after a reference that they have made.</summary>
     public const string Request = "pin ";
 
+    private readonly IrFunction _function;
     private readonly List<string> _code;
+    private readonly List<(string Type, string Value)> _wanted;
     private readonly Values _values;
-    private readonly List<Block> _blocks;
-    private readonly int[] _blockOf;
-    private readonly List<int>[] _before;
-    private readonly Dictionary<string, List<int>> _uses = [];
-    private readonly HashSet<string> _references;
-    private readonly HashSet<string> _inFrame = [];
-    private readonly bool[] _collects;
-    private readonly bool _isCopy;
+    private readonly Uses _uses;
+    private readonly FrameVariables _variables;
 
-    private Pins(List<string> code, HashSet<string> references, bool isCopy)
+    /// <param name="function">Whose code it is.</param>
+    /// <param name="code">It loses Mono's pins.</param>
+    /// <param name="plain">The structs that need no care.</param>
+    /// <param name="collects">Whether an instruction can collect.</param>
+    public Pins(IrFunction function, List<string> code, PlainStructs plain, Func<string, bool> collects)
     {
-        (_code, _references, _isCopy, _values, _blocks) = (code, references, isCopy, new(code), Block.Of(code));
-        (_blockOf, _before, _collects) = (new int[code.Count], [.. _blocks.Select(_ => new List<int>())], new bool[code.Count]);
-        foreach (var (index, block) in _blocks.Index())
-        {
-            block.Next.ForEach(next => _before[next].Add(index));
-            Array.Fill(_blockOf, index, block.Start, block.End - block.Start);
-        }
-
-        foreach (var (at, line) in code.Index())
-        {
-            _collects[at] = IrText.IsCall(line) && !Shortcuts.NeverCollects(IrText.Callee(line)!);
-            foreach (var operand in IrText.Operands(line))
-                (_uses.TryGetValue(operand, out var uses) ? uses : _uses[operand] = []).Add(at);
-        }
-
-        foreach (var line in code.Where(line => IrText.Is(line, "alloca ")))
-            _inFrame.UnionWith(WithDerived(IrText.Defined(line).ToString()));
+        _wanted = TakeOut(code);
+        (_function, _code, _values, _uses) = (function, code, new(code), new(code, [.. _wanted.Select(pin => pin.Value)], collects));
+        _variables = new(function, code, _uses, plain);
     }
 
-    /// <param name="code">The function.</param>
-    /// <param name="isCopy">Whether it will be inlined, so that what it stores may end in a local of its caller.</param>
-    /// <param name="hasNativeCaller">Whether its caller may have left the arguments unpinned.</param>
-    public static void Apply(List<string> code, bool isCopy, bool hasNativeCaller)
-    {
-        var wanted = TakeOut(code);
-        var pins = new Pins(code, [.. wanted.Select(pin => pin.Value)], isCopy);
-        var kept = wanted.Concat(pins.Overlooked())
-            .DistinctBy(pin => pin.Value)
-            .Where(pin => pins._values.LineOf(pin.Value) < 0 ? hasNativeCaller : pins.IsNeeded(pin.Value))
-            .Select(pin => (pin.Type, pin.Value, Before: pins.PlaceFor(pin.Value)))
-            .Index()
-            .ToLookup(pin => pin.Item.Before);
-        if (kept.Count == 0)
-            return;
+    /// <summary>Whether the function can collect, and then return.</summary>
+    public bool Collects => _uses.AnyReturningCollects;
 
-        var old = code.ToList();
-        code.Clear();
-        code.AddRange(old[0], $"%pins = alloca [{kept.Sum(group => group.Count())} x i32]");
-        for (var at = 1; at < old.Count; code.Add(old[at++]))
+    /// <param name="isCopy">Whether it will be inlined, so that what it stores may end in a local of its caller.</param>
+    public void Apply(bool isCopy)
+    {
+        // Such a caller may have left the arguments unpinned.
+        var hasNativeCaller = _function.Name.Contains("wrapper_runtime_invoke") || _function.Name.Contains("wrapper_native_to_managed");
+        var references = _wanted.Concat(Overlooked()).ToList();
+        var kept = references.Concat(references.SelectMany(pin => FromEarlierRounds(pin.Value)))
+            .DistinctBy(pin => pin.Value)
+            .Where(pin => _values.LineOf(pin.Value) < 0 ? hasNativeCaller : IsNeeded(pin.Value, pinsStores: isCopy && Collects))
+            .ToList();
+        List<(int Before, string Line)> added = kept.Count == 0 ? [] : [(1, $"%pins = alloca [{kept.Count} x i32]")];
+        foreach (var (slot, (type, value)) in kept.Index())
         {
-            foreach (var (slot, (type, value, _)) in kept[at])
-                code.AddRange(
-                    $"%pin.{slot} = getelementptr inbounds i32, ptr %pins, i32 {slot}", $"store volatile {type} {value}, ptr %pin.{slot}");
+            added.Add((PlaceFor(value), $"%pin.{slot} = getelementptr inbounds i32, ptr %pins, i32 {slot}"));
+            added.Add((PlaceFor(value), $"store volatile {type} {value}, ptr %pin.{slot}"));
         }
+
+        var lines = added.Concat(_variables.Keep()).ToLookup(one => one.Before, one => one.Line);
+        var old = _code.ToList();
+        _code.Clear();
+        foreach (var (at, line) in old.Index())
+            _code.AddRange(lines[at].Append(line));
     }
 
     private static List<(string Type, string Value)> TakeOut(List<string> code)
@@ -89,9 +76,8 @@ internal sealed partial class Pins
             {
                 var value = line["store volatile i32 ".Length..line.IndexOf(", ptr ", StringComparison.Ordinal)];
                 var type = "i32";
-                for (; values.LineOf(value) is var at and >= 0 && Cast().Match(code[at]) is { Success: true } cast; value =
-                    cast.Groups[2].Value)
-                    type = cast.Groups[1].Value;
+                while (values.LineOf(value) is var at and >= 0 && Cast().Match(code[at]) is { Success: true } cast)
+                    (type, value) = (cast.Groups[1].Value, cast.Groups[2].Value);
                 if (value[0] == '%')
                     pins.Add((type, value));
             }
@@ -106,58 +92,57 @@ internal sealed partial class Pins
         return pins;
     }
 
-    // Mono pins no `ref` that a call returns, and no copy of a variable that a callee can set. Here a callee relies on its caller.
+    // Mono pins no `ref`, and no copy of a variable that a callee can set. Here a callee relies on its caller.
     private IEnumerable<(string Type, string Value)> Overlooked() =>
         from line in _code
         where line[0] == '%'
-        where IrText.IsCall(line)
-            ? IrText.Operation(line).Contains($" ptr {IrText.Callee(line)}(", StringComparison.Ordinal)
-            : (IrText.Is(line, "load volatile ptr, ptr %") || IrText.Is(line, "load ptr, ptr %vreg_loc_"))
-                && IsPassed(Values.Accessed(line)!)
-        select ("ptr", IrText.Defined(line).ToString());
+        let value = IrText.Defined(line).ToString()
+        let type = IrText.IsCall(line) ? (line.Contains($" ptr {IrText.Callee(line)}(", StringComparison.Ordinal) ? "ptr" : null)
+            : Word().Match(line) is { Success: true } word && IrText.Is(line, "load ") && LoadsReference(line, value) ? word.Groups[1].Value
+            : null
+        where type is not null
+        select (type, value);
 
-    private bool IsPassed(string variable) => WithDerived(variable).Any(value => Uses(value).Exists(at => _collects[at]));
-
-    private List<int> Uses(string value) => _uses.GetValueOrDefault(value) ?? [];
-
-    /// <summary>The value, and all that is computed from it and may point into the same object.</summary>
-    private HashSet<string> WithDerived(string value)
+    private bool LoadsReference(string line, string value)
     {
-        HashSet<string> derived = [value];
-        for (var waiting = new Stack<string>([value]); waiting.TryPop(out var next);)
-        {
-            foreach (var line in Uses(next).Select(at => _code[at])
-                .Where(line => line[0] == '%' && !IrText.Is(line, "load ") && !IrText.Is(line, "icmp ")))
-            {
-                var result = IrText.Defined(line).ToString();
-                if (!IrText.IsCall(line) && !_references.Contains(result) && derived.Add(result))
-                    waiting.Push(result);
-            }
-        }
-
-        return derived;
+        var address = Values.Accessed(line)!;
+        var (owner, offset) = _values.Address(address);
+        return _variables.IsSpan(owner) ? offset == 0
+            : _variables.IsStruct(owner) || _function.RefStructParameters.Contains(owner) ? IsAddress(value)
+            : (IrText.Is(line, "load volatile ptr, ptr %") || IrText.Is(line, "load ptr, ptr %vreg_loc_")) && IsPassed(address);
     }
 
-    private bool IsNeeded(string reference)
+    // An index is scaled first.
+    private bool IsAddress(string value) => IrText.Is(_code[_values.LineOf(value)], "load ptr")
+        || _uses.Of(value).Select(at => _code[at]).Any(line => IrText.Is(line, "inttoptr ") || IrText.Is(line, "phi ")
+            || (IrText.Is(line, "add ") && IsAddress(IrText.Defined(line).ToString())));
+
+    // A `ref` into an object can outlast the round of a loop that pinned the object.
+    private IEnumerable<(string Type, string Value)> FromEarlierRounds(string reference)
     {
-        var (derived, definition, seen) = (WithDerived(reference), _values.LineOf(reference), new HashSet<int>());
-        foreach (var (value, at) in derived.SelectMany(Uses, (value, at) => (value, at)))
+        var merges = _uses.WithDerived(reference).Where(value => value != reference)
+            .Select(value => (Value: value, Line: _code[_values.LineOf(value)]))
+            .Where(merge => IrText.Is(merge.Line, "phi ") && Word().IsMatch(merge.Line))
+            .Select(merge => (Word().Match(merge.Line).Groups[1].Value, merge.Value))
+            .ToList();
+        return merges.Count > 0 && _values.LineOf(reference) is var at and >= 0 && _uses.IsInLoop(at) ? merges : [];
+    }
+
+    private bool IsPassed(string variable) => _uses.WithDerived(variable).SelectMany(_uses.Of).Any(at => IrText.IsCall(_code[at]));
+
+    private bool IsNeeded(string reference, bool pinsStores)
+    {
+        var (definition, seen) = (_values.LineOf(reference), new HashSet<Block>());
+        foreach (var (value, at) in _uses.WithDerived(reference).SelectMany(_uses.Of, (value, at) => (value, at)))
         {
             var line = _code[at];
-            if (_collects[at])
+            if (_uses.Collects(at) || (pinsStores && IrText.Is(line, "store ") && Values.Accessed(line) != value))
                 return true;
-
-            // What lies in a struct of this frame may be in a local once LLVM is done.
-            if (line.StartsWith("store ", StringComparison.Ordinal) && Values.Accessed(line) is var address && address != value
-                && (_isCopy || (_inFrame.Contains(address!) && _collects.Contains(true))))
-            {
-                return true;
-            }
 
             // A phi reads its value at the end of the block that it came from.
             var ends = IrText.Is(line, "phi ")
-                ? _before[_blockOf[at]].Where(block => line.Contains($"[ {value}, %{_code[_blocks[block].Start][..^1]} ]"))
-                    .Select(block => _blocks[block].End)
+                ? _uses.Before(_uses.BlockOf(at)).Where(block => line.Contains($"[ {value}, %{_code[block.Start][..^1]} ]"))
+                    .Select(block => block.End)
                 : [at];
             if (ends.Any(end => CanCollectBetween(definition, end, seen)))
                 return true;
@@ -167,19 +152,19 @@ internal sealed partial class Pins
     }
 
     // Walks back from a use.
-    private bool CanCollectBetween(int definition, int use, HashSet<int> seen)
+    private bool CanCollectBetween(int definition, int use, HashSet<Block> seen)
     {
         for (var waiting = new Stack<int>([use]); waiting.TryPop(out var at);)
         {
-            var block = _blockOf[at - 1];
-            while (--at > _blocks[block].Start && at != definition)
+            var block = _uses.BlockOf(at - 1);
+            while (--at > block.Start && at != definition)
             {
-                if (_collects[at])
+                if (_uses.Collects(at))
                     return true;
             }
 
-            foreach (var earlier in at == definition ? [] : _before[block].Where(seen.Add))
-                waiting.Push(_blocks[earlier].End);
+            foreach (var earlier in at == definition ? [] : _uses.Before(block).Where(seen.Add))
+                waiting.Push(earlier.End);
         }
 
         return false;
@@ -190,13 +175,16 @@ internal sealed partial class Pins
     {
         var at = Math.Max(0, _values.LineOf(value));
         if (IrText.Is(_code[at], "invoke "))
-            at = _blocks[_blocks[_blockOf[at]].Next[0]].Start;
+            at = _uses.Blocks[_uses.BlockOf(at).Next[0]].Start;
         while (IrText.Is(_code[++at], "phi "))
         {
         }
 
         return at;
     }
+
+    [GeneratedRegex(@"^\S+ = (?:phi|load|load volatile) (ptr|i32)\b")]
+    private static partial Regex Word();
 
     [GeneratedRegex(@"= (?:ptrtoint|inttoptr) (ptr|i32) (%\S+) to ")]
     private static partial Regex Cast();
