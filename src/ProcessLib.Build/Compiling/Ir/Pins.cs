@@ -118,7 +118,7 @@ internal sealed partial class Pins
             || (IrText.Is(line, "add ") && IsAddress(IrText.Defined(line).ToString())));
 
     // A `ref` into an object can outlast the round of a loop that pinned the object.
-    private IEnumerable<(string Type, string Value)> FromEarlierRounds(string reference)
+    private List<(string Type, string Value)> FromEarlierRounds(string reference)
     {
         var merges = _uses.WithDerived(reference).Where(value => value != reference)
             .Select(value => (Value: value, Line: _code[_values.LineOf(value)]))
