@@ -83,7 +83,7 @@ internal sealed class Compiler(Workspace workspace, Contents contents, Libraries
         ]);
 
         if (!finder.IsComplete)
-            Report("it has too many generic instances to find them all, so some code is left to the interpreter");
+            Report("it could have too many generic instances, so the least likely are left to the interpreter");
         var compiled = new CompiledMethods(program);
         Array.ForEach(modules, compiled.Add);
         var lacking = reached.FindAll(compiled.Lacks);

@@ -15,16 +15,22 @@ internal sealed class InstanceFinder(ClosedTypes types)
     private const int MaxTypeSize = 14;
     private const int MaxMethods = 1_000_000;
 
+    // To pair a generic virtual method with a type is a guess. LINQ's Select makes a new type of each pair, and so on for nearly ever.
+    private const int MaxGuessedMethods = 30_000;
+
     private const string ArrayHelper = "InternalArray__";
 
-    private readonly HashSet<ClosedMethod> _reached = [];
-    private readonly PriorityQueue<ClosedMethod, (int Size, int Order)> _waiting = new();
+    // With the fewest guesses that lead to each.
+    private readonly Dictionary<ClosedMethod, int> _reached = [];
+    private readonly PriorityQueue<ClosedMethod, (int Guesses, int Size, int Order)> _waiting = new();
     private readonly HashSet<ClosedType> _made = [];
     private readonly HashSet<ClosedType> _initialized = [];
     private readonly Dictionary<ClosedType, (List<ClosedType> Types, List<Slot> Slots)> _dispatch = [];
     private readonly HashSet<ClosedMethod> _virtualCalls = [];
     private readonly Dictionary<ClosedMethod, Slot> _slots = [];
     private readonly Dictionary<MethodDefinition, List<Instruction>> _uses = [];
+    private int _guesses;
+    private int _queued;
 
     /// <summary>Gives the methods that can run, of every kind. In the framework that leaves out what only reflection could call.</summary>
     public List<ClosedMethod> Find(IEnumerable<ModuleDefinition> modules)
@@ -38,8 +44,11 @@ internal sealed class InstanceFinder(ClosedTypes types)
         }
 
         List<ClosedMethod> found = [];
-        while (_waiting.TryDequeue(out var method, out _))
+        for (var guessed = 0; guessed < MaxGuessedMethods && _waiting.TryDequeue(out var method, out var place);)
         {
+            if (_reached[method] != (_guesses = place.Guesses))
+                continue;
+            guessed += _guesses > 0 ? 1 : 0;
             found.Add(method);
             Scan(method);
         }
@@ -47,8 +56,8 @@ internal sealed class InstanceFinder(ClosedTypes types)
         return found;
     }
 
-    /// <summary>False once there are too many methods to follow.</summary>
-    public bool IsComplete => _reached.Count < MaxMethods;
+    /// <summary>False if there were too many methods to follow.</summary>
+    public bool IsComplete => _waiting.Count == 0 && _reached.Count < MaxMethods;
 
     /// <summary>The <c>Invoke</c> of each such delegate that was found to be made.</summary>
     public IEnumerable<ClosedMethod> Delegates =>
@@ -76,7 +85,7 @@ internal sealed class InstanceFinder(ClosedTypes types)
     private static bool IsVector(TypeDefinition? type) =>
         type is { Namespace: "System.Runtime.Intrinsics" } or { Namespace: "System.Numerics", Name: "Vector" or "Vector`1" };
 
-    private void Reach(ClosedMethod? method)
+    private void Reach(ClosedMethod? method, bool isGuess = false)
     {
         if (method is not { Definition.HasBody: true } || IsOfVectors(method))
             return;
@@ -86,8 +95,9 @@ internal sealed class InstanceFinder(ClosedTypes types)
             && method.Owner.Definition is { Name: "Unsafe" or "ExactInstance`1" } or { Namespace: "System.Linq.Expressions.Interpreter" })
             return;
         var size = method.Owner.Arguments.Size + method.Arguments.Size;
-        if (size <= MaxTypeSize && IsComplete && _reached.Add(method))
-            _waiting.Enqueue(method, (size, _reached.Count));
+        var guesses = _guesses + (isGuess ? 1 : 0);
+        if (size <= MaxTypeSize && _reached.Count < MaxMethods && guesses < _reached.GetValueOrDefault(method, int.MaxValue))
+            _waiting.Enqueue(method, (_reached[method] = guesses, size, _queued++));
     }
 
     private void Scan(ClosedMethod method)
@@ -148,7 +158,7 @@ internal sealed class InstanceFinder(ClosedTypes types)
 
         slot.Arguments.Add(call.Arguments);
         foreach (var target in slot.Targets)
-            Reach(target with { Arguments = call.Arguments });
+            ReachTarget(target, call.Arguments);
 
         // An array has its generic interfaces from methods of Array.
         if (call.Owner is { Definition: { IsInterface: true, Namespace: "System.Collections.Generic" }, Arguments.Items: [_] })
@@ -176,8 +186,12 @@ internal sealed class InstanceFinder(ClosedTypes types)
         if (types.Implementation(receiver, slot.Sample) is not { } target || !slot.Targets.Add(target))
             return;
         foreach (var arguments in slot.Arguments)
-            Reach(target with { Arguments = arguments });
+            ReachTarget(target, arguments);
     }
+
+    // In a type that is not generic, the pairs cannot multiply.
+    private void ReachTarget(ClosedMethod target, TypeList arguments) =>
+        Reach(target with { Arguments = arguments }, isGuess: arguments.Items.Length > 0 && target.Owner.Arguments.Items.Length > 0);
 
     private void Make(ClosedType type)
     {
