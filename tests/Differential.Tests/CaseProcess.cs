@@ -76,6 +76,9 @@ internal sealed class CaseProcess(Func<Node, ProcessProgram> load) : IAsyncDispo
         var options = new NodeOptions
         {
             ProgramLoader = (path, _) => path.EndsWith("cases.wasm", StringComparison.Ordinal) ? _program : null,
+
+            // One process runs the cases of some forty libraries, and compiled it starts with half of the usual limit in use.
+            Limits = new() { MaxMemoryBytes = 512 << 20 },
         };
         var node = await TestNode.StartAsync(TimeProvider.System, options);
         node.Node.ProcessExited += exit =>

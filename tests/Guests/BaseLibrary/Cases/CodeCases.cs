@@ -126,6 +126,13 @@ public static class CodeCases
     public static string Vectors() => Show(((float[])[float.NaN, -0f, 2.5f]).Select(x => Vector128.Create(x)).Select(v =>
         (Vector128.Max(v, Vector128<float>.Zero)[0], Vector128.Min(Vector128<float>.Zero, v)[0], Vector128.Round(v)[0], v == v * 1)));
 
+    [Gives("[-0, 0]")]
+    public static string A_choice_between_two_zeros() => Show(((float[])[-0f, 0f]).Select(zero =>
+    {
+        var (first, second) = (Vector128.Create(zero), Vector128.Create(-zero));
+        return Vector128.ConditionalSelect(Vector128.GreaterThanOrEqual(first, second), first, second)[0];
+    }));
+
     [Gives("[owner, other]")]
     public static string A_lock_is_known_to_be_held()
     {
