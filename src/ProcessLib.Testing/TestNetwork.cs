@@ -29,7 +29,7 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
     /// <summary>Starts a node. To restart one, dispose it and start its name again; with the same home it keeps its key and data.</summary>
     /// <param name="name">The node's name.</param>
     /// <param name="options">
-    /// Its options, but for the name, the clock and the directory. Unless they give a port, it takes TCP on a free one.
+    /// Its options, but for the name, the clock and the directory. Unless they give a port or routers, it takes TCP on a free one.
     /// </param>
     public async Task<TestNode> StartNodeAsync(string name, NodeOptions? options = null)
     {
@@ -39,7 +39,8 @@ public sealed class TestNetwork(TimeProvider? clock = null) : IAsyncDisposable
         // A handshake runs on real time, which a busy machine or a breakpoint soon uses up.
         if (limits.MaxPeerHandshakeTime == new NodeLimits().MaxPeerHandshakeTime)
             limits = limits with { MaxPeerHandshakeTime = TimeSpan.FromSeconds(60) };
-        net = net with { Directory = new View(this, name), TcpPort = net.TcpPort ?? (net.WebSocketPort is null ? 0 : null) };
+        var needsPort = net is { TcpPort: null, WebSocketPort: null, Routers: [] };
+        net = net with { Directory = new View(this, name), TcpPort = needsPort ? 0 : net.TcpPort };
         options = options with { Name = name, Net = net, Limits = limits };
         var node = await TestNode.StartInAsync(_group, clock, options).ConfigureAwait(false);
         lock (_gate)

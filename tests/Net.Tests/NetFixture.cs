@@ -55,11 +55,12 @@ public abstract class NetFixture
     }
 
     /// <summary>Its prints include why connections were refused and dropped.</summary>
-    protected Task<TestNode> Start(string name, NodeLimits? limits = null, string? home = null) => Network.StartNodeAsync(name, new()
-    {
-        Verbosity = 2,
-        Home = home,
-        Limits = limits ?? new(),
-        Net = new() { WebSocketPort = UsesWebSocket ? 0 : null },
-    });
+    protected Task<TestNode> Start(string name, NodeLimits? limits = null, string? home = null, NetOptions? net = null) =>
+        Network.StartNodeAsync(name, new()
+        {
+            Verbosity = 2,
+            Home = home,
+            Limits = limits ?? new(),
+            Net = (net ?? new()) with { WebSocketPort = UsesWebSocket && net is not { Routers.Count: > 0 } ? 0 : null },
+        });
 }

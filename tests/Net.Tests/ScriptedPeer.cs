@@ -63,6 +63,12 @@ internal sealed class ScriptedPeer(string name) : IDisposable
     public async Task DialAsync(TestNode node)
     {
         await OpenAsync(node);
+        await ShakeAsync(node);
+    }
+
+    /// <summary>Speaks first, on a connection that leads to the node.</summary>
+    public async Task ShakeAsync(TestNode node)
+    {
         using var noise = new NoiseHandshake(isInitiator: true);
         await WriteFrameAsync(noise.Write([]));
         var theirs = HandshakePayload.Read(noise.Read(await ReadFrameAsync()));

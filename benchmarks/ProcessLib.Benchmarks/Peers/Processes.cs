@@ -34,6 +34,16 @@ internal static class Processes
         return node.Orders(caller);
     }
 
+    /// <summary>As <see cref="StartCaller"/>, with an echo that it starts on another node.</summary>
+    public static Func<int, Task> CallsAcross(this Node near, Node far)
+    {
+        var (echo, name) = (far.StartPublic("echo", InProcessEcho), "to-" + far.Name.Replace('.', '-'));
+        var calls = near.StartCaller(name, echo);
+        far.Grant(echo.Process, Capability.Network(far.Name));
+        near.Grant(new ProcessId(name, echo.Package), Capability.Network(near.Name));
+        return calls;
+    }
+
     /// <summary>The way to ask a caller for so many calls.</summary>
     public static Func<int, Task> Orders(this Node node, Address caller) =>
         count => node.CallAsync(new Request(caller, BitConverter.GetBytes(count)) { Timeout = TimeSpan.FromMinutes(5) });

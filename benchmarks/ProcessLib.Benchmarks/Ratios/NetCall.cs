@@ -14,10 +14,7 @@ internal sealed class NetCall() : Ratio("net-call")
         var net = new NetOptions { Directory = new MemoryPeerDirectory(), TcpPort = 0 };
         await using var near = await Node.StartAsync(new NodeOptions { Name = "near.os", Net = net });
         await using var far = await Node.StartAsync(new NodeOptions { Name = "far.os", Net = net });
-        var echo = far.StartPublic("echo", Processes.InProcessEcho);
-        var calls = near.StartCaller("caller", echo);
-        far.Grant(echo.Process, Capability.Network(far.Name));
-        near.Grant(new ProcessId("caller", echo.Package), Capability.Network(near.Name));
+        var calls = near.CallsAcross(far);
 
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();

@@ -23,4 +23,10 @@ public sealed partial record NodeLimits
     /// The real time for which a peer may take none of what is sent to it, before its connection is closed. Defaults to 60 s.
     /// </summary>
     public TimeSpan MaxPeerStall { get; init; } = TimeSpan.FromSeconds(60);
+
+    /// <summary>Nodes that a router stays connected to, beside <see cref="MaxPeers"/>. More are refused. Defaults to 128.</summary>
+    public int MaxRoutedNodes { get; init; } = 128;
+
+    /// <summary>Pairs of connections that a router joins. Past it, the node that has the most loses its oldest. Defaults to 256.</summary>
+    public int MaxPassthroughs { get; init; } = 256;
 }

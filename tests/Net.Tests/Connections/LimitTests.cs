@@ -23,7 +23,7 @@ public class LimitTests : NetFixture
     }
 
     [Test]
-    public async Task A_peer_that_refuses_connections_or_is_behind_routers_is_offline()
+    public async Task A_peer_that_refuses_connections_or_has_no_known_router_is_offline()
     {
         var node = await Start("node.os");
 
@@ -33,7 +33,7 @@ public class LimitTests : NetFixture
         Network.Directory.Add(new("closed.os", "00", new() { Ip = "127.0.0.1", TcpPort = ((IPEndPoint)closed.LocalEndPoint!).Port }));
         Network.Directory.Add(new("indirect.os", "00", new() { Routers = ["router.os"] }));
 
-        foreach (var (name, why) in ((string, string)[])[("closed.os", "refused"), ("indirect.os", "only direct nodes")])
+        foreach (var (name, why) in ((string, string)[])[("closed.os", "refused"), ("indirect.os", "has no node router.os")])
         {
             Assert.That(ErrorOf(node, Ask(SystemProcesses.Net.At(name), "")), Is.EqualTo(SendErrorKind.Offline));
             Assert.That((await node.WaitForPrintAsync($"could not reach {name}")).Text, Does.Contain(why));

@@ -18,6 +18,8 @@ internal sealed class LocalNode
         Notary = new CapabilityNotary(Name, _key);
         Directory = new KnownNodes(options.Directory, service);
         Threads = new NetThreads(service);
+        Dialler = new Dialler(this);
+        Routers = [.. options.Routers.Distinct()];
     }
 
     public ServiceContext Service { get; }
@@ -35,6 +37,16 @@ internal sealed class LocalNode
     public KnownNodes Directory { get; }
 
     public NetThreads Threads { get; }
+
+    public Dialler Dialler { get; }
+
+    /// <summary>Its own. A direct node has none.</summary>
+    public string[] Routers { get; }
+
+    public bool IsRouter => _options.IsRouter;
+
+    /// <summary>The kind of address at which others reach a node that listens.</summary>
+    public AddressKinds AddressKind => AddressPolicy.KindOf(ParseIp(_options.PublicAddress ?? _options.Address)!);
 
     /// <summary>For encoded envelopes. The shared pool keeps its arrays by thread, and would lose one with each writer.</summary>
     public ArrayPool<byte> Buffers { get; } = ArrayPool<byte>.Create(16 << 20, maxArraysPerBucket: 2);

@@ -19,6 +19,26 @@ public sealed record NetOptions
     /// The IP address at which others reach the node. Defaults to <see cref="Address"/>, which must then name one interface.
     /// </summary>
     public string? PublicAddress { get; init; }
+
+    /// <summary>
+    /// The nodes through which others reach this one, if it cannot be dialled, as behind a NAT. It then has no port. Defaults to none.
+    /// </summary>
+    public IReadOnlyList<string> Routers { get; init; } = [];
+
+    /// <summary>Whether it passes connections on for any node that its directory knows. It needs a port. Defaults to false.</summary>
+    public bool IsRouter { get; init; }
+
+    /// <exception cref="NodeStartException">They contradict each other.</exception>
+    internal void Check(string name)
+    {
+        var listens = TcpPort is not null || WebSocketPort is not null;
+        if (listens && Routers.Count > 0)
+            throw new NodeStartException($"A node with {nameof(Routers)} does not listen. Leave out either those or its ports.");
+        if (IsRouter && !listens)
+            throw new NodeStartException($"A router must listen. Give it a {nameof(TcpPort)} or a {nameof(WebSocketPort)}.");
+        foreach (var router in Routers.Where(router => router is null || router == name || !IdSyntax.IsValidNode(router)))
+            throw new NodeStartException($"'{router}' cannot be a router of {name}. Name another node, such as router.os.");
+    }
 }
 
 public sealed partial record NodeOptions

@@ -14,6 +14,7 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
 
     private LocalNode _local = null!;
     private PeerListener? _listener;
+    private OwnRouters? _ownRouters;
     private NodeRouting _routing = null!;
     private IDisposable? _listing;
 
@@ -25,6 +26,11 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
 
     public PeerTable Peers { get; private set; } = null!;
 
+    public int Threads => _local.Threads.Count;
+
+    /// <summary>Null unless this node routes for others.</summary>
+    public Router? Router { get; private set; }
+
     /// <summary>What a process needs to change the directory (NET-9).</summary>
     private Capability Root => new(Context.Address, """{"root":true}""");
 
@@ -33,15 +39,18 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
         _local = new LocalNode(Context, options);
         Peers = new PeerTable(_local);
         Context.Envelopes.UseTransport(Peers);
-        _routing = new NodeRouting { Ip = options.PublicAddress ?? options.Address };
+        options.Check(_local.Name);
+        _ownRouters = new OwnRouters(_local, Peers);
+        _routing = options.Routers.Count > 0 ? new() { Routers = _local.Routers } : new() { Ip = options.PublicAddress ?? options.Address };
         if (options is not { TcpPort: null, WebSocketPort: null })
         {
             var address = ParseAddress(options.Address);
-            if (ParseAddress(_routing.Ip) is var published && (published.Equals(IPAddress.Any) || published.Equals(IPAddress.IPv6Any)))
+            if (ParseAddress(_routing.Ip!) is var published && (published.Equals(IPAddress.Any) || published.Equals(IPAddress.IPv6Any)))
                 throw new NodeStartException(
                     $"Other nodes cannot dial {published}. Set {nameof(NetOptions.PublicAddress)} to the address at which they reach this one."
                 );
-            _listener = new PeerListener(_local, Peers);
+            Router = options.IsRouter ? new Router(_local, Peers) : null;
+            _listener = new PeerListener(_local, Peers, Router);
             _routing = _routing with { TcpPort = _listener.Open(address, options.TcpPort, isWebSocket: false) };
             _routing = _routing with { WebSocketPort = _listener.Open(address, options.WebSocketPort, isWebSocket: true) };
         }
@@ -62,6 +71,7 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
     protected internal override Task OnBootedAsync(CancellationToken cancellationToken)
     {
         _listener?.Start();
+        _ownRouters?.Start();
         return Task.CompletedTask;
     }
 
@@ -70,7 +80,9 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
         var action = NetAction.Read(request.Body.Span);
         if (request.Source.Node != _local.Name)
         {
-            if (action is not (NetAction.Update or NetAction.ConnectionRequest))
+            if (action is NetAction.ConnectionRequest call)
+                Answer(call, request);
+            else if (action is not NetAction.Update)
                 Greet(request);
         }
         else if (await AnswerAsync(action, request, cancellationToken).ConfigureAwait(false) is { } response && request.ExpectsResponse)
@@ -83,6 +95,7 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
     {
         _listing?.Dispose();
         _listener?.Dispose();
+        _ownRouters?.Dispose();
         await Peers.CloseAsync().ConfigureAwait(false);
     }
 
@@ -91,6 +104,13 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
 
     private static byte[] SignedText(Address signer, Blob? data) =>
         [.. Encoding.UTF8.GetBytes(signer.ToString()), .. data is null ? [] : data.Bytes.Span];
+
+    // Any process on the router could send this, so only its net module is heard.
+    private void Answer(NetAction.ConnectionRequest call, ServiceRequest request)
+    {
+        if (request.Source.Process == SystemProcesses.Net && !_ownRouters!.Answer(request.Source.Node, call.Name) && request.ExpectsResponse)
+            request.Respond(call.Rejection());
+    }
 
     private void Greet(ServiceRequest request)
     {
@@ -157,7 +177,9 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
             $"    networking key: {Identity.NetworkingKey}",
             $"    routing: {_routing}{(_listener is null ? ", not listening" : "")}",
             $"directory: {_local.Directory}",
+            $"threads: {Threads}",
             $"connections in handshake: {_listener?.Unproven ?? 0}",
+            $"passthroughs: {(Router is null ? "none, as it is no router" : $"{Router.Count} of at most {Context.Limits.MaxPassthroughs}")}",
             $"peers: {peers.Count} of at most {Context.Limits.MaxPeers}",
             .. peers.Select(peer => "    " + peer)]);
     }

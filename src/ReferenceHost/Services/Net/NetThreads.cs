@@ -11,6 +11,8 @@ internal sealed class NetThreads(ServiceContext service)
     // The node's own share keeps it above zero until the node stops.
     private int _running = 1;
 
+    public int Count => Volatile.Read(ref _running) - 1;
+
     public void Start(string doing, Action work)
     {
         Interlocked.Increment(ref _running);

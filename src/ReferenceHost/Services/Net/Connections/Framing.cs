@@ -7,6 +7,8 @@ internal abstract class Framing(PeerSocket socket) : IDisposable
 {
     public const int MaxFrameBytes = ushort.MaxValue;
 
+    protected const int CopyBytes = 16 << 10;
+
     public PeerSocket Socket { get; } = socket;
 
     /// <summary>Whether an envelope's length is part of its first chunk (FRM-2), or goes before it unencrypted (FRM-1).</summary>
@@ -17,6 +19,9 @@ internal abstract class Framing(PeerSocket socket) : IDisposable
 
     /// <summary>Never waits. The socket must be flushed afterwards.</summary>
     public abstract void Write(ReadOnlyMemory<byte> frame);
+
+    /// <summary>Passes everything on to another of the same kind, until this one ends. Both sockets must have become async.</summary>
+    public abstract Task CopyToAsync(Framing other);
 
     public virtual void Dispose() => Socket.Dispose();
 
@@ -40,5 +45,12 @@ internal sealed class TcpFraming(PeerSocket socket) : Framing(socket)
     {
         Socket.Write([(byte)(frame.Length >> 8), (byte)frame.Length]);
         Socket.Write(frame.Span);
+    }
+
+    public override async Task CopyToAsync(Framing other)
+    {
+        var buffer = new byte[CopyBytes];
+        while (await Socket.ReadAsync(buffer).ConfigureAwait(false) is > 0 and var count)
+            await other.Socket.WriteAsync(buffer.AsMemory(0, count)).ConfigureAwait(false);
     }
 }

@@ -1,64 +1,33 @@
 using System.Diagnostics;
-using System.Net;
 using System.Net.Sockets;
 using System.Net.WebSockets;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Turns a socket into a link to a proven peer (CON-2, HSK-2 to HSK-5), on the caller's thread.</summary>
-internal static class Handshakes
+/// <summary>Turns a connection into a link to a proven peer (HSK-2 to HSK-4), on the caller's thread.</summary>
+internal sealed class Handshakes(LocalNode local, Framing framing, long begun, CancellationToken cancellationToken)
 {
     // A message has two keys, a name and a signature.
     private const int MostMessageBytes = 1024;
 
+    private readonly byte[] _buffer = new byte[MostMessageBytes];
+
+    public Framing Framing => framing;
+
     /// <summary>Whether it is a peer's or the network's doing, and no bug of ours.</summary>
-    public static bool IsConnectionFault(Exception e) =>
-        e
-            is IOException
-                or SocketException
-                or WebSocketException
-                or InvalidDataException
-                or FormatException
-                or OperationCanceledException
-                or ObjectDisposedException;
+    public static bool IsConnectionFault(Exception e) => e is IOException or SocketException or WebSocketException or InvalidDataException
+        or FormatException or OperationCanceledException or ObjectDisposedException;
 
-    public static Link Dial(LocalNode local, NodeIdentity peer, CancellationToken cancellationToken)
-    {
-        var routing = peer.Routing;
-        if (routing.Ip is null)
-            throw new IOException("It is behind routers, and this host reaches only direct nodes.");
-        if (local.RouteTo(routing.Ip) is not { } ip
-            || (routing.TcpPort is > 0 ? routing.TcpPort : routing.WebSocketPort) is not (> 0 and <= ushort.MaxValue and var port))
-            throw new IOException("The directory has no IP address and port for it.");
-        var target = new IPEndPoint(ip, port);
-        var socket = new PeerSocket(new Socket(ip.AddressFamily, SocketType.Stream, ProtocolType.Tcp));
-        return Run(local, socket, peer, Open, cancellationToken);
-
-        Framing Open()
-        {
-            socket.Connect(target);
-            return routing.TcpPort is > 0 ? new TcpFraming(socket) : WebSocketFraming.Dial(socket, target);
-        }
-    }
-
-    public static Link Accept(LocalNode local, PeerSocket socket, bool isWebSocket, CancellationToken cancellationToken) =>
-        Run(local, socket, dialled: null, () => isWebSocket ? WebSocketFraming.Accept(socket) : new TcpFraming(socket), cancellationToken);
-
-    private static Link Run(
-        LocalNode local,
-        PeerSocket socket,
-        NodeIdentity? dialled,
-        Func<Framing> open,
-        CancellationToken cancellationToken)
+    /// <summary>Opens the socket and does the work. The socket is closed if that fails, or is cancelled meanwhile.</summary>
+    public static T Run<T>(LocalNode local, PeerSocket socket, Func<Framing> open, Func<Handshakes, T> work, CancellationToken cancellation)
     {
         var begun = Stopwatch.GetTimestamp();
         Framing? framing = null;
         try
         {
-            using var abort = cancellationToken.Register(socket.Abort);
+            using var abort = cancellation.Register(socket.Abort);
             socket.Configure();
-            framing = open();
-            return Prove(local, framing, dialled, begun, cancellationToken);
+            return work(new(local, framing = open(), begun, cancellation));
         }
         catch
         {
@@ -67,46 +36,68 @@ internal static class Handshakes
         }
     }
 
-    private static Link Prove(LocalNode local, Framing framing, NodeIdentity? dialled, long begun, CancellationToken cancellationToken)
+    /// <summary>The frame is good until the next is read.</summary>
+    public Span<byte> Read() => framing.Read(_buffer);
+
+    public void Send(byte[] frame)
     {
-        var buffer = new byte[MostMessageBytes];
+        framing.Write(frame);
+        framing.Socket.Flush(local.Limits.MaxPeerHandshakeTime);
+    }
 
-        // A caller costs no cryptography until it has said something.
-        if (dialled is null && framing.Read(buffer).Length != NoiseHandshake.KeyBytes)
+    /// <summary>Speaks first, to a node that this one has dialled or has asked a router for.</summary>
+    public Link Initiate(NodeIdentity peer)
+    {
+        using var noise = new NoiseHandshake(isInitiator: true);
+        Send(noise.Write([]));
+        var reply = Read();
+
+        // A router joins two nodes that ask for each other at once, and both have then spoken first. One gives way.
+        if (reply.Length == NoiseHandshake.KeyBytes && peer.Routing.Ip is null)
+        {
+            if (string.CompareOrdinal(local.Name, peer.Name) < 0)
+                return Respond(reply);
+            reply = Read();
+        }
+
+        Verify(noise, peer, HandshakePayload.Read(noise.Read(reply)));
+        var isToRouter = local.Routers.Contains(peer.Name) && peer.Routing.Ip is not null;
+        Introduce(noise, isToRouter);
+        return NewLink(noise, peer, isOutbound: true, isToRouter);
+    }
+
+    /// <summary>Answers a node that has spoken first. A caller costs no cryptography until it has.</summary>
+    public Link Respond(Span<byte> opening)
+    {
+        if (opening.Length != NoiseHandshake.KeyBytes)
             throw new InvalidDataException("It did not begin with a Noise key. This node is no router.");
-        using var noise = new NoiseHandshake(isInitiator: dialled is not null);
-        if (dialled is null)
-        {
-            noise.Read(buffer.AsSpan(0, NoiseHandshake.KeyBytes));
-            Introduce();
-        }
-        else
-        {
-            Send([]);
-        }
+        using var noise = new NoiseHandshake(isInitiator: false);
+        noise.Read(opening);
+        Introduce(noise, isProxyRequest: false);
+        var theirs = HandshakePayload.Read(noise.Read(Read()));
+        if (theirs.Name == local.Name)
+            throw new InvalidDataException("It claims this node's own name.");
+        if (theirs.IsProxyRequest && !local.IsRouter)
+            throw new InvalidDataException("It wants a router, and this node is none.");
+        var peer = local.Directory.Require(theirs.Name, cancellationToken);
+        Verify(noise, peer, theirs);
+        return NewLink(noise, peer, isOutbound: false, theirs.IsProxyRequest);
+    }
 
-        var theirs = HandshakePayload.Read(noise.Read(framing.Read(buffer)));
-        if (dialled is null && (theirs.IsProxyRequest || theirs.Name == local.Name))
-            throw new InvalidDataException(
-                theirs.IsProxyRequest ? "It wants a router, and this node is none." : "It claims this node's own name.");
-        var peer = dialled ?? local.Directory.Require(theirs.Name, cancellationToken);
+    private static void Verify(NoiseHandshake noise, NodeIdentity peer, HandshakePayload theirs)
+    {
         if (!NetworkingKey.Verify(peer.NetworkingKey, noise.RemoteStatic, theirs.Signature))
             throw new InvalidDataException($"It does not have the key that the directory gives for {peer.Name}.");
-        if (dialled is not null)
-            Introduce();
-        return new Link(local, framing, noise.Split(), peer)
-        {
-            IsOutbound = dialled is not null,
-            BegunAt = begun,
-            Traffic = new LinkTraffic(BitConverter.ToUInt64(noise.Hash), peer.Name),
-        };
-
-        void Introduce() => Send(new HandshakePayload(local.Name, local.Key.Sign(noise.LocalStatic)).ToBytes());
-
-        void Send(byte[] payload)
-        {
-            framing.Write(noise.Write(payload));
-            framing.Socket.Flush(local.Limits.MaxPeerHandshakeTime);
-        }
     }
+
+    private void Introduce(NoiseHandshake noise, bool isProxyRequest) =>
+        Send(noise.Write(new HandshakePayload(local.Name, local.Key.Sign(noise.LocalStatic), isProxyRequest).ToBytes()));
+
+    private Link NewLink(NoiseHandshake noise, NodeIdentity peer, bool isOutbound, bool isProxy) => new(local, framing, noise.Split(), peer)
+    {
+        IsOutbound = isOutbound,
+        IsProxy = isProxy,
+        BegunAt = begun,
+        Traffic = new LinkTraffic(BitConverter.ToUInt64(noise.Hash), peer.Name),
+    };
 }

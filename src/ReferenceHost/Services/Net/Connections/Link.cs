@@ -40,6 +40,9 @@ internal sealed class Link(LocalNode local, Framing framing, (CipherState Send, 
 
     public required bool IsOutbound { get; init; }
 
+    /// <summary>Whether it is how an indirect node and its router keep in touch (RTR-1). The router's end is the inbound one.</summary>
+    public required bool IsProxy { get; init; }
+
     /// <summary>When its handshake began, by <see cref="Stopwatch"/>.</summary>
     public required long BegunAt { get; init; }
 

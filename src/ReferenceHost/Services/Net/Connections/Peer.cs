@@ -36,6 +36,8 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
     /// <summary>Whether it counts against <see cref="NodeLimits.MaxPeerDials"/>.</summary>
     public bool WasDialled { get; init; }
 
+    public bool HasProxyLink => Links.Exists(link => link.IsProxy);
+
     public long ActiveAt => Links.Aggregate(_sentAt, (latest, link) => Math.Max(latest, Math.Max(link.OpenedAt, link.HeardAt)));
 
     /// <summary>
@@ -53,6 +55,21 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
         }
 
         return room;
+    }
+
+    /// <summary>Called under the lock. Starts to dial, though nothing is queued, unless some thread is at work already.</summary>
+    public bool TryBeginDial()
+    {
+        if (IsBusy)
+            return false;
+        IsBusy = true;
+        local.Threads.Start($"dialling {name}", () =>
+        {
+            if (!Dial())
+                FailAll();
+            Pump(mayWait: true);
+        });
+        return true;
     }
 
     public void CancelDial() => _ = _dial?.CancelAsync();
@@ -164,7 +181,7 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
     /// <summary>Says whether there is a link now, which may be one that the peer made meanwhile.</summary>
     private bool Dial()
     {
-        using var dial = new CancellationTokenSource(local.Limits.MaxPeerHandshakeTime);
+        using var dial = new CancellationTokenSource();
         lock (table.Gate)
         {
             if (table.IsClosed)
@@ -174,13 +191,12 @@ internal sealed class Peer(string name, LocalNode local, PeerTable table)
 
         try
         {
-            var identity = Identity = local.Directory.Require(name, dial.Token);
-            if (table.Adopt(Handshakes.Dial(local, identity, dial.Token), dial.Token) is { } read)
+            if (table.Adopt(local.Dialler.Dial(name, found => Identity = found, dial.Token), dial.Token) is { } read)
                 local.Threads.Start($"reading from {name}", read);
         }
         catch (Exception e) when (Handshakes.IsConnectionFault(e))
         {
-            local.Service.Print($"could not reach {name}: {(dial.IsCancellationRequested ? "It did not answer in time." : e.Message)}", 1);
+            local.Service.Print($"could not reach {name}: {e.Message}", 1);
         }
         catch (Exception e)
         {

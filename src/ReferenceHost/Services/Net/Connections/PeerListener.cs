@@ -4,7 +4,7 @@ using System.Net.Sockets;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Takes connections, and gives each a thread and a limited time in which to prove who it is (CON-3).</summary>
-internal sealed class PeerListener(LocalNode local, PeerTable peers) : IDisposable
+internal sealed class PeerListener(LocalNode local, PeerTable peers, Router? router) : IDisposable
 {
     private readonly List<(Socket Socket, bool IsWebSocket)> _sockets = [];
 
@@ -87,13 +87,24 @@ internal sealed class PeerListener(LocalNode local, PeerTable peers) : IDisposab
             peers.Adopt(link, CancellationToken.None)?.Invoke();
     }
 
+    /// <summary>Gives null if the caller is for another node, and the router has taken it (HSK-5).</summary>
+    private Link? Greet(Handshakes handshake, CancellationToken cancellationToken)
+    {
+        var first = handshake.Read();
+        if (router is null || first.Length == NoiseHandshake.KeyBytes)
+            return handshake.Respond(first);
+        router.Take(handshake, first, cancellationToken);
+        return null;
+    }
+
     private Link? Prove(PeerSocket socket, bool isWebSocket)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(local.Service.Stopping);
         limit.CancelAfter(local.Limits.MaxPeerHandshakeTime);
         try
         {
-            return Handshakes.Accept(local, socket, isWebSocket, limit.Token);
+            Framing Open() => isWebSocket ? WebSocketFraming.Accept(socket) : new TcpFraming(socket);
+            return Handshakes.Run(local, socket, Open, handshake => Greet(handshake, limit.Token), limit.Token);
         }
         catch (Exception e) when (Handshakes.IsConnectionFault(e))
         {

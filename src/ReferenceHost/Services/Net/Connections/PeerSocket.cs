@@ -5,8 +5,8 @@ using System.Net.Sockets;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
-/// A buffered socket that one thread reads, waiting as need be, and that others write to without waiting. It is never used
-/// asynchronously, which would have the runtime's own threads woken for each packet.
+/// A buffered socket that one thread reads, waiting as need be, and that others write to without waiting. A link never uses it
+/// asynchronously, which would have the runtime's own threads woken for each packet. A router does, to need no thread for it.
 /// </summary>
 internal sealed class PeerSocket : IDisposable
 {
@@ -28,12 +28,16 @@ internal sealed class PeerSocket : IDisposable
     private volatile bool _isAborted;
     private long _mostQuiet = long.MaxValue;
     private long _deadline = long.MaxValue;
+    private TimeSpan _asyncPatience;
 
     public PeerSocket(Socket socket) => _socket = socket;
 
     /// <summary>Whether the peer is known to have hung up, although the reader may not have seen it yet.</summary>
     public bool HasEnded =>
         _isAborted || (_socket.Receive(stackalloc byte[1], SocketFlags.Peek, out var error) == 0 && error != SocketError.WouldBlock);
+
+    /// <summary>Whether only <see cref="ReadAsync"/> and <see cref="WriteAsync"/> are used from now on.</summary>
+    public bool IsAsync => _asyncPatience != default;
 
     public void Configure()
     {
@@ -127,6 +131,21 @@ internal sealed class PeerSocket : IDisposable
         }
     }
 
+    /// <param name="patience">How long the peer may take nothing.</param>
+    public void BecomeAsync(TimeSpan patience) => _asyncPatience = patience;
+
+    public ValueTask<int> ReadAsync(Memory<byte> buffer) => _inputStart < _inputEnd ? new(Read(buffer.Span)) : _socket.ReceiveAsync(buffer);
+
+    public async ValueTask WriteAsync(ReadOnlyMemory<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            var sending = _socket.SendAsync(bytes);
+            using var stall = sending.IsCompleted ? null : new Timer(_ => Abort(), null, _asyncPatience, Timeout.InfiniteTimeSpan);
+            bytes = bytes[await sending.ConfigureAwait(false)..];
+        }
+    }
+
     /// <summary>Makes reading fail after a silence of <paramref name="quiet"/>, and after <paramref name="atMost"/> in any case.</summary>
     public void Linger(TimeSpan quiet, TimeSpan atMost)
     {
@@ -160,8 +179,8 @@ internal sealed class PeerSocket : IDisposable
             var isLingering = Volatile.Read(ref _deadline) != long.MaxValue;
             var isReady = _socket.Poll(Slice, SelectMode.SelectRead);
             ThrowIfAborted();
-            if (isLingering && (Environment.TickCount64 > _deadline || (!isReady && (quiet += (long)Slice.TotalMilliseconds) >= _mostQuiet))
-            )
+            quiet += isLingering && !isReady ? (long)Slice.TotalMilliseconds : 0;
+            if (isLingering && (Environment.TickCount64 > _deadline || (!isReady && quiet >= _mostQuiet)))
                 throw new IOException("It is no longer used.");
 
             // Also when nothing is ready, as some systems do not call a failed socket readable.

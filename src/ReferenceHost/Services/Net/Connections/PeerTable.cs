@@ -14,6 +14,9 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     private readonly List<Link> _links = [];
     private readonly ByteBudget _dials = new((long)local.Limits.MaxPeers + local.Limits.MaxPeerDials);
 
+    /// <summary>Raised under the lock, perhaps repeatedly, while this node has no link to one of its routers and is not dialling it.</summary>
+    public event Action<string>? RouterMissing;
+
     /// <summary>Guards the table and its peers. Nothing waits under it.</summary>
     public Lock Gate { get; } = new();
 
@@ -52,21 +55,22 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
             "Send the data in pieces."
         );
 
-    /// <summary>Puts a new link to use. Gives the work of reading it, or null if it came too late and is closed.</summary>
+    /// <summary>Puts a new link to use. Gives the work that is left, such as reading it, or null if it came too late and is closed.</summary>
     public Action? Adopt(Link link, CancellationToken cancellationToken)
     {
         var name = link.Peer.Name;
         lock (Gate)
         {
-            if (IsClosed || cancellationToken.IsCancellationRequested)
+            if (IsClosed || cancellationToken.IsCancellationRequested || (link is { IsProxy: true, IsOutbound: false } && IsFullFor(name)))
             {
                 link.Dispose();
-                return null;
+                return IsClosed || link.IsOutbound || cancellationToken.IsCancellationRequested ? null : () => local.Service.Print(
+                    $"refused to route for {name}, as it does for {nameof(NodeLimits.MaxRoutedNodes)} nodes already.", 1);
             }
 
             if (!_peers.TryGetValue(name, out var peer))
                 _peers[name] = peer = new Peer(name, local, this);
-            if (!link.IsOutbound && !(peer.Links is [var only] && only.Crosses(link)))
+            if (link.IsProxy || (!link.IsOutbound && !(peer.Links is [var only] && only.Crosses(link))))
             {
                 peer.Links.ForEach(old => old.Socket.Linger(Grace, local.Limits.MaxPeerStall));
                 peer.Links.Clear();
@@ -79,17 +83,39 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
             peer.Identity = link.Peer;
             peer.Links.Add(link);
             _links.Add(link);
-            Trim(spare: peer);
+            Settle(peer);
             return () => Read(link, earlier);
         }
     }
 
-    /// <summary>Called under the lock when a peer has become idle or lost a link.</summary>
+    /// <summary>Called under the lock when a peer has become idle, or its links have changed.</summary>
     public void Settle(Peer peer)
     {
         if (peer is { IsBusy: false, Links: [] })
             Remove(peer);
+        if (peer is { IsBusy: false, HasProxyLink: false } && local.Routers.Contains(peer.Name))
+            RouterMissing?.Invoke(peer.Name);
         Trim(spare: peer);
+    }
+
+    /// <summary>Starts to dial one of this node's routers. False if that is not needed.</summary>
+    public bool ConnectToRouter(string name)
+    {
+        lock (Gate)
+        {
+            if (IsClosed)
+                return false;
+            if (!_peers.TryGetValue(name, out var peer))
+                _peers[name] = peer = new Peer(name, local, this);
+            return !peer.HasProxyLink && peer.TryBeginDial();
+        }
+    }
+
+    /// <summary>Whether a node is connected, and has asked this one to be its router.</summary>
+    public bool IsRoutedHere(string name)
+    {
+        lock (Gate)
+            return _peers.GetValueOrDefault(name)?.HasProxyLink == true;
     }
 
     /// <summary>Breaks the connections with a node, as a fault of the network would.</summary>
@@ -173,11 +199,16 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
         }
     }
 
-    /// <summary>Lets idle peers go while there are too many. Their links are read to the end, so nothing is lost.</summary>
+    private bool IsFullFor(string name) => _peers.Values.Count(peer => peer.HasProxyLink && peer.Name != name) >= local.Limits.MaxRoutedNodes;
+
+    /// <summary>
+    /// Lets idle peers go while there are too many. Their links are read to the end, so nothing is lost. Routers and routed nodes stay.
+    /// </summary>
     private void Trim(Peer spare)
     {
-        while (_peers.Count > local.Limits.MaxPeers && _peers.Values.Count(peer => peer.Links.Count > 0) > local.Limits.MaxPeers &&
-            _peers.Values.Where(peer => !peer.IsBusy && peer != spare).MinBy(peer => peer.ActiveAt) is { } quietest)
+        var counted = _peers.Values.Where(peer => !peer.HasProxyLink);
+        while (_peers.Count > local.Limits.MaxPeers && counted.Count(peer => peer.Links.Count > 0) > local.Limits.MaxPeers &&
+            counted.Where(peer => !peer.IsBusy && peer != spare).MinBy(peer => peer.ActiveAt) is { } quietest)
         {
             foreach (var link in quietest.Links)
             {

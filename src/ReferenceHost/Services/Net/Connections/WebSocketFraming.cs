@@ -24,7 +24,7 @@ internal sealed class WebSocketFraming : Framing
             KeepAliveInterval = TimeSpan.FromSeconds(30),
             KeepAliveTimeout = TimeSpan.FromDays(20),
         };
-        _webSocket = WebSocket.CreateFromStream(new SynchronousStream(socket), options);
+        _webSocket = WebSocket.CreateFromStream(new SocketStream(socket), options);
     }
 
     public override bool EncryptsLength => true;
@@ -69,6 +69,13 @@ internal sealed class WebSocketFraming : Framing
             .GetAwaiter()
             .GetResult();
 
+    public override async Task CopyToAsync(Framing other)
+    {
+        var (buffer, to) = (new byte[CopyBytes].AsMemory(), ((WebSocketFraming)other)._webSocket);
+        while (await _webSocket.ReceiveAsync(buffer, default).ConfigureAwait(false) is { MessageType: WebSocketMessageType.Binary } part)
+            await to.SendAsync(buffer[..part.Count], part.MessageType, part.EndOfMessage, default).ConfigureAwait(false);
+    }
+
     public override void Dispose()
     {
         _webSocket.Dispose();
@@ -106,7 +113,8 @@ internal sealed class WebSocketFraming : Framing
         return line?[header.Length..].Trim() ?? throw NotWebSocket();
     }
 
-    private sealed class SynchronousStream(PeerSocket socket) : Stream
+    /// <summary>Its async methods finish before they return, unless the socket has become async.</summary>
+    private sealed class SocketStream(PeerSocket socket) : Stream
     {
         public override bool CanRead => true;
 
@@ -121,12 +129,14 @@ internal sealed class WebSocketFraming : Framing
         public override int Read(byte[] buffer, int offset, int count) => socket.Read(buffer.AsSpan(offset, count));
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-            new(socket.Read(buffer.Span));
+            socket.IsAsync ? socket.ReadAsync(buffer) : new(socket.Read(buffer.Span));
 
         public override void Write(byte[] buffer, int offset, int count) => socket.Write(buffer.AsSpan(offset, count));
 
         public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
         {
+            if (socket.IsAsync)
+                return socket.WriteAsync(buffer);
             socket.Write(buffer.Span);
             return default;
         }

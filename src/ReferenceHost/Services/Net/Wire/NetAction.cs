@@ -21,7 +21,7 @@ internal abstract record NetAction
                 NetCases.Verify => ReadVerify(ref reader),
                 "HnsUpdate" or "KnsUpdate" => new Update([ReadUpdate(ref reader)]),
                 "HnsBatchUpdate" or "KnsBatchUpdate" => new Update(reader.List(ReadUpdate)),
-                "ConnectionRequest" => new ConnectionRequest(reader.Text()),
+                ConnectionRequest.Case => new ConnectionRequest(reader.Text()),
                 _ => null,
             };
         }
@@ -58,5 +58,15 @@ internal abstract record NetAction
 
     public sealed record Update(IReadOnlyList<NodeIdentity> Nodes) : NetAction;
 
-    public sealed record ConnectionRequest(string Name) : NetAction;
+    /// <summary>A router says that this node is asked for (RTR-3).</summary>
+    public sealed record ConnectionRequest(string Name) : NetAction
+    {
+        public const string Case = "ConnectionRequest";
+
+        private const string Rejected = "Rejected";
+
+        public static bool IsRejection(ReadOnlySpan<byte> body) => body.StartsWith(new PackWriter().Case(Rejected).Written);
+
+        public Response Rejection() => new(new PackWriter().Case(Rejected).Text(Name).ToArray());
+    }
 }
