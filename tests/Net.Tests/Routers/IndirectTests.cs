@@ -83,7 +83,8 @@ public class IndirectTests(bool webSocket) : RouterFixture
             var (a, b) = (await StartBehind($"a{pair}.os"), await StartBehind($"b{pair}.os"));
             var (echoA, echoB) = (AddEcho(a), AddEcho(b));
 
-            var answers = await Task.WhenAll(a.Node.CallAsync(Ask(echoB, "to b")), b.Node.CallAsync(Ask(echoA, "to a"))).WaitAsync(Patience);
+            var answers = await Task.WhenAll(a.Node.CallAsync(Ask(echoB, "to b")), b.Node.CallAsync(Ask(echoA, "to a")))
+                .WaitAsync(Patience);
 
             Assert.That(answers.Select(answer => answer.Text), Is.EqualTo(["to b", "to a"]));
         }

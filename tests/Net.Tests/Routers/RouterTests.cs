@@ -23,7 +23,8 @@ public class RouterTests(bool webSocket) : RouterFixture
     {
         var key = new NetworkingKey(new byte[32]);
 
-        Assert.That(Convert.ToHexStringLower(new RoutingRequest("a.os", [1, 200], "b.os").ToBytes()), Is.EqualTo("9401a4612e6f739201ccc8a4622e6f73"));
+        Assert.That(
+            Convert.ToHexStringLower(new RoutingRequest("a.os", [1, 200], "b.os").ToBytes()), Is.EqualTo("9401a4612e6f739201ccc8a4622e6f73"));
         Assert.That(NetworkingKey.Verify(key.PublicKey, "b.osr.os"u8.ToArray(), RoutingRequest.Of("a.os", key, "b.os", "r.os").Signature));
     }
 
@@ -137,7 +138,8 @@ public class RouterTests(bool webSocket) : RouterFixture
         var peer = await AskAsync(router, Known("a.os"), "deaf.os");
 
         var call = await deaf.ReceiveAsync();
-        await deaf.SendAsync(new Envelope(call.Id, call.Target, call.Source, false, Convert.FromHexString("81a852656a6563746564a4612e6f73")));
+        var rejected = Convert.FromHexString("81a852656a6563746564a4612e6f73");
+        await deaf.SendAsync(new Envelope(call.Id, call.Target, call.Source, IsRequest: false, rejected));
 
         peer.AssertHungUp();
     }
@@ -185,7 +187,8 @@ public class RouterTests(bool webSocket) : RouterFixture
     [Test]
     public async Task One_that_is_not_read_is_closed()
     {
-        var router = await StartRouter(limits: new() { MaxPeerStall = TimeSpan.FromSeconds(0.5), MaxPeerHandshakeTime = TimeSpan.FromSeconds(2) });
+        var router = await StartRouter(
+            limits: new() { MaxPeerStall = TimeSpan.FromSeconds(0.5), MaxPeerHandshakeTime = TimeSpan.FromSeconds(2) });
         var hidden = await StartBehind("b.os");
         var peer = await ThroughAsync(router, Known("a.os"), hidden);
         await Eventually(() => hidden.Node.Net.Peers.List().Count == 2);
@@ -202,9 +205,10 @@ public class RouterTests(bool webSocket) : RouterFixture
     [TestCase("Not@One", null, false, "'Not@One' cannot be a router")]
     public void Options_that_cannot_work_are_refused(string routers, int? port, bool isRouter, string why)
     {
-        var net = new NetOptions { Routers = routers.Split(' ', StringSplitOptions.RemoveEmptyEntries), TcpPort = port, IsRouter = isRouter };
+        var net = new NetOptions { Routers = routers is "" ? [] : [routers], TcpPort = port, IsRouter = isRouter };
 
-        Assert.That(() => Node.StartAsync(new() { Name = "a.os", Net = net }), Throws.TypeOf<NodeStartException>().With.Message.Contain(why));
+        Assert.That(
+            () => Node.StartAsync(new() { Name = "a.os", Net = net }), Throws.TypeOf<NodeStartException>().With.Message.Contain(why));
     }
 
     private static async Task<ScriptedPeer> AskAsync(TestNode router, ScriptedPeer peer, string target)

@@ -108,7 +108,8 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
     // Any process on the router could send this, so only its net module is heard.
     private void Answer(NetAction.ConnectionRequest call, ServiceRequest request)
     {
-        if (request.Source.Process == SystemProcesses.Net && !_ownRouters!.Answer(request.Source.Node, call.Name) && request.ExpectsResponse)
+        var isRefused = request.Source.Process == SystemProcesses.Net && !_ownRouters!.Answer(request.Source.Node, call.Name);
+        if (isRefused && request.ExpectsResponse)
             request.Respond(call.Rejection());
     }
 
@@ -179,7 +180,7 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
             $"directory: {_local.Directory}",
             $"threads: {Threads}",
             $"connections in handshake: {_listener?.Unproven ?? 0}",
-            $"passthroughs: {(Router is null ? "none, as it is no router" : $"{Router.Count} of at most {Context.Limits.MaxPassthroughs}")}",
+            $"passthroughs: {(Router is null ? "off" : $"{Router.Count} of at most {Context.Limits.MaxPassthroughs}")}",
             $"peers: {peers.Count} of at most {Context.Limits.MaxPeers}",
             .. peers.Select(peer => "    " + peer)]);
     }

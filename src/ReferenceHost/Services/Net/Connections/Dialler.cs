@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace ProcessLib.ReferenceHost;
 
-/// <summary>Connects to a node: at its own address (CON-2), or through one of its routers (RTR-2). It waits on the caller's thread.</summary>
+/// <summary>Connects to a node: at its own address (CON-2), or through one of its routers (RTR-2). It blocks.</summary>
 internal sealed class Dialler(LocalNode local)
 {
     // Whoever owns a name chooses its routers, and each can take a handshake's time to fail.

@@ -14,7 +14,7 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
     private readonly List<Link> _links = [];
     private readonly ByteBudget _dials = new((long)local.Limits.MaxPeers + local.Limits.MaxPeerDials);
 
-    /// <summary>Raised under the lock, perhaps repeatedly, while this node has no link to one of its routers and is not dialling it.</summary>
+    /// <summary>Raised under the lock, perhaps repeatedly, while one of this node's routers is neither linked nor being dialled.</summary>
     public event Action<string>? RouterMissing;
 
     /// <summary>Guards the table and its peers. Nothing waits under it.</summary>
@@ -55,17 +55,22 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
             "Send the data in pieces."
         );
 
-    /// <summary>Puts a new link to use. Gives the work that is left, such as reading it, or null if it came too late and is closed.</summary>
+    /// <summary>Puts a new link to use. Gives the work that is left, such as reading it, or null if it came too late.</summary>
     public Action? Adopt(Link link, CancellationToken cancellationToken)
     {
         var name = link.Peer.Name;
         lock (Gate)
         {
-            if (IsClosed || cancellationToken.IsCancellationRequested || (link is { IsProxy: true, IsOutbound: false } && IsFullFor(name)))
+            if (IsClosed || cancellationToken.IsCancellationRequested)
             {
                 link.Dispose();
-                return IsClosed || link.IsOutbound || cancellationToken.IsCancellationRequested ? null : () => local.Service.Print(
-                    $"refused to route for {name}, as it does for {nameof(NodeLimits.MaxRoutedNodes)} nodes already.", 1);
+                return null;
+            }
+
+            if (link is { IsProxy: true, IsOutbound: false } && IsFullFor(name))
+            {
+                link.Dispose();
+                return () => local.Service.Print($"refused to route for {name}: it is at {nameof(NodeLimits.MaxRoutedNodes)}.", 1);
             }
 
             if (!_peers.TryGetValue(name, out var peer))
@@ -199,7 +204,8 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
         }
     }
 
-    private bool IsFullFor(string name) => _peers.Values.Count(peer => peer.HasProxyLink && peer.Name != name) >= local.Limits.MaxRoutedNodes;
+    private bool IsFullFor(string name) =>
+        _peers.Values.Count(peer => peer.HasProxyLink && peer.Name != name) >= local.Limits.MaxRoutedNodes;
 
     /// <summary>
     /// Lets idle peers go while there are too many. Their links are read to the end, so nothing is lost. Routers and routed nodes stay.

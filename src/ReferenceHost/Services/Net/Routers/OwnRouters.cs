@@ -101,7 +101,7 @@ internal sealed class OwnRouters : IDisposable
             {
                 _owner._local.Service.Print(
                     $"has no connection to its router {_router}, so no node can reach this one there. It tries again every " +
-                    $"{RetryAfter.TotalSeconds} s. If this lasts, check that {_router} is running, knows this node, and routes for others.");
+                    $"{RetryAfter.TotalSeconds} s. If this lasts, check that the router runs, knows this node, and routes for others.");
             }
         }
     }

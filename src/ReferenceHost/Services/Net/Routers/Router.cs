@@ -8,7 +8,7 @@ internal sealed class Router(LocalNode local, PeerTable peers)
 
     public int Count => _open.Count;
 
-    /// <summary>Takes over a connection that has sent <paramref name="frame"/>, unless it throws. It waits on the caller's thread.</summary>
+    /// <summary>Takes over a connection that has sent <paramref name="frame"/>, unless it throws. It blocks.</summary>
     public void Take(Handshakes caller, Span<byte> frame, CancellationToken cancellationToken)
     {
         var request = RoutingRequest.Read(frame);
@@ -63,7 +63,9 @@ internal sealed class Router(LocalNode local, PeerTable peers)
             return called.Framing;
         }
 
-        var sameTransport = caller.Framing is TcpFraming ? target.Routing with { WebSocketPort = null } : target.Routing with { TcpPort = null };
+        var sameTransport = caller.Framing is TcpFraming
+            ? target.Routing with { WebSocketPort = null }
+            : target.Routing with { TcpPort = null };
         return local.Dialler.Connect(sameTransport, Introduce, cancellationToken);
     }
 
