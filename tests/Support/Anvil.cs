@@ -83,6 +83,16 @@ public sealed class Anvil : IAsyncDisposable
             : throw new InvalidOperationException($"Anvil refused {method}: {answer}");
     }
 
+    /// <summary>Sends a transaction from a development account, and gives its receipt. It throws if that reverts.</summary>
+    public async Task<JsonElement> SendAsync(string from, string to, string data)
+    {
+        var hash = (await RpcAsync("eth_sendTransaction", new JsonObject { ["from"] = from, ["to"] = to, ["data"] = data })).GetString();
+        JsonElement receipt;
+        while ((receipt = await RpcAsync("eth_getTransactionReceipt", hash)).ValueKind == JsonValueKind.Null)
+            await Task.Delay(5);
+        return receipt.GetProperty("status").GetString() == "0x1" ? receipt : throw new InvalidOperationException($"{hash} reverted.");
+    }
+
     public async ValueTask DisposeAsync()
     {
         _process.Kill();

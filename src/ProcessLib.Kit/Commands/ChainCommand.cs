@@ -11,7 +11,7 @@ internal sealed class ChainCommand : KitCommand
     private readonly Option<bool> _verbose;
 
     public ChainCommand()
-        : base("chain", "c", "Run a local Ethereum chain for development, with Foundry's Anvil")
+        : base("chain", "c", "Run a local Ethereum chain with a name registry, on Foundry's Anvil")
     {
         _port = this.Option<int?>("--port", "-p", "Its port, or 0 for a free one [default: 8545]", "PORT").Within(0, ushort.MaxValue);
         _anvil = this.PathOption("--anvil", null, "The anvil program [default: the one on the PATH]", "FILE");
@@ -26,11 +26,23 @@ internal sealed class ChainCommand : KitCommand
             line.GetValue(_anvil) ?? "anvil",
             ["--host", "127.0.0.1", "--port", $"{line.GetValue(_port) ?? 8545}", "--chain-id", $"{ChainFlags.FakeChainId}"],
             Environment.CurrentDirectory,
-            "Install Foundry from https://getfoundry.sh, or run `npm install --global @foundry-rs/anvil`. If it is not on the PATH, name it with --anvil.");
+            "Install Foundry from https://getfoundry.sh, or run `npm install --global @foundry-rs/anvil`. " +
+            "If it is not on the PATH, name it with --anvil.");
         var (isVerbose, trouble) = (line.GetValue(_verbose), "");
+        var listening = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var running = anvil.RunAsync(OnLine, ending.Token);
         try
         {
-            var code = await anvil.RunAsync(OnLine, stopping);
+            if (await Task.WhenAny(running, listening.Task) != running && await listening.Task is var port)
+            {
+                await DevRegistry.DeployAsync(port, stopping);
+                kit.Screen.Say(
+                    $"Chain {ChainFlags.FakeChainId} is running at ws://127.0.0.1:{port}, until Ctrl+C. " +
+                    $"Give a node --fakechain-port {port} to use it.");
+            }
+
+            var code = await running;
             return code == 0 ? 0 : throw new KitException($"Anvil ended with code {code}. {trouble}");
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -38,15 +50,18 @@ internal sealed class ChainCommand : KitCommand
             // This is how a server is meant to end.
             return 0;
         }
+        finally
+        {
+            await ending.CancelAsync();
+            await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
 
         void OnLine(string text)
         {
             if (isVerbose)
                 kit.Screen.Print(text);
-            if (text.StartsWith(Listening, StringComparison.Ordinal) && text[Listening.Length..] is var port)
-                kit.Screen.Say(
-                    $"Chain {ChainFlags.FakeChainId} is running at ws://127.0.0.1:{port}, until Ctrl+C. Give a node --fakechain-port {port} to use it."
-                );
+            if (text.StartsWith(Listening, StringComparison.Ordinal) && int.TryParse(text.AsSpan(Listening.Length), out var port))
+                listening.TrySetResult(port);
             else if (text.StartsWith("Error", StringComparison.OrdinalIgnoreCase))
                 trouble = $"It said: {text}. If its port is in use, choose another with --port.";
         }

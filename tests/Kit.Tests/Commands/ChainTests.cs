@@ -24,6 +24,22 @@ internal sealed class ChainTests : KitFixture
     }
 
     [Test]
+    public async Task The_chain_has_a_registry_and_an_unused_first_account()
+    {
+        var chain = Start("chain", "-p", "0", "--anvil", await Anvil.FindAsync("anvil"));
+        var (node, _) = await BootAsync("--fakechain-port", (await chain.ExpectUrlAsync()).Split(':')[^1]);
+        Task AskAsync(string method, string parameters, string answer) => node.TypeAsync(
+            $$$"""m our@eth:distro:sys '{"Request":{"chain_id":31337,"method":"{{{method}}}","params":[{{{parameters}}},"latest"]}}' -a 60""",
+            answer);
+
+        // get(bytes32), whose answer starts with the name's account.
+        var get = $$"""{"to":"{{Eth.Hypermap.DefaultAddress}}","data":"0x8eaa6ac0{{Eth.Hypermap.Namehash("os").ToString()[2..]}}"}""";
+        await AskAsync("eth_call", get, "9b3853358ede717fc7d4806cf75d7a4d4517a9c9");
+        await AskAsync("eth_getTransactionCount", $"\"{Anvil.Account}\"", """{"Response":"0x0"}""");
+        Assert.That(await chain.StopAsync(), Is.Zero);
+    }
+
+    [Test]
     public async Task Without_flags_a_fake_node_has_no_provider() =>
         await (await BootAsync()).Node.TypeAsync("get-providers", "no providers");
 
