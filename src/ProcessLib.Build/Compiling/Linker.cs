@@ -17,9 +17,6 @@ internal static class Linker
         "wasm-bundled-timezones",
     ];
 
-    private static readonly string[] SystemLibraries =
-        ["stubs", "c", "dlmalloc", "compiler_rt", "c++-noexcept", "c++abi-noexcept", "sockets"];
-
     public static WasmModule Link(Workspace workspace, Contents contents, IEnumerable<string> objects)
     {
         string[] arguments =
@@ -35,7 +32,7 @@ internal static class Linker
             .. NativeParts.Named("__wrap_").Select(name => $"--wrap={name}"),
             .. objects,
             .. RuntimeLibraries.Select(name => Path.Combine(workspace.Mono.Runtime, name + ".a")),
-            .. SystemLibraries.Select(name => Path.Combine(workspace.Llvm.Libraries, $"lib{name}.a")),
+            .. workspace.Llvm.Libraries,
         ];
 
         // A command line has no room for them all.

@@ -14,30 +14,28 @@ internal sealed partial record Toolchain(Tool Clang, Tool Linker, string Sysroot
     private const int LeastLlvm = 19;
     private const int NewestSuffix = 30;
 
-    private static readonly string[] SysrootPlaces =
-        ["share/emscripten/cache/sysroot", "lib/emscripten/cache/sysroot", "libexec/cache/sysroot"];
+    private static readonly string[] LibraryNames =
+        ["libstubs", "libc", "libdlmalloc", "libcompiler_rt", "libc++-noexcept", "libc++abi-noexcept", "libsockets"];
 
-    public string Libraries => Path.Combine(Sysroot, "lib", "wasm32-emscripten");
+    /// <summary>The files of the C library, in the order for linking.</summary>
+    public IEnumerable<string> Libraries => LibrariesIn(Sysroot);
 
     /// <exception cref="BuildException">Something is missing. The message names all of it.</exception>
     public static Toolchain Find(BuildRequest request)
     {
         var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Where(Path.IsPathFullyQualified).ToList();
         var llvm = FindLlvm(request.LlvmPath is { } chosen ? [chosen, Path.Combine(chosen, "bin")] : path);
-        var sysroot = (request.EmscriptenSysroot is { } given ? [given] : Sysroots(path))
-            .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "lib", "wasm32-emscripten", "libc.a")));
+        var sysroots = (request.EmscriptenSysroot is { } given ? [given] : Sysroots(path)).Where(Directory.Exists).ToList();
+        var sysroot = sysroots.Find(folder => LibrariesIn(folder).All(File.Exists));
         if (llvm is var (clang, linker, version) && sysroot is not null)
-        {
-            var library = ContentHash.OfFile(Path.Combine(sysroot, "lib", "wasm32-emscripten", "libc.a"));
-            return new(clang, linker, sysroot, ContentHash.Of([version, library]));
-        }
+            return new(clang, linker, sysroot, ContentHash.Of(LibrariesIn(sysroot).Select(ContentHash.OfFile).Prepend(version)));
 
         string?[] missing =
         [
             llvm is null ? $"clang and wasm-ld of LLVM {LeastLlvm} or later, which are not in {request.LlvmPath ?? "the PATH"}" : null,
-            sysroot is null
-                ? $"Emscripten's sysroot, which is not {(request.EmscriptenSysroot is { } at ? "at " + at : "installed")}"
-                : null,
+            sysroot is not null ? null
+            : sysroots is [var unbuilt, ..] ? $"the libraries that `embuilder build {string.Join(' ', LibraryNames)}` puts in {unbuilt}"
+            : $"Emscripten's sysroot, which is not {(request.EmscriptenSysroot is { } at ? "at " + at : "installed")}",
         ];
         throw new BuildException(
             BuildError.Toolchain,
@@ -82,7 +80,21 @@ internal sealed partial record Toolchain(Tool Clang, Tool Linker, string Sysroot
         new[] { ("EM_CACHE", "sysroot"), ("EMSDK", "upstream/emscripten/cache/sysroot") }
             .Select(pair => Environment.GetEnvironmentVariable(pair.Item1) is { Length: > 0 } root ? Path.Combine(root, pair.Item2) : null)
             .OfType<string>()
-            .Concat(path.SelectMany(_ => SysrootPlaces, (folder, place) => Path.GetFullPath(Path.Combine(folder, "..", place))));
+            .Concat(path.Select(folder => Path.GetFullPath("..", folder)).SelectMany(Homes)
+                .Select(home => Path.Combine(home, "cache", "sysroot")));
+
+    // conda-forge puts the version in the folder's name.
+    private static IEnumerable<string> Homes(string prefix) =>
+    [
+        Path.Combine(prefix, "share", "emscripten"),
+        Path.Combine(prefix, "libexec"),
+        .. Path.Combine(prefix, "lib") is var lib && Directory.Exists(lib)
+            ? Directory.GetDirectories(lib, "emscripten*", new EnumerationOptions()).Order(StringComparer.Ordinal)
+            : Enumerable.Empty<string>(),
+    ];
+
+    private static IEnumerable<string> LibrariesIn(string sysroot) =>
+        LibraryNames.Select(name => Path.Combine(sysroot, "lib", "wasm32-emscripten", name + ".a"));
 
     [GeneratedRegex(@"\d+(?=\.\d)")]
     private static partial Regex MajorVersion();

@@ -70,7 +70,7 @@ void start_unwinding(void);
 int __THREW__;
 static int64_t exception;
 
-void *__cxa_allocate_exception(size_t size) { return &exception; }
+void *__wrap___cxa_allocate_exception(size_t size) { return &exception; }
 void __cxa_throw(void *thrown, void *type, void *destructor) { start_unwinding(); }
 void __resumeException(void *thrown) { start_unwinding(); }
 void *__cxa_find_matching_catch_2(void) { return &exception; }
