@@ -14,7 +14,7 @@ internal sealed partial class Pins
 
     private readonly IrFunction _function;
     private readonly List<string> _code;
-    private readonly List<(string Type, string Value)> _wanted;
+    private readonly List<Reference> _wanted;
     private readonly Values _values;
     private readonly Uses _uses;
     private readonly FrameVariables _variables;
@@ -38,13 +38,14 @@ internal sealed partial class Pins
     {
         // Such a caller may have left the arguments unpinned.
         var hasNativeCaller = _function.Name.Contains("wrapper_runtime_invoke") || _function.Name.Contains("wrapper_native_to_managed");
-        var references = _wanted.Concat(Overlooked()).ToList();
-        var kept = references.Concat(references.SelectMany(pin => FromEarlierRounds(pin.Value)))
+        var finder = new References(_function, _code, _values, _uses, _variables);
+        var references = _wanted.Concat(finder.Overlooked()).DistinctBy(pin => pin.Value).ToList();
+        var kept = references.Concat(references.SelectMany(finder.FromEarlierRounds))
+            .Where(pin => _values.LineOf(pin.Value) < 0 ? hasNativeCaller : IsNeeded(pin, isCopy))
             .DistinctBy(pin => pin.Value)
-            .Where(pin => _values.LineOf(pin.Value) < 0 ? hasNativeCaller : IsNeeded(pin.Value, pinsStores: isCopy && Collects))
             .ToList();
         List<(int Before, string Line)> added = kept.Count == 0 ? [] : [(1, $"%pins = alloca [{kept.Count} x i32]")];
-        foreach (var (slot, (type, value)) in kept.Index())
+        foreach (var (slot, (type, value, _)) in kept.Index())
         {
             added.Add((PlaceFor(value), $"%pin.{slot} = getelementptr inbounds i32, ptr %pins, i32 {slot}"));
             added.Add((PlaceFor(value), $"store volatile {type} {value}, ptr %pin.{slot}"));
@@ -57,10 +58,10 @@ internal sealed partial class Pins
             _code.AddRange(lines[at].Append(line));
     }
 
-    private static List<(string Type, string Value)> TakeOut(List<string> code)
+    private static List<Reference> TakeOut(List<string> code)
     {
         var (values, slots) = (new Values(code), new HashSet<string>());
-        List<(string, string)> pins = [];
+        List<Reference> pins = [];
         List<string> rest = [];
         foreach (var line in code)
         {
@@ -70,7 +71,7 @@ internal sealed partial class Pins
             }
             else if (line.StartsWith(Request, StringComparison.Ordinal))
             {
-                pins.Add(("i32", line[Request.Length..]));
+                pins.Add(new("i32", line[Request.Length..], ReferenceKind.Object));
             }
             else if (line[0] == 's' && Values.Accessed(line) is { } address && slots.Contains(address))
             {
@@ -79,7 +80,7 @@ internal sealed partial class Pins
                 while (values.LineOf(value) is var at and >= 0 && Cast().Match(code[at]) is { Success: true } cast)
                     (type, value) = (cast.Groups[1].Value, cast.Groups[2].Value);
                 if (value[0] == '%')
-                    pins.Add((type, value));
+                    pins.Add(new(type, value, ReferenceKind.Object));
             }
             else
             {
@@ -92,51 +93,30 @@ internal sealed partial class Pins
         return pins;
     }
 
-    // Mono pins no `ref`, and no copy of a variable that a callee can set. Here a callee relies on its caller.
-    private IEnumerable<(string Type, string Value)> Overlooked() =>
-        from line in _code
-        where line[0] == '%'
-        let value = IrText.Defined(line).ToString()
-        let type = IrText.IsCall(line) ? (line.Contains($" ptr {IrText.Callee(line)}(", StringComparison.Ordinal) ? "ptr" : null)
-            : Word().Match(line) is { Success: true } word && IrText.Is(line, "load ") && LoadsReference(line, value) ? word.Groups[1].Value
-            : null
-        where type is not null
-        select (type, value);
-
-    private bool LoadsReference(string line, string value)
+    /// <summary>Whether this use lets go of the value, while it must still stay in its place.</summary>
+    private bool Releases(Reference reference, string value, int at, bool isCopy)
     {
-        var address = Values.Accessed(line)!;
-        var (owner, offset) = _values.Address(address);
-        return _variables.IsSpan(owner) ? offset == 0
-            : _variables.IsStruct(owner) || _function.RefStructParameters.Contains(owner) ? IsAddress(value)
-            : (IrText.Is(line, "load volatile ptr, ptr %") || IrText.Is(line, "load ptr, ptr %vreg_loc_")) && IsPassed(address);
+        var line = _code[at];
+        var isInner = reference.Kind == ReferenceKind.Inner || _values.Uncast(value) != reference.Value;
+
+        // A callee relies on its caller. The runtime's own structures are passed as numbers, or last.
+        if (_uses.Collects(at))
+            return reference.Kind != ReferenceKind.Unknown || isInner || line.Contains($"ptr {value},", StringComparison.Ordinal);
+
+        // Mono does not keep the variable of a `fixed`, whose pointer may be put anywhere and be used after a later call.
+        return Collects && (IrText.Is(line, "store ")
+            ? Values.Accessed(line) is { } address && address != value
+                && (isCopy || (isInner && !_variables.IsSpan(_values.Address(address).Base)))
+            : isInner && IrText.Callee(line)?.StartsWith("@inlined.", StringComparison.Ordinal) == true);
     }
 
-    // An index is scaled first.
-    private bool IsAddress(string value) => IrText.Is(_code[_values.LineOf(value)], "load ptr")
-        || _uses.Of(value).Select(at => _code[at]).Any(line => IrText.Is(line, "inttoptr ") || IrText.Is(line, "phi ")
-            || (IrText.Is(line, "add ") && IsAddress(IrText.Defined(line).ToString())));
-
-    // A `ref` into an object can outlast the round of a loop that pinned the object.
-    private List<(string Type, string Value)> FromEarlierRounds(string reference)
+    private bool IsNeeded(Reference reference, bool isCopy)
     {
-        var merges = _uses.WithDerived(reference).Where(value => value != reference)
-            .Select(value => (Value: value, Line: _code[_values.LineOf(value)]))
-            .Where(merge => IrText.Is(merge.Line, "phi ") && Word().IsMatch(merge.Line))
-            .Select(merge => (Word().Match(merge.Line).Groups[1].Value, merge.Value))
-            .ToList();
-        return merges.Count > 0 && _values.LineOf(reference) is var at and >= 0 && _uses.IsInLoop(at) ? merges : [];
-    }
-
-    private bool IsPassed(string variable) => _uses.WithDerived(variable).SelectMany(_uses.Of).Any(at => IrText.IsCall(_code[at]));
-
-    private bool IsNeeded(string reference, bool pinsStores)
-    {
-        var (definition, seen) = (_values.LineOf(reference), new HashSet<Block>());
-        foreach (var (value, at) in _uses.WithDerived(reference).SelectMany(_uses.Of, (value, at) => (value, at)))
+        var (definition, seen) = (_values.LineOf(reference.Value), new HashSet<Block>());
+        foreach (var (value, at) in _uses.WithDerived(reference.Value).SelectMany(_uses.Of, (value, at) => (value, at)))
         {
             var line = _code[at];
-            if (_uses.Collects(at) || (pinsStores && IrText.Is(line, "store ") && Values.Accessed(line) != value))
+            if (Releases(reference, value, at, isCopy))
                 return true;
 
             // A phi reads its value at the end of the block that it came from.
@@ -182,9 +162,6 @@ internal sealed partial class Pins
 
         return at;
     }
-
-    [GeneratedRegex(@"^\S+ = (?:phi|load|load volatile) (ptr|i32)\b")]
-    private static partial Regex Word();
 
     [GeneratedRegex(@"= (?:ptrtoint|inttoptr) (ptr|i32) (%\S+) to ")]
     private static partial Regex Cast();

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace BaseLibrary;
 
-/// <summary>An object that only a struct or a <c>ref</c> in a local variable holds, while the collector moves things.</summary>
+/// <summary>An object that only a struct, a <c>ref</c> or a pointer holds, while the collector moves things.</summary>
 public static class HeldCases
 {
     [Gives("aaa bbb ccc")]
@@ -149,6 +149,28 @@ public static class HeldCases
 
     [Gives("aaaa")]
     public static string By_a_parameter_that_was_replaced() => First([]);
+
+    [Gives("aaaa")]
+    public static unsafe string By_a_fixed_pointer_that_was_put_away()
+    {
+        var (holder, pointers) = (new StrongBox<string>(Fresh('a')), new nint[Rounds()]);
+        fixed (char* text = holder.Value)
+        {
+            pointers[1] = (nint)text;
+            Collect();
+            return new string((char*)pointers[1], 0, 4);
+        }
+    }
+
+    [Gives("aaaa")]
+    public static string By_an_argument_whose_type_was_lost() => Later(Unsafe.As<string>(new StrongBox<object>(Fresh('a')).Value)!);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static string Later(string text)
+    {
+        Collect();
+        return new string(text[0], text.Length);
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string First(ReadOnlySpan<char> text)
