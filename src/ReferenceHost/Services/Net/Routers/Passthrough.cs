@@ -6,9 +6,7 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class Passthrough(RoutingRequest request, Framing first)
 {
     private readonly TaskCompletionSource<Framing?> _second = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-    // It has no timer to dispose, and a close may come after the end.
-    private readonly CancellationTokenSource _closed = new();
+    private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public string Source => request.Source;
 
@@ -27,7 +25,7 @@ internal sealed class Passthrough(RoutingRequest request, Framing first)
     public void Close()
     {
         StopWaiting();
-        _ = _closed.CancelAsync();
+        _closed.TrySetResult();
     }
 
     /// <summary>Ends when both halves are closed.</summary>
@@ -41,15 +39,17 @@ internal sealed class Passthrough(RoutingRequest request, Framing first)
         if (other is null)
             return;
 
-        using var onClose = _closed.Token.Register(() => Array.ForEach([one.Socket, other.Socket], socket => socket.Abort()));
         one.Socket.BecomeAsync(limits.MaxPeerStall);
         other.Socket.BecomeAsync(limits.MaxPeerStall);
         Task[] copies = [CopyAsync(one, other), CopyAsync(other, one)];
-        await Task.WhenAny(copies).ConfigureAwait(false);
+        await Task.WhenAny([.. copies, _closed.Task]).ConfigureAwait(false);
 
         // A node that has stopped sending still reads what is on its way.
         using (new Timer(_ => Close(), null, limits.MaxPeerHandshakeTime, Timeout.InfiniteTimeSpan))
-            await Task.WhenAll(copies).ConfigureAwait(false);
+            await Task.WhenAny(Task.WhenAll(copies), _closed.Task).ConfigureAwait(false);
+        one.Socket.Abort();
+        other.Socket.Abort();
+        await Task.WhenAll(copies).ConfigureAwait(false);
     }
 
     private static async Task CopyAsync(Framing from, Framing to)
