@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace ProcessLib.Benchmarks;
 
-/// <summary>What a node costs with 2,000 C# apps that have each bound five routes and a WebSocket, and answered one HTTP request.</summary>
+/// <summary>What a node costs with 2,000 C# apps that have each bound seven routes and a WebSocket, and answered one HTTP request.</summary>
 internal abstract class IdleRatio(string name) : Ratio(name)
 {
     protected const int Count = 2000;
