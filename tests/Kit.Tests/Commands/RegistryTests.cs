@@ -148,7 +148,7 @@ internal sealed class RegistryTests(bool isReal)
     }
 
     private static byte[] Call(string function, params AbiValue[] arguments) =>
-        [.. EthHash.Keccak(Signatures.Single(one => one.StartsWith(function + "("))).ToArray()[..4], .. Abi.Encode(arguments)];
+        [.. EthHash.Keccak(Signatures.Single(one => one.Split('(')[0] == function)).ToArray()[..4], .. Abi.Encode(arguments)];
 
     private static AbiValue Label(string label) => Abi.Bytes.Of(Encoding.UTF8.GetBytes(label));
 
