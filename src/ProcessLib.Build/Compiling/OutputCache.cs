@@ -28,8 +28,6 @@ internal sealed class OutputCache
         }
     }
 
-    public bool Has(IEnumerable<string> inputs) => File.Exists(PathOf(inputs));
-
     /// <param name="inputs">All that the file depends on.</param>
     /// <param name="make">Writes the file at the path that it is given.</param>
     /// <returns>The file's path.</returns>

@@ -79,7 +79,7 @@ internal sealed class OwnRouters : IDisposable
         public Retry(OwnRouters owner, string router)
         {
             (_owner, _router) = (owner, router);
-            _timer = Time.CreateTimer(_ => Run(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            _timer = Time.CreateIdleTimer(Run);
         }
 
         private TimeProvider Time => _owner._local.Service.Time;
@@ -87,7 +87,7 @@ internal sealed class OwnRouters : IDisposable
         public void Schedule()
         {
             if (!Interlocked.Exchange(ref _isScheduled, true))
-                _timer.Change(RetryAfter, Timeout.InfiniteTimeSpan);
+                _timer.FireIn(RetryAfter);
         }
 
         public void Dispose() => _timer.Dispose();
