@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace ProcessLib.Http;
 
 /// <summary>An app's HTTP routes: binds them as the app starts, and gives each request to its own.</summary>
@@ -7,6 +9,7 @@ internal sealed class WebApp
     private readonly Dictionary<string, List<HttpRoute>> _byBoundPath = [];
     private bool _hasStarted;
 
+    [DynamicDependency(nameof(WebRehearsal.Copies), typeof(WebRehearsal))]
     private WebApp(ProcessApp app)
     {
         App = app;

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.Logging;
 using ProcessLib.Generated;
+using ProcessLib.Guest;
 
 namespace ProcessLib;
 
@@ -19,6 +20,7 @@ public sealed partial class ProcessApp
     private Dictionary<Type, object>? _features;
     private IAppState? _state;
 
+    [DynamicDependency(nameof(AppRehearsal.Copies), typeof(AppRehearsal))]
     private ProcessApp(ProcessContext process)
     {
         Process = process;
