@@ -21,7 +21,7 @@ public sealed class Probe
     }
 
     /// <summary>The probe's address.</summary>
-    public Address Address { get; }
+    public Address Address { get; internal set; }
 
     /// <summary>
     /// How many messages wait in its mailbox. A local send has arrived when it returns, so zero then shows that nothing came.

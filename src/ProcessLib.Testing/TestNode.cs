@@ -55,7 +55,7 @@ public sealed partial class TestNode : IAsyncDisposable
     {
         var probe = new Probe(this, IdOf(name));
         _imitation?.AddProbe(probe.Program);
-        Start(probe.Address.Process, probe.Program, configure);
+        probe.Address = Start(probe.Address.Process, probe.Program, configure);
         return probe;
     }
 

@@ -27,7 +27,12 @@ public sealed partial class Node : IAsyncDisposable
         Policy = new PermissionPolicy(Kernel, options.Permissions, packages);
         Kernel.Supervisor.FenceOf = Policy.FenceOf;
         Services.Find<HttpClientService>()?.ReachOf = Policy.ReachOf;
-        Installer = new Installer(Kernel, options, Services, Store, packages, programs) { Data = Data!, Policy = Policy };
+        Installer = new Installer(Kernel, options, Services, Store, packages, programs)
+        {
+            Data = Data!,
+            Policy = Policy,
+            BuiltIn = new(options),
+        };
         Terminal = new TerminalDriver(Kernel);
     }
 
@@ -139,8 +144,8 @@ public sealed partial class Node : IAsyncDisposable
         RecoverData();
         Installer.Recover();
         Data.ClearTraces();
-        var builtIn = Installer.BuiltIn.SelectMany(package => package.Processes.Select(process => process.Define(this, package.Id)));
-        await new StoredProcesses(Kernel, Store).RestoreAsync([.. builtIn], cancellationToken).ConfigureAwait(false);
+        var builtIn = Installer.BuiltIn.Define(this, installed: Installer.List());
+        await new StoredProcesses(Kernel, Store).RestoreAsync(builtIn, cancellationToken).ConfigureAwait(false);
         Installer.Resume();
     }
 

@@ -199,7 +199,7 @@ internal sealed class DataTransfers(Kernel kernel, PackageData data, Installer i
         {
             if (PackageNames.ProblemWith(id) is { } problem)
                 throw new PackageException(id.ToString(), problem);
-            if (installer.BuiltIn.Any(builtIn => builtIn.Id == id)
+            if (installer.BuiltIn.HasPackage(id)
                 || kernel.Table.All.Any(entry => entry.Definition is null && entry.Id.Package == id))
                 throw new PackageException(id.ToString(), "it is part of the node itself. Its data is in the node's backups.");
             work(stopping);

@@ -24,10 +24,7 @@ internal sealed partial class Installer(
     /// <summary>Called after each step from the decision on, so that a test can stop the install there.</summary>
     public Action? AfterStep { get; set; }
 
-    /// <summary>Those that are switched on. A package that was installed while one was off keeps its place.</summary>
-    public IEnumerable<BuiltInPackage> BuiltIn => BuiltInPackages.All
-        .Where(package => package.IsWanted(options) && !options.DisabledPackages.Contains(package.Id.ToString()))
-        .ExceptBy(List(), package => package.Id);
+    public required BuiltInProcesses BuiltIn { get; init; }
 
     public List<PackageId> List() => _store.LoadIds();
 
@@ -144,6 +141,10 @@ internal sealed partial class Installer(
             if (added.Definition!.WasmPath is null)
                 _processes.Reconnect(added, _store.LoadAll());
         };
+
+        // A package may have been installed while the node ran without them.
+        foreach (var own in BuiltIn.OfEmbedder.Select(kernel.Table.Find).OfType<ProcessEntry>())
+            _processes.Reconnect(own, _store.LoadAll());
         lock (_gate)
         {
             foreach (var change in _unfinished.Intersect(_store.LoadUnfinished()))
@@ -230,7 +231,7 @@ internal sealed partial class Installer(
             throw new PackageException(
                 id.ToString(),
                 "this id belongs to the node's own services. Give the package another name or publisher.");
-        if (BuiltIn.Any(builtIn => builtIn.Id == id))
+        if (BuiltIn.HasPackage(id))
             throw new PackageException(
                 id.ToString(),
                 "this package is built into the node. " +

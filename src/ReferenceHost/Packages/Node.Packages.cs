@@ -145,4 +145,11 @@ public sealed partial record NodeOptions
     /// Those of <see cref="BuiltInPackages"/> to switch off, so that a package of the same id can be installed. Defaults to none.
     /// </summary>
     public IReadOnlyList<string> DisabledPackages { get; init; } = [];
+
+    /// <summary>
+    /// Gives processes to build into the node, which are there before any package's process runs. One with the id of a built-in process
+    /// replaces it. <see cref="DisabledPackages"/> can name their packages too. Defaults to none.
+    /// </summary>
+    /// <remarks>It is called as the node boots. Keep the node for the programs to use, but do not use it yet.</remarks>
+    public Func<Node, IEnumerable<ProcessDefinition>>? Processes { get; init; }
 }

@@ -23,7 +23,28 @@ public class HostStartTests : PackageFixture
     }
 
     [Test]
-    public async Task So_is_one_that_the_host_defined_but_what_was_only_granted_stays_revoked()
+    public async Task A_process_that_is_built_in_later_serves_the_packages_that_asked_for_it_and_keeps_its_id()
+    {
+        await Install(Draft().Process("main", requests: $"\"{Server}\"", grants: $"\"{Server}\"", isPublic: false));
+        var withOwn = Options with { Processes = _ => [Definition, Definition with { Id = SystemProcesses.AppStore }] };
+
+        await Reboot(withOwn);
+
+        Assert.That(await Call("main:app:test.os", $"ask {Server}"), Is.EqualTo("host"));
+        Assert.That(await Call("main:app-store:sys", "version"), Is.EqualTo("host"));
+        Assert.That(() => Install(Draft("own")), Throws.TypeOf<PackageException>().With.Message.Contain("built into the node"));
+        await Reboot(withOwn with { DisabledPackages = ["own:test.os"] });
+        await Install(Draft("own"));
+        Assert.That(ProcessesOf("own:test.os"), Is.Empty);
+    }
+
+    [Test]
+    public void One_cannot_be_built_in_twice() => Assert.That(
+        () => Node.StartAsync(new() { Processes = _ => [Definition, Definition] }),
+        Throws.TypeOf<NodeStartException>().With.Message.Contain(Server));
+
+    [Test]
+    public async Task A_client_that_the_host_defined_is_served_again_but_what_was_only_granted_stays_revoked()
     {
         var server = Node.StartProcess(Definition);
         Node.StartProcess(Definition with

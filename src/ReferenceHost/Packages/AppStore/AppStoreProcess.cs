@@ -5,10 +5,10 @@ using ProcessLib.Vfs;
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
-/// <c>main:app-store:sys</c>: the part of Hyperdrive's app store that development tools use. It has no network, so it serves this node
-/// only.
+/// <c>main:app-store:sys</c>: the part of Hyperdrive's app store that development tools use. It serves this node only. Listings and
+/// downloads are the work of other processes, which an embedder may add.
 /// </summary>
-internal sealed class AppStoreProcess(ProcessContext process, Installer installer)
+internal sealed class AppStoreProcess(ProcessContext process, Installer installer, ProcessTable table)
 {
     private static readonly ProcessId[] Clients = [SystemProcesses.HttpServer, TerminalProcess.Id];
 
@@ -16,7 +16,7 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
     {
         Processes =
         [
-            new(SystemProcesses.AppStore.Name, node => process => new AppStoreProcess(process, node.Installer).Run())
+            new(SystemProcesses.AppStore.Name, node => process => new AppStoreProcess(process, node.Installer, node.Kernel.Table).Run())
             {
                 Requests = [.. Clients, SystemProcesses.Vfs],
                 Grants = Clients,
@@ -28,7 +28,7 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
     /// <summary><c>chain:app-store:sys</c>. It knows no published app, which ends kit's search for an API.</summary>
     private static void AnswerLookUps(ProcessContext process) => Serve(process, request =>
     {
-        request.ReadJson<ChainRequest>();
+        request.ReadJson<ListingRequest>();
         return new Response("""{"GetApp":null}""");
     });
 
@@ -55,7 +55,7 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
     {
         AppStoreRequest.NewPackage when request.Blob is null => Answer(new AppStoreResponse.NewPackageResponse(AppStoreOutcome.NoBlob)),
         AppStoreRequest.NewPackage upload => Try(
-            () => Keep(upload.PackageId, request.Blob.Bytes),
+            () => Keep(upload, request.Blob),
             outcome => new AppStoreResponse.NewPackageResponse(outcome),
             AppStoreOutcome.InstallFailed),
         AppStoreRequest.Install install => Try(() => Install(install), outcome => new AppStoreResponse.InstallResponse(outcome)),
@@ -84,17 +84,37 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
     }
 
     // Only the latest zip of each package is kept, so that a day of rebuilding does not fill the disk.
-    private void Keep(PackageId id, ReadOnlyMemory<byte> zip)
+    private void Keep(AppStoreRequest.NewPackage upload, Blob zip)
     {
-        Package.FromZip(zip, id);
-        UploadOf(id).WriteAllBytes(zip);
+        var package = Package.FromZip(zip.Bytes, upload.PackageId);
+        UploadOf(package.Id).WriteAllBytes(zip.Bytes);
+        if (table.FindLive(Downloads.Id) is not { Address: var downloads })
+            return;
+        try
+        {
+            var body = Json.Serialize<Downloads.Notice>(new Downloads.Notice.AddDownload(package.Id, package.VersionHash, upload.Mirror));
+            process.Call(new Request(downloads, body) { Blob = zip }, TimeSpan.FromSeconds(30));
+        }
+        catch (SendException e)
+        {
+            process.Print($"{package.Id} will not be mirrored: {e.Message}");
+        }
+    }
+
+    /// <summary>The zip with that hash: the latest upload, or else a download (DWN-6). A file's name is no proof (DWN-9).</summary>
+    private Package? Find(PackageId id, string hash)
+    {
+        VfsFile[] files = [UploadOf(id), .. Downloads.IsHash(hash) ? [process.Vfs.File(Downloads.PathOf(id, hash))] : (VfsFile[])[]];
+        return files.Where(file => file.Exists())
+            .Select(file => file.ReadAllBytes())
+            .Where(zip => Package.HashOf(zip) == hash)
+            .Select(zip => Package.FromZip(zip, id))
+            .FirstOrDefault();
     }
 
     private void Install(AppStoreRequest.Install install)
     {
-        var upload = UploadOf(install.PackageId);
-        var package = upload.Exists() ? Package.FromZip(upload.ReadAllBytes(), install.PackageId) : null;
-        if (package?.VersionHash != install.VersionHash)
+        if (Find(install.PackageId, install.VersionHash) is not { } package)
             throw new PackageException(
                 install.PackageId.ToString(),
                 "the node has no zip with that version hash. Send it with NewPackage first.");
@@ -118,6 +138,14 @@ internal sealed class AppStoreProcess(ProcessContext process, Installer installe
     }
 
     private VfsFile UploadOf(PackageId id) => PackageNames.IsId(id)
-        ? process.Vfs.CreateDrive("downloads").File(Package.ZipNameOf(id))
+        ? process.Vfs.CreateDrive(Downloads.Drive).File(Package.ZipNameOf(id))
         : throw new PackageException(id.ToString(), PackageNames.AdviceOnId(id));
+}
+
+/// <summary>The one request that <c>chain:app-store:sys</c> takes here.</summary>
+[Wire]
+internal abstract record ListingRequest
+{
+    [WireTuple]
+    public sealed record GetApp(PackageId PackageId) : ListingRequest;
 }

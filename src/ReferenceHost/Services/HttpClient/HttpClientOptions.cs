@@ -63,6 +63,10 @@ public sealed record HttpClientOptions
     /// redirect and WebSocket handshake that <see cref="UrlFilter"/> has passed. Addresses are judged only in the inner handler.
     /// </summary>
     public Func<HttpMessageHandler, HttpMessageHandler>? WrapHandler { get; init; }
+
+    /// <summary>Tells which kind an address is, as <see cref="Allow"/> does, for use in a filter.</summary>
+    public static AddressKinds KindOf(IPAddress address) =>
+        AddressPolicy.KindOf(address ?? throw new ArgumentNullException(nameof(address)));
 }
 
 public sealed partial record NodeOptions

@@ -14,7 +14,7 @@ internal sealed class LocalNode
         (Service, _options) = (service, options);
 
         // Most embedded nodes never need their key.
-        _key = new(() => NetworkingKey.Load(service.Home));
+        _key = new(() => options.Key is { } seed ? new([.. seed]) : NetworkingKey.Load(service.Home));
         Notary = new CapabilityNotary(Name, _key);
         Directory = new KnownNodes(options.Directory, service);
         Threads = new NetThreads(service);

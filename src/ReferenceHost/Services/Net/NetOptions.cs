@@ -28,9 +28,15 @@ public sealed record NetOptions
     /// <summary>Whether it passes connections on for any node that its directory knows. It needs a port. Defaults to false.</summary>
     public bool IsRouter { get; init; }
 
+    /// <summary>The 32 secret bytes of the node's Ed25519 key. Defaults to a key that the node makes, and keeps in its home.</summary>
+    public byte[]? Key { get; init; }
+
     /// <exception cref="NodeStartException">They contradict each other.</exception>
     internal void Check(string name)
     {
+        if (Key is { Length: not NetworkingKey.KeyBytes })
+            throw new NodeStartException(
+                $"The node's {nameof(Key)} has {Key.Length} bytes. Give the {NetworkingKey.KeyBytes} of its seed.");
         var listens = TcpPort is not null || WebSocketPort is not null;
         if (listens && Routers.Count > 0)
             throw new NodeStartException($"A node with {nameof(Routers)} does not listen. Leave out either those or its ports.");
@@ -49,7 +55,7 @@ public sealed partial record NodeOptions
 
 public sealed partial class Node
 {
-    /// <summary>What other nodes must have in their directories to talk to this one. Its key is kept in the home.</summary>
+    /// <summary>What other nodes must have in their directories to talk to this one.</summary>
     /// <exception cref="InvalidOperationException">The options have replaced or left out <c>net:distro:sys</c>.</exception>
     public NodeIdentity Identity => Net.Identity;
 

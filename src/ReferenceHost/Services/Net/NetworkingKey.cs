@@ -8,8 +8,8 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class NetworkingKey
 {
     public const string FileName = "networking.key";
+    public const int KeyBytes = 32;
 
-    private const int KeyBytes = 32;
     private const int SignatureBytes = 64;
 
     private readonly byte[] _seed;

@@ -14,12 +14,21 @@ internal sealed class Dialler(LocalNode local)
     {
         var peer = Attempt(limit => local.Directory.Require(name, limit), cancellationToken);
         onFound(peer);
-        if (peer.Routing.Ip is not null)
-            return Attempt(limit => Connect(peer.Routing, handshake => handshake.Initiate(peer), limit), cancellationToken);
+        List<string> failures = [];
+        try
+        {
+            if (peer.Routing.Ip is not null)
+                return Attempt(limit => Connect(peer.Routing, handshake => handshake.Initiate(peer), limit), cancellationToken);
+        }
+        catch (IOException e) when (peer.Routing.Routers.Count > 0 && !cancellationToken.IsCancellationRequested)
+        {
+            // Hyperdrive leaves a node's old address on chain when the node moves behind routers (REG-6).
+            failures.Add(e.Message);
+            peer = peer with { Routing = new() { Routers = peer.Routing.Routers } };
+        }
 
         string[] routers = [.. peer.Routing.Routers.Distinct().Where(router => router != local.Name && local.Directory.MayKnow(router))];
         Random.Shared.Shuffle(routers);
-        List<string> failures = [];
         foreach (var router in routers.Take(MostRouters))
         {
             try

@@ -18,8 +18,11 @@ internal sealed class Router(LocalNode local, PeerTable peers)
             throw new InvalidDataException($"It does not have the key that the directory gives for {request.Source}.");
         var target = local.Directory.Require(request.Target, cancellationToken);
 
+        // One that has asked to be routed is indirect, even if an old address is still listed.
+        var isDirect = target.Routing.Ip is not null && !peers.IsRoutedHere(target.Name);
+        var passthrough = new Passthrough(request, caller.Framing);
+
         // Under one lock, so that two nodes which ask for each other at once do meet.
-        var (passthrough, isDirect) = (new Passthrough(request, caller.Framing), target.Routing.Ip is not null);
         lock (_open)
         {
             if (_open.Exists(waiting => waiting.TryJoin(request.Source, request.Target, caller.Framing)))

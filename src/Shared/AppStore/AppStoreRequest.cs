@@ -52,14 +52,6 @@ internal enum AppStoreOutcome
     InstallFailed,
 }
 
-/// <summary>The one request that <c>chain:app-store:sys</c> takes here.</summary>
-[Wire]
-internal abstract record ChainRequest
-{
-    [WireTuple]
-    public sealed record GetApp(PackageId PackageId) : ChainRequest;
-}
-
 /// <summary><c>metadata.json</c> as the app store takes it, with the hashes as pairs.</summary>
 [Wire]
 internal sealed record OnchainMetadata(
