@@ -8,7 +8,7 @@ namespace ProcessLib.Eth;
 /// not).
 /// </summary>
 /// <param name="contract">The Hypermap contract.</param>
-public sealed class Hypermap(Contract contract)
+public sealed partial class Hypermap(Contract contract)
 {
     /// <summary>The chain of the real Hypermap: Base.</summary>
     public const ulong ChainId = 8453;
@@ -24,6 +24,8 @@ public sealed class Hypermap(Contract contract)
 
     /// <summary>Its usual address.</summary>
     public static EthAddress DefaultAddress => EthAddress.Parse("0x000000000044c6b8cb4d8f0f889a3e47664eaeda");
+
+    private ProcessContext Process => contract.Provider.Client.Process;
 
     private static AbiEvent<(EthHash, EthHash, EthHash, byte[])> Mint =>
         field ??= new("Mint", Abi.Tuple(Abi.Bytes32.Indexed, Abi.Bytes32.Indexed, Abi.Bytes.IndexedHash, Abi.Bytes));

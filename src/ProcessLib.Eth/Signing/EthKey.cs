@@ -10,7 +10,7 @@ namespace ProcessLib.Eth;
 /// <summary>
 /// A secp256k1 private key. Only <see cref="Export"/> gives it away: it is not a wire type, and no text or error shows it.
 /// </summary>
-public sealed class EthKey
+public sealed partial class EthKey
 {
     private static readonly BigInteger Order = Hex.ToQuantity("0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141");
 
