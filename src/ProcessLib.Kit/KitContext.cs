@@ -12,6 +12,9 @@ internal sealed record KitContext(Screen Screen, string Home)
     /// <summary>Where the user's running fake nodes list themselves, and so find each other.</summary>
     public string PeersFolder => Path.Combine(Home, "peers");
 
+    /// <summary>The home of a registered node, unless its owner names another. It is apart from fake nodes', which get wiped.</summary>
+    public string HomeOf(string node) => Path.Combine(Home, "homes", node);
+
     /// <summary>Is asked at each Ctrl+C, and says whether it stopped something. If it did, pkit goes on.</summary>
     public Func<bool>? TakeInterrupt { get; set; }
 

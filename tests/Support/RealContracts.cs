@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace ProcessLib.TestSupport;
 
 /// <summary>Hyperware's own contracts, from the folder of <see cref="RealPackages"/>.</summary>
@@ -6,7 +8,6 @@ public static class RealContracts
     private const string Hypermap = "0x000000000044C6B8Cb4d8f0F889a3E47664EAeda";
     private const string Implementation = "0x000000000013a0486EBDc2DB1D7B4d1f7fCA92eD";
     private const string Deployer = "0x4e59b44847b379578588920cA78FbF26c0B4956C";
-    private const string RootAccount = "0x809A598d9883f2Fb6B77382eBfC9473Fd6A857c9";
 
     // Of ERC-1967.
     private const string ImplementationSlot = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
@@ -29,10 +30,17 @@ public static class RealContracts
             (Deployer, Read("deploy-hyperaccount-minter")),
             (Deployer, Read("deploy-hyperaccount-permissioned-minter")),
             (Deployer, Read("deploy-hyperaccount-9char-commit-minter")),
-            (RootAccount, Read("mint-os")),
         ];
         foreach (var (to, data) in transactions)
             await anvil.SendAsync(Anvil.Account, to, data);
+        await anvil.SendAsync(Anvil.Account, await FindRootAccountAsync(anvil), Read("mint-os"));
+    }
+
+    /// <summary>Its address depends on the chain's id. The call is get(bytes32).</summary>
+    public static async Task<string> FindRootAccountAsync(Anvil anvil)
+    {
+        var entry = await anvil.RpcAsync("eth_call", new JsonObject { ["to"] = Hypermap, ["data"] = "0x8eaa6ac0" + Word("0x") });
+        return "0x" + entry.GetString()![26..66];
     }
 
     private static string Word(string address) => address[2..].PadLeft(64, '0');

@@ -17,11 +17,11 @@ internal sealed class DevRegistry(HttpClient anvil, CancellationToken stopping)
     private static readonly (string Contract, string Address)[] Places =
     [
         ("Hypermap", Hypermap.DefaultAddress.ToString()),
-        ("Account", "0x0000000000EDAd72076CBe7b9Cfa3751D5a85C97"),
+        ("Account", Registry.AccountCode.ToString()),
         ("Account", RootAccount),
         ("OpenMinter", "0xE01dCbD3Ed5f709874A1eA7a25677de18C8661c9"),
         ("OpenMinter", OsAccount),
-        ("Multicall", "0xcA11bde05977b3631167028862bE2a173976CA11"),
+        ("Multicall", Multicall.Address.ToString()),
     ];
 
     /// <exception cref="KitException">Anvil refused, or did not answer.</exception>

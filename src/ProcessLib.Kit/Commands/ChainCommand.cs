@@ -22,9 +22,10 @@ internal sealed class ChainCommand : KitCommand
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
+        var wanted = line.GetValue(_port) ?? ChainFlags.FakeChainPort;
         var anvil = new ChildProcess(
             line.GetValue(_anvil) ?? "anvil",
-            ["--host", "127.0.0.1", "--port", $"{line.GetValue(_port) ?? 8545}", "--chain-id", $"{ChainFlags.FakeChainId}"],
+            ["--host", "127.0.0.1", "--port", $"{wanted}", "--chain-id", $"{ChainFlags.FakeChainId}"],
             Environment.CurrentDirectory,
             "Install Foundry from https://getfoundry.sh, or run `npm install --global @foundry-rs/anvil`. " +
             "If it is not on the PATH, name it with --anvil.");

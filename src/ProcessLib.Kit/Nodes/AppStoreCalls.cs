@@ -52,11 +52,29 @@ internal static class AppStoreCalls
     public static async Task<Dictionary<string, byte[]>> GetApiAsync(this NodeClient node, PackageId id, CancellationToken stopping)
     {
         var request = MessageOf(Json.Serialize<AppStoreRequest>(new AppStoreRequest.GetApi(id)));
-        return
-            await AskAsync(node, request, NodeClient.DefaultTimeout, stopping)
-                is (AppStoreResponse.GetApiResponse(AppStoreOutcome.Success), { } zip)
+        var (answer, zip) = await AskAsync(node, request, NodeClient.DefaultTimeout, stopping);
+        zip = answer is AppStoreResponse.GetApiResponse(AppStoreOutcome.Success) ? zip : await DownloadApiAsync(node, id, stopping);
+        return zip is not null
             ? ApiZip.ReadWit(zip, $"The API of {id} from {node.Url}")
             : throw new KitException($"The node at {node.Url} has no API of {id}. Install that package there with `pkit start-package`.");
+    }
+
+    /// <summary>Has a node with a store fetch a published package's API (DEP-1). Gives null if it is not published.</summary>
+    private static async Task<byte[]?> DownloadApiAsync(NodeClient node, PackageId id, CancellationToken stopping)
+    {
+        static RpcMessage To(string name, byte[] body) =>
+            new($"{name}:{SystemProcesses.AppStore.Package}") { Body = Encoding.UTF8.GetString(body) };
+
+        var listed = await node.CallAsync(
+            To("chain", Json.Serialize<ListingRequest>(new ListingRequest.GetApp(id))),
+            InstallTimeout,
+            stopping);
+        if (!listed.Body.Span.StartsWith("{\"GetApp\":{"u8))
+            return null;
+        var reply = await node.CallAsync(To("store", Json.Serialize<StoreRequest>(new StoreRequest.GetApi(id))), InstallTimeout, stopping);
+        return !Json.TryDeserialize<StoreResponse>(reply.Body.Span, out var answer) ? null
+            : answer is StoreResponse.Err(var reason) ? throw new KitException(reason)
+            : (answer as StoreResponse.Api)?.Zip;
     }
 
     private static RpcMessage MessageOf(byte[] body) => new(SystemProcesses.AppStore.ToString()) { Body = Encoding.UTF8.GetString(body) };

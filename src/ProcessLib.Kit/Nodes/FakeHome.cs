@@ -7,6 +7,8 @@ internal static class FakeHome
 
     public static void Prepare(string path, bool keepData)
     {
+        if (!keepData && File.Exists(Path.Combine(path, Keyfile.FileName)))
+            throw new KitException($"{Path.GetFullPath(path)} has a node's keyfile, so pkit will not wipe it. Choose another folder.");
         var marker = Path.Combine(path, MarkerName);
         var isOurs = File.Exists(marker) || !Directory.Exists(path) || !Directory.EnumerateFileSystemEntries(path).Any();
         if (!isOurs && keepData)

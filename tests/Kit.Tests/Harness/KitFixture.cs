@@ -33,6 +33,14 @@ internal abstract class KitFixture
         return socket;
     }
 
+    /// <summary>Has it disposed when the test ends.</summary>
+    protected T Keep<T>(T running)
+        where T : IAsyncDisposable
+    {
+        _running.Add(running);
+        return running;
+    }
+
     protected string PathOf(string relative) => Path.GetFullPath(_temp.PathOf(Path.Combine("mes données", relative)));
 
     protected string Write(string relative, string text)
@@ -55,12 +63,7 @@ internal abstract class KitFixture
         return PathOf(name);
     }
 
-    protected KitRun Start(params string[] arguments)
-    {
-        var run = KitRun.InProcess(PathOf("pkit"), arguments);
-        _running.Add(run);
-        return run;
-    }
+    protected KitRun Start(params string[] arguments) => Keep(KitRun.InProcess(PathOf("pkit"), arguments));
 
     /// <summary>Runs a command that must succeed, and gives the lines of its stdout.</summary>
     protected async Task<string[]> RunAsync(params string[] arguments) => (await Start(arguments).EndAsync()).Output.Lines;

@@ -9,44 +9,15 @@ namespace ProcessLib.Kit.Tests;
 /// <summary>The registry of <c>pkit chain</c> must do as Hyperware's own contracts do, so each test runs on both.</summary>
 [TestFixture(false)]
 [TestFixture(true)]
-internal sealed class RegistryTests(bool isReal)
+internal sealed class RegistryTests(bool isReal) : ChainFixture(isReal)
 {
-    // Anvil's second and third.
-    private static readonly EthAddress Alice = EthAddress.Parse("0x70997970C51812dc3A010C7d01b50e0d17dc79C8");
-    private static readonly EthAddress Bob = EthAddress.Parse("0x3C44CdDdB6a900fa2b585dd299e03d12FA4293BC");
-
-    private static readonly EthAddress Os = EthAddress.Parse("0x9b3853358ede717fc7D4806cF75d7A4d4517A9C9");
-    private static readonly EthAddress Account = EthAddress.Parse("0x0000000000EDAd72076CBe7b9Cfa3751D5a85C97");
-    private static readonly EthAddress OpenMinter = EthAddress.Parse("0xE01dCbD3Ed5f709874A1eA7a25677de18C8661c9");
-    private static readonly EthAddress Multicall = EthAddress.Parse("0xcA11bde05977b3631167028862bE2a173976CA11");
-    private static readonly EthAddress Map = Hypermap.DefaultAddress;
-
-    private static readonly string[] Signatures =
-    [
-        "get(bytes32)", "tbaOf(bytes32)", "mint(address,bytes,bytes,address)", "note(bytes,bytes)", "fact(bytes,bytes)", "gene(address)",
-        "approve(address,uint256)", "transferFrom(address,address,uint256)", "execute(address,uint256,bytes,uint8)", "token()",
-        "isValidSigner(address,bytes)", "aggregate((address,bytes)[])",
-    ];
-
-    private Anvil _anvil;
-
-    [OneTimeSetUp]
-    public async Task Deploy()
-    {
-        _anvil = await Anvil.StartAsync();
-        await (isReal ? RealContracts.DeployAsync(_anvil) : DevRegistry.DeployAsync(_anvil.Port, default));
-    }
-
-    [OneTimeTearDown]
-    public async Task Stop() => await (_anvil?.DisposeAsync() ?? default);
-
     [Test]
     public async Task The_first_account_owns_os_whose_name_is_in_a_log()
     {
         var filter = new JsonObject { ["fromBlock"] = "0x0", ["topics"] = new JsonArray(null, default(EthHash).ToString()) };
 
         Assert.That(await GetAsync("os"), Is.EqualTo((Os, EthAddress.Parse(Anvil.Account), "")));
-        Assert.That(Changes(await _anvil.RpcAsync("eth_getLogs", filter)), Does.Contain("Name os "));
+        Assert.That(Changes(await Chain.RpcAsync("eth_getLogs", filter)), Does.Contain("Name os "));
     }
 
     [Test]
@@ -147,26 +118,6 @@ internal sealed class RegistryTests(bool isReal)
         Assert.That((await GetAsync("given.os")).Owner, Is.EqualTo(Bob));
     }
 
-    private static byte[] Call(string function, params AbiValue[] arguments) =>
-        [.. EthHash.Keccak(Signatures.Single(one => one.Split('(')[0] == function)).ToArray()[..4], .. Abi.Encode(arguments)];
-
-    private static AbiValue Label(string label) => Abi.Bytes.Of(Encoding.UTF8.GetBytes(label));
-
-    private static byte[] Write(string function, string label, byte[] data) => Call(function, Label(label), Abi.Bytes.Of(data));
-
-    private static byte[] Mint(string label, EthAddress owner, byte[] initialization) =>
-        Call("mint", Abi.Address.Of(owner), Label(label), Abi.Bytes.Of(initialization), Abi.Address.Of(Account));
-
-    private static byte[] Execute(byte[] call, EthAddress? library = null) =>
-        Call("execute", Abi.Address.Of(library ?? Map), Abi.UInt256.Of(0), Abi.Bytes.Of(call), Abi.UInt256.Of(library is null ? 0 : 1));
-
-    // REG-1
-    private static byte[] Batch(params (string Label, byte[] Data)[] notes)
-    {
-        var calls = Abi.Array(Abi.Tuple(Abi.Address, Abi.Bytes)).Of([.. notes.Select(note => (Map, Write("note", note.Label, note.Data)))]);
-        return Execute(Call("aggregate", calls), Multicall);
-    }
-
     private static List<string> Changes(JsonElement logs) =>
     [
         .. from log in Json.Deserialize<List<EthLog>>(Encoding.UTF8.GetBytes(logs.GetRawText()))
@@ -175,24 +126,8 @@ internal sealed class RegistryTests(bool isReal)
            select $"{change.Kind} {change.Label} {Convert.ToHexStringLower(change.Data)}",
     ];
 
-    private Task<JsonElement> SendAsync(EthAddress from, EthAddress to, byte[] data) =>
-        _anvil.SendAsync(from.ToString(), to.ToString(), "0x" + Convert.ToHexString(data));
-
     private void Reverts(EthAddress from, EthAddress to, byte[] data) =>
         Assert.That(() => SendAsync(from, to, data), Throws.InvalidOperationException.With.Message.Contain("revert"));
-
-    private async Task<byte[]> CallAsync(EthAddress to, byte[] data)
-    {
-        var call = new JsonObject { ["to"] = to.ToString(), ["data"] = "0x" + Convert.ToHexString(data) };
-        return Convert.FromHexString((await _anvil.RpcAsync("eth_call", call)).GetString()![2..]);
-    }
-
-    private async Task<(EthAddress Account, EthAddress Owner, string Data)> GetAsync(string name)
-    {
-        var result = await CallAsync(Map, Call("get", Abi.Bytes32.Of(Hypermap.Namehash(name))));
-        var (account, owner, data) = Abi.Tuple(Abi.Address, Abi.Address, Abi.Bytes).Decode(result);
-        return (account, owner, Convert.ToHexStringLower(data));
-    }
 
     private async Task<EthAddress> MintAsync(string label)
     {
