@@ -52,7 +52,7 @@ internal sealed class BootRealNodeCommand : KitCommand
     public override IReadOnlyList<string> Examples =>
     [
         "pkit boot-real-node alice.os --fakechain-port 8545 --store",
-        "pkit boot-real-node --keyfile my-first-node.os.keyfile --rpc @base-url.txt",
+        "pkit boot-real-node --keyfile my-first-node.os.keyfile --rpc wss://base.example",
     ];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)

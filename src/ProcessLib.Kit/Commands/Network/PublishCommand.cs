@@ -43,7 +43,7 @@ internal sealed class PublishCommand : KitCommand
     public override IReadOnlyList<string> Examples =>
     [
         "pkit publish -u http://localhost:8000/metadata.json",
-        "pkit publish --real -r @base-url.txt -k wallet.json -u https://example.com/metadata.json",
+        "pkit publish --real -r wss://base.example -k wallet.json -u https://example.com/metadata.json",
     ];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)

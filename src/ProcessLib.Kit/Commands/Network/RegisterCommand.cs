@@ -44,7 +44,7 @@ internal sealed class RegisterCommand : KitCommand
     public override IReadOnlyList<string> Examples =>
     [
         "pkit register alice.os --ip 127.0.0.1 --fakechain-port 8545",
-        "pkit register my-first-node.os --rpc @base-url.txt -k wallet.json",
+        "pkit register my-first-node.os --rpc wss://base.example -k wallet.json",
     ];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)

@@ -25,7 +25,8 @@ internal static class MetadataFetch
             throw new StoreException("That is no http or https URL.");
         var reply = await process.Http.SendAsync(
             new("GET", null, listing.MetadataUri, new Dictionary<string, string> { [SizeLimit.Header] = "1" }));
-        return reply.Status != 200 ? throw new StoreException($"The server answered {reply.Status}.")
+        return reply.Status == SizeLimit.TooLong ? throw new StoreException($"It has over {ChainNames.MostMetadataBytes} bytes.")
+            : reply.Status != 200 ? throw new StoreException($"The server answered {reply.Status}.")
             : !EthHash.TryParse(listing.MetadataHash, out var hash) || hash != EthHash.Keccak(reply.Content.Span)
                 ? throw new StoreException("It does not have the hash that is on chain. The publisher must publish it again.")
             : reply.ReadJson<ListedMetadata>();

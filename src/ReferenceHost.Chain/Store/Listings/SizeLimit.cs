@@ -1,3 +1,5 @@
+using System.Net;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
@@ -7,6 +9,9 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class SizeLimit(HttpMessageHandler inner) : DelegatingHandler(inner)
 {
     public const string Header = "x-processlib-listing";
+
+    /// <summary>The status that it gives in the server's place.</summary>
+    public const int TooLong = 413;
 
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
@@ -21,6 +26,11 @@ internal sealed class SizeLimit(HttpMessageHandler inner) : DelegatingHandler(in
         {
             await response.Content.LoadIntoBufferAsync(ChainNames.MostMetadataBytes, cancellationToken).ConfigureAwait(false);
             return response;
+        }
+        catch (HttpRequestException e) when (e.HttpRequestError == HttpRequestError.ConfigurationLimitExceeded)
+        {
+            response.Dispose();
+            return new((HttpStatusCode)TooLong) { RequestMessage = request };
         }
         catch
         {
