@@ -1,3 +1,5 @@
+using ProcessLib.Eth;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Which chain a node takes its names and apps from. It reaches that through <see cref="NodeOptions.Eth"/>.</summary>

@@ -1,3 +1,5 @@
+using ProcessLib.Eth;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>Looks nodes up by asking whichever process is the node's indexer: ours, or Hyperdrive's.</summary>

@@ -1,3 +1,5 @@
+using ProcessLib.Eth;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>

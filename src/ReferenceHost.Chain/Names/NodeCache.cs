@@ -1,4 +1,5 @@
 using ProcessLib.Databases;
+using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 

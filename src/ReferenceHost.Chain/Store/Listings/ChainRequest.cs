@@ -1,3 +1,5 @@
+using ProcessLib.Eth;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>A request body for <c>chain:app-store:sys</c> (LST-2, LST-3).</summary>

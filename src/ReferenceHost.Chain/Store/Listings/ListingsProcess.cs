@@ -1,5 +1,6 @@
 using System.Text;
 using ProcessLib.Databases;
+using ProcessLib.Eth;
 
 namespace ProcessLib.ReferenceHost;
 

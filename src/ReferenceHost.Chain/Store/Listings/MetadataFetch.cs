@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ProcessLib.Eth;
 using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
