@@ -1,4 +1,5 @@
 using ProcessLib.Build.Glue;
+using ProcessLib.Build.Trimming;
 using Wasmtime;
 
 namespace ProcessLib.Build.Snapshots;
@@ -70,6 +71,7 @@ internal static class Snapshot
                 ("APP_CONTEXT_BASE_DIRECTORY", "/pkg/"),
                 ("RUNTIME_IDENTIFIER", "browser-wasm"),
                 ("ProcessLib.Program", contents.Program),
+                ("ProcessLib.Initializers", isCompiled ? string.Join('/', WithInitializers(contents)) : ""),
                 .. contents.Switches.All,
             ];
         var names = sandbox.Copy(properties.Select(property => property.Name));
@@ -79,6 +81,12 @@ internal static class Snapshot
             sandbox.Call("load_instances");
         sandbox.Call("mono_wasm_register_root", RootsAddress, RootsLength, 0);
     }
+
+    /// <summary>The assemblies that have a module initializer, the program last.</summary>
+    private static IEnumerable<string> WithInitializers(Contents contents) => contents.Assemblies
+        .Where(file => AssemblyFacts.HasModuleInitializer(file.Bytes))
+        .Select(file => Path.GetFileNameWithoutExtension(file.Name))
+        .OrderBy(name => name == contents.Program);
 
     private static void AddFiles(Sandbox sandbox, Contents contents)
     {

@@ -45,6 +45,16 @@ internal sealed record AssemblyFacts(
         return [.. metadata.MethodDefinitions.Select(method => metadata.GetString(metadata.GetMethodDefinition(method).GetImport().Name))];
     }
 
+    public static bool HasModuleInitializer(byte[] assembly)
+    {
+        using var image = new PEReader(new MemoryStream(assembly));
+        var metadata = image.GetMetadataReader();
+
+        // The first type is <Module>.
+        return metadata.GetTypeDefinition(metadata.TypeDefinitions.First()).GetMethods()
+            .Any(method => metadata.StringComparer.Equals(metadata.GetMethodDefinition(method).Name, ".cctor"));
+    }
+
     private static bool WalksStack(MetadataReader metadata, MemberReference member) =>
         member.Parent.Kind == HandleKind.TypeReference
         && (metadata.GetString(metadata.GetTypeReference((TypeReferenceHandle)member.Parent).Name), metadata.GetString(member.Name)) switch

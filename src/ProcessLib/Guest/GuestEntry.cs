@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using ProcessLib.Hosting;
 
 namespace ProcessLib.Guest;
@@ -39,13 +40,32 @@ internal static unsafe class GuestEntry
             s_main = main;
             Start();
         });
-        s_main = ProcessRuntime.FindMain(program);
+        s_main = AfterInitializers(ProcessRuntime.FindMain(program));
         CrashReport.Reserve();
 
         // Zeros take no room in the snapshot, so the nursery's garbage is overwritten with empty arrays.
         GC.Collect();
         for (var collections = GC.CollectionCount(0); GC.CollectionCount(0) == collections;)
             GC.KeepAlive(new byte[4000]);
+    }
+
+    /// <summary>
+    /// Mono runs a module's initializer when it first sets up one of its classes, which compiled code may never ask for. So the build of a
+    /// compiled program lists those modules.
+    /// </summary>
+    private static Func<Task?> AfterInitializers(Func<Task?> main)
+    {
+        if (AppContext.GetData("ProcessLib.Initializers") is not string { Length: > 0 } names)
+            return main;
+        var modules = Array.ConvertAll(
+            names.Split('/'),
+            name => Assembly.Load(new AssemblyName { Name = name }).ManifestModule.ModuleHandle);
+        return () =>
+        {
+            foreach (var module in modules)
+                RuntimeHelpers.RunModuleConstructor(module);
+            return main();
+        };
     }
 
     private static void Start()
