@@ -26,9 +26,9 @@ public sealed class ReliableSender
 
     private int MaxBytesOfTarget => _maxBytes / 4;
 
-    /// <summary>Sends <paramref name="message"/> as JSON.</summary>
+    /// <summary>Sends <paramref name="message"/> as JSON, or in its type's own format.</summary>
     /// <exception cref="RequestRefusedException">The outbox is full.</exception>
-    public OutboxMessage Send<[WireType] T>(Address target, T message) => Send(new Request(target, Json.Serialize(message)));
+    public OutboxMessage Send<[WireType] T>(Address target, T message) => Send(new Request(target, MessageBody.Serialize(message)));
 
     /// <summary>Sends a call of a contract's method, as in <c>Send&lt;IChat&gt;(peer, chat => chat.Deliver(text))</c>.</summary>
     /// <param name="target">The process that serves the contract.</param>

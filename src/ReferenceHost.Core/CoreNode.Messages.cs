@@ -43,8 +43,8 @@ public sealed partial class CoreNode
     public async Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
         Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default)
     {
-        var converter = Json.GetConverter<TResponse>();
-        var call = CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken);
+        var converter = MessageBody.ConverterOf<TResponse>();
+        var call = CallAsync(new Request(target, MessageBody.Serialize(request)) { Timeout = timeout }, cancellationToken);
         return Json.Deserialize((await call.ConfigureAwait(false)).Body.Span, converter);
     }
 

@@ -144,6 +144,7 @@ internal sealed class WitTypeWriter(Compilation compilation, INamedTypeSymbol co
         string Of(Shape shape) => shape.Layout == Layout.Unit ? "" : $"({Payload(shape, $"{name} {shape.Type.Name}")})";
         return cases.Exists(each => each.IsUntagged)
             ? Unknown(type, $"'{type.Show()}' has a case without a tag", "Remove [WireUntagged]")
+            : cases[0].Tag is not null ? Unknown(type, $"'{type.Show()}' names its cases in a field", "Remove its Tag")
             : Block("variant", name, type, [.. cases.Select(each => new Item(each.Shape.Type, each.Names[0], () => Of(each.Shape)))]);
     }
 

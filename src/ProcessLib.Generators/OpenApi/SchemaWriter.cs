@@ -162,8 +162,19 @@ internal sealed class SchemaWriter(Compilation compilation)
             return Of(shapes.Read(type));
         var own = shapes.Cases(union).Find(each => each.Shape.Type.Is(type));
         return own.IsUntagged ? Of(own.Shape)
+            : own.Tag is not null ? WithTag(own)
             : own.Shape.Layout == Layout.Unit ? Strings([own.Names[0]])
             : Tagged(own.Names[0], Of(own.Shape));
+    }
+
+    private string WithTag(Case own)
+    {
+        static string Having(string name, string schema) =>
+            Object(Pair("type", "\"object\""), Pair("properties", Object(Pair(name, schema))), Pair("required", List(Quote(name))));
+        var tag = Having(own.Tag!, Strings([own.Names[0]]));
+        return own.Shape.Layout == Layout.Unit
+            ? tag
+            : Object(Pair("allOf", List(tag, own.Content is { } content ? Having(content, Of(own.Shape)) : Of(own.Shape))));
     }
 
     private string Of(Shape shape)

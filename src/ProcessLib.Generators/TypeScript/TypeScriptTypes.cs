@@ -135,8 +135,13 @@ internal sealed class TypeScriptTypes(Compilation compilation, INamedTypeSymbol 
 
     // A case without members arrives as a string, also beside cases that have some (STB-3).
     private string Of(Case @case) => @case.IsUntagged ? Payload(@case.Shape)
+        : @case.Tag is { } tag ? WithTag(@case, $"{Key(tag)}: {Literal(@case.Names[0])}")
         : @case.Shape.Layout == Layout.Unit ? Literal(@case.Names[0])
         : $"{{ {Key(@case.Names[0])}: {Payload(@case.Shape)} }}";
+
+    private string WithTag(Case @case, string tag) => @case.Shape.Layout == Layout.Unit ? $"{{ {tag} }}"
+        : @case.Content is { } content ? $"{{ {tag}; {Key(content)}: {Payload(@case.Shape)} }}"
+        : $"({{ {tag} }} & {Payload(@case.Shape)})";
 
     private string Of(Field field) =>
         $"{Key(field.Names[0])}{(field.SkipIfNull && _nulls.IsNullable(field.Type) ? "?" : "")}: {Of(field.Type, field.Converters)}";

@@ -53,8 +53,15 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
     /// <summary>Writes the converter's class, unless it is hand-written, and returns the expression that makes one.</summary>
     private string EmitConverter()
     {
+        var binary = ShapeReader.Setting(type, "Format") is int format and > 0
+            ? new BinaryEmitter(compilation, type, code).Emit(format)
+            : null;
         if (ShapeReader.Converters(type.Marks("WireConverter")).FirstOrDefault() is { } handWritten)
             return CreateHandWritten(handWritten);
+        if (!type.IsAbstract && (ShapeReader.Setting(type, "Tag") ?? ShapeReader.Setting(type, "Content")) is not null)
+            throw new WireProblem(
+                $"'{type.Show()}' has a Tag or a Content, which only a union can have. Make it an abstract record.",
+                type);
         if (type.IsStatic || type.IsRefLikeType)
             throw new WireProblem($"'{type.Show()}' is static or a ref struct, so it cannot be a message. Make it a record.", type);
 
@@ -62,10 +69,14 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
         {
             if (type.TypeKind == TypeKind.Enum)
                 EmitEnum(ShapeReader.Members(type));
+            else if (ShapeReader.Setting(type, "Tag") is string tag)
+                EmitTagged(tag, new(_shapes, code, new ShapeReader(compilation).Cases(type)));
             else if (type.IsAbstract)
                 EmitUnion(new ShapeReader(compilation).Cases(type));
             else
                 EmitRecord(new ShapeReader(compilation).Read(type));
+            if (binary is not null)
+                code.Line($"private {Base} _binary; public override {Base} ForMessages => _binary ??= {binary};");
             _shapes.EmitFields();
         }
 
@@ -138,6 +149,15 @@ internal sealed class ConverterEmitter(Compilation compilation, INamedTypeSymbol
                 code.Line($"case {Value(member)}: w.WriteString({names.Field}, {members.IndexOf(member)}); break;");
             code.Line($"default: throw w.Error({CodeWriter.Literal($"The value is not a member of {type.Show()}")});");
         }
+    }
+
+    private void EmitTagged(string tag, TagEmitter cases)
+    {
+        EmitOutline("Record", [tag]);
+        using (ReadMethod())
+            cases.EmitRead();
+        using (WriteMethod())
+            cases.EmitWrite();
     }
 
     private void EmitUnion(List<Case> cases)

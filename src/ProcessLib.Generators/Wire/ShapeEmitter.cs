@@ -39,7 +39,8 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
         var fields = shape.Fields;
         if (shape.Layout == Layout.Object)
         {
-            EmitReadObject(shape);
+            var names = Table(fields.Select(f => f.Names));
+            EmitReadFields(shape, names, "r.StartObject();", $"for (var index = -1; r.NextField({names.Field}, ref index);)", Read);
             return Construct(shape);
         }
 
@@ -55,9 +56,16 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
 
     public void EmitWrite(Shape shape, string value)
     {
-        var names = shape.Layout == Layout.Object ? Table(shape.Fields.Select(f => f.Names)) : null;
         if (shape.Layout != Layout.Newtype)
             code.Line($"w.Start{shape.Layout}();");
+        EmitWriteFields(shape, value);
+        if (shape.Layout != Layout.Newtype)
+            code.Line($"w.End{shape.Layout}();");
+    }
+
+    public void EmitWriteFields(Shape shape, string value)
+    {
+        var names = shape.Layout == Layout.Object ? Table(shape.Fields.Select(f => f.Names)) : null;
         for (var i = 0; i < shape.Fields.Count; i++)
         {
             var field = shape.Fields[i];
@@ -71,9 +79,6 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
                 names is not null && field.SkipIfNull && (IsNullable(field) || field.Type is ITypeParameterSymbol { IsValueType: false });
             code.Line(maySkip ? $"if ({member} is not null) {{ {write} }}" : write);
         }
-
-        if (shape.Layout != Layout.Newtype)
-            code.Line($"w.End{shape.Layout}();");
     }
 
     /// <summary>The names that every object of the shape has. Null if it is no object, or aliases or type arguments decide.</summary>
@@ -85,18 +90,23 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
             : required.Select(f => f.Names[0]);
     }
 
-    private void EmitReadObject(Shape shape)
+    /// <summary>Writes statements that read fields in any order, and give those that are missing their defaults.</summary>
+    /// <param name="shape">The record.</param>
+    /// <param name="names">The names of its fields.</param>
+    /// <param name="start">The statement that begins it.</param>
+    /// <param name="loop">The heading of a loop that sets <c>index</c> to that of each field's name.</param>
+    /// <param name="read">Gives the expression that reads a field.</param>
+    public void EmitReadFields(Shape shape, NameTable names, string start, string loop, Func<Field, string> read)
     {
         var fields = shape.Fields;
-        var names = Table(fields.Select(f => f.Names));
         for (var i = 0; i < fields.Count; i++)
             code.Line($"{fields[i].Type.Code()} f{i} = default; var has{i} = false;");
-        code.Line("r.StartObject();");
-        using (code.Block($"for (var index = -1; r.NextField({names.Field}, ref index);)"))
+        code.Line(start);
+        using (code.Block(loop))
         using (code.Block("switch (index)"))
         {
             for (var i = 0; i < fields.Count; i++)
-                code.Line($"{names.Labels(i)} if (has{i}) goto default; has{i} = true; f{i} = {Read(fields[i])}; break;");
+                code.Line($"{names.Labels(i)} if (has{i}) goto default; has{i} = true; f{i} = {read(fields[i])}; break;");
             code.Line("default: throw r.Error(\"The field appears twice\");");
         }
 
@@ -160,7 +170,7 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
         _ => SymbolDisplay.FormatPrimitive(value, quoteStrings: true, useHexadecimalNumbers: false) ?? "default",
     };
 
-    private static string Construct(Shape shape, List<Field>? except = null)
+    public static string Construct(Shape shape, List<Field>? except = null)
     {
         var locals = shape.Fields.Select((field, i) => (Field: field, Name: $"f{i}")).ToList();
         var arguments = shape.Constructor.Parameters.Select(p =>
@@ -180,11 +190,11 @@ internal sealed class ShapeEmitter(Compilation compilation, INamedTypeSymbol own
         Direct.TryGetValue(Resolve(field), out var direct) ? $"r.{direct.Read}()" : $"{Converter(field)}.Read(ref r)";
 
     /// <summary>Converters are fetched on first use, which lets types refer to each other.</summary>
-    private string Converter(Field field)
-    {
-        var value = Resolve(field);
-        return $"({Keep($"global::ProcessLib.WireConverter<{field.Type.Code()}>", value, isLazy: true)} ??= {value})";
-    }
+    public string Converter(Field field) => Converter(field.Type, Resolve(field));
+
+    /// <inheritdoc cref="Converter(Field)"/>
+    public string Converter(ITypeSymbol type, string value) =>
+        $"({Keep($"global::ProcessLib.WireConverter<{type.Code()}>", value, isLazy: true)} ??= {value})";
 
     private string Resolve(Field field)
     {

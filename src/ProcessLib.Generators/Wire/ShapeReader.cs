@@ -29,7 +29,12 @@ internal sealed class ShapeReader(Compilation compilation)
                 throw new WireProblem(
                     $"A case cannot have a converter. Put [WireConverter] on a member of '{type.Show()}', or on its union.", type);
             cases.Add(new(
-                Read(type), Names(type.Marks("WireName"), type.Name, Style(union)), type.Has("WireUntagged") || union.Has("WireUntagged")));
+                Read(type), Names(type.Marks("WireName"), type.Name, Style(union)), type.Has("WireUntagged") || union.Has("WireUntagged"))
+            {
+                Tag = Setting(union, "Tag") as string,
+                Content = Setting(union, "Content") as string,
+            });
+            CheckTag(cases[cases.Count - 1]);
         }
 
         if (cases.Count == 0)
@@ -53,7 +58,10 @@ internal sealed class ShapeReader(Compilation compilation)
                 continue;
             fields.Add(new(
                 member, TypeOf(member), parameter, Names(Marks("WireName"), member.Name, style), [.. Converters(Marks("WireConverter"))],
-                Marks("WireDefault").Any() || type.Has("WireDefault"), Marks("WireSkipIfNull").Any() || type.Has("WireSkipIfNull")));
+                Marks("WireDefault").Any() || type.Has("WireDefault"), Marks("WireSkipIfNull").Any() || type.Has("WireSkipIfNull"))
+            {
+                Length = Marks("WireLength").SelectMany(mark => mark.ConstructorArguments).FirstOrDefault().Value as int?,
+            });
         }
 
         if (members.FirstOrDefault(m => IsRequired(m) && !fields.Any(f => f.Member.Is(m))) is { } unset)
@@ -71,8 +79,11 @@ internal sealed class ShapeReader(Compilation compilation)
 
     public static bool IsRequired(ISymbol member) => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true };
 
-    private static NamingStyle Style(INamedTypeSymbol type) =>
-        (NamingStyle)(type.Marks("Wire").SelectMany(mark => mark.NamedArguments).FirstOrDefault().Value.Value as int? ?? 0);
+    /// <summary>A named argument of the type's <c>[Wire]</c>.</summary>
+    public static object? Setting(INamedTypeSymbol type, string name) =>
+        type.Marks("Wire").SelectMany(mark => mark.NamedArguments).FirstOrDefault(argument => argument.Key == name).Value.Value;
+
+    private static NamingStyle Style(INamedTypeSymbol type) => (NamingStyle)(Setting(type, "Naming") as int? ?? 0);
 
     public static List<string> Names(IEnumerable<AttributeData> marks, string name, NamingStyle style) =>
         marks.FirstOrDefault()?.ConstructorArguments is { Length: 2 } given && given[0].Value is string first
@@ -95,6 +106,28 @@ internal sealed class ShapeReader(Compilation compilation)
     private static ISymbol? Find(List<ISymbol> members, IParameterSymbol parameter) => members
         .Where(m => string.Equals(m.Name, parameter.Name, StringComparison.OrdinalIgnoreCase))
         .OrderBy(m => m.Name != parameter.Name).FirstOrDefault();
+
+    private void CheckTag(Case each)
+    {
+        var shape = each is { Content: null, Shape.Layout: Layout.Newtype } && each.Shape.Fields[0] is { Converters.Count: 0 } only
+            && only.Type is INamedTypeSymbol { IsAbstract: false, TypeKind: not TypeKind.Enum } inner
+            && inner.NullableAnnotation != NullableAnnotation.Annotated && inner.IsWire() && !inner.Has("WireConverter")
+                ? Read(inner)
+                : each.Shape;
+        var problem = each switch
+        {
+            _ when Setting(each.Shape.Type, "Format") is not null => "has a Format. Put that on its union.",
+            { Tag: null } => each.Content is null ? null : "is in a union with a Content but no Tag. Add one.",
+            { IsUntagged: true } => "is untagged, in a union with a Tag. Keep one of the two.",
+            { Content: not null } => each.Content == each.Tag ? "is in a union whose Tag and Content are the same. Rename one." : null,
+            _ when shape.Layout is Layout.Newtype or Layout.Array => "has no fields for the Tag to stand beside. Give its union a Content.",
+            _ => shape.Fields.Any(field => field.Names.Contains(each.Tag))
+                ? $"has a field \"{each.Tag}\", as its Tag is named. Rename it."
+                : null,
+        };
+        if (problem is not null)
+            throw new WireProblem($"The case '{each.Shape.Type.Show()}' {problem}", each.Shape.Type);
+    }
 
     /// <summary>The readable properties and fields, those of base types first.</summary>
     private List<ISymbol> DataMembers(INamedTypeSymbol type)

@@ -26,12 +26,22 @@ internal sealed record Field(
     IReadOnlyList<INamedTypeSymbol> Converters, bool HasDefault, bool SkipIfNull)
 {
     public string Name => CodeWriter.Identifier(Member.Name);
+
+    /// <summary>How many items it has, if it stands for a fixed array.</summary>
+    public int? Length { get; init; }
 }
 
 /// <summary>How a record, class, struct or case is laid out and made.</summary>
 internal sealed record Shape(INamedTypeSymbol Type, Layout Layout, IMethodSymbol Constructor, IReadOnlyList<Field> Fields);
 
 /// <summary>A case of a union. Its first name is written, and all are read.</summary>
-internal sealed record Case(Shape Shape, IReadOnlyList<string> Names, bool IsUntagged);
+internal sealed record Case(Shape Shape, IReadOnlyList<string> Names, bool IsUntagged)
+{
+    /// <summary>The field that has its name, if its union has one.</summary>
+    public string? Tag { get; init; }
+
+    /// <summary>The field beside the tag that has its value. Without one, its own fields stand beside the tag.</summary>
+    public string? Content { get; init; }
+}
 
 internal sealed record EnumMember(IFieldSymbol Member, IReadOnlyList<string> Names);

@@ -23,8 +23,9 @@ internal sealed class HttpCalls
     public void Open(AppHandler handler, string? method, string? path)
     {
         _web.CheckNotStarted();
-        if (handler.RequestType is null)
-            throw new InvalidOperationException("A raw handler cannot take calls over HTTP. Use MapPost.");
+        if (handler.RequestType is null || handler.IsBinary)
+            throw new InvalidOperationException(
+                $"A {(handler.IsBinary ? "binary" : "raw")} handler cannot take calls over HTTP. Use MapPost.");
         handler.Callers |= Callers.Http;
         _openings.Add(new Opening(handler, method, path));
     }

@@ -37,6 +37,9 @@ public sealed partial class AppHandler
     /// <summary>What a typed handler answers with, for its description.</summary>
     internal Type? ResultType { get; init; }
 
+    /// <summary>Whether its request or its response is not JSON.</summary>
+    internal bool IsBinary { get; set; }
+
     internal Callers Callers { get; set; } = Callers.Local;
 
     internal AppWork Work { get; }
@@ -74,7 +77,7 @@ public sealed partial class AppHandler
     {
         if (RequestType is not null)
             throw new InvalidOperationException($"{Name} reads {RequestType.Name} already. Create a handler for each type.");
-        RequestType = typeof(T);
+        (RequestType, IsBinary) = (typeof(T), IsBinary || converter.IsBinary);
         App.Handlers.Add(converter, this, isOwn);
         return this;
     }

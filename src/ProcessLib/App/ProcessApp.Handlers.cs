@@ -13,11 +13,12 @@ public sealed partial class ProcessApp
     public AppHandler Handle<[WireType] TRequest, [WireType] TResponse>(Func<TRequest, HandlerContext, TResponse> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
-        var converter = Json.GetConverter<TResponse>();
+        var converter = MessageBody.ConverterOf<TResponse>();
         return Add<TRequest>(
             context => context.Reply(Json.Serialize(handler((TRequest)context.Value!, context), converter)),
             null,
-            typeof(TResponse));
+            typeof(TResponse),
+            converter.IsBinary);
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -32,11 +33,12 @@ public sealed partial class ProcessApp
     public AppHandler Handle<[WireType] TRequest, [WireType] TResponse>(Func<TRequest, HandlerContext, Task<TResponse>> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
-        var converter = Json.GetConverter<TResponse>();
+        var converter = MessageBody.ConverterOf<TResponse>();
         return Add<TRequest>(
             null,
             async context => context.Reply(Json.Serialize(await handler((TRequest)context.Value!, context), converter)),
-            typeof(TResponse));
+            typeof(TResponse),
+            converter.IsBinary);
     }
 
     /// <inheritdoc cref="Handle{TRequest, TResponse}(Func{TRequest, HandlerContext, TResponse})"/>
@@ -121,7 +123,13 @@ public sealed partial class ProcessApp
     }
 
     private AppHandler Add<[WireType] TRequest>(
-        Func<HandlerContext, Response?>? run, Func<HandlerContext, Task<Response?>>? runAsync, Type? result = null) =>
-        new AppHandler(this, "The handler of " + typeof(TRequest).Name, run, runAsync) { ResultType = result ?? typeof(Unit) }
-            .Enter(Json.GetConverter<TRequest>(), isOwn: false);
+        Func<HandlerContext, Response?>? run,
+        Func<HandlerContext, Task<Response?>>? runAsync,
+        Type? result = null,
+        bool isBinary = false) =>
+        new AppHandler(this, "The handler of " + typeof(TRequest).Name, run, runAsync)
+        {
+            ResultType = result ?? typeof(Unit),
+            IsBinary = isBinary,
+        }.Enter(MessageBody.ConverterOf<TRequest>().Exact, isOwn: false);
 }

@@ -57,7 +57,7 @@ public sealed partial class ProcessApp
         ArgumentNullException.ThrowIfNull(initial);
         if (_state is not null)
             throw new InvalidOperationException("A process has one state. Call State once, with a type that has all that you keep.");
-        var state = new AppState<T>(this, Json.GetConverter<T>(), initial);
+        var state = new AppState<T>(this, MessageBody.ConverterOf<T>().Exact, initial);
         _state = state;
         return state;
     }
@@ -77,7 +77,7 @@ public sealed partial class ProcessApp
             return State(initial);
         }
         catch (StateException) when (Process.GetStateBytes() is { } stored
-            && Json.TryDeserialize(stored, WireRegistry.ForStored(Json.GetConverter<TOld>()), out var old))
+            && Json.TryDeserialize(stored, WireRegistry.ForStored(MessageBody.ConverterOf<TOld>().Exact), out var old))
         {
             Process.SetState(upgrade(old));
             return State(initial);

@@ -9,7 +9,7 @@ public sealed partial class ProcessContext
     /// <exception cref="SendException">No response came.</exception>
     /// <exception cref="System.Text.Json.JsonException">The response is not a <typeparamref name="TResponse"/>.</exception>
     public TResponse Call<[WireType] TRequest, [WireType] TResponse>(Address target, TRequest request, TimeSpan? timeout = null) =>
-        Call(new Request(target, Json.Serialize(request)) { Timeout = timeout }).ReadJson<TResponse>();
+        MessageBody.Deserialize<TResponse>(Call(new Request(target, MessageBody.Serialize(request)) { Timeout = timeout }).Body.Span);
 
     /// <summary>Sends <paramref name="request"/> as JSON, and reads the response as JSON. Other messages are handled meanwhile.</summary>
     /// <param name="target">The process to call.</param>
@@ -20,11 +20,11 @@ public sealed partial class ProcessContext
     public async Task<TResponse> CallAsync<[WireType] TRequest, [WireType] TResponse>(
         Address target, TRequest request, TimeSpan? timeout = null, CancellationToken cancellationToken = default)
     {
-        var converter = Json.GetConverter<TResponse>();
-        var response = await CallAsync(new Request(target, Json.Serialize(request)) { Timeout = timeout }, cancellationToken);
+        var converter = MessageBody.ConverterOf<TResponse>();
+        var response = await CallAsync(new Request(target, MessageBody.Serialize(request)) { Timeout = timeout }, cancellationToken);
         return Json.Deserialize(response.Body.Span, converter);
     }
 
     /// <summary>Sends <paramref name="request"/> as JSON, expecting no response.</summary>
-    public void Send<[WireType] TRequest>(Address target, TRequest request) => Send(new Request(target, Json.Serialize(request)));
+    public void Send<[WireType] TRequest>(Address target, TRequest request) => Send(new Request(target, MessageBody.Serialize(request)));
 }

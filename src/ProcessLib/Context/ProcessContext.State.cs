@@ -38,7 +38,9 @@ public sealed partial class ProcessContext
     /// <summary>Reads the state as JSON, or returns false if there is none.</summary>
     /// <exception cref="StateException">There is state, but it is not a <typeparamref name="T"/>.</exception>
     public bool TryGetState<[WireType] T>([MaybeNullWhen(false)] out T state) =>
-        TryGetState(bytes => Json.Deserialize(bytes, new StateLoader<T>(WireRegistry.ForStored(Json.GetConverter<T>()))), out state);
+        TryGetState(
+            bytes => Json.Deserialize(bytes, new StateLoader<T>(WireRegistry.ForStored(MessageBody.ConverterOf<T>().Exact))),
+            out state);
 
     /// <inheritdoc cref="TryGetState{T}(out T)"/>
     public bool TryGetState<T>(JsonTypeInfo<T> typeInfo, [MaybeNullWhen(false)] out T state) =>
@@ -49,7 +51,7 @@ public sealed partial class ProcessContext
     /// <exception cref="StateException">It would be too large to load. Nothing is stored.</exception>
     public void SetState<[WireType] T>(T state)
     {
-        var (image, loader) = (new StateImage([], Heap), new StateLoader<T>(Json.GetConverter<T>()));
+        var (image, loader) = (new StateImage([], Heap), new StateLoader<T>(MessageBody.ConverterOf<T>()));
         try
         {
             image.Update(state, loader);

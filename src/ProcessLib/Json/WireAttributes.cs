@@ -31,6 +31,26 @@ public sealed class WireAttribute : Attribute
 {
     /// <summary>The spelling of an object's fields, or of the cases of an enum or union.</summary>
     public WireNaming Naming { get; set; }
+
+    /// <summary>
+    /// Its bytes when it is a typed call's or handler's whole body, or a state. Elsewhere it is JSON, or has the format of what it is in.
+    /// </summary>
+    public WireFormat Format { get; set; }
+
+    /// <summary>For a union: the field that names the case, as in <c>{"type":"Move","x":1}</c>. It is serde's <c>tag</c>.</summary>
+    public string? Tag { get; set; }
+
+    /// <summary>With <see cref="Tag"/>: the field that holds the case's value. It is serde's <c>content</c>.</summary>
+    public string? Content { get; set; }
+}
+
+/// <summary>Says that an array or a list stands for one of Rust's fixed arrays, such as <c>[u8; 32]</c>. JSON ignores it.</summary>
+/// <param name="length">How many items it has. bincode then writes no count.</param>
+[AttributeUsage(WireTargets.Member)]
+public sealed class WireLengthAttribute(int length) : Attribute
+{
+    /// <summary>How many items it has.</summary>
+    public int Length { get; } = length;
 }
 
 /// <summary>Makes a record or a case positional: a single member is written bare, and several as an array.</summary>

@@ -7,6 +7,17 @@ public abstract class WireConverter<T>
     /// <summary>What all the JSON that it reads has in common, if it can say. An app offers it no body that lacks that.</summary>
     public virtual WireOutline? Outline => null;
 
+    /// <summary>The converter of a whole body or state, which is another for a type with a binary <see cref="WireFormat"/>.</summary>
+    [System.ComponentModel.EditorBrowsable(System.ComponentModel.EditorBrowsableState.Never)]
+    public virtual WireConverter<T> ForMessages => this;
+
+    /// <summary>
+    /// The same, but it refuses bytes after the value, as one of JSON does anyway. They are the only sign that bincode is of another type.
+    /// </summary>
+    internal virtual WireConverter<T> Exact => this;
+
+    internal virtual bool IsBinary => false;
+
     /// <summary>Whether a missing field of this type reads as null.</summary>
     internal virtual bool IsOptional => false;
 

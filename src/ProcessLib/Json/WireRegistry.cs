@@ -62,7 +62,7 @@ public static class WireRegistry
     }
 
     /// <summary>For reading what is stored. Release 1 wrote that with the converter that accepts nulls, if the program had one.</summary>
-    internal static WireConverter<T> ForStored<T>(WireConverter<T> own) => Slot<T>.Lenient ?? own;
+    internal static WireConverter<T> ForStored<T>(WireConverter<T> own) => own.IsBinary ? own : Slot<T>.Lenient ?? own;
 
     private static object Find(Type type)
     {

@@ -55,6 +55,8 @@ internal sealed record Everything(
     Tree Tree,
     Page<Color> Page,
     Loose Loose,
+    List<Beside> Beside,
+    List<Among> Among,
     Shape.Circle Circle,
     Result<Unit, string> Outcome,
     Address Address,
@@ -88,6 +90,23 @@ internal abstract record Shape
 
     [WireTuple]
     public sealed record Label(string Text) : Shape;
+}
+
+[Wire(Tag = "t", Content = "c")]
+internal abstract record Beside
+{
+    public sealed record Idle : Beside;
+
+    [WireTuple]
+    public sealed record Say(string Text) : Beside;
+}
+
+[Wire(Tag = "type")]
+internal abstract record Among
+{
+    public sealed record Idle : Among;
+
+    public sealed record At(int X) : Among;
 }
 
 [WireUntagged]

@@ -38,6 +38,8 @@ const everything: Shop.Everything = {
   tree: { leafName: 'a', children: [{ leafName: 'b', children: [] }] },
   page: { items: ['red'] },
   loose: { name: 'n' },
+  beside: [{ t: 'Idle' }, { t: 'Say', c: 'hi' }],
+  among: [{ type: 'Idle' }, { type: 'At', x: 1 }],
   circle: { Circle: { radius: 1e21 } },
   outcome: { Ok: null },
   address: 'a.os@b:c:d.os',

@@ -5,6 +5,8 @@ namespace ProcessLib;
 
 internal sealed class OrNullConverter<T>(WireConverter<T> inner) : WireConverter<T?>
 {
+    public override WireConverter<T?> ForMessages => inner.ForMessages.IsBinary ? throw MessageBody.NotNullable(typeof(T)) : this;
+
     internal override bool IsOptional => true;
 
     public override T? Read(ref WireReader reader) => reader.TryReadNull() ? default : inner.Read(ref reader);
@@ -21,6 +23,8 @@ internal sealed class OrNullConverter<T>(WireConverter<T> inner) : WireConverter
 internal sealed class NullableConverter<T>(WireConverter<T> inner) : WireConverter<T?>
     where T : struct
 {
+    public override WireConverter<T?> ForMessages => inner.ForMessages.IsBinary ? throw MessageBody.NotNullable(typeof(T)) : this;
+
     internal override bool IsOptional => true;
 
     public override T? Read(ref WireReader reader) => reader.TryReadNull() ? null : new T?(inner.Read(ref reader));

@@ -20,7 +20,7 @@ internal ref struct PackReader(Span<byte> input)
 
     public readonly bool IsAtBinary => Peek() is >= 0xc4 and <= 0xc6;
 
-    private readonly bool IsAtMap => Peek() is (>= 0x80 and <= 0x8f) or 0xde or 0xdf;
+    public readonly bool IsAtMap => Peek() is (>= 0x80 and <= 0x8f) or 0xde or 0xdf;
 
     /// <summary>Passes a nil, if that is what comes next.</summary>
     public bool TryNil()
@@ -50,6 +50,23 @@ internal ref struct PackReader(Span<byte> input)
         };
         return value <= max ? value : throw Expected("a smaller number");
     }
+
+    public long Signed()
+    {
+        if (Peek() >= 0xe0)
+            return (sbyte)Next();
+        if (Peek() is not (>= 0xd0 and <= 0xd3))
+            return (long)Number(long.MaxValue);
+        var width = 1 << (Next() - 0xd0);
+        return (long)(BigEndian(width) << (64 - (8 * width))) >> (64 - (8 * width));
+    }
+
+    /// <summary>Reads a number of any kind.</summary>
+    public double Float() =>
+        Peek() == 0xcf ? Number()
+        : Peek() is not (0xca or 0xcb) ? Signed()
+        : Next() == 0xca ? BitConverter.UInt32BitsToSingle((uint)BigEndian(4))
+        : BitConverter.UInt64BitsToDouble(BigEndian(8));
 
     public int Array() => Count(Next(), 0x90, 16, 0xdc, "an array");
 

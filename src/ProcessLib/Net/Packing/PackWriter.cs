@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Text;
 
 namespace ProcessLib;
@@ -45,6 +46,26 @@ internal sealed class PackWriter(byte[] buffer)
         <= uint.MaxValue => Put(0xce, value.Value, 4),
         _ => Put(0xcf, value.Value, 8),
     };
+
+    public PackWriter Signed(long value) => value switch
+    {
+        >= 0 => Number((ulong)value),
+        >= -32 => Put((int)value, 0, 0),
+        >= sbyte.MinValue => Put(0xd0, (ulong)value, 1),
+        >= short.MinValue => Put(0xd1, (ulong)value, 2),
+        >= int.MinValue => Put(0xd2, (ulong)value, 4),
+        _ => Put(0xd3, (ulong)value, 8),
+    };
+
+    public PackWriter Float(double value, int bytes) =>
+        bytes == 4 ? Put(0xca, BitConverter.SingleToUInt32Bits((float)value), 4) : Put(0xcb, BitConverter.DoubleToUInt64Bits(value), 8);
+
+    /// <summary>MessagePack has no such number, so it is 16 bytes of binary data.</summary>
+    public void Wide(UInt128 value)
+    {
+        BinaryPrimitives.WriteUInt128BigEndian(Put(0xc4, 16, 1).Room(16), value);
+        Length += 16;
+    }
 
     public PackWriter Array(int count) => Header(count, 0x90, 16, 0xdc);
 
