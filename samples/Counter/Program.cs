@@ -1,3 +1,4 @@
+using Api.Contracts; // CounterContract, from contract/Counter.abi.json.
 using Counter;
 using ProcessLib;
 using ProcessLib.Eth;
@@ -58,12 +59,12 @@ async Task<string> MineAsync(ContractCall call) => $"transaction hash: {(await w
 // It reports anyone's changes, also those made while this process was not running.
 void Follow(EthAddress contract, LogPosition? after) => app.RunInBackground(async stopping =>
 {
-    await foreach (
-        var log in chain.FollowLogsAsync(CounterContract.Changed.Filter(contract), new() { After = after }).WithCancellation(stopping))
+    var changes = chain.FollowLogsAsync(CounterContract.ChangedEvent.Filter(contract), new() { After = after });
+    await foreach (var log in changes.WithCancellation(stopping))
     {
         if (state.Value.Contract != contract)
             return;
-        var (by, number) = CounterContract.Changed.Decode(log);
+        var (by, number) = CounterContract.ChangedEvent.Decode(log);
         app.Process.Print($"{by} {(log.Removed ? "did not, after all, change" : "changed")} the count to {number}");
         state.Value.LastSeen = log.Position;
     }

@@ -35,4 +35,18 @@ public static class EthExtensions
     [RequiresService("timer:distro:sys")]
     public static void OnLog(this ProcessApp app, IAsyncEnumerable<EthLog> logs, TimeSpan retryAfter, Func<EthLog, Task> handler) =>
         LogHandler.Start(app, logs, retryAfter, handler);
+
+    /// <summary>
+    /// Gives each batch of a <see cref="EthProvider.FollowBatchesAsync">follower</see> to a handler, one at a time. If it throws, that is
+    /// logged, its change to the state is undone, and it gets the same batch again after <paramref name="retryAfter"/>.
+    /// </summary>
+    [RequiresService("timer:distro:sys")]
+    public static void OnLogBatch(this ProcessApp app, IAsyncEnumerable<LogBatch> batches, TimeSpan retryAfter, Action<LogBatch> handler) =>
+        LogHandler.Start(app, batches, retryAfter, LogHandler.AsAsync(handler));
+
+    /// <inheritdoc cref="OnLogBatch(ProcessApp, IAsyncEnumerable{LogBatch}, TimeSpan, Action{LogBatch})"/>
+    [RequiresService("timer:distro:sys")]
+    public static void OnLogBatch(
+        this ProcessApp app, IAsyncEnumerable<LogBatch> batches, TimeSpan retryAfter, Func<LogBatch, Task> handler) =>
+        LogHandler.Start(app, batches, retryAfter, handler);
 }

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using ProcessLib.Generators.Abi;
 using ProcessLib.Generators.Channels;
 using ProcessLib.Generators.Contracts;
 using ProcessLib.Generators.Declarations;
@@ -33,11 +34,8 @@ public sealed class ProcessLibGenerator : IIncrementalGenerator
             .Combine(Files(context, "app.spec.json"))
             .Combine(rootNamespace.Combine(hasChannels))
             .Select(static (input, _) => ChannelGeneration.Run(input.Left.Left, input.Left.Right, input.Right.Left, input.Right.Right));
-        var declared = wit.Combine(channels).Select(static (input, _) => input.Left with
-        {
-            Sources = [.. input.Left.Sources, .. input.Right.Sources],
-            Diagnostics = [.. input.Left.Diagnostics, .. input.Right.Diagnostics],
-        });
+        var declared = wit.Combine(channels).Combine(AbiGeneration.Watch(context, rootNamespace))
+            .Select(static (input, _) => input.Left.Left.And(input.Left.Right).And(input.Right));
 
         var inputs = declared.Combine(context.CompilationProvider);
         context.RegisterSourceOutput(inputs, static (output, input) => Declare(output, input.Left, input.Right));

@@ -1,33 +1,19 @@
 using System.Buffers.Binary;
 using System.Net.WebSockets;
 using System.Text;
-using NUnit.Framework;
-using ProcessLib.Eth;
 using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 
 /// <summary>An uncached <c>eth_call</c> from a component, over the same call on a bare WebSocket to the same Anvil.</summary>
-internal sealed class EthCall() : Ratio("eth-call")
+internal sealed class EthCall() : AnvilRatio("eth-call")
 {
     private const string Mirror = "0x00000000000000000000000000000000000b0b00";
 
-    public override async Task<double?> MeasureAsync()
+    protected override async Task<double> MeasureAsync(Anvil anvil, NodeOptions options)
     {
-        try
-        {
-            await Anvil.FindAsync("anvil");
-        }
-        catch (Exception e) when (e is ResultStateException or InvalidOperationException)
-        {
-            Note($"left out, as Anvil is absent. {e.Message}");
-            return null;
-        }
-
-        await using var anvil = await Anvil.StartAsync();
         await anvil.RpcAsync("anvil_setCode", Mirror, Anvil.MirrorCode);
-        await using var node = await Node.StartAsync(
-            new NodeOptions { Eth = new() { Providers = [ProviderConfig.ForUrl(Anvil.ChainId, anvil.WebSocketUrl)] } });
+        await using var node = await Node.StartAsync(options);
         var reader = node.StartPublic("reader", node.LoadComponent(Component("EthReader")));
         node.Grant(reader.Process, Capability.Messaging(SystemProcesses.Eth.At(node.Name)));
         using var socket = new ClientWebSocket { Options = { Proxy = null } };

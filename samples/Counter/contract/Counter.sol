@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: Apache-2.0
 pragma solidity ^0.8.20;
 
-// To make Counter.hex again, run this in this folder:
-//   npx solc@0.8.37 --bin --optimize Counter.sol && mv Counter_sol_Counter.bin Counter.hex
+// The build makes the class CounterContract from Counter.abi.json. To make that file again, run this in this folder:
+//   npx solc@0.8.37 --abi --bin --optimize Counter.sol
+//   echo "{\"abi\": $(cat *.abi), \"bytecode\": \"0x$(cat *.bin)\"}" >Counter.abi.json && rm Counter_sol_*
 contract Counter {
     uint256 public number;
 

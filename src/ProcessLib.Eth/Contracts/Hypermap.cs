@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Text;
 
 namespace ProcessLib.Eth;
@@ -138,6 +137,11 @@ public sealed partial class Hypermap(Contract contract)
         Abi.Bytes.Of(initialization ?? []),
         Abi.Address.Of(implementation));
 
+    /// <summary>The call by which a name's owner fixes, for good, the code of the accounts of all new names under it.</summary>
+    /// <param name="account">The name's token-bound account.</param>
+    /// <param name="implementation">That code's address.</param>
+    public ContractCall SetGene(EthAddress account, EthAddress implementation) => Through(account, "gene", Abi.Address.Of(implementation));
+
     private static AbiEvent<(EthHash, EthHash, EthHash, byte[], byte[])> WithData(string name) =>
         new(name, Abi.Tuple(Abi.Bytes32.Indexed, Abi.Bytes32.Indexed, Abi.Bytes.IndexedHash, Abi.Bytes, Abi.Bytes));
 
@@ -148,15 +152,8 @@ public sealed partial class Hypermap(Contract contract)
             nameof(label));
 
     /// <summary>Hypermap takes a write only from the name's own account, which its owner commands (ETH-39).</summary>
-    private ContractCall Through(EthAddress account, string function, params AbiValue[] arguments) =>
-        contract
-            .Provider.Contract(account)
-            .Function(
-        "execute",
-        Abi.Address.Of(contract.Address),
-        Abi.UInt256.Of(BigInteger.Zero),
-        Abi.Bytes.Of(contract.Function(function, arguments).Transaction.Data!),
-        Abi.UInt8.Of(0));
+    private ContractCall<byte[]> Through(EthAddress account, string function, params AbiValue[] arguments) =>
+        new TokenBoundAccount(contract.Provider.Contract(account)).Execute(contract.Function(function, arguments));
 }
 
 /// <summary>The kinds of entry in <see cref="Hypermap"/>.</summary>

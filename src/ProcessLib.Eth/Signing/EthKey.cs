@@ -47,26 +47,7 @@ public sealed partial class EthKey
     /// Gives the account that signed a message with <see cref="SignMessage(ReadOnlySpan{byte})"/>. Compare it with the one you expect.
     /// </summary>
     /// <exception cref="FormatException">Those bytes are not a signature.</exception>
-    public static EthAddress RecoverSigner(ReadOnlySpan<byte> message, ReadOnlySpan<byte> signature)
-    {
-        // A high s is the twin of another signature, which would let one approval pass as two (EIP-2).
-        if (signature is not [.., 0 or 1 or 27 or 28]
-            || signature.Length != 65
-            || !IsKey(signature[..32])
-            || !IsKey(signature[32..64])
-            || 2 * Number(signature[32..64]) > Order)
-            throw new FormatException("A signature is 65 bytes: r, an s in the lower half of its range, and a v of 27 or 28.");
-        try
-        {
-            var parts = EthECDSASignatureFactory.FromComponents(signature[..32].ToArray(), signature[32..64].ToArray());
-            return new EthAddress(
-                EthECKey.RecoverFromSignature(parts, signature[64] % 27, HashOf(message).ToArray()).GetPublicAddressAsBytes());
-        }
-        catch (ArgumentException e)
-        {
-            throw new FormatException("No key can have made that signature.", e);
-        }
-    }
+    public static EthAddress RecoverSigner(ReadOnlySpan<byte> message, ReadOnlySpan<byte> signature) => Recover(HashOf(message), signature);
 
     /// <summary>Gives the key's 32 bytes, to be stored somewhere safe.</summary>
     public byte[] Export() => [.. _secret];
@@ -125,6 +106,26 @@ public sealed partial class EthKey
 
     /// <summary>Names its account, and not the key.</summary>
     public override string ToString() => "the key of " + Address;
+
+    private static EthAddress Recover(EthHash hash, ReadOnlySpan<byte> signature)
+    {
+        // A high s is the twin of another signature, which would let one approval pass as two (EIP-2).
+        if (signature is not [.., 0 or 1 or 27 or 28]
+            || signature.Length != 65
+            || !IsKey(signature[..32])
+            || !IsKey(signature[32..64])
+            || 2 * Number(signature[32..64]) > Order)
+            throw new FormatException("A signature is 65 bytes: r, an s in the lower half of its range, and a v of 27 or 28.");
+        try
+        {
+            var parts = EthECDSASignatureFactory.FromComponents(signature[..32].ToArray(), signature[32..64].ToArray());
+            return new EthAddress(EthECKey.RecoverFromSignature(parts, signature[64] % 27, hash.ToArray()).GetPublicAddressAsBytes());
+        }
+        catch (ArgumentException e)
+        {
+            throw new FormatException("No key can have made that signature.", e);
+        }
+    }
 
     private static bool IsKey(ReadOnlySpan<byte> bytes) =>
         bytes.Length == 32 && Number(bytes) is { IsZero: false } number && number < Order;

@@ -13,7 +13,14 @@ public sealed partial class EthProvider
     /// </param>
     /// <param name="options">Where to resume, and how deep a block must be.</param>
     [RequiresService("timer:distro:sys")]
-    public IAsyncEnumerable<EthLog> FollowLogsAsync(LogFilter filter, FollowOptions? options = null)
+    public IAsyncEnumerable<EthLog> FollowLogsAsync(LogFilter filter, FollowOptions? options = null) =>
+        LogFollower.EachAsync(FollowBatchesAsync(filter, options));
+
+    /// <summary>
+    /// As <see cref="FollowLogsAsync"/>, but the logs of each range of blocks come together, so that one transaction can store them.
+    /// </summary>
+    [RequiresService("timer:distro:sys")]
+    public IAsyncEnumerable<LogBatch> FollowBatchesAsync(LogFilter filter, FollowOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(filter);
         options ??= new();

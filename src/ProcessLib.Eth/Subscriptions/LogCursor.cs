@@ -25,6 +25,9 @@ internal sealed class LogCursor(LogReader reader, LogFilter filter, FollowOption
     /// <summary>Changes whenever it gets anywhere.</summary>
     public ulong? Progress => _scanner?.Next;
 
+    /// <summary>The last block that it has passed, if that and all before it can no longer be replaced.</summary>
+    public ulong? Settled => _after is null ? _scanner?.Settled : null;
+
     /// <summary>No log before this block can have been given.</summary>
     private ulong Lowest => filter.FromBlock?.Number ?? 0;
 

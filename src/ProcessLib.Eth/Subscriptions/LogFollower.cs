@@ -10,6 +10,9 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
 {
     private const double FirstPause = 0.25;
 
+    // A checkpoint without logs costs its reader a write, so not every new block gets one.
+    private const ulong QuietBlocks = 100;
+
     private readonly ProcessContext _process = provider.Client.Process;
     private readonly Signal _signal = new();
     private Subscriber.Link? _link;
@@ -18,7 +21,7 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
     private double _pause;
     private bool _isFailing;
 
-    public static async IAsyncEnumerable<EthLog> RunAsync(
+    public static async IAsyncEnumerable<LogBatch> RunAsync(
         EthProvider provider,
         LogFilter filter,
         FollowOptions options,
@@ -26,9 +29,27 @@ internal sealed class LogFollower(EthProvider provider, LogFilter filter, Follow
     {
         using var follower = new LogFollower(provider, filter, options);
         var cursor = new LogCursor(new LogReader(provider, filter, options.MaxRange, cancellationToken), filter, options);
+        var reported = options.After?.BlockNumber ?? 0;
         while (!cursor.HasEnded)
         {
-            foreach (var log in await follower.NextAsync(cursor, cancellationToken))
+            var logs = await follower.NextAsync(cursor, cancellationToken);
+            var checkpoint = logs is [.., var last] ? last.Position
+                : cursor.Settled is { } block && block >= reported + QuietBlocks ? new LogPosition(block, ulong.MaxValue)
+                : null;
+            if (checkpoint is not { } position)
+                continue;
+            cancellationToken.ThrowIfCancellationRequested();
+            reported = position.BlockNumber;
+            yield return new(logs, position);
+        }
+    }
+
+    public static async IAsyncEnumerable<EthLog> EachAsync(
+        IAsyncEnumerable<LogBatch> batches, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        await foreach (var batch in batches.WithCancellation(cancellationToken))
+        {
+            foreach (var log in batch.Logs)
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 yield return log;

@@ -2,10 +2,10 @@ using Microsoft.Extensions.Logging;
 
 namespace ProcessLib.Eth;
 
-/// <summary>Runs an app's handler for each log of a follower.</summary>
+/// <summary>Runs an app's handler for each log, or each batch, of a follower.</summary>
 internal static class LogHandler
 {
-    public static Func<EthLog, Task> AsAsync(Action<EthLog> handler)
+    public static Func<T, Task> AsAsync<T>(Action<T> handler)
     {
         ArgumentNullException.ThrowIfNull(handler);
         return log =>
@@ -15,7 +15,7 @@ internal static class LogHandler
         };
     }
 
-    public static void Start(ProcessApp app, IAsyncEnumerable<EthLog> logs, TimeSpan? retryAfter, Func<EthLog, Task> handler)
+    public static void Start<T>(ProcessApp app, IAsyncEnumerable<T> logs, TimeSpan? retryAfter, Func<T, Task> handler)
     {
         ArgumentNullException.ThrowIfNull(app);
         ArgumentNullException.ThrowIfNull(logs);
@@ -40,12 +40,15 @@ internal static class LogHandler
 
         async Task<Response?> HandleAsync(HandlerContext context)
         {
-            await handler((EthLog)context.Value!);
+            await handler((T)context.Value!);
             return null;
         }
     }
 
-    private static string Describe(EthLog log, bool willRetry) =>
-        $"{(log.Removed ? "The removal of log" : "Log")} {log.LogIndex} of block {log.BlockNumber}, in transaction {log.TransactionHash}, "
+    private static string Describe(object? item, bool willRetry) =>
+        (item is EthLog log
+            ? $"{(log.Removed ? "The removal of log" : "Log")} {log.LogIndex} of block {log.BlockNumber}, " +
+                $"in transaction {log.TransactionHash}, "
+            : $"The batch of logs up to block {((LogBatch)item!).Checkpoint.BlockNumber} ")
         + (willRetry ? "will be tried again." : "was skipped, as its handler failed. Give OnLog a retryAfter to try such a log again.");
 }

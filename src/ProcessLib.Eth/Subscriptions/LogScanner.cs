@@ -35,6 +35,9 @@ internal sealed class LogScanner(LogReader reader, FollowOptions options, ulong 
 
     public BlockLogs? Newest => _watched.Newest;
 
+    /// <inheritdoc cref="LogCursor.Settled"/>
+    public ulong? Settled => _head is not null && Newest is null && Next > 0 && Next <= Unsettled ? Next - 1 : null;
+
     public bool HasEnded => Next > _last;
 
     /// <summary>The first block that lacks confirmations.</summary>

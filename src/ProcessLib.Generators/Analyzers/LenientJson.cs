@@ -13,7 +13,8 @@ internal sealed record PlacedJson(object? Value, TextSpan Span);
 /// </summary>
 internal sealed class LenientJson
 {
-    private const int MaxDepth = 64;
+    // A compiler's artifact can hold a syntax tree.
+    private const int MaxDepth = 256;
 
     private readonly List<SyntaxToken> _tokens;
     private int _at;

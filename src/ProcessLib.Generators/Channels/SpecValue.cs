@@ -6,10 +6,10 @@ using ProcessLib.Generators.Declarations;
 namespace ProcessLib.Generators.Channels;
 
 /// <summary>
-/// A value in an interface file or an app's spec. A reading that fails reports why and gives nothing, so that the next problem is found
-/// too.
+/// A value in an interface file, an app's spec or an ABI. A reading that fails reports why and gives nothing, so that the next problem is
+/// found too.
 /// </summary>
-internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> diagnostics)
+internal sealed class SpecValue(ApiFile file, PlacedJson json, DiagnosticDescriptor rule, List<Diagnostic> diagnostics)
 {
     private const int MaxNameLength = 100;
 
@@ -17,21 +17,26 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
 
     private List<(PlacedJson Name, PlacedJson Value)> Fields => json.Value as List<(PlacedJson, PlacedJson)> ?? [];
 
-    /// <summary>Reads what both kinds of file have around their content: <c>{"name": ..., "kind": ..., "spec": {...}}</c>.</summary>
-    public static (SpecValue Name, SpecValue Spec)? Open(ApiFile file, string kind, string example, List<Diagnostic> diagnostics)
+    public static SpecValue? Parse(ApiFile file, DiagnosticDescriptor syntax, DiagnosticDescriptor meaning, List<Diagnostic> diagnostics)
     {
         file = file with { Text = LenientJson.Clean(file.Text ?? "") };
-        if (LenientJson.ParsePlaced(file.Text!, out var stop) is not { } json)
+        if (LenientJson.ParsePlaced(file.Text!, out var stop) is { } json)
+            return new(file, json, meaning, diagnostics);
+        diagnostics.Add(file.Report(syntax, stop.Span, stop.IsKind(SyntaxKind.EndOfFileToken)
+            ? "The JSON ends too soon. Close every string, '{' and '['."
+            : "This is not JSON. Look here and just before for a missing comma or bracket, and use straight double quotes."));
+        return null;
+    }
+
+    /// <summary>Reads what a channel's files have around their content: <c>{"name": ..., "kind": ..., "spec": {...}}</c>.</summary>
+    public static (SpecValue Name, SpecValue Spec)? Open(ApiFile file, string kind, string example, List<Diagnostic> diagnostics)
+    {
+        if (Parse(file, ChannelRules.Syntax, ChannelRules.Meaning, diagnostics) is not { } root
+            || !root.ExpectObject("name", "kind", "spec"))
         {
-            diagnostics.Add(file.Report(ChannelRules.Syntax, stop.Span, stop.IsKind(SyntaxKind.EndOfFileToken)
-                ? "The JSON ends too soon. Close every string, '{' and '['."
-                : "This is not JSON. Look here and just before for a missing comma or bracket, and use straight double quotes."));
             return null;
         }
 
-        var root = new SpecValue(file, json, diagnostics);
-        if (!root.ExpectObject("name", "kind", "spec"))
-            return null;
         root.Required("kind", $"\"{kind}\"")?.OneOf(kind);
         var (name, spec) = (root.Required("name", "\"echo\""), root.Required("spec", example));
         return name is null || spec is null ? null : (name, spec);
@@ -41,7 +46,7 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
 
     /// <summary>The message may quote the file, whose control characters must not reach a terminal.</summary>
     public void Report(string message) => diagnostics.Add(file.Report(
-        ChannelRules.Meaning, json.Span, string.Concat(message.Select(c => char.IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))));
+        rule, json.Span, string.Concat(message.Select(c => char.IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))));
 
     /// <summary>Checks that it is an object with no other fields than these, as a misspelt one would be lost in silence.</summary>
     public bool ExpectObject(params string[] known)
@@ -87,6 +92,13 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
         return json.Value as string;
     }
 
+    public bool Flag()
+    {
+        if (json.Value is not bool)
+            Report("Write true or false here.");
+        return json.Value is true;
+    }
+
     public string? OneOf(params string[] choices)
     {
         var text = Text();
@@ -121,7 +133,7 @@ internal sealed class SpecValue(ApiFile file, PlacedJson json, List<Diagnostic> 
 
     private static bool IsLetter(char letter) => letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z');
 
-    private SpecValue At(PlacedJson value) => new(file, value, diagnostics);
+    private SpecValue At(PlacedJson value) => new(file, value, rule, diagnostics);
 }
 
 internal static class ChannelRules

@@ -14,6 +14,9 @@ internal sealed record DeclaredTypes(IReadOnlyList<DeclaredSource> Sources, IRea
     /// <summary>The file of each WIT interface and world, by name.</summary>
     public IReadOnlyDictionary<string, ApiFile> Interfaces { get; init; } = new Dictionary<string, ApiFile>();
 
+    public DeclaredTypes And(DeclaredTypes more) =>
+        this with { Sources = [.. Sources, .. more.Sources], Diagnostics = [.. Diagnostics, .. more.Diagnostics] };
+
     /// <summary>The sources, less those that a referenced project has compiled already, so that the two share their types.</summary>
     public IEnumerable<DeclaredSource> NewTo(Compilation compilation)
     {

@@ -21,7 +21,7 @@ internal sealed record ProcessProject(
     string? Stamp)
 {
     private static readonly string[] ProjectExtensions = [".csproj", ".props", ".targets", ".config"];
-    private static readonly string[] SourceExtensions = [.. ProjectExtensions, ".cs", ".wit", ".json", ".resx", ".editorconfig"];
+    private static readonly string[] SourceExtensions = [.. ProjectExtensions, ".cs", ".wit", ".abi", ".json", ".resx", ".editorconfig"];
     private static readonly string[] InheritedFiles =
         [
             "Directory.Build.props",

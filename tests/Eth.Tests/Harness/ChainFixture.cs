@@ -40,8 +40,9 @@ public abstract class ChainFixture
         await Chain.DisposeAsync();
     }
 
-    protected static byte[] Code(string name) => Hex.ToBytes(File.ReadAllText(
-        Repository.PathOf(name == "Counter" ? "samples/Counter/contract/Counter.hex" : $"tests/Eth.Tests/Contracts/{name}.hex")).Trim());
+    protected static byte[] Code(string name) => name == "Counter"
+        ? Api.Contracts.CounterContract.Deployment().Data!
+        : Hex.ToBytes(File.ReadAllText(Repository.PathOf($"tests/Eth.Tests/Contracts/{name}.hex")).Trim());
 
     protected static Contract Deploy(EthWallet wallet, string name, params AbiValue[] arguments) =>
         wallet.Provider.Contract(wallet.Execute(Contract.Deployment(Code(name), arguments)).ContractAddress!.Value);

@@ -3,6 +3,8 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using ProcessLib.Eth;
+using ProcessLib.ReferenceHost;
+using ProcessLib.Testing;
 
 namespace ProcessLib.Kit.Tests;
 
@@ -42,6 +44,34 @@ internal sealed class RegistryTests(bool isReal) : ChainFixture(isReal)
         Assert.That(token, Is.EqualTo((Anvil.ChainId, Map, Hypermap.Namehash("known.os"))));
         Assert.That((await SignerAsync(Alice), await SignerAsync(Bob)), Is.EqualTo(("523e3260", "00000000")));
         Assert.That(Abi.Address.Decode(await CallAsync(Map, Call("tbaOf", Abi.Bytes32.Of(token.Item3)))), Is.EqualTo(account));
+    }
+
+    [Test]
+    public async Task The_SDK_pays_and_calls_through_a_names_account()
+    {
+        var address = await MintAsync("paying");
+        await Chain.RpcAsync("anvil_setBalance", address.ToString(), "0x10");
+        var options = new NodeOptions { Eth = new() { Providers = [ProviderConfig.ForUrl(Anvil.ChainId, Chain.WebSocketUrl)] } };
+        await using var test = await TestNode.StartAsync(TimeProvider.System, options);
+
+        await test.AddProbe("app").RunAsync(process =>
+        {
+            var chain = process.Eth.Chain(Anvil.ChainId);
+            var owner = new EthWallet(chain, EthKey.Parse("0x59c6995e998f97a5a0044966f0945389dc9e86dae88c7a8412f4603b6b78690d"));
+            var (account, payee) = (new TokenBoundAccount(chain.Contract(address)), EthKey.Generate().Address);
+            owner.Execute(account.Execute(new() { To = payee, Value = 6 }));
+
+            Assert.That(((int)chain.GetBalance(address), (int)chain.GetBalance(payee)), Is.EqualTo((10, 6)));
+            Assert.That((account.IsValidSigner(Alice).Read(), account.IsValidSigner(Bob).Read()), Is.EqualTo((true, false)));
+            var (_, contract, id) = account.Token().Read();
+            var inner = account.Execute(new Erc721(chain.Contract(contract)).OwnerOf(id));
+            Assert.That(Abi.Address.Decode(inner.Read(from: Alice)), Is.EqualTo(Alice));
+            Assert.Throws<EthException>(() => inner.Read(from: Bob));
+            Assert.Throws<ArgumentException>(() => account.Execute(new() { To = payee, Gas = 21_000 }));
+            Assert.That(
+                owner.Execute(new Hypermap(chain).SetGene(address, Account)).Logs[0].Topics[0],
+                Is.EqualTo(EthHash.Keccak("Gene(bytes32,address)")));
+        });
     }
 
     [Test]
