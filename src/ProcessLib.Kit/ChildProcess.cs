@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace ProcessLib.Kit;
@@ -13,6 +14,9 @@ internal sealed record ChildProcess(string Program, IEnumerable<string> Argument
 {
     /// <summary>Variables to set, or with a null value to remove.</summary>
     public Dictionary<string, string?> Variables { get; } = [];
+
+    /// <summary>How long it has to save its work when it is cancelled. By default it is killed at once.</summary>
+    public TimeSpan Grace { get; init; }
 
     public static ChildProcess Dotnet(string folder, params IEnumerable<string> arguments)
     {
@@ -39,6 +43,8 @@ internal sealed record ChildProcess(string Program, IEnumerable<string> Argument
         }
         catch (OperationCanceledException)
         {
+            if (Grace > TimeSpan.Zero)
+                await AskToEndAsync(process);
             process.Kill(entireProcessTree: true);
             throw;
         }
@@ -64,6 +70,18 @@ internal sealed record ChildProcess(string Program, IEnumerable<string> Argument
     {
         var lines = new List<string>();
         return await RunAsync(lines.Add, stopping) == 0 ? lines : throw new KitException(string.Join('\n', [failure, .. lines]));
+    }
+
+    [DllImport("libc", EntryPoint = "kill")]
+    private static extern int Signal(int process, int signal);
+
+    // Windows has no such signal, but there the console's Ctrl+C has reached it too.
+    private async Task AskToEndAsync(Process process)
+    {
+        const int Terminate = 15;
+        if (!OperatingSystem.IsWindows() && !process.HasExited)
+            _ = Signal(process.Id, Terminate);
+        await process.WaitForExitAsync().WaitAsync(Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private Process Start()

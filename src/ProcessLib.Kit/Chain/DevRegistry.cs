@@ -42,6 +42,9 @@ internal sealed class DevRegistry(HttpClient anvil, CancellationToken stopping)
 
     private async Task DeployAsync()
     {
+        // A chain that was kept has it. Setting it up is the last step, and the sender's only transaction.
+        if ((string?)await CallAsync("eth_getTransactionCount", Sender, "latest") != "0x0")
+            return;
         foreach (var (contract, address) in Places)
         {
             // A call with no target runs the deployment, and gives the code that it would leave.

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace ProcessLib.Kit.Tests;
 
 internal sealed class ChainTests : KitFixture
@@ -37,6 +39,45 @@ internal sealed class ChainTests : KitFixture
         await AskAsync("eth_call", get, "9b3853358ede717fc7d4806cf75d7a4d4517a9c9");
         await AskAsync("eth_getTransactionCount", $"\"{Anvil.Account}\"", """{"Response":"0x0"}""");
         Assert.That(await chain.StopAsync(), Is.Zero);
+    }
+
+    [Test]
+    public async Task A_kept_chain_returns_with_its_balances_and_logs_and_a_plain_one_starts_afresh()
+    {
+        var anvil = await Anvil.FindAsync("anvil");
+        const string Balance = """["0x00000000000000000000000000000000000b0b00","latest"]""";
+        const string Payment = $$"""[{"from":"{{Anvil.Account}}","to":"0x00000000000000000000000000000000000b0b00","value":"0x7"}]""";
+        const string All = """[{"fromBlock":"0x0"}]""";
+
+        var first = await AskAsync(["--persist"], ("eth_sendTransaction", Payment), ("evm_mine", "[]"), ("eth_getLogs", All));
+        var plain = await AskAsync([], ("eth_getBalance", Balance));
+        var again = await AskAsync(["--persist"], ("eth_getBalance", Balance), ("eth_getLogs", All));
+        Assert.That((plain[0], again[0]), Is.EqualTo(("0x0", "0x7")));
+        Assert.That(again[1], Is.EqualTo(first[2]).And.Contain("topics"));
+
+        var stored = Write("pkit/chain/state.json", "{");
+        Assert.That(await FailAsync("chain", "-p", "0", "--anvil", anvil, "--persist"), Does.Contain($"move or delete {stored}"));
+        Assert.That(await File.ReadAllTextAsync(stored), Is.EqualTo("{"));
+
+        async Task<List<string>> AskAsync(string[] flags, params (string Method, string Parameters)[] calls)
+        {
+            var chain = Start(["chain", "-p", "0", "--anvil", anvil, .. flags]);
+            var url = (await chain.ExpectUrlAsync()).Replace("ws:", "http:");
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+            var results = new List<string>();
+            foreach (var (method, parameters) in calls)
+            {
+                using var call = new StringContent(
+                    $$"""{"jsonrpc":"2.0","id":1,"method":"{{method}}","params":{{parameters}}}""",
+                    null,
+                    "application/json");
+                using var response = await client.PostAsync(url, call);
+                results.Add(JsonElement.Parse(await response.Content.ReadAsStringAsync()).GetProperty("result").ToString());
+            }
+
+            Assert.That(await chain.StopAsync(), Is.Zero);
+            return results;
+        }
     }
 
     [Test]
