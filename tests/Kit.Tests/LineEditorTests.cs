@@ -2,7 +2,7 @@ namespace ProcessLib.Kit.Tests;
 
 internal sealed class LineEditorTests : KitFixture
 {
-    private static readonly string[] Words = ["echo", "eth-one", "eth-two", "evil\e[2J"];
+    private static readonly string[] Words = ["echo", "eth-one", "eth-two", "evil\e[2J", "/folder/"];
 
     private Transcript _console = null!;
     private Screen _screen = null!;
@@ -34,6 +34,7 @@ internal sealed class LineEditorTests : KitFixture
     [TestCase("ec\thi", "echo hi")]
     [TestCase("x et\t", "x eth-")]
     [TestCase("ev\t", "ev")]
+    [TestCase("ls /f\tx", "ls /folder/x")]
     public void Keys_edit_the_line(string keys, string expected) => Assert.That(Press(keys + "\n"), Is.EqualTo(expected));
 
     [Test]
@@ -45,6 +46,31 @@ internal sealed class LineEditorTests : KitFixture
         Assert.That(Press("↑↑↑\n"), Is.EqualTo("one"));
         Assert.That(Press("draft↑↑↓↓↓\n"), Is.EqualTo("draft"));
         Assert.That(File.ReadAllLines(PathOf("history")), Is.EqualTo(new[] { "one", "two", "one", "draft" }));
+    }
+
+    [TestCase("^RCAT", "cat two")]
+    [TestCase("^Rcat^R", "cat one")]
+    [TestCase("^Rcat^R^R^R", "cat one")]
+    [TestCase("^Rcatz", "cat two")]
+    [TestCase("^Rone⌫⌫⌫l", "ls")]
+    [TestCase("^Rls^E /", "ls /")]
+    [TestCase("draft^Rcat^G!", "draft!")]
+    [TestCase("draft^Rz", "draft")]
+    public void Ctrl_R_searches_the_history(string keys, string expected)
+    {
+        Press("cat one\ncat two\nls\ncat two\ntop\n");
+
+        Assert.That(Press(keys + "\n"), Is.EqualTo(expected));
+    }
+
+    [Test]
+    public void A_search_shows_its_text_and_its_find()
+    {
+        Press("ls\n^Rl");
+        Assert.That(Rows()[^1], Is.EqualTo("(search) l|: ls"));
+
+        Press("z");
+        Assert.That(Rows()[^1], Is.EqualTo("(no match) lz|: ls"));
     }
 
     [Test]

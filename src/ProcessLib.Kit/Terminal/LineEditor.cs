@@ -18,6 +18,7 @@ internal sealed class LineEditor
     private string _draft = "";
     private int _cursor;
     private int _linesBack;
+    private HistorySearch? _search;
 
     /// <param name="screen">Where the line is shown.</param>
     /// <param name="prompt">What stands before it.</param>
@@ -42,11 +43,27 @@ internal sealed class LineEditor
     /// <summary>Takes one key, and gives the line if the key ended it.</summary>
     public string? Press(ConsoleKeyInfo key)
     {
-        if (key.Key == ConsoleKey.Enter)
-            return Finish();
-        Edit(key);
+        if (!TakesForSearch(key))
+        {
+            if (key.Key == ConsoleKey.Enter)
+                return Finish();
+            Edit(key);
+        }
+
         Show();
         return null;
+    }
+
+    /// <summary>A key that is not the search's own ends it, and then acts on the line that was found. Escape drops that line.</summary>
+    private bool TakesForSearch(ConsoleKeyInfo key)
+    {
+        if (_search is null || _search.Press(key))
+            return _search is not null;
+        var isDropped = key is { Key: ConsoleKey.Escape } or { Key: ConsoleKey.G, Modifiers: ConsoleModifiers.Control };
+        if (!isDropped && _search.Line is { } found)
+            Replace(0, _text.Length, found);
+        _search = null;
+        return isDropped;
     }
 
     private void Edit(ConsoleKeyInfo key)
@@ -96,6 +113,9 @@ internal sealed class LineEditor
             case (ConsoleKey.DownArrow, _) or (ConsoleKey.N, Control):
                 Recall(_linesBack - 1);
                 break;
+            case (ConsoleKey.R, Control):
+                _search = new(_history.Lines);
+                break;
             case (ConsoleKey.Tab, _):
                 Complete();
                 break;
@@ -140,7 +160,7 @@ internal sealed class LineEditor
             return;
         var shared = words.Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
         if (words.Count == 1)
-            Replace(start, _cursor, _text.AsSpan(_cursor).StartsWith(' ') ? shared : shared + " ");
+            Replace(start, _cursor, _text.AsSpan(_cursor).StartsWith(' ') || shared.EndsWith('/') ? shared : shared + " ");
         else if (shared.Length > _cursor - start)
             Replace(start, _cursor, shared);
         else
@@ -149,5 +169,11 @@ internal sealed class LineEditor
                     + (words.Count > MaxChoicesShown ? $"  and {words.Count - MaxChoicesShown} more" : ""));
     }
 
-    private void Show() => _screen.ShowPrompt(_prompt + _text[.._cursor], _text[_cursor..]);
+    private void Show()
+    {
+        if (_search is null)
+            _screen.ShowPrompt(_prompt + _text[.._cursor], _text[_cursor..]);
+        else
+            _screen.ShowPrompt(_search.Prompt, ": " + _search.Line);
+    }
 }

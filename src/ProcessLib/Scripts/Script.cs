@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ProcessLib;
 
 /// <summary>Runs a process as a terminal script: one line of arguments in, and text out.</summary>
@@ -39,6 +41,24 @@ public static class Script
             ProcessContext.Current.Pump.RunUntil(output);
             return output.GetAwaiter().GetResult();
         });
+    }
+
+    /// <summary>
+    /// As <see cref="Run(Func{string, string})"/>, with the arguments split as <c>m</c> splits them: at white space, except inside single
+    /// quotes. Name the parameter's type, as in <c>(string[] args) => ...</c>.
+    /// </summary>
+    [OverloadResolutionPriority(-1)]
+    public static void Run(Func<string[], string> script) => Run(WithWords(script));
+
+    /// <inheritdoc cref="Run(Func{string[], string})"/>
+    [OverloadResolutionPriority(-1)]
+    [RequiresService("timer:distro:sys")]
+    public static void Run(Func<string[], Task<string>> script) => Run(WithWords(script));
+
+    private static Func<string, T> WithWords<T>(Func<string[], T> script)
+    {
+        ArgumentNullException.ThrowIfNull(script);
+        return arguments => script([.. Words.Split(arguments).ConvertAll(word => word.Text)]);
     }
 
     private static void KeepAnswerable(IncomingRequest request)

@@ -47,9 +47,12 @@ internal static class Rights
     ];
 
     /// <summary>The same for two versions only if they ask for the same.</summary>
-    public static string Fingerprint(Package package) =>
-        Zips.HashOf(
-            Json.Serialize((package.Processes, package.Scripts.OrderBy(script => script.Key, StringComparer.Ordinal).ToDictionary())));
+    public static string Fingerprint(Package package)
+    {
+        var scripts = package.Scripts.OrderBy(script => script.Key, StringComparer.Ordinal)
+            .ToDictionary(script => script.Key, script => script.Value with { Help = null });
+        return Zips.HashOf(Json.Serialize((package.Processes, scripts)));
+    }
 
     private static List<Right> List(
         PackageId own, IEnumerable<CapabilityEntry> requests, IEnumerable<CapabilityEntry> grants, bool hasNetworking, bool isPublic)

@@ -8,20 +8,21 @@ internal static class StoreScripts
 {
     private static readonly StoreScript[] All =
     [
-        new("apps", "", words => words is [] ? new StoreRequest.List() : null),
-        new("download", "ID, or NODE ID HASH", words => words switch
+        new("apps", "", "Lists the published apps.", words => words is [] ? new StoreRequest.List() : null),
+        new("download", "ID, or NODE ID HASH", "Fetches an app, and shows what it asks for.", words => words switch
         {
             [var id] => new StoreRequest.Download(PackageId.Parse(id)),
             [var source, var id, var hash] => new StoreRequest.Download(PackageId.Parse(id), source, hash),
             _ => null,
         }),
-        new("install", "ID HASH, as download shows them", words =>
+        new("install", "ID HASH, as download shows them", "Installs an app that was downloaded.", words =>
             words is [var id, var hash] ? new StoreRequest.Install(PackageId.Parse(id), hash) : null),
-        new("uninstall", "ID", words => words is [var id] ? new StoreRequest.Uninstall(PackageId.Parse(id)) : null),
-        new("update", "ID", words => words is [var id] ? new StoreRequest.Update(PackageId.Parse(id)) : null),
-        new("auto-update", "ID on|off", words =>
+        new("uninstall", "ID", "Removes an app.", words => words is [var id] ? new StoreRequest.Uninstall(PackageId.Parse(id)) : null),
+        new("update", "ID", "Gets an app's newest version.", words =>
+            words is [var id] ? new StoreRequest.Update(PackageId.Parse(id)) : null),
+        new("auto-update", "ID on|off", "Has an app update itself, unless it asks for more.", words =>
             words is [var id, "on" or "off"] ? new StoreRequest.SetAutoUpdate(PackageId.Parse(id), words[1] == "on") : null),
-        new("mirror", "ID on|off", words =>
+        new("mirror", "ID on|off", "Lets other nodes download an app from this one.", words =>
             words is [var id, "on" or "off"] ? new StoreRequest.SetMirroring(PackageId.Parse(id), words[1] == "on") : null),
     ];
 
@@ -32,7 +33,7 @@ internal static class StoreScripts
         foreach (var script in All)
             drive.File(script.FileName).WriteAllBytes(script.Placeholder);
         var entry = new ScriptEntry { RequestCapabilities = [new(StoreProcess.Id)], GrantCapabilities = [new(StoreProcess.Id)] };
-        drive.File("scripts.json").WriteJson(All.ToDictionary(script => script.FileName, _ => entry));
+        drive.File("scripts.json").WriteJson(All.ToDictionary(script => script.FileName, script => entry with { Help = script.Help }));
     }
 
     public static ProcessProgram? Find(string path, ReadOnlyMemory<byte> file) =>
@@ -78,9 +79,11 @@ internal static class StoreScripts
         $"To allow that, type: install:{StorePackage.Id} {offer.Package} {offer.Hash}",
     ]);
 
-    private sealed record StoreScript(string Name, string Usage, Func<string[], StoreRequest?> Parse)
+    private sealed record StoreScript(string Name, string Usage, string Summary, Func<string[], StoreRequest?> Parse)
     {
         public string FileName => Name + ".wasm";
+
+        public string Help => Usage.Length == 0 ? Summary : $"{Summary} It takes {Usage}.";
 
         public byte[] Placeholder => Encoding.UTF8.GetBytes($"{Name}:{StorePackage.Id} is part of this node's store.\n");
     }

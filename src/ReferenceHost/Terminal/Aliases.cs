@@ -5,6 +5,8 @@ namespace ProcessLib.ReferenceHost;
 internal abstract record TerminalRequest
 {
     public sealed record EditAlias(string Alias, string? Process) : TerminalRequest;
+
+    public sealed record ListAliases : TerminalRequest;
 }
 
 [Wire]
@@ -12,6 +14,9 @@ internal abstract record TerminalResponse
 {
     [WireTuple]
     public sealed record EditAlias(AliasOutcome Outcome) : TerminalResponse;
+
+    [WireTuple]
+    public sealed record ListAliases(Dictionary<string, ProcessId> Scripts) : TerminalResponse;
 }
 
 [Wire]
@@ -36,8 +41,9 @@ internal sealed class Aliases
         _scripts = state is not null && Json.TryDeserialize<Dictionary<string, ProcessId>>(state, out var saved) ? saved : [];
         foreach (var script in BuiltInScripts.All)
         {
+            // Release 1 had no ls, so that may be the user's name for another script.
             foreach (var name in script.OtherAliases.Append(script.Name))
-                _scripts[name] = script.Id;
+                _scripts[name] = script == FileScripts.Ls ? _scripts.GetValueOrDefault(name, script.Id) : script.Id;
         }
     }
 
@@ -48,8 +54,12 @@ internal sealed class Aliases
         ? id!
         : throw new ScriptException($"'{word}' not found, either as an alias or process ID. Type help for the commands.");
 
+    public TerminalResponse Answer(ProcessContext terminal, TerminalRequest request) => request is TerminalRequest.EditAlias edit
+        ? new TerminalResponse.EditAlias(Edit(terminal, edit))
+        : new TerminalResponse.ListAliases(_scripts);
+
     /// <summary>Makes the change, saves it and prints what it did.</summary>
-    public AliasOutcome Edit(ProcessContext terminal, TerminalRequest.EditAlias edit)
+    private AliasOutcome Edit(ProcessContext terminal, TerminalRequest.EditAlias edit)
     {
         if (edit.Process is null)
         {

@@ -26,7 +26,8 @@ public sealed partial class Node
     public bool InterruptLines() => Terminal.Interrupt();
 
     /// <summary>
-    /// Gives the words that could complete the last one, in order: aliases and scripts first in a command, and then ids or addresses.
+    /// Gives the words that could complete the last one, in order: aliases and scripts first in a command, and then ids, addresses or
+    /// paths. A folder's path ends in a slash.
     /// </summary>
     /// <param name="line">The line up to the cursor.</param>
     public IReadOnlyList<string> GetCompletions(string line)

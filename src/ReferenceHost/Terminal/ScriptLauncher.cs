@@ -10,6 +10,29 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
 
     public static string PathOf(ProcessId script) => $"{PackageDrives.DriveOf(script.Package)}/{script.Name}{ScriptsFile.Extension}";
 
+    public static string ListingOf(PackageId package) => $"{PackageDrives.DriveOf(package)}/{ScriptsFile.Name}";
+
+    /// <summary>By the names of their files.</summary>
+    /// <exception cref="ScriptException">The package lists none, or does so wrongly.</exception>
+    public static Dictionary<string, ScriptEntry> EntriesOf(ProcessContext process, PackageId package)
+    {
+        var path = ListingOf(package);
+        var bytes = Read(process, path) ?? throw new ScriptException(
+            $"no scripts manifest in package {package}. Check that it is installed and has pkg/{ScriptsFile.Name}.");
+        var problems = new List<PackageProblem>();
+        var scripts = bytes.Length > JsonFile.MaxBytes ? null : ScriptsFile.Read(JsonFile.Parse(path, bytes, problems));
+        return scripts is not null && problems.Count == 0 ? scripts : throw new ScriptException(
+            $"could not parse scripts.json file\n{(scripts is null ? $"{path} is too large." : string.Join('\n', problems))}");
+    }
+
+    public static ScriptEntry EntryOf(ProcessContext process, ProcessId script)
+    {
+        var scripts = EntriesOf(process, script.Package);
+        return scripts.GetValueOrDefault(script.Name + ScriptsFile.Extension) ?? throw new ScriptException(
+            "script not in scripts.json file. " +
+            $"{script.Package} has: {string.Join(", ", scripts.Keys.Select(ScriptsFile.NameOf).DefaultIfEmpty("none"))}.");
+    }
+
     public static string AdviceOnPrivate(ProcessId target) =>
         $"{target} is private. Add \"{TerminalProcess.Id}\" to \"grant_capabilities\" in its manifest, or set \"public\": true. " +
         "If the manifest has that, the node's operator has withheld it.";
@@ -21,10 +44,10 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
         try
         {
             WriteBuiltIns();
-            var entry = policy.EntryOf(script, () => KinodeManifest.Current(FindEntry(script), script.Package));
+            var entry = policy.EntryOf(script, () => KinodeManifest.Current(EntryOf(terminal, script), script.Package));
             var path = PathOf(script);
             var wasm =
-                Read(path)
+                Read(terminal, path)
                 ?? throw new ScriptException(
                     $"failed to read script Wasm from VFS: {path} is missing. Build the package and install it again.");
             var id = new ProcessId(newName(), script.Package);
@@ -52,8 +75,6 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
         }
     }
 
-    private static string ListingOf(PackageId package) => $"{PackageDrives.DriveOf(package)}/{ScriptsFile.Name}";
-
     // Usually at the first line and not at boot, as most embedded nodes never see one.
     private void WriteBuiltIns()
     {
@@ -67,23 +88,6 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
             script => script.Entry with { WitVersion = 1 });
         terminal.Vfs.File(ListingOf(terminal.Package)).WriteAllBytes(ScriptsFile.Write(entries));
         _hasWrittenBuiltIns = true;
-    }
-
-    private ScriptEntry FindEntry(ProcessId script)
-    {
-        var path = ListingOf(script.Package);
-        var bytes =
-            Read(path)
-            ?? throw new ScriptException(
-                $"no scripts manifest in package {script.Package}. Check that it is installed and has pkg/{ScriptsFile.Name}.");
-        var problems = new List<PackageProblem>();
-        var scripts = bytes.Length > JsonFile.MaxBytes ? null : ScriptsFile.Read(JsonFile.Parse(path, bytes, problems));
-        if (scripts is null || problems.Count > 0)
-            throw new ScriptException(
-                $"could not parse scripts.json file\n{(scripts is null ? $"{path} is too large." : string.Join('\n', problems))}");
-        return scripts.GetValueOrDefault(script.Name + ScriptsFile.Extension) ?? throw new ScriptException(
-            "script not in scripts.json file. " +
-            $"{script.Package} has: {string.Join(", ", scripts.Keys.Select(ScriptsFile.NameOf).DefaultIfEmpty("none"))}.");
     }
 
     private List<Capability> CapabilitiesFor(ScriptEntry entry)
@@ -108,11 +112,11 @@ internal sealed class ScriptLauncher(ProcessContext terminal, Func<string> newNa
         return [.. entry.IsRoot ? held : requested, Capability.Messaging(terminal.Address)];
     }
 
-    private byte[]? Read(string path)
+    private static byte[]? Read(ProcessContext process, string path)
     {
         try
         {
-            return terminal.Vfs.File(path).ReadAllBytes();
+            return process.Vfs.File(path).ReadAllBytes();
         }
         catch (VfsException e) when (e.Kind == VfsErrorKind.NotFound)
         {

@@ -60,10 +60,8 @@ internal sealed class TerminalProcess(ProcessContext process, TerminalDriver dri
             Begin(request.Text, ticket: request.Metadata);
         else if (request.Metadata == Script.FailedMetadata && _jobs.Remove(request.Source.Process, out var job))
             driver.Finish(job.Ticket, request.Text);
-        else if (request.Source.Package == process.Package
-            && Json.TryDeserialize<TerminalRequest>(request.Body.Span, out var body)
-            && body is TerminalRequest.EditAlias edit)
-            request.RespondJson<TerminalResponse>(new TerminalResponse.EditAlias(_aliases.Edit(process, edit)));
+        else if (request.Source.Package == process.Package && Json.TryDeserialize<TerminalRequest>(request.Body.Span, out var body))
+            request.RespondJson(_aliases.Answer(process, body));
         else
             process.Print($"ignored a request from {request.Source}: only typed lines are commands.", verbosity: 2);
     }

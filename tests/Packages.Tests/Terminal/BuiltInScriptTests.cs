@@ -149,7 +149,7 @@ public class BuiltInScriptTests : PackageFixture
         Assert.That(await TypeBad("help nope"), Does.StartWith("No help found for command nope"));
     }
 
-    [TestCase("alias")]
+    [TestCase("alias a b c")]
     [TestCase("alias e not-an-id")]
     [TestCase("cat")]
     [TestCase("clear-state")]

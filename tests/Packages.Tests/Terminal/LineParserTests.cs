@@ -42,7 +42,7 @@ public class LineParserTests
                 var parsed = TerminalLine.Parse(line);
 
                 Assert.That(parsed.Select(item => item.Name), Is.EqualTo(stages.Select(item => item.Item1)));
-                Assert.That(parsed.Select(item => TerminalLine.Words(item.Arguments)), Is.EqualTo(stages.Select(item => item.Item2)));
+                Assert.That(parsed.Select(item => Words.Split(item.Arguments)), Is.EqualTo(stages.Select(item => item.Item2)));
                 Assert.That(
                     parsed.Select(item => item.PipeSeconds),
                     Is.EqualTo(stages.SkipLast(1).Select(item => (ulong?)item.Item3).Append(null)));
@@ -60,7 +60,7 @@ public class LineParserTests
                 var stages = TerminalLine.Parse(line);
                 Assert.That(Letters(string.Concat(stages.Select(stage => stage.Name + stage.Arguments))), Is.EqualTo(Letters(line)));
                 Assert.That(stages.Select(stage => stage.Name), Has.None.Empty);
-                Assert.That(string.Concat(TerminalLine.Words(line).Select(word => word.Text)).Count('a'), Is.EqualTo(line.Count('a')));
+                Assert.That(string.Concat(Words.Split(line).Select(word => word.Text)).Count('a'), Is.EqualTo(line.Count('a')));
             }
             catch (ScriptException)
             {

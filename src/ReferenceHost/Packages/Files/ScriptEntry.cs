@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>How the terminal runs a script that <c>scripts.json</c> lists.</summary>
@@ -23,6 +25,10 @@ public sealed record ScriptEntry
 
     /// <summary>The version of the WIT that it was built for.</summary>
     public uint? WitVersion { get; init; }
+
+    /// <summary>What the terminal's <c>help</c> says of it.</summary>
+    [WireSkipIfNull]
+    public string? Help { get; init; }
 }
 
 /// <summary>Reads and writes <c>scripts.json</c> (PKG-4).</summary>
@@ -53,6 +59,9 @@ internal static class ScriptsFile
                 RequestCapabilities = CapabilityEntry.ReadList(item.Optional("request_capabilities")),
                 GrantCapabilities = CapabilityEntry.ReadList(item.Optional("grant_capabilities")),
                 WitVersion = item.Optional("wit_version")?.AsNumber(),
+
+                // Release 1 ignored this field, whatever it held.
+                Help = item.Optional("help") is { Value.ValueKind: JsonValueKind.String } help ? help.AsString() : null,
             };
         }
 

@@ -43,6 +43,22 @@ internal sealed class VfsService() : NodeService(SystemProcesses.Vfs)
     /// <summary>As <see cref="ForgetDrive"/>, for all of a package's.</summary>
     public void ForgetPackage(PackageId package) => _files.Forget(new DrivePath([package.ToString()]));
 
+    /// <summary>Lists a folder at any level for the node's own console. Null if that cannot be done.</summary>
+    public List<DirEntry>? TryList(string path)
+    {
+        try
+        {
+            var listing = DrivePath.Parse(path) is { } inDrive ? _files.ListAsync(inDrive, long.MaxValue)
+                : DrivePath.Split(path) is { } names ? _files.ListAboveDrivesAsync(names, long.MaxValue)
+                : default;
+            return listing.AsTask().GetAwaiter().GetResult();
+        }
+        catch (Exception e) when (DiskErrors.IsFailure(e))
+        {
+            return null;
+        }
+    }
+
     /// <summary>Creates the folder that a package's guests get through WASI (VFS-56). Null if a file or link is in its place.</summary>
     public string? TempFolder(PackageId package)
     {

@@ -15,7 +15,7 @@ internal static class MessageScript
 
     private static string? Run(ProcessContext process, string arguments)
     {
-        var words = TerminalLine.Words(arguments);
+        var words = Words.Split(arguments);
         if (!TryTakeAwait(words, out var seconds))
             return null;
         CheckQuotes(words);

@@ -53,7 +53,7 @@ internal static class NetScripts
 
     private static string? RunPeer(ProcessContext process, string arguments)
     {
-        if (TerminalLine.Words(arguments) is not [var word])
+        if (Words.Split(arguments) is not [var word])
             return null;
         var peer = process.Net.GetPeer(word.Text == Address.OurNode ? process.Address.Node : word.Text);
         return peer is null

@@ -23,7 +23,7 @@ internal static class ProcessScripts
 
     private static string? RunKill(ProcessContext process, string arguments)
     {
-        if (OneId(TerminalLine.Words(arguments)) is not { } id)
+        if (OneId(Words.Split(arguments)) is not { } id)
             return null;
         if (id == TerminalProcess.Id)
             throw new ScriptException($"{id} was not killed: nothing could be typed afterwards. Stop the node instead.");
@@ -35,7 +35,7 @@ internal static class ProcessScripts
 
     private static string? RunClearState(ProcessContext process, string arguments)
     {
-        if (OneId(TerminalLine.Words(arguments)) is not { } id)
+        if (OneId(Words.Split(arguments)) is not { } id)
             return null;
         var response = process.Call(
             new Request(process.Local(SystemProcesses.State), Json.Serialize<StateAction>(new StateAction.DeleteState(id))));

@@ -39,7 +39,7 @@ internal static class ProviderScripts
     {
         try
         {
-            return run(process.Eth.Config, [.. TerminalLine.Words(arguments).Select(word => word.Text)]);
+            return run(process.Eth.Config, [.. Words.Split(arguments).Select(word => word.Text)]);
         }
         catch (EthException e)
         {

@@ -15,7 +15,7 @@ internal static class TopScript
 
     private static string? Run(ProcessContext process, string arguments)
     {
-        var words = TerminalLine.Words(arguments);
+        var words = Words.Split(arguments);
         var showCapabilities = words.RemoveAll(word => word.Text is "-c" or "--show-caps") > 0;
         if (ProcessScripts.OneId(words) is { } id)
             return Describe(id, ProcessScripts.Find(process, id), showCapabilities);
