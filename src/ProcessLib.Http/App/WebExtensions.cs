@@ -36,6 +36,30 @@ public static class WebExtensions
     public static WebSocketRoute MapWebSocket(this ProcessApp app, string path = "/") =>
         app.Feature(static app => new InboundSockets(app)).Add(path);
 
+    /// <summary>Accepts a program on the node's machine at a path, to be called as an extension. It needs no login.</summary>
+    [RequiresService(Server)]
+    public static ExtensionRoute MapExtension(this ProcessApp app, string path = "/") => new(app.Process, app.MapWebSocket(path));
+
+    /// <summary>Keeps a WebSocket to a server open for as long as the app runs, with pauses of 1 to 30 s between tries.</summary>
+    /// <param name="app">The app.</param>
+    /// <param name="url">A <c>ws</c> or <c>wss</c> URL.</param>
+    /// <param name="onMessage">Handles each text or binary message.</param>
+    /// <param name="onOpen">Runs for each new connection, to log in or subscribe. If it throws, that connection is closed.</param>
+    /// <param name="headers">Headers for each handshake. They are read anew each time.</param>
+    [RequiresService("http-client:distro:sys")]
+    [RequiresService("timer:distro:sys")]
+    public static KeptWebSocket KeepWebSocket(
+        this ProcessApp app,
+        string url,
+        Action<WebSocketMessage> onMessage,
+        Action<OutboundSocket>? onOpen = null,
+        IReadOnlyDictionary<string, string>? headers = null)
+    {
+        ArgumentNullException.ThrowIfNull(url);
+        ArgumentNullException.ThrowIfNull(onMessage);
+        return new(app, url, headers, onMessage, onOpen);
+    }
+
     /// <summary>Opens a WebSocket to a server, whose messages are handled as the app's requests are.</summary>
     /// <param name="app">The app.</param>
     /// <param name="url">A <c>ws</c> or <c>wss</c> URL.</param>

@@ -22,6 +22,9 @@ public sealed class WebSocketRoute
 
     internal RouteAccess Access { get; private set; }
 
+    /// <summary>Is told of each close, whatever handler the app has for that.</summary>
+    internal Action<InboundSocket>? Ended { get; set; }
+
     /// <inheritdoc cref="HttpRoute.AllowAnonymous"/>
     public WebSocketRoute AllowAnonymous() => WithAccess(RouteAccess.Anonymous);
 
@@ -113,6 +116,7 @@ public sealed class WebSocketRoute
     {
         _clients.Remove(client);
         _onClose?.Invoke(request, client);
+        Ended?.Invoke(client);
     }
 
     private static Task Done(Action<InboundSocket> handler, InboundSocket client)

@@ -114,7 +114,7 @@ public sealed class OutboundHttp
     }
 
     // A query often holds a key, and errors end up in logs.
-    private static string WithoutQuery(string url) => url.IndexOf('?') is >= 0 and var query ? url[..query] : url;
+    internal static string WithoutQuery(string url) => url.IndexOf('?') is >= 0 and var query ? url[..query] : url;
 
     private static string OperationOf(OutgoingHttpRequest request) => request.Method + " " + WithoutQuery(request.Url);
 
