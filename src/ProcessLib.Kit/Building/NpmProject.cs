@@ -7,17 +7,19 @@ internal sealed class NpmProject
 {
     private readonly string _manifest;
     private readonly JsonElement _root;
+    private readonly string _howToInstall;
 
-    private NpmProject(string folder, string manifest, JsonElement root) => (Folder, _manifest, _root) = (folder, manifest, root);
+    private NpmProject(string folder, string manifest, JsonElement root, string howToInstall) =>
+        (Folder, _manifest, _root, _howToInstall) = (folder, manifest, root, howToInstall);
 
     public string Folder { get; }
 
-    public static NpmProject? In(string folder)
+    public static NpmProject? In(string folder, string howToInstall = "Install Node.js, or leave the UI out with --no-ui.")
     {
         var manifest = Path.Combine(folder, "package.json");
         try
         {
-            return Files.ReadText(manifest) is { } text ? new NpmProject(folder, manifest, JsonElement.Parse(text)) : null;
+            return Files.ReadText(manifest) is { } text ? new NpmProject(folder, manifest, JsonElement.Parse(text), howToInstall) : null;
         }
         catch (JsonException e)
         {
@@ -30,7 +32,7 @@ internal sealed class NpmProject
     public bool HasScript(string name) => Section("scripts")?.TryGetProperty(name, out _) == true;
 
     public ChildProcess Npm(params IEnumerable<string> arguments) =>
-        new(OperatingSystem.IsWindows() ? FindOnWindows() : "npm", arguments, Folder, "Install Node.js, or leave the UI out with --no-ui.");
+        new(OperatingSystem.IsWindows() ? FindOnWindows() : "npm", arguments, Folder, _howToInstall);
 
     /// <summary>Runs <c>npm install</c>, unless there is nothing to install or it has run for these files.</summary>
     public async Task InstallAsync(Screen screen, CancellationToken stopping)

@@ -14,6 +14,7 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
         CapabilityStep.RunAsync,
         ProcessStep.RunAsync,
         CapabilityStep.RunAsync, // Again, now that MSBuild has said what each component is called.
+        JavaScriptStep.RunAsync,
         ContractStep.RunAsync,
         ApiZip.BuildAsync,
         ClientStep.RunAsync,
@@ -55,9 +56,10 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
         return changed;
     }
 
-    /// <summary>As <see cref="RunAsync"/>, but a package with no C# in it was built by other tools, and is left untouched.</summary>
+    /// <summary>As <see cref="RunAsync"/>, but a package with no C# or JavaScript was built by other tools, and is left as it is.</summary>
     public async Task<bool> RunUnlessPrebuiltAsync(CancellationToken stopping) =>
-        IsSourceFolder && ProcessStep.FindProjects(Folder).Any() && await RunAsync(stopping);
+        IsSourceFolder && (
+            ProcessStep.FindProjects(Folder).Any() || JavaScriptStep.FindProcesses(Folder).Count > 0) && await RunAsync(stopping);
 
     /// <summary>Reads and checks the package as it now stands.</summary>
     public BuiltPackage Load()

@@ -158,6 +158,7 @@ internal sealed partial class ProcessStep
     [
         .. names.SelectMany(name => projects.Where(project => IsNamed(project, name)).ToList() is { Count: > 0 } found
             ? found
+            : JavaScriptStep.FindProcesses(_build.Folder).Exists(folder => JavaScriptStep.IsNamed(folder, name)) ? []
             : throw new KitException(
                 $"{_build.Name} has no project {name}. It has: {string.Join(", ", projects.Select(Path.GetFileNameWithoutExtension))}.")),
     ];

@@ -9,6 +9,7 @@ internal sealed class NewCommand : KitCommand
     private readonly Option<string> _publisher;
     private readonly Option<Template> _template;
     private readonly Option<bool> _ui;
+    private readonly Option<string> _language;
 
     public NewCommand()
         : base("new", "n", "Make a package from a template")
@@ -22,8 +23,8 @@ internal sealed class NewCommand : KitCommand
                 name => Template.All.FirstOrDefault(template => template.Name == name),
                 "one of " + string.Join(", ", Template.All.Select(template => template.Name)));
         _ui = this.Option<bool>("--ui", null, "Add a web UI, if the template has one");
-        this.Option<string>("--language", "-l", "The language, which is csharp", "NAME")
-            .ParsedBy(name => name is "csharp" ? name : null, "only csharp");
+        _language = this.Option<string>("--language", "-l", "csharp, or javascript for chat, echo and fibonacci [default: csharp]", "NAME")
+            .ParsedBy(name => name is "csharp" or "javascript" or "python" or "rust" ? name : null, "csharp or javascript");
     }
 
     public override IReadOnlyList<string> Examples => ["pkit new my-app", "pkit new \"My Work/fib\" -t fibonacci -a demo -u alice.os"];
@@ -33,9 +34,11 @@ internal sealed class NewCommand : KitCommand
         var typed = line.GetRequiredValue(_folder);
         var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(typed));
         var id = IdOf(line.GetValue(_package) ?? Path.GetFileName(folder), line.GetRequiredValue(_publisher));
-        var (template, withUi) = (line.GetValue(_template) ?? Template.All[0], line.GetValue(_ui));
+        var (template, withUi) = (InLanguage(line.GetValue(_template) ?? Template.All[0], line.GetValue(_language)), line.GetValue(_ui));
         if (withUi && !template.HasUi)
-            throw new KitException($"The template {template.Name} has no UI. Leave out --ui, or choose another.");
+            throw new KitException(
+                $"The template {template.Name} has no UI{(template.IsJavaScript ? " in JavaScript" : "")}. Leave out --ui, " +
+                "or choose another.");
         template.CheckName(id);
 
         // A fresh repository counts as empty.
@@ -43,10 +46,31 @@ internal sealed class NewCommand : KitCommand
             || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(path => Path.GetFileName(path) != ".git")))
             throw new KitException($"{folder} is there already, and pkit writes over nothing. Choose a new or empty folder.");
 
-        var feed = await UserFeed.UpdateAsync(kit, stopping);
-        foreach (var (path, text) in template.GetFiles(id, withUi, feed.Version))
+        var feed = template.IsJavaScript ? null : await UserFeed.UpdateAsync(kit, stopping);
+        foreach (var (path, text) in template.GetFiles(id, withUi, feed?.Version ?? ""))
             Files.Update(Path.Combine(folder, path), text);
+        if (feed is not null)
+            await PrepareForDotnetAsync(folder, feed, kit, stopping);
+        kit.Screen.Print($"Made {id} in {folder}. Try it:");
+        kit.Screen.Print(
+            $"  pkit run {(typed.Contains(' ') ? $"\"{typed}\"" : typed)} -c \"{Template.Render(template.FirstLine, id, "")}\"");
+        return 0;
+    }
 
+    private static Template InLanguage(Template template, string? language) => language switch
+    {
+        "javascript" => Template.InJavaScript.FirstOrDefault(other => other.Name == template.Name) ?? throw new KitException(
+            $"{template.Name} is only in C#. JavaScript has {string.Join(", ", Template.InJavaScript.Select(other => other.Name))}."),
+        "rust" => throw NotOurs("Rust", "Hyperware's kit: `kit new`, and then `kit build`"),
+        "python" => throw NotOurs("Python", "componentize-py, for the world process-v1"),
+        _ => template,
+    };
+
+    private static KitException NotOurs(string language, string tool) =>
+        new($"pkit builds no {language}. Use {tool}. pkit keeps, runs and installs any component that is in a package's pkg folder.");
+
+    private static async Task PrepareForDotnetAsync(string folder, UserFeed feed, KitContext kit, CancellationToken stopping)
+    {
         // Now, and not at the first pkit build, so that a plain `dotnet build` and a test node find the package whole.
         foreach (var pkg in Directory.GetDirectories(folder, "pkg", SearchOption.AllDirectories))
             CapabilityStep.Complete(Path.GetDirectoryName(pkg)!, []);
@@ -56,10 +80,6 @@ internal sealed class NewCommand : KitCommand
             kit.Screen.Say("warning: " + problem);
         else
             await feed.EvictStaleCopiesAsync(folder, stopping);
-        kit.Screen.Print($"Made {id} in {folder}. Try it:");
-        kit.Screen.Print(
-            $"  pkit run {(typed.Contains(' ') ? $"\"{typed}\"" : typed)} -c \"{Template.Render(template.FirstLine, id, feed.Version)}\"");
-        return 0;
     }
 
     private static PackageId IdOf(string name, string publisher)

@@ -12,6 +12,7 @@ namespace ProcessLib.Kit;
 internal sealed partial record Template(string Name, string Summary, string FirstLine)
 {
     private const string Root = "templates/";
+    private const string Process = "__package__:__package__:__publisher__";
 
     // Folders that mean something else in a package, and names that .NET has taken.
     private static readonly string[] Reserved =
@@ -46,10 +47,20 @@ internal sealed partial record Template(string Name, string Summary, string Firs
         },
     ];
 
+    /// <summary>Each has the files of <c>templates/NAME.javascript</c> in place of the C# ones.</summary>
+    public static IReadOnlyList<Template> InJavaScript { get; } =
+    [
+        new("chat", "", $"m our@{Process} '{{\\\"History\\\": \\\"fake2.dev\\\"}}' -a 5") { IsJavaScript = true },
+        new("echo", "", $"m our@{Process} '[1, 2]' -a 5") { IsJavaScript = true },
+        new("fibonacci", "", $"m our@{Process} '{{\\\"Number\\\": 10}}' -a 5") { IsJavaScript = true },
+    ];
+
+    public bool IsJavaScript { get; init; }
+
     /// <summary>Whether it has a test package, for which <c>templates/tested</c> gives all but the code.</summary>
     public bool IsTested { get; init; }
 
-    public bool HasUi => Layer(Name + ".ui").Any();
+    public bool HasUi => !IsJavaScript && Layer(Name + ".ui").Any();
 
     /// <summary>Fills the <c>__words__</c> of a path or a text. Any other word between double underscores stays.</summary>
     public static string Render(string text, PackageId id, string version) => Word().Replace(text, word => word.Groups[1].Value switch
@@ -67,7 +78,7 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     {
         if (new DiskNames(windows: true).ToDisk(id.Name) != id.Name)
             throw new KitException($"Windows allows no folder named {id.Name}. Choose another name with --package, such as my-{id.Name}.");
-        if (Reserved.Contains(id.Name) || Layer(Name).Any(file => file.Path.StartsWith(id.Name + "/", StringComparison.Ordinal)))
+        if (Reserved.Contains(id.Name) || Layers(withUi: false).Any(file => file.Path.StartsWith(id.Name + "/", StringComparison.Ordinal)))
             throw new KitException(
                 $"A package made from {Name} has another use for the name {id.Name}. Choose another with --package, such as my-{id.Name}.");
     }
@@ -79,15 +90,13 @@ internal sealed partial record Template(string Name, string Summary, string Firs
     public Dictionary<string, string> GetFiles(PackageId id, bool withUi, string version)
     {
         var sources = new Dictionary<string, string>();
-        foreach (
-            var (path, resource) in Layer("common")
-                .Concat(IsTested ? Layer("tested") : [])
-                .Concat(Layer(Name))
-                .Concat(withUi ? Layer(Name + ".ui") : []))
+        foreach (var (path, resource) in Layers(withUi))
             sources[path] = resource;
         var files = sources.ToDictionary(source => Render(source.Key, id, version), source => Render(Read(source.Value), id, version));
         var projects = files.Keys.Where(path => path.EndsWith(".csproj", StringComparison.Ordinal)).Order(StringComparer.Ordinal);
-        files[id.Name + ".slnx"] = $"<Solution>\n{string.Concat(projects.Select(path => $"  <Project Path=\"{path}\" />\n"))}</Solution>\n";
+        var listed = string.Concat(projects.Select(path => $"  <Project Path=\"{path}\" />\n"));
+        if (!IsJavaScript)
+            files[id.Name + ".slnx"] = $"<Solution>\n{listed}</Solution>\n";
         return files;
     }
 
@@ -97,6 +106,14 @@ internal sealed partial record Template(string Name, string Summary, string Firs
         $"{id.Name}-{id.Publisher.Replace(".", "-dot-")}-v0"
             .Split('-', StringSplitOptions.RemoveEmptyEntries)
             .Select(word => char.IsAsciiDigit(word[0]) ? "n" + word : word));
+
+    private IEnumerable<(string Path, string Resource)> Layers(bool withUi) => IsJavaScript
+        ? [
+            .. Layer("common").Where(file => Path.GetExtension(file.Path) is not (".csproj" or ".props")),
+            .. Layer(Name).Where(file => Path.GetExtension(file.Path) == ".wit"),
+            .. Layer(Name + ".javascript"),
+        ]
+        : [.. Layer("common"), .. IsTested ? Layer("tested") : [], .. Layer(Name), .. withUi ? Layer(Name + ".ui") : []];
 
     private static IEnumerable<(string Path, string Resource)> Layer(string folder) =>
         from resource in typeof(Template).Assembly.GetManifestResourceNames()

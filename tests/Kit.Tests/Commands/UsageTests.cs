@@ -31,7 +31,7 @@ internal sealed class UsageTests : KitFixture
     [TestCase("frobnicate", "frobnicate")]
     [TestCase("run --in-proces", "There is no option --in-proces")]
     [TestCase("new x -t nope", "--template takes one of ")]
-    [TestCase("new x -l rust", "--language takes only csharp")]
+    [TestCase("new x -l cobol", "--language takes csharp or javascript")]
     [TestCase("start-package -p 70000", "--port takes a number from 1 to 65535")]
     [TestCase("start-package -u ftp://localhost", "--url takes an address")]
     [TestCase("start-package -u 8080", "--url takes an address")]
