@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using ProcessLib.Eth;
-using ProcessLib.ReferenceHost;
 using ProcessLib.Testing;
 
 namespace ProcessLib.Kit.Tests;
