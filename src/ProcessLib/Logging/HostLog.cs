@@ -9,7 +9,8 @@ namespace ProcessLib;
 internal sealed class HostLog(ProcessContext process)
 {
     // An operator may change the level while the process runs.
-    private const double SecondsBetweenQuestions = 1;
+    // Just under a second, as the clock is rounded to a double.
+    private const double SecondsBetweenQuestions = 0.99;
 
     // In-process, any thread may log, and the host reads calls in pairs.
     private readonly object _gate = new();
