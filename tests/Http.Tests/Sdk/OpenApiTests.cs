@@ -13,14 +13,29 @@ public sealed record Page<T>(IReadOnlyList<T> Items, [WireName("$ref")] string? 
 public sealed record Everything(
     Guid Id, DateTimeOffset At, DateOnly Day, decimal Price, ulong Big, bool? Flag, byte[] Bytes, Pace Pace, (int, string) Pair,
     Dictionary<int, Note?> Map, Result<Unit, string> Outcome, List<TripRequest> Cases, JsonElement Any, Address Owner,
-    [WireDefault] int Missing = 4);
+    List<Signal> Signals, List<Remark> Remarks, [WireDefault] int Missing = 4);
+
+[Wire(Tag = "type")]
+public abstract record Signal
+{
+    public sealed record Halt : Signal;
+
+    public sealed record Go(int Speed) : Signal;
+}
+
+[Wire(Tag = "t", Content = "c")]
+public abstract record Remark
+{
+    [WireTuple]
+    public sealed record Say(string Text) : Remark;
+}
 
 public sealed class OpenApiTests : AppFixture
 {
     private static readonly Everything Sample = new(
         Guid.Empty, DateTimeOffset.UnixEpoch, new(2024, 5, 6), 1.5m, ulong.MaxValue, null, [1], Pace.FastRun, (1, "a"),
         new() { [1] = new("a"), [2] = null }, Result.Ok(), [new TripRequest.Clear(), new TripRequest.Rename("a", (1, new(2)))],
-        JsonElement.Parse("[{}]"), Address.Parse("a.os@a:b:c.os"));
+        JsonElement.Parse("[{}]"), Address.Parse("a.os@a:b:c.os"), [new Signal.Halt(), new Signal.Go(1)], [new Remark.Say("a")]);
 
     private JsonNode _document = null!;
 
@@ -129,6 +144,14 @@ public sealed class OpenApiTests : AppFixture
     public void A_call_is_described_where_it_is_served(string path, string method, string body, bool isGood) =>
         Assert.That(Fits(_document["paths"]![path]![method]!["requestBody"]!["content"]!["application/json"]!["schema"]!, body),
             Is.EqualTo(isGood));
+
+    [TestCase("Signal", """{"type":"Go","speed":1}""", true)]
+    [TestCase("Signal", """{"type":"Go"}""", false)]
+    [TestCase("Signal", """{"Go":{"speed":1}}""", false)]
+    [TestCase("Remark", """{"t":"Say","c":"a"}""", true)]
+    [TestCase("Remark", """{"t":"Say","c":1}""", false)]
+    public void A_union_with_a_tag_is_described_so(string type, string json, bool isGood) =>
+        Assert.That(Fits(_document["components"]!["schemas"]![type]!, json), Is.EqualTo(isGood));
 
     /// <summary>Asks a JSON Schema validator, with the document's components where it looks for them.</summary>
     private bool Fits(JsonNode schema, string json)

@@ -70,7 +70,7 @@ internal sealed class WalletTests
             </Project>
             """);
 
-        await using var chain = kit.Start(folder, "chain", "-p", "0", "--anvil", anvil);
+        await using var chain = kit.Start(folder, "chain", "-p", "0", "--anvil", anvil, "--persist");
         var chainPort = (await chain.ExpectUrlAsync()).Split(':')[^1];
         await using var node = kit.Start(folder, "run", "till", "-p", "0", "--fakechain-port", chainPort);
         var port = new Uri(await node.ExpectUrlAsync()).Port;

@@ -2,9 +2,9 @@ using Api.Fibonacci;
 using ProcessLib;
 
 // A script runs once for each terminal line: number:__package__:__publisher__ 10
-Script.Run(arguments =>
+Script.Run((string[] args) =>
 {
-    if (!uint.TryParse(arguments, out var n) || n > 93)
+    if (args is not [var text] || !uint.TryParse(text, out var n) || n > 93)
         throw new ArgumentException("usage: number N, with N from 0 to 93");
 
     var process = ProcessContext.Current;
