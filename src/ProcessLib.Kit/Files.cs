@@ -11,6 +11,9 @@ internal static class Files
     /// <summary>The files directly in a folder, or none if it is gone.</summary>
     public static IEnumerable<string> In(string folder) => List(folder).OfType<FileInfo>().Select(file => file.FullName);
 
+    /// <summary>The folders directly in a folder, or none if it is gone.</summary>
+    public static IEnumerable<DirectoryInfo> FoldersIn(string folder) => List(folder).OfType<DirectoryInfo>();
+
     /// <summary>The files at any depth, in the folders that <paramref name="enter"/> accepts. Links to folders are not followed.</summary>
     public static IEnumerable<string> Under(string folder, Func<DirectoryInfo, bool>? enter = null) =>
         List(folder)

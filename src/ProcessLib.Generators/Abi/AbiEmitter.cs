@@ -12,8 +12,6 @@ internal sealed class AbiEmitter(CodeWriter code, string className)
     private static readonly string[] Inherited =
         ["Equals", "GetHashCode", "GetType", "ToString", "MemberwiseClone", "ReferenceEquals", "Finalize"];
 
-    private static readonly string[] OfRecords = [.. Inherited, "Clone", "Deconstruct", "EqualityContract", "PrintMembers"];
-
     private readonly NameScope _names = new([.. Inherited, className, "Deployment"]);
 
     // A struct that several functions take is one record.
@@ -177,8 +175,8 @@ internal sealed class AbiEmitter(CodeWriter code, string className)
     /// <summary>Declares a record, and a private method that describes it.</summary>
     private Shape Record(string title, List<(Shape Shape, string Name)> fields)
     {
-        var name = _names.Take(OfRecords.Contains(title) ? title + "Struct" : title, "Struct");
-        var names = new NameScope([.. OfRecords, name]);
+        var name = _names.Take(DeclarationEmitter.RecordMembers.Contains(title) ? title + "Struct" : title, "Struct");
+        var names = new NameScope([.. DeclarationEmitter.RecordMembers, name]);
         var all = fields.ConvertAll(member => (member.Shape, Name: names.Take(member.Name, "Value")));
         _records.Add($"public sealed record {name}({string.Join(", ", all.Select(member => $"{member.Shape.Type} {member.Name}"))});");
         _records.Add($"private static {Eth}AbiType<{name}> _{name}() => {Member}.Struct<{name}>(");

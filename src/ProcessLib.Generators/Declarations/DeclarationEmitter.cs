@@ -9,7 +9,7 @@ internal sealed class DeclarationEmitter
 {
     private const string Sdk = "global::ProcessLib.";
 
-    private static readonly string[] RecordMembers =
+    public static readonly string[] RecordMembers =
     [
         "Clone", "Deconstruct", "EqualityContract", "Equals", "Finalize", "GetHashCode", "GetType", "MemberwiseClone", "PrintMembers",
         "ReferenceEquals", "ToString",

@@ -17,17 +17,14 @@ internal static class JavaScriptStep
     /// </summary>
     public static List<string> FindProcesses(string package)
     {
-        if (!Directory.Exists(package))
-            return [];
         var lists = new[] { ManifestFile.Name, ScriptsFile.Name }.Select(file => Files.ReadText(Path.Combine(package, "pkg", file)) ?? "");
         return
         [
-            .. from folder in new DirectoryInfo(package).GetDirectories()
-               where folder.Name != UiStep.FolderName && Files.HoldsSources(folder)
-               where Files.ReadText(EntryOf(folder.FullName))?.Contains("kinode:process", StringComparison.Ordinal) == false
-               where lists.Any(list => IsListed(list, folder.Name))
-               orderby folder.Name
-               select folder.FullName,
+            .. from folder in Candidates(package)
+               where Files.ReadText(EntryOf(folder))?.Contains("kinode:process", StringComparison.Ordinal) == false
+               where lists.Any(list => IsListed(list, Path.GetFileName(folder)))
+               orderby folder
+               select folder,
         ];
     }
 
@@ -35,8 +32,8 @@ internal static class JavaScriptStep
     public static bool IsNamed(string folder, string name) =>
         Path.GetFileName(folder) == name || (name.Length > 0 && folder == Path.TrimEndingDirectorySeparator(Path.GetFullPath(name)));
 
-    public static IEnumerable<string> Sources(string folder) =>
-        Files.Under(folder, Files.HoldsSources).Where(path => Path.GetExtension(path) is ".js" or ".mjs" or ".json");
+    /// <summary>What a watcher looks at. No file is opened, as an editor may be replacing it.</summary>
+    public static IEnumerable<string> AllSources(string package) => Candidates(package).SelectMany(Sources);
 
     public static async Task<bool> RunAsync(PackageBuild build, CancellationToken stopping)
     {
@@ -50,6 +47,13 @@ internal static class JavaScriptStep
 
         return changed;
     }
+
+    private static IEnumerable<string> Candidates(string package) => Files.FoldersIn(package)
+        .Where(folder => folder.Name != UiStep.FolderName && File.Exists(EntryOf(folder.FullName)) && Files.HoldsSources(folder))
+        .Select(folder => folder.FullName);
+
+    private static IEnumerable<string> Sources(string folder) =>
+        Files.Under(folder, Files.HoldsSources).Where(path => Path.GetExtension(path) is ".js" or ".mjs" or ".json");
 
     private static string EntryOf(string folder) => Path.Combine(folder, "src", "lib.js");
 

@@ -58,8 +58,9 @@ internal sealed class PackageBuild(string path, PackageId? id, BuildSettings set
 
     /// <summary>As <see cref="RunAsync"/>, but a package with no C# or JavaScript was built by other tools, and is left as it is.</summary>
     public async Task<bool> RunUnlessPrebuiltAsync(CancellationToken stopping) =>
-        IsSourceFolder && (
-            ProcessStep.FindProjects(Folder).Any() || JavaScriptStep.FindProcesses(Folder).Count > 0) && await RunAsync(stopping);
+        IsSourceFolder
+        && (ProcessStep.FindProjects(Folder).Any() || JavaScriptStep.FindProcesses(Folder).Count > 0)
+        && await RunAsync(stopping);
 
     /// <summary>Reads and checks the package as it now stands.</summary>
     public BuiltPackage Load()

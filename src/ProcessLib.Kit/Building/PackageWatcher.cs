@@ -73,7 +73,7 @@ internal sealed class PackageWatcher(PackageBuild build, Func<BuiltPackage, Canc
     [
         .. Files.Under(build.Folder, Files.HoldsSources).Where(ProcessProject.IsSource),
         .. build.Processes.SelectMany(process => process.Sources(build.Folder)),
-        .. JavaScriptStep.FindProcesses(build.Folder).SelectMany(JavaScriptStep.Sources),
+        .. JavaScriptStep.AllSources(build.Folder),
         .. UiStep.Sources(build),
         .. build.Settings.LocalDependencies.SelectMany(folder => Files.In(Path.Combine(folder, "api"))),
         .. build.Settings.LocalDependencies.SelectMany(folder => Files.In(ContractStep.FolderOf(folder))),
