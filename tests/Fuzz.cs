@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 using CsCheck;
 
 namespace ProcessLib.TestSupport;
@@ -43,6 +44,16 @@ internal static class Fuzz
                 throw;
             }
         }
+    }
+
+    /// <summary>Puts one of <paramref name="values"/>, which are JSON, in place of a value at any depth.</summary>
+    public static void ChangeOne(JsonNode root, Random random, string[] values)
+    {
+        var places = Below(root).ToList();
+        places[random.Next(places.Count)].ReplaceWith(JsonNode.Parse(values[random.Next(values.Length)]));
+
+        static IEnumerable<JsonNode> Below(JsonNode node) => ((node as JsonObject)?.Select(field => field.Value) ?? node as JsonArray ?? [])
+            .OfType<JsonNode>().SelectMany(child => Below(child).Append(child));
     }
 
     private static int Shift(int seed) => seed + (7919 * (Scale - 1));

@@ -99,8 +99,7 @@ public sealed class TypedDataTests
         for (var round = 0; round < Fuzz.Rounds(400); round++)
         {
             var root = JsonNode.Parse(Mail)!;
-            var places = Below(root).ToList();
-            places[random.Next(places.Count)].ReplaceWith(JsonNode.Parse(values[random.Next(values.Length)]));
+            Fuzz.ChangeOne(root, random, values);
             try
             {
                 var isSame = Cow.SignTypedData(RawJson.Parse(root.ToJsonString())).SequenceEqual(original);
@@ -111,10 +110,6 @@ public sealed class TypedDataTests
                 Assert.That(e.Message, Does.StartWith("The typed data's "));
             }
         }
-
-        static IEnumerable<JsonNode> Below(JsonNode node) =>
-            ((node as JsonObject)?.Select(field => field.Value) ?? node as JsonArray ?? []).SelectMany(
-                child => Below(child!).Append(child!));
     }
 
     // Ab and AC sort one way by their bytes, and the other way in most languages. Both reach Leaf.

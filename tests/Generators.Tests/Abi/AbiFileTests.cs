@@ -98,16 +98,9 @@ public class AbiFileTests
         {
             var root = JsonNode.Parse(Abi)!;
             for (var changes = random.Next(1, 5); changes > 0; changes--)
-            {
-                var places = Below(root).ToList();
-                places[random.Next(places.Count)].ReplaceWith(JsonNode.Parse(values[random.Next(values.Length)]));
-            }
-
+                Fuzz.ChangeOne(root, random, values);
             return root.ToJsonString();
         }
-
-        static IEnumerable<JsonNode> Below(JsonNode node) => ((node as JsonObject)?.Select(field => field.Value) ?? node as JsonArray ?? [])
-            .OfType<JsonNode>().SelectMany(child => Below(child).Append(child));
     }
 
     private static Build With(string json, string file = "Box.abi", string? source = null) =>
