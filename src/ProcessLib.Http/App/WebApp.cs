@@ -7,6 +7,7 @@ internal sealed class WebApp
 {
     private readonly List<HttpRoute> _routes = [];
     private readonly Dictionary<string, List<HttpRoute>> _byBoundPath = [];
+    private (RouteAccess Access, Blob? Content)? _root;
     private bool _hasStarted;
 
     [DynamicDependency(nameof(WebRehearsal.Copies), typeof(WebRehearsal))]
@@ -69,7 +70,10 @@ internal sealed class WebApp
 
         _routes.RemoveAll(route => route.Path == path);
         Group(page);
-        App.Process.HttpServer.Bind(path, access, content);
+        if (path == "/")
+            _root = (access, content);
+        else
+            App.Process.HttpServer.Bind(path, access, content);
     }
 
     public static HttpRoute? Find(List<HttpRoute> routes, string method)
@@ -103,6 +107,10 @@ internal sealed class WebApp
 
         foreach (var route in shapes.Values)
             App.Process.HttpServer.Bind(route.Path, route.Access);
+
+        // Last, as it takes every path that is not bound yet (HTTP-10), and would answer a call of the API with the page.
+        if (_root is var (access, content))
+            App.Process.HttpServer.Bind("/", access, content);
     }
 
     private void Group(HttpRoute route)

@@ -6,6 +6,23 @@ public sealed class UiTests : AppFixture
     public Task FillPackage() => Put("secret.txt", "ui/index.html", "ui/logo.svg", "ui/assets/app (1) é+.js", "ui/docs/index.html");
 
     [Test]
+    public async Task The_page_answers_no_call_of_a_route_that_is_yet_to_be_bound([Values] bool isCached)
+    {
+        List<string> bound = [];
+        await Reboot(Options with { WrapHost = (host, _) => new BindWatcher(host, bound) });
+        await FillPackage();
+        await Start(app =>
+        {
+            _ = isCached ? app.ServeUi() : app.ServeUiUncached();
+            app.MapGet("/messages", () => "messages");
+        });
+
+        // The root takes every path that is not bound (HTTP-10).
+        Assert.That(bound.SkipWhile(body => !body.Contains("\"path\":\"/\"")), Has.Exactly(1).Items);
+        Assert.That(bound, Has.One.Contains("/messages"));
+    }
+
+    [Test]
     public async Task Each_file_is_at_its_path([Values] bool isCached)
     {
         await Start(app =>
@@ -129,4 +146,14 @@ public sealed class UiTests : AppFixture
             .CatchAsync<HttpServerException>(() => Test.AddProbe("bare", Bare).RunAsync(process => process.HttpServer.Bind("/")))!
             .Message,
         Does.StartWith("Could not bind /: ").And.Contain("request_capabilities"));
+
+    private sealed class BindWatcher(IProcessHost inner, List<string> bound) : ProcessHostWrapper(inner)
+    {
+        public override Message SendAndAwaitResponse(Request request)
+        {
+            if (request.Target.Process == SystemProcesses.HttpServer && Our().Package.Publisher != "sys")
+                bound.Add(System.Text.Encoding.UTF8.GetString(request.Body.Span));
+            return base.SendAndAwaitResponse(request);
+        }
+    }
 }
