@@ -60,7 +60,7 @@ public sealed class ReliableSender
         var number = Math.Max(stored.LastNumber + 1, process.Time.GetUtcNow().ToUnixTimeMilliseconds());
         var message = new StoredMessage(number, target, StoredBody.Of(request.Body.Span), request.Metadata, request.TimeoutSeconds, null);
         CheckRoom(stored, message);
-        stored.Stream ??= Guid.NewGuid().ToString("N")[^16..];
+        stored.Stream ??= process.NewSecret().ToString("x16", null);
         stored.LastNumber = number;
         stored.Pending.Add(message);
         _app.AfterSave(() => Deliver(target));

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 
 namespace ProcessLib.Channels;
 
@@ -51,5 +50,5 @@ internal struct Frame
     /// <summary>The memory that a frame takes in a queue, with the array's header and its slot.</summary>
     public static int CostOf(byte[] frame) => frame.Length + 32;
 
-    public static long NewSecret() => BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long)));
+    public static long NewSecret() => ProcessContext.Current.NewSecret();
 }

@@ -9,11 +9,12 @@ internal sealed class Subscriber
     private readonly Dictionary<ulong, Action<Result<EthSub, EthSubError>>> _listeners = [];
 
     // Far from a program's own ids, and from those of its last run, which some hosts still remember (ETH-21).
-    private readonly ulong _firstId = (ulong)Random.Shared.NextInt64(1L << 60, 1L << 62);
+    private readonly ulong _firstId;
     private ulong _count;
 
     public Subscriber(EthClient client)
     {
+        _firstId = (1UL << 60) + ((ulong)client.Process.NewSecret() >> 3);
         _client = client;
         client.Process.Intercept(SystemProcesses.Eth, TryTake);
     }

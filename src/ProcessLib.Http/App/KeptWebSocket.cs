@@ -52,7 +52,8 @@ public sealed class KeptWebSocket
             _app.Logger.Write(pause == FirstPause ? LogLevel.Warning : LogLevel.Debug, trouble + " The app will connect again.");
 
             // Unevenly, so that a server's clients do not all return at once.
-            await _app.Process.SleepAsync(TimeSpan.FromSeconds(pause * (1 - (Random.Shared.NextDouble() / 4))), stopping);
+            var jitter = (ushort)_app.Process.NewSecret() / 4.0 / ushort.MaxValue;
+            await _app.Process.SleepAsync(TimeSpan.FromSeconds(pause * (1 - jitter)), stopping);
         }
     }
 

@@ -21,7 +21,7 @@ internal static class RoomCheck
 
     public static void MakeOffer(ProcessContext process)
     {
-        if (OperatingSystem.IsBrowser())
+        if (OperatingSystem.IsBrowser() || process.ReplaysComponent)
             process.HttpServer.Metadata = Offer;
     }
 

@@ -16,6 +16,9 @@ public sealed partial class ProcessContext
     /// <summary>Null in-process, where memory has no limit of its own.</summary>
     internal ComponentHeap? Heap => _platform is Guest.ComponentPlatform ? _heap ??= new() : null;
 
+    /// <inheritdoc cref="Hosting.IProcessPlatform.ReplaysComponent"/>
+    internal bool ReplaysComponent => _platform.ReplaysComponent;
+
     /// <summary>The bytes that this process id last stored, or null. They survive restarts, reboots and reinstalls.</summary>
     public byte[]? GetStateBytes()
     {

@@ -135,4 +135,14 @@ public sealed partial class ProcessContext
 
     private InvalidOperationException WrongThread() => new(
         $"{Address} was called from another thread. A process has one thread: await without Task.Run or ConfigureAwait(false).");
+
+    /// <summary>A number that nobody can guess.</summary>
+    internal long NewSecret()
+    {
+        // This call does nothing but mark the place in a recording, where a component's runtime has draws of its own.
+        _platform.GetOnExit();
+        Span<byte> bytes = stackalloc byte[16];
+        _platform.Draw(bytes);
+        return BitConverter.ToUInt32(bytes) | ((long)BitConverter.ToUInt32(bytes[12..]) << 32);
+    }
 }

@@ -5,6 +5,9 @@ internal interface IProcessPlatform : IStandard
 {
     TimeProvider Time { get; }
 
+    /// <summary>Whether this is in-process code that must send just what a recorded component did.</summary>
+    bool ReplaysComponent => false;
+
     /// <summary>
     /// Runs what the runtime has queued and has no thread for: pool work, finalizers and due timers. It is called before
     /// every receive, so it must be quick when there is nothing to do.
@@ -20,4 +23,10 @@ internal interface IProcessPlatform : IStandard
 
     /// <summary>Sends a request that has only a body, which a component does without making a <see cref="Request"/>.</summary>
     void SendBody(Address target, byte[] body) => SendRequest(new Request(target, body));
+
+    /// <summary>
+    /// Sixteen bytes of which at least the first and the last four cannot be guessed. In a component they come from the node. In-process
+    /// code gets the node's too, so that a simulation or a replay decides them.
+    /// </summary>
+    void Draw(Span<byte> sixteen) => Guid.NewGuid().TryWriteBytes(sixteen);
 }
