@@ -56,6 +56,11 @@ public sealed record CoreOptions
 
     internal Randomness? Randomness { get; init; }
 
+    /// <summary>
+    /// Runs each program in the kernel's place. Unlike a wrapper, it is on the program's side of a dialect, and sees it end.
+    /// </summary>
+    internal Action<ProcessProgram, IProcessHost>? RunProgram { get; init; }
+
     internal MappingBudget Mappings { get; init; } = MappingBudget.OfProgram;
 
     /// <summary>The real time that stopping gives each process and service. Only one that ignores the node uses it up.</summary>

@@ -49,7 +49,12 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
         var loaded = Find(wasm.Span) ?? _queue.Run(name, () => Find(wasm.Span), () =>
         {
             var bytes = frozen?.Bytes ?? wasm.ToArray();
-            return () => Add(new Loaded(bytes, Compile(bytes, name)));
+            return () =>
+            {
+                var program = Compile(bytes, name);
+                program.Bytes = bytes;
+                return Add(new Loaded(program));
+            };
         });
         lock (_gate)
         {
@@ -162,15 +167,15 @@ public sealed class ComponentLoader(WasmOptions? options = null, NodeLimits? lim
         }
     }
 
-    private sealed class Loaded(byte[] bytes, WasmProgram program)
+    private sealed class Loaded(WasmProgram program)
     {
-        public byte[] Bytes { get; private set; } = bytes;
+        public byte[] Bytes => program.Bytes;
 
         /// <summary>The VFS's copy, which takes the place of ours. The VFS gives it again for as long as it is kept here.</summary>
         public FrozenBytes? Frozen
         {
             get;
-            set => (field, Bytes) = (value, value?.Bytes ?? Bytes);
+            set => (field, program.Bytes) = (value, value?.Bytes ?? Bytes);
         }
 
         public WasmProgram Program => program;

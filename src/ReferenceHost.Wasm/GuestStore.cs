@@ -50,7 +50,7 @@ internal sealed unsafe class GuestStore : IDisposable
 
     public GuestClock Clock => _clock ??= new GuestClock(Host.Time, ProcessInstance.OnThisThread?.Scheduler ?? new(), Host.Stopping);
 
-    public Randomness Randomness => field ??= ProcessInstance.OnThisThread?.Randomness ?? new();
+    public Randomness Randomness => field ??= Randomness.For(Host);
 
     public StderrTail Stderr => _stderr;
 

@@ -30,6 +30,11 @@ internal abstract class WasmProgram(WasmEngine engine, GuestNeeds needs) : Proce
 
     internal override bool HasOneBlob => Generation <= WitGeneration.Kinode08;
 
+    internal override ReadOnlyMemory<byte> Component => Bytes;
+
+    /// <summary>Its file, which the loader sets.</summary>
+    public byte[] Bytes { get; set; } = [];
+
     protected WasmEngine Engine => engine;
 
     /// <summary>Whether it has one memory, whose size the host can read from before any of its code runs.</summary>

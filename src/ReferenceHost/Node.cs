@@ -137,6 +137,7 @@ public sealed partial class Node : IAsyncDisposable
         Programs = programs,
         Scheduler = Options.Scheduler,
         Randomness = Options.Randomness,
+        RunProgram = Options.RunProgram,
     };
 
     private async Task RestoreAsync(CancellationToken cancellationToken)

@@ -61,6 +61,9 @@ public sealed partial record NodeOptions
 
     internal Randomness? Randomness { get; init; }
 
+    /// <inheritdoc cref="CoreOptions.RunProgram"/>
+    internal Action<ProcessProgram, IProcessHost>? RunProgram { get; init; }
+
     /// <summary>Whether the node will have a service that is built in, or one of the embedder's in its place.</summary>
     internal bool Has(ProcessId service) => !DisabledServices.Contains(service.ToString()) || Services.Any(own => own.Id == service);
 }

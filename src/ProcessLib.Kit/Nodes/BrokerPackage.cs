@@ -7,21 +7,15 @@ internal static class BrokerPackage
 {
     public static async Task InstallIfNeededAsync(Node node, Package app, CancellationToken stopping)
     {
-        if (IsNeededBy(app) && !node.GetProcesses().ContainsKey(ChannelBroker.Id))
+        if (app.NeedsBroker && !node.GetProcesses().ContainsKey(ChannelBroker.Id))
             await node.InstallAsync(Load(), stopping);
     }
 
     public static async Task InstallIfNeededAsync(NodeClient node, Package app, CancellationToken stopping)
     {
-        if (IsNeededBy(app) && await node.GetProcessAsync(ChannelBroker.Id, stopping) is null)
+        if (app.NeedsBroker && await node.GetProcessAsync(ChannelBroker.Id, stopping) is null)
             await node.InstallAsync(Load(), new InstallOptions(), stopping);
     }
-
-    private static bool IsNeededBy(Package app) =>
-        app.Id != ChannelBroker.Id.Package
-        && app.Processes.SelectMany(process => process.RequestCapabilities)
-        .Concat(app.Scripts.Values.SelectMany(script => script.RequestCapabilities))
-        .Any(request => request.Process == ChannelBroker.Id);
 
     private static Package Load() => Package.Load(Path.Combine(AppContext.BaseDirectory, "channels"));
 }

@@ -21,5 +21,9 @@ internal sealed class DialectProgram(ProcessProgram inner, Dialect dialect) : Pr
 
     internal override int MaxIncomingBytes => inner.MaxIncomingBytes;
 
+    internal override ReadOnlyMemory<byte> Component => inner.Component;
+
+    internal override string? OtherInput => inner.OtherInput;
+
     public override void Run(IProcessHost host) => inner.Run(host);
 }

@@ -36,6 +36,12 @@ public abstract class ProcessProgram
     /// <summary>The longest body or blob that it can be given.</summary>
     internal virtual int MaxIncomingBytes => int.MaxValue;
 
+    /// <summary>The file that it was loaded from, if it is a component.</summary>
+    internal virtual ReadOnlyMemory<byte> Component => default;
+
+    /// <summary>How it learns of the world past its host, its clock and its random bytes, or null if it cannot.</summary>
+    internal virtual string? OtherInput => "it runs in-process, where the node does not see what it reads";
+
     /// <summary>
     /// A process that is a method of the host, where a debugger works. It is trusted: nothing bounds its memory, and killing it
     /// takes effect only at its next call to the node.

@@ -8,10 +8,14 @@ namespace ProcessLib.ReferenceHost;
 /// </summary>
 internal sealed class WrappedPlatform(IProcessHost host, ProcessMessaging? messaging) : ProcessHostWrapper(host), IProcessPlatform
 {
+    private readonly Randomness _randomness = Randomness.For(host);
+
     public static IProcessPlatform Of(IProcessHost host) =>
         host as IProcessPlatform ?? new WrappedPlatform(host, ProcessInstance.OnThisThread?.Messaging);
 
     public long RunBackgroundWork() => -1;
+
+    public void Draw(Span<byte> sixteen) => _randomness.Fill(sixteen);
 
     public void Wake() => messaging?.Wake();
 

@@ -82,6 +82,13 @@ public sealed class ServiceContext
     public void RunHere(Func<CancellationToken, Task> work) => _kernel.Services.Run(Address.Process, work, startsHere: true);
 
     /// <summary>
+    /// Waits for a task that other work of the node will end. It is <see cref="Task.WaitAsync(CancellationToken)"/>, except that in a
+    /// simulation the code goes on in its turn, where it would otherwise go on on the thread pool.
+    /// </summary>
+    public Task WaitAsync(Task task, CancellationToken cancellationToken = default) =>
+        _kernel.Scheduler.WaitAsync(task ?? throw new ArgumentNullException(nameof(task)), cancellationToken);
+
+    /// <summary>
     /// Await it before work that blocks for long, to go on on a new thread. On the sender's thread such work would stop its timeout,
     /// and on the pool's it would delay other senders. A sender has one request in a service at a time, which bounds the threads.
     /// </summary>

@@ -58,7 +58,7 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
     }
 
     /// <summary>Cancels the tokens that handlers have, or have kept.</summary>
-    public Task CancelAsync() => Task.WhenAll(_tokens.Select(entry => entry.Key.CancelAsync()).ToList());
+    public Task CancelAsync() => Task.WhenAll(_tokens.Select(entry => kernel.Scheduler.CancelAsync(entry.Key)).ToList());
 
     private void DrainHere(object key, (Envelope, long) first)
     {
@@ -108,7 +108,7 @@ internal sealed class ServiceEndpoint(Kernel kernel, ProcessEntry entry, NodeSer
     private async Task TakeTurnAsync(object key, ServiceRequest incoming, long arrivedAt)
     {
         var request = incoming.Envelope;
-        var turn = new ServiceTurn(request, kernel.Time);
+        var turn = new ServiceTurn(request, kernel.Time, kernel.Scheduler);
         _tokens.Add(turn.Source, null);
         try
         {

@@ -117,7 +117,8 @@ internal sealed class ServiceHost(Kernel kernel)
             await Guard($"stopping {service.Id}", () => Task.Run(service.StopAsync), patience).ConfigureAwait(false);
     }
 
-    private Task CancelAsync() => Task.WhenAll([_stop.CancelAsync(), .. _endpoints.Select(endpoint => endpoint.CancelAsync())]);
+    private Task CancelAsync() =>
+        Task.WhenAll([kernel.Scheduler.CancelAsync(_stop), .. _endpoints.Select(endpoint => endpoint.CancelAsync())]);
 
     private async Task RunAsync(ProcessId service, Func<CancellationToken, Task> work, IServiceWork? watched)
     {

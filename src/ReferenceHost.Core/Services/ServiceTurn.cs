@@ -7,13 +7,13 @@ namespace ProcessLib.ReferenceHost;
 /// too, and holds up a later run of its sender, the turn ends without it.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "End stops the timers. The token must stay good, as the handler may have kept it.")]
-internal sealed class ServiceTurn(Envelope request, TimeProvider time)
+internal sealed class ServiceTurn(Envelope request, TimeProvider time, Scheduler scheduler)
 {
     // For a handler to notice its token. It is well within the usual timeout of whoever is held up.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
     private readonly Lock _gate = new();
-    private readonly TaskCompletionSource _givenUp = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _givenUp = new();
     private ITimer? _timeout;
     private ITimer? _patience;
     private bool _hasEnded;
@@ -76,7 +76,7 @@ internal sealed class ServiceTurn(Envelope request, TimeProvider time)
         lock (_gate)
         {
             if (!_hasEnded)
-                _ = Source.CancelAsync();
+                _ = scheduler.CancelAsync(Source);
         }
     }
 }

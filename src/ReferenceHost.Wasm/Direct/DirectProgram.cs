@@ -33,6 +33,8 @@ internal sealed class DirectProgram : WasmProgram
 
     internal override bool ForgetsBlobs => true;
 
+    internal override string? OtherInput => _plan.UsesFiles ? "it imports WASI's files, which Wasmtime reads for it unseen" : null;
+
     /// <summary>A start function is the guest's code, and preview 1 is set up for one process.</summary>
     public bool CanInstantiateAhead => !_plan.UsesPreview1 && !_plan.Steps.Any(step => step.Module.HasStart);
 

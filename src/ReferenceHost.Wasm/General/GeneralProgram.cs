@@ -35,6 +35,8 @@ internal sealed unsafe class GeneralProgram : WasmProgram
 
     internal override int MaxIncomingBytes => GeneralValues.MaxBytesIn;
 
+    internal override string OtherInput => "it runs on the general path, where Wasmtime answers part of WASI unseen";
+
     protected override void Execute(GuestStore store, Address? our)
     {
         store.EnableWasi(withFiles: false);

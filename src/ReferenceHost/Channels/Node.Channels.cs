@@ -10,14 +10,15 @@ public sealed partial class Node
     /// </summary>
     public Address StartChannelBroker()
     {
-        var program = ProcessProgram.InProcess(process => ChannelBroker.RunWith(process, Policy.MayConnect));
-        var definition = new ProcessDefinition(ChannelBroker.Id, program)
+        if (Kernel.Supervisor.TryAdd(DefineChannelBroker()) is { } entry)
+            Kernel.Supervisor.Run(entry);
+        return ChannelBroker.Id.At(Name);
+    }
+
+    internal ProcessDefinition DefineChannelBroker() =>
+        new(ChannelBroker.Id, ProcessProgram.InProcess(process => ChannelBroker.RunWith(process, Policy.MayConnect)))
         {
             OnExit = OnExit.Restart,
             Grants = [new CapabilityGrant(SystemProcesses.Timer, Capability.MessagingParams)],
         };
-        if (Kernel.Supervisor.TryAdd(definition) is { } entry)
-            Kernel.Supervisor.Run(entry);
-        return ChannelBroker.Id.At(Name);
-    }
 }

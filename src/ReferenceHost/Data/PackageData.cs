@@ -190,7 +190,7 @@ internal sealed class PackageData
 
     private void Settle(PackageId id, long patience)
     {
-        var deadline = Environment.TickCount64 + patience;
+        var (scheduler, began) = (_kernel.Scheduler, _kernel.Scheduler.RealTime.GetTimestamp());
 
         // Only those in flight now: a steady reader from another package would otherwise keep this waiting.
         var calls = _databases.SelectMany(service => service.CallsFor(id)).ToHashSet();
@@ -198,9 +198,9 @@ internal sealed class PackageData
         {
             while (HasQueued(_vfs) || _databases.Exists(service => HasQueued(service) || calls.Overlaps(service.CallsFor(id))))
             {
-                if (Environment.TickCount64 >= deadline)
+                if (scheduler.RealTime.GetElapsedTime(began).TotalMilliseconds >= patience)
                     Home.Gate.Set(id, DataHold.CutOff, true);
-                Thread.Sleep(1);
+                scheduler.Pause();
             }
         }
         finally

@@ -109,30 +109,18 @@ public sealed partial class Node
             throw new ArgumentException(problem, nameof(options));
     }
 
-    /// <summary>This work blocks for seconds. On the pool, a few at once would hold up every timer and service of the program.</summary>
     private async Task<T> InTurnAsync<T>(Func<T> work, CancellationToken cancellationToken)
     {
-        await _changes.WaitAsync(cancellationToken).ConfigureAwait(false);
+        await Kernel.Scheduler.WaitAsync(_changes.WaitAsync(cancellationToken), CancellationToken.None).ConfigureAwait(false);
         try
         {
             // On a thread of the node's scheduler, so that a test's node is not idle before a trial's timer is set.
-            var task = new Task<T>(work, TaskCreationOptions.RunContinuationsAsynchronously | TaskCreationOptions.HideScheduler);
-            task.Start(new NodeThreads(Kernel.Scheduler));
-            return await task.ConfigureAwait(false);
+            return await Kernel.Scheduler.RunAsync("installer", work).ConfigureAwait(false);
         }
         finally
         {
             _changes.Release();
         }
-    }
-
-    private sealed class NodeThreads(Scheduler scheduler) : TaskScheduler
-    {
-        protected override void QueueTask(Task task) => scheduler.Start("installer", 0, () => TryExecuteTask(task));
-
-        protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
-
-        protected override IEnumerable<Task> GetScheduledTasks() => [];
     }
 }
 

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
+using ProcessLib.Channels;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -36,6 +37,12 @@ public sealed class Package
     public Dialect? Dialect { get; private init; }
 
     internal byte[] ZipBytes { get; }
+
+    /// <summary>Whether it uses channels, whose broker it cannot start itself.</summary>
+    internal bool NeedsBroker => Id != ChannelBroker.Id.Package && Processes
+        .SelectMany(process => process.RequestCapabilities)
+        .Concat(Scripts.Values.SelectMany(script => script.RequestCapabilities))
+        .Any(request => request.Process == ChannelBroker.Id);
 
     internal uint? WitVersion { get; set; }
 
@@ -82,6 +89,9 @@ public sealed class Package
             WitVersion = WitVersion,
             Dialect = dialect is { } chosen ? Dialects.Checked(chosen) : null,
         };
+
+    /// <summary>This package with other files, whose manifest and scripts are the same.</summary>
+    internal Package WithZip(byte[] zip) => new(Id, Metadata, _contents, zip) { WitVersion = WitVersion, Dialect = Dialect };
 
     /// <summary>The body that hands <see cref="SystemProcesses.AppStore"/> the package, with <see cref="Zip"/> as the blob.</summary>
     internal byte[] NewPackageBody() => Json.Serialize<AppStoreRequest>(new AppStoreRequest.NewPackage(Id, Mirror: true));

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>
@@ -27,6 +25,8 @@ internal sealed class PackagePause : IDisposable
         (_kernel, _package, _web) = (kernel, package, server?.Hold(package));
         _hold = new PackageHold(kernel, package);
     }
+
+    private TimeProvider RealTime => _kernel.Scheduler.RealTime;
 
     /// <summary>Lets the processes finish what they have been sent. Until <see cref="Seal"/>, disposing lets them go on.</summary>
     public void Drain(TimeSpan limit, CancellationToken cancellationToken)
@@ -117,14 +117,14 @@ internal sealed class PackagePause : IDisposable
 
     private Func<TimeSpan, bool> StartClock()
     {
-        var (real, nodes) = (Stopwatch.GetTimestamp(), _kernel.Time.GetTimestamp());
-        return time => Stopwatch.GetElapsedTime(real) >= time || _kernel.Time.GetElapsedTime(nodes) >= time;
+        var (real, nodes) = (RealTime.GetTimestamp(), _kernel.Time.GetTimestamp());
+        return time => RealTime.GetElapsedTime(real) >= time || _kernel.Time.GetElapsedTime(nodes) >= time;
     }
 
     /// <summary>It polls, so that messages pay nothing for the rare install that wants to know.</summary>
     private bool WaitUntil(Func<PackageActivity, bool> isDone, Func<bool> givesUp, CancellationToken cancellationToken)
     {
-        using var ticks = TimeProvider.System.CreateTimer(_ => _hold.Nudge(), null, LookAgain, LookAgain);
+        using var ticks = RealTime.CreateTimer(_ => _hold.Nudge(), null, LookAgain, LookAgain);
         while (true)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -137,7 +137,7 @@ internal sealed class PackagePause : IDisposable
 
             // A test's node is idle only while this waits for something that the test must do.
             if (now.IsWorking)
-                Thread.Sleep(1);
+                _kernel.Scheduler.Pause();
             else
                 _kernel.Scheduler.Wait(nudge, cancellationToken);
         }

@@ -6,7 +6,7 @@ namespace ProcessLib.ReferenceHost;
 internal sealed class PackageProcesses(Kernel kernel, SqliteNodeStore store)
 {
     // A killed component stops at once. In-process code does so at its next call to the node, which may be never.
-    private const int LongestJoinMilliseconds = 1000;
+    private static readonly TimeSpan LongestJoin = TimeSpan.FromSeconds(1);
 
     /// <summary>Kills all that run under the package's id, spawned ones and scripts too, and gives them. Their rows stay.</summary>
     public List<ProcessDefinition> Unload(PackageId id)
@@ -22,9 +22,9 @@ internal sealed class PackageProcesses(Kernel kernel, SqliteNodeStore store)
         }
 
         // What a thread was sending as it was killed must not land among its successor's work.
-        var deadline = Environment.TickCount64 + LongestJoinMilliseconds;
+        var (scheduler, began) = (kernel.Scheduler, kernel.Scheduler.RealTime.GetTimestamp());
         foreach (var run in kernel.Supervisor.RunsOf(id).Except(earlier).Where(run => run.Thread != Thread.CurrentThread))
-            run.Thread!.Join((int)Math.Max(0, deadline - Environment.TickCount64));
+            scheduler.Join(run.Thread!, new(Math.Max(0, (LongestJoin - scheduler.RealTime.GetElapsedTime(began)).Ticks)));
         return unloaded;
     }
 

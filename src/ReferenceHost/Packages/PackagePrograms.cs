@@ -58,11 +58,13 @@ internal sealed class PackagePrograms(Kernel kernel, VfsPrograms source)
     {
         try
         {
-            return kernel.Host.CallAsync(VfsPrograms.ReadRequest(wasmPath)).GetAwaiter().GetResult().Blob is { } file
+            var read = kernel.Host.CallAsync(VfsPrograms.ReadRequest(wasmPath));
+            kernel.Scheduler.Wait(read, CancellationToken.None);
+            return read.Result.Blob is { } file
                 ? source.Load(wasmPath, file.Bytes)
                 : throw new InvalidComponentException($"{wasmPath} is gone, or cannot be read.");
         }
-        catch (SendException e)
+        catch (AggregateException failed) when (failed.InnerException is SendException e)
         {
             throw new InvalidComponentException($"Cannot read {wasmPath}. {e.Message}");
         }

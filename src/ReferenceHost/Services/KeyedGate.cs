@@ -1,7 +1,8 @@
 namespace ProcessLib.ReferenceHost;
 
 /// <summary>An async lock for each key, first come first served. A key costs memory only while it is held.</summary>
-internal sealed class KeyedGate<TKey>
+/// <param name="wait">The node's way to wait, if async code contends for it.</param>
+internal sealed class KeyedGate<TKey>(Func<Task, CancellationToken, Task>? wait = null)
     where TKey : notnull
 {
     private readonly Dictionary<TKey, Queue<TaskCompletionSource<Turn>>?> _held = [];
@@ -14,7 +15,7 @@ internal sealed class KeyedGate<TKey>
                 return new(new Turn(this, key));
             var waiter = new TaskCompletionSource<Turn>(TaskCreationOptions.RunContinuationsAsynchronously);
             (_held[key] ??= new()).Enqueue(waiter);
-            return new(waiter.Task);
+            return wait is null ? new(waiter.Task) : WaitAsync(waiter.Task);
         }
     }
 
@@ -23,6 +24,12 @@ internal sealed class KeyedGate<TKey>
     {
         lock (_held)
             return _held.TryAdd(key, null) ? new Turn(this, key) : null;
+    }
+
+    private async ValueTask<Turn> WaitAsync(Task<Turn> turn)
+    {
+        await wait!(turn, CancellationToken.None).ConfigureAwait(false);
+        return await turn.ConfigureAwait(false);
     }
 
     private void Leave(TKey key)

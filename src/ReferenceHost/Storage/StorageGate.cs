@@ -47,7 +47,7 @@ internal sealed class StorageGate(Scheduler? scheduler = null)
     /// <summary>
     /// Writes to a package's databases, of both kinds, take these turns if it has a budget: each may use all the room that it finds.
     /// </summary>
-    public KeyedGate<PackageId> Growth { get; } = new();
+    public KeyedGate<PackageId> Growth { get; } = new(scheduler is null ? null : scheduler.WaitAsync);
 
     public bool Has(PackageId package, DataHold hold) => !_holds.IsEmpty && Has(package.ToString(), hold);
 
@@ -69,7 +69,7 @@ internal sealed class StorageGate(Scheduler? scheduler = null)
         for (var changed = _holdsChanged.Task; Has(package, hold); changed = _holdsChanged.Task)
         {
             using (scheduler?.Awaiting(changed, cancellationToken))
-                await changed.WaitAsync(cancellationToken).ConfigureAwait(false);
+                await (scheduler?.WaitAsync(changed, cancellationToken) ?? changed.WaitAsync(cancellationToken)).ConfigureAwait(false);
         }
     }
 

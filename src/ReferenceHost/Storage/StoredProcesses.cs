@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ProcessLib.Vfs;
 
 namespace ProcessLib.ReferenceHost;
@@ -5,9 +6,6 @@ namespace ProcessLib.ReferenceHost;
 /// <summary>Brings the stored process table back (EXIT-8).</summary>
 internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
 {
-    // Compiling blocks for seconds, which the pool cannot spare.
-    private const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
-
     /// <summary>Registers the processes that restart, and <paramref name="builtIn"/> ones, before it runs any.</summary>
     public async Task RestoreAsync(IReadOnlyList<ProcessDefinition> builtIn, CancellationToken cancellationToken)
     {
@@ -74,13 +72,19 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
     private async Task<List<ProcessDefinition>> ReloadAllAsync(List<StoredProcess> rows, CancellationToken cancellationToken)
     {
         var definitions = new ProcessDefinition?[rows.Count];
-        var options = new ParallelOptions { MaxDegreeOfParallelism = kernel.Limits.MaxCompiles, CancellationToken = cancellationToken };
-        await Parallel.ForEachAsync(rows.Index().GroupBy(each => each.Item.WasmPath), options, async (sameFile, stopping) =>
-        {
-            foreach (var (index, row) in sameFile)
-                definitions[index] = await ReloadAsync(row, stopping).ConfigureAwait(false);
-        }).ConfigureAwait(false);
+        var files = new ConcurrentQueue<IEnumerable<(int Index, StoredProcess Row)>>(rows.Index().GroupBy(each => each.Item.WasmPath));
+        var workers = Enumerable.Range(0, Math.Min(files.Count, kernel.Limits.MaxCompiles)).Select(_ => WorkAsync());
+        await Task.WhenAll(workers).ConfigureAwait(false);
         return [.. definitions.OfType<ProcessDefinition>()];
+
+        async Task WorkAsync()
+        {
+            while (files.TryDequeue(out var sameFile))
+            {
+                foreach (var (index, row) in sameFile)
+                    definitions[index] = await ReloadAsync(row, cancellationToken).ConfigureAwait(false);
+            }
+        }
     }
 
     private async Task<ProcessDefinition?> ReloadAsync(StoredProcess row, CancellationToken cancellationToken)
@@ -102,8 +106,7 @@ internal sealed class StoredProcesses(Kernel kernel, SqliteNodeStore store)
                 return null;
             }
 
-            var program = await Task.Factory
-                .StartNew(() => kernel.Programs.Load(row.WasmPath!, file.Bytes), cancellationToken, OwnThread, TaskScheduler.Default)
+            var program = await kernel.Scheduler.RunAsync("loader", () => kernel.Programs.Load(row.WasmPath!, file.Bytes))
                 .ConfigureAwait(false);
             if (!program.AllowsId(row.Id))
                 throw new InvalidComponentException("A process's name has only lower-case letters, digits and '-'.");

@@ -59,7 +59,7 @@ internal sealed class MessageDispatcher(
         for (var room = Try(); room is not null;)
         {
             using var turn = scheduler.Awaiting(room, cancellationToken);
-            await room.WaitAsync(cancellationToken).ConfigureAwait(false);
+            await scheduler.WaitAsync(room, cancellationToken).ConfigureAwait(false);
             room = Try();
         }
     }
@@ -258,7 +258,7 @@ internal sealed class MessageDispatcher(
             using var turn = scheduler.Awaiting(room, either.Token);
             try
             {
-                await room.WaitAsync(either.Token).ConfigureAwait(false);
+                await scheduler.WaitAsync(room, either.Token).ConfigureAwait(false);
                 room = retry();
             }
             catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)

@@ -87,6 +87,8 @@ internal sealed class ProcessHost(Kernel kernel, ProcessInstance process) : IPro
 
     public long RunBackgroundWork() => -1;
 
+    public void Draw(Span<byte> sixteen) => kernel.Randomness.Fill(sixteen);
+
     private Kernel Live()
     {
         Stopping.ThrowIfCancellationRequested();

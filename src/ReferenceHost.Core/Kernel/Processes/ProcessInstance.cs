@@ -60,6 +60,9 @@ internal sealed class ProcessInstance : Endpoint
 
     public long StartedAt { get; private set; }
 
+    /// <summary>The crash report for what a program threw.</summary>
+    public static string ReportOf(Exception failure) => failure is ProcessFailedException ? failure.Message : failure.ToString();
+
     public void Start()
     {
         StartedAt = _kernel.Time.GetTimestamp();
@@ -150,11 +153,14 @@ internal sealed class ProcessInstance : Endpoint
             // A wrapper has made none of the program's promises about buffers.
             if (host == own)
                 Messaging.TrustProgram();
-            Program.Run(host);
+            if (_kernel.Options.RunProgram is { } run)
+                run(Program, host);
+            else
+                Program.Run(host);
         }
         catch (Exception e)
         {
-            failure = e is ProcessFailedException ? e.Message : e.ToString();
+            failure = ReportOf(e);
             IsOverBudget = e is ProcessFailedException { IsOverBudget: true };
         }
 

@@ -7,7 +7,17 @@ internal sealed class ProcessTable(string nodeName)
 {
     private readonly ConcurrentDictionary<ProcessId, ProcessEntry> _entries = new();
 
-    public IEnumerable<ProcessEntry> All => _entries.Select(pair => pair.Value);
+    // The dictionary's order follows hashes that differ with each run of the program. This one follows only from what was done.
+    private readonly HashSet<ProcessEntry> _listed = [];
+
+    public IEnumerable<ProcessEntry> All
+    {
+        get
+        {
+            lock (_listed)
+                return [.. _listed];
+        }
+    }
 
     public ProcessEntry? Find(ProcessId id) => _entries.TryGetValue(id, out var entry) ? entry : null;
 
@@ -19,7 +29,18 @@ internal sealed class ProcessTable(string nodeName)
     public Dictionary<ProcessId, ProcessInfo> Describe() =>
         All.Where(entry => entry.Endpoint is not null).ToDictionary(entry => entry.Id, entry => entry.Describe());
 
-    public void Add(ProcessEntry entry) => _entries[entry.Id] = entry;
+    public void Add(ProcessEntry entry)
+    {
+        lock (_listed)
+            _listed.Add(_entries[entry.Id] = entry);
+    }
 
-    public void Remove(ProcessEntry entry) => _entries.TryRemove(KeyValuePair.Create(entry.Id, entry));
+    public void Remove(ProcessEntry entry)
+    {
+        lock (_listed)
+        {
+            _entries.TryRemove(KeyValuePair.Create(entry.Id, entry));
+            _listed.Remove(entry);
+        }
+    }
 }

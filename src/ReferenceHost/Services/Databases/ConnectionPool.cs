@@ -8,7 +8,7 @@ namespace ProcessLib.ReferenceHost;
 /// <param name="setUp">Readies a new connection.</param>
 internal sealed class ConnectionPool(string folder, ServiceContext context, Action<Connection> setUp) : IDisposable
 {
-    private readonly KeyedGate<DatabaseKey> _turns = new();
+    private readonly KeyedGate<DatabaseKey> _turns = new(context.WaitAsync);
     private readonly DatabaseSizes _sizes = new(folder, context);
     private readonly DatabaseFiles _files = new(folder, context.FlushToDisk);
     private readonly DiskReserve _reserve = new(context.Home);

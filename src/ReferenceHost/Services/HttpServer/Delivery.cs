@@ -32,7 +32,7 @@ internal sealed class Delivery(ServiceContext node, HttpOptions options, Binding
         {
             node.Print($"a request to {PathSpelling.ProcessOf(visit.Path) ?? SystemProcesses.Homepage} waits for its new version.", 2);
             Interlocked.Increment(ref _held);
-            await hold.WaitAsync(any.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await node.WaitAsync(hold, any.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             Interlocked.Decrement(ref _held);
         }
 

@@ -76,7 +76,7 @@ internal sealed class Dispatcher : IEntrance
             : http.NotFoundAsync();
     }
 
-    private static Task ServeCachedAsync(HttpContext http, CachedContent content)
+    internal static Task ServeCachedAsync(HttpContext http, CachedContent content)
     {
         http.Response.StatusCode = content.Select(http.Request.Method, http.Request.Headers, http.Response.Headers, out var bytes);
         return http.Response.StatusCode < StatusCodes.Status300MultipleChoices ? http.WriteContentAsync(bytes) : Task.CompletedTask;

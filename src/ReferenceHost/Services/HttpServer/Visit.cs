@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using ProcessLib.Http;
 
 namespace ProcessLib.ReferenceHost;
 
@@ -20,4 +21,11 @@ internal readonly record struct Visit(HttpContext Http, string Path, IEntrance E
 
     /// <summary>When it first had to wait for its package.</summary>
     public long? HeldSince { get; init; }
+}
+
+/// <summary>An entrance with no connection behind it, which moves its WebSockets' messages itself.</summary>
+internal interface ISocketCarrier : IEntrance
+{
+    /// <summary>In place of <see cref="SocketPump.RunAsync"/>.</summary>
+    Task CarryAsync(SocketPump pump, Func<WsMessageType, ReadOnlyMemory<byte>, Task> deliver);
 }

@@ -26,6 +26,8 @@ internal sealed class NetService(NetOptions options) : NodeService(SystemProcess
 
     public PeerTable Peers { get; private set; } = null!;
 
+    public LocalNode Local => _local;
+
     public int Threads => _local.Threads.Count;
 
     /// <summary>Null unless this node routes for others.</summary>

@@ -167,6 +167,8 @@ internal sealed partial class FileStore
             await context.MoveToOwnThread(entries.Count == 1000);
         }
 
+        // The disk's own order differs from one machine to the next, and a process would then too.
+        entries.Sort(static (a, b) => string.CompareOrdinal(a.Path, b.Path));
         return entries;
     }
 }

@@ -17,7 +17,7 @@ internal sealed partial class FileStore(ServiceContext context)
 
     private readonly string _root = Path.Join(context.Home, "vfs");
     private readonly bool _flush = context.FlushToDisk;
-    private readonly KeyedGate<string> _turns = new();
+    private readonly KeyedGate<string> _turns = new(context.WaitAsync);
     private readonly ConcurrentDictionary<string, PackageFiles> _packages = new();
 
     public Staging Staging { get; } = new(Path.Join(context.Home, "vfs-staging"));

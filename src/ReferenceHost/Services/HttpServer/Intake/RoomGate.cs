@@ -33,7 +33,18 @@ internal sealed class RoomGate(ServiceContext node, Address process)
     public async Task<T?> AskAsync<T>(long bytes, Func<T> send, CancellationToken cancellationToken)
         where T : class
     {
-        await _asking.WaitAsync(cancellationToken).ConfigureAwait(false);
+        // With a token of its own, the semaphore would go on through the pool.
+        var turn = _asking.WaitAsync(CancellationToken.None);
+        try
+        {
+            await node.WaitAsync(turn, cancellationToken).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException)
+        {
+            _ = PassOnAsync(turn);
+            throw;
+        }
+
         try
         {
             return TryPass(bytes) || await HasRoomAsync(bytes, cancellationToken).ConfigureAwait(false) ? send() : null;
@@ -42,6 +53,12 @@ internal sealed class RoomGate(ServiceContext node, Address process)
         {
             _asking.Release();
         }
+    }
+
+    private async Task PassOnAsync(Task turn)
+    {
+        await node.WaitAsync(turn, CancellationToken.None).ConfigureAwait(false);
+        _asking.Release();
     }
 
     private async Task<bool> HasRoomAsync(long bytes, CancellationToken cancellationToken)

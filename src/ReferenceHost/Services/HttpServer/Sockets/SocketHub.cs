@@ -126,6 +126,12 @@ internal sealed class SocketHub(ServiceContext node, Bindings bindings, Intakes 
                 http.PeerWithPort,
                 visit.Entrance is MountedRequest ? null : ForwardedFor(http.Request.Headers));
             await TellAsync(binding.Owner, open, details: new() { HostUser = client.User?.Wire }).ConfigureAwait(false);
+            if (visit.Entrance is ISocketCarrier carrier)
+            {
+                await carrier.CarryAsync(pump, (type, payload) => AdmitAsync(binding, id, pump, type, payload)).ConfigureAwait(false);
+                return;
+            }
+
             var (socket, tap) = await SocketHandshake.AcceptAsync(http, node.Limits).ConfigureAwait(false);
             using var stopping = client.ServerStopping.Register(() => pump.Close(WebSocketCloseStatus.EndpointUnavailable));
             await pump.RunAsync(socket, tap, (type, payload) => AdmitAsync(binding, id, pump, type, payload)).ConfigureAwait(false);

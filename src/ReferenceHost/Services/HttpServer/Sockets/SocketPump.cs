@@ -23,7 +23,6 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
         ReadOnlyMemory<byte>)>();
     private readonly TaskCompletionSource _closing = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _queuedBytes;
-    private WebSocketCloseStatus _closeStatus = WebSocketCloseStatus.NormalClosure;
     private volatile string? _refusal;
     private long _sent;
     private long _delivered;
@@ -31,10 +30,12 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
     public Address Owner { get; } = owner;
 
     /// <summary>The code and the reason with which the node refused the peer, or else those that the peer sent.</summary>
-    public HttpDetails? Closure { get; private set; }
+    public HttpDetails? Closure { get; set; }
 
     /// <summary>How many text and binary messages have been queued for the peer, and how many of the peer's have been handed on.</summary>
     public (long Sent, long Delivered) Traffic => (Volatile.Read(ref _sent), Volatile.Read(ref _delivered));
+
+    public WebSocketCloseStatus CloseStatus { get; private set; } = WebSocketCloseStatus.NormalClosure;
 
     public bool IsClosing => _closing.Task.IsCompleted;
 
@@ -62,7 +63,7 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
         {
             if (!_closing.TrySetResult())
                 return false;
-            _closeStatus = status;
+            CloseStatus = status;
             return _outgoing.Writer.TryComplete();
         }
     }
@@ -72,6 +73,15 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
     {
         (Closure, _refusal) = (new() { Code = (int)status, Reason = reason }, reason);
         Close(status);
+    }
+
+    /// <summary>Takes the next queued message, for an <see cref="ISocketCarrier"/>.</summary>
+    public bool TryTake(out (WsMessageType Type, ReadOnlyMemory<byte> Payload) message)
+    {
+        if (!_outgoing.Reader.TryRead(out message))
+            return false;
+        Interlocked.Add(ref _queuedBytes, -(message.Payload.Length + Overhead));
+        return true;
     }
 
     /// <summary>Runs until the connection has ended, and disposes the socket.</summary>
@@ -156,7 +166,7 @@ internal sealed class SocketPump(ServiceContext node, Address owner, Notices not
             Interlocked.Add(ref _queuedBytes, -(payload.Length + Overhead));
         }
 
-        await socket.CloseOutputAsync(_closeStatus, _refusal, cancellationToken).ConfigureAwait(false);
+        await socket.CloseOutputAsync(CloseStatus, _refusal, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task UntilBrokenAsync(Task direction)

@@ -34,7 +34,8 @@ internal static class LinkReader
         }
     }
 
-    private static Envelope? Admit(LocalNode local, string peer, Envelope envelope)
+    /// <summary>Gives the envelope as the kernel may have it, or null if it is discarded.</summary>
+    public static Envelope? Admit(LocalNode local, string peer, Envelope envelope)
     {
         if (envelope.Source.Node != peer)
             throw new InvalidDataException("It sent a message in another node's name.");

@@ -163,7 +163,7 @@ internal sealed class PeerTable(LocalNode local) : IRemoteTransport
         await local.Threads.JoinAsync().WaitAsync(10 * Grace).ConfigureAwait(false);
     }
 
-    private bool CanCarry(Envelope envelope)
+    public bool CanCarry(Envelope envelope)
     {
         if (IsClosed || !local.Directory.MayKnow(envelope.Target.Node))
             local.Envelopes.Fail(envelope, SendErrorReason.Offline);
