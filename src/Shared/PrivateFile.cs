@@ -3,9 +3,9 @@ namespace ProcessLib;
 /// <summary>A file that only the user may read or write. Each project that needs it compiles it.</summary>
 internal static class PrivateFile
 {
-    public static FileStream OpenWrite(string path, FileMode mode, FileShare share = FileShare.Read)
+    public static FileStream OpenWrite(string path, FileMode mode, FileShare share = FileShare.Read, FileAccess access = FileAccess.Write)
     {
-        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.Write, Share = share };
+        var options = new FileStreamOptions { Mode = mode, Access = access, Share = share };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         return new FileStream(path, options);
