@@ -8,14 +8,14 @@ public sealed partial class TestNode : IAsyncDisposable
 {
     internal static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(60);
 
-    private readonly Recording<Printout> _prints;
-    private readonly Recording<ProcessExit> _exits = new("exits");
+    private readonly History<Printout> _prints;
+    private readonly History<ProcessExit> _exits = new("exits");
     private readonly NodeGroup _group;
     private readonly Imitation? _imitation;
     private readonly Task _failed;
     private volatile bool _hasToldFailure;
 
-    private TestNode(Node node, NodeGroup group, Recording<Printout> prints, Imitation? imitation, HttpStubs stubs)
+    private TestNode(Node node, NodeGroup group, History<Printout> prints, Imitation? imitation, HttpStubs stubs)
     {
         (Node, _group, _prints, _imitation, _stubs) = (node, group, prints, imitation, stubs);
         _failed = imitation is null ? stubs.Failure : Task.WhenAny(stubs.Failure, imitation.Failure);
@@ -127,7 +127,7 @@ public sealed partial class TestNode : IAsyncDisposable
     {
         options ??= new NodeOptions();
         var imitation = Imitation.Install(ref options, hasFakeClock: clock is null or FakeTimeProvider);
-        var (prints, stubs) = (new Recording<Printout>("prints"), new HttpStubs(group.NodesClock));
+        var (prints, stubs) = (new History<Printout>("prints"), new HttpStubs(group.NodesClock));
         options = options with { OnPrint = prints.Add + options.OnPrint, HttpClient = stubs.Install(options.HttpClient) };
         var node = await group.StartAsync(options).ConfigureAwait(false);
         return new TestNode(node, group, prints, imitation, stubs);

@@ -17,6 +17,12 @@ internal sealed class HttpStubs(TimeProvider clock)
     /// <summary>Ends with the first request that had no stub, or whose stub threw.</summary>
     public Task<(string Text, Exception? Cause)> Failure => _failure.Task;
 
+    /// <summary>Whether a request with no stub fails even before there is any.</summary>
+    public bool IsClosed { get; init; }
+
+    /// <summary>Gives what to await in place of a delay.</summary>
+    public Func<Task, Task> Follow { get; init; } = static delay => delay;
+
     public HttpClientOptions Install(HttpClientOptions options) => options with
     {
         WrapHandler = sockets => options.WrapHandler is { } outer ? outer(new Handler(this, sockets)) : new Handler(this, sockets),
@@ -49,7 +55,7 @@ internal sealed class HttpStubs(TimeProvider clock)
         var request = new StubbedRequest(message, content);
         stub.Record(request);
         var delay = stub.Delay;
-        await Task.Delay(delay < TimeSpan.Zero || delay > Never ? Never : delay, clock, cancellationToken).ConfigureAwait(false);
+        await Follow(Task.Delay(delay < TimeSpan.Zero || delay > Never ? Never : delay, clock, cancellationToken)).ConfigureAwait(false);
         try
         {
             return ToMessage(stub.Reply!(request));
@@ -73,7 +79,7 @@ internal sealed class HttpStubs(TimeProvider clock)
         {
             var (stubs, url) = (owner._stubs, request.RequestUri!);
             var stub = Array.FindLast(stubs, each => each.Pattern.Matches(request.Method, url));
-            if (stubs.Length > 0 && stub is null)
+            if ((stubs.Length > 0 || owner.IsClosed) && stub is null)
             {
                 var asker = ServiceWork.Current?.Request?.Source.ToString() ?? "A process";
                 throw owner.Fail(

@@ -15,7 +15,7 @@ internal sealed class WebClients : IDisposable
     private readonly TestNode _test;
     private readonly NodeGroup _group;
     private readonly Lazy<Task> _listening;
-    private readonly ConcurrentDictionary<string, TestSocket> _sockets = [];
+    private readonly ConcurrentDictionary<string, WebSocketLine> _sockets = [];
     private readonly ConcurrentDictionary<HttpClient, bool> _clients = [];
     private readonly ConditionalWeakTable<object, object?> _settled = [];
     private int _requests;
@@ -58,12 +58,12 @@ internal sealed class WebClients : IDisposable
         var (id, url) = (Guid.NewGuid().ToString(), new Uri($"ws://{Server.Url!.Authority}/{app.Process}/{path.TrimStart('/')}"));
         var client = new ClientWebSocket { Options = { CollectHttpResponseDetails = true, KeepAliveInterval = TimeSpan.Zero } };
         client.Options.SetRequestHeader(SocketHeader, id);
-        var socket = _sockets[id] = new TestSocket(_test, client, $"{app.Process}{path}");
+        var socket = _sockets[id] = new WebSocketLine(_test, client, $"{app.Process}{path}");
         try
         {
             await client.ConnectAsync(url, user, default).ConfigureAwait(false);
             socket.Start();
-            return socket;
+            return new TestSocket(socket, $"{app.Process}{path}");
         }
         catch (Exception e)
         {

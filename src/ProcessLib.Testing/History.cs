@@ -1,7 +1,7 @@
 namespace ProcessLib.Testing;
 
 /// <summary>Keeps all that happened, so that a test can wait for something whether it comes before or after it asks.</summary>
-internal sealed class Recording<T>(string kind)
+internal sealed class History<T>(string kind)
 {
     private readonly List<T> _items = [];
     private TaskCompletionSource _grew = new(TaskCreationOptions.RunContinuationsAsynchronously);
