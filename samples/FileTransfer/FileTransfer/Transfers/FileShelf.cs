@@ -16,7 +16,8 @@ sealed class FileShelf
         Drive = _process.Vfs.CreateDrive(Worker.FilesDrive);
 
         // A node that stopped in mid-transfer left these.
-        foreach (var part in _process.Vfs.CreateDrive(Worker.PartsDrive).List())
+        var parts = _process.Vfs.CreateDrive(Worker.PartsDrive);
+        foreach (var part in parts.List())
             part.Delete();
 
         app.Handle((FileTransferRequest.ListFiles _) => List()).AllowRemote();
@@ -27,17 +28,20 @@ sealed class FileShelf
                 (FileTransferRequest.Download download, HandlerContext from) =>
                     new FileTransferResponse.Download(Serve(download.Value, from.Request)))
             .RemoteOnly();
-        app.Handle((FileTransferRequest.Progress progress) =>
+        app.Handle((FileTransferRequest.Progress progress, HandlerContext from) =>
         {
+            if (progress.Value.Progress == 100)
+                _workers.Remove(from.Source);
             Progressed?.Invoke(progress.Value);
             return new FileTransferResponse.Progress();
         });
-        app.Handle((FileTransferRequest.Failed failed, HandlerContext from) =>
+        app.Handle((FileTransferRequest.Failed failed, HandlerContext from) => Close(from.Source, failed.Value));
+        app.Handle((FileTransferRequest.Ended _, HandlerContext from) =>
         {
-            if (_workers.TryGetValue(from.Source, out var job) && job.IsRequestor)
-                Failed?.Invoke(job.Name, failed.Value);
+            // A worker that crashed has neither said so nor deleted its part.
+            Close(from.Source, "The download stopped. Try again.");
+            parts.File(from.Source.Process.Name).Delete();
         });
-        app.Handle((FileTransferRequest.Ended _, HandlerContext from) => _workers.Remove(from.Source));
     }
 
     /// <summary>A download of ours has got further.</summary>
@@ -66,6 +70,13 @@ sealed class FileShelf
         : !IsFileName(download.Name) || !Drive.File(download.Name).Exists() ? Result.Err("There is no such file.")
         : _workers.Values.Count(job => !job.IsRequestor) >= MaxSenders ? Result.Err("Too many files are being sent. Try again later.")
         : Spawn(download with { Target = request.Source }, request.Metadata);
+
+    /// <summary>Forgets a worker. If its download was still under way, reports that as failed.</summary>
+    private void Close(Address worker, string reason)
+    {
+        if (_workers.Remove(worker, out var job) && job.IsRequestor)
+            Failed?.Invoke(job.Name, reason);
+    }
 
     private Result<Unit, string> Spawn(DownloadRequest job, string? metadata)
     {

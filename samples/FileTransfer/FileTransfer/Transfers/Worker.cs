@@ -23,7 +23,11 @@ sealed class Worker(ProcessContext process, Address parent, DownloadRequest job)
 
     public static void Run(ProcessContext process)
     {
-        var order = (IncomingRequest)process.Receive();
+        // No order comes if the app crashed right after it spawned us.
+        process.SetTimer(Patience);
+        if (process.Receive() is not IncomingRequest order)
+            return;
+
         var job = order.ReadJson<FileTransferRequest.Download>().Value;
         var worker = new Worker(process, order.Source, job);
         try
@@ -65,7 +69,7 @@ sealed class Worker(ProcessContext process, Address parent, DownloadRequest job)
 
     private void AwaitAnswer()
     {
-        for (Message message; (message = process.Receive()) is not IncomingResponse;)
+        for (Message message; (message = process.Receive()) is not IncomingResponse answer || answer.Source.Node != job.Target.Node;)
         {
             if (message is SendError error)
                 throw new SendException(error);
