@@ -40,6 +40,7 @@ internal static class Cli
         new BuildCommand(),
         new RunCommand(),
         new WatchCommand(),
+        new ReplayCommand(),
         new BootFakeNodeCommand(),
         new ChainCommand(),
         new RegisterCommand(),

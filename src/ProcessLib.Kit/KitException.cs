@@ -5,5 +5,6 @@ internal class KitException(string message, Exception? cause = null) : Exception
 {
     /// <summary>Whether the message alone is to be shown. Anything else is a bug of ours, and keeps its stack trace.</summary>
     public static bool IsForUser(Exception e) =>
-        e is KitException or PackageException or NodeStartException or IdFormatException or IOException or UnauthorizedAccessException;
+        e is KitException or PackageException or NodeStartException or IdFormatException or IOException or UnauthorizedAccessException
+            or ReplayException or InvalidComponentException;
 }

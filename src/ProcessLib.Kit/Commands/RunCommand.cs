@@ -6,6 +6,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
 {
     private readonly Option<string[]> _lines;
     private readonly LikeFlag _like;
+    private readonly Option<string> _record;
 
     public RunCommand()
         : base("run", null, "Build what is stale, and run packages on a temporary node")
@@ -16,6 +17,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
             "-c",
             "A terminal line to run before exiting; repeatable. With none, the terminal stays open",
             "LINE");
+        _record = this.PathOption("--record", null, "Keep all that the packages' processes receive there, for `pkit replay`", "FOLDER");
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -23,11 +25,15 @@ internal sealed class RunCommand : PackagesOnNodeCommand
         "pkit run my-app",
         "pkit run demo -c \"m our@demo:demo:template.os '{\\\"Number\\\":10}' -a 5\"",
         "pkit run my-server my-client --in-process",
+        "pkit run my-app --record runs",
     ];
 
     public override async Task<int> RunAsync(ParseResult line, KitContext kit, CancellationToken stopping)
     {
         var options = Trial.Read(line);
+        var folder = line.GetValue(_record);
+        if (folder is not null && line.GetValue(InProcess))
+            throw new KitException("Only components can be recorded. Leave out --in-process here, and give it to `pkit replay`.");
         var builds = ReadBuilds(line, kit);
         foreach (var build in DependencyStep.InBuildOrder(builds))
             await build.RunUnlessPrebuiltAsync(stopping);
@@ -42,7 +48,7 @@ internal sealed class RunCommand : PackagesOnNodeCommand
             () => lines.Length > 0 ? 0 : FakeNodeFlags.UsualPortIfFree(),
             Show,
             stopping,
-            _like);
+            Adapt);
         foreach (var package in packages)
             await InstallAsync(fake, package, options, kit.Screen, stopping);
         if (lines.Length > 0)
@@ -51,6 +57,13 @@ internal sealed class RunCommand : PackagesOnNodeCommand
         await NodeConsole.RunAsync(fake.Node, kit, stopping);
         LikeFlag.Check(fake.Node);
         return 0;
+
+        NodeOptions Adapt(NodeOptions node)
+        {
+            node = _like.Apply(line, node);
+            var ids = packages.ConvertAll(built => built.Package.Id.ToString());
+            return folder is null ? node : node.WithRecording(new() { Folder = folder, Packages = ids });
+        }
 
         void Show(Printout print)
         {

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using ProcessLib.Testing;
 using static Microsoft.Playwright.Assertions;
@@ -14,10 +13,11 @@ internal sealed class TutorialTests
     {
         var (kit, folder) = (await InstalledKit.GetAsync(), Path.Combine(InstalledKit.NewFolder(), "guestbook"));
         await kit.RunAsync(Path.GetDirectoryName(folder)!, "new", "guestbook", "-t", "blank");
-        Edit("guestbook/guestbook.csproj", "(?=</ItemGroup>)", Block("xml"));
-        Edit("pkg/manifest.json", "\"request_capabilities\".*", Block("json"));
-        Files.Update(Path.Combine(folder, "guestbook/Program.cs"), Block("csharp"));
-        Files.Update(Path.Combine(folder, "pkg/ui/index.html"), Block("html"));
+        var manual = new ManualPage("getting-started");
+        ManualPage.Edit(Path.Combine(folder, "guestbook/guestbook.csproj"), "(?=</ItemGroup>)", manual.Block("xml"));
+        ManualPage.Edit(Path.Combine(folder, "pkg/manifest.json"), "\"request_capabilities\".*", manual.Block("json"));
+        Files.Update(Path.Combine(folder, "guestbook/Program.cs"), manual.Block("csharp"));
+        Files.Update(Path.Combine(folder, "pkg/ui/index.html"), manual.Block("html"));
 
         var run = await kit.RunAsync(folder, "run", "-c", """m our@guestbook:guestbook:template.os '{"Sign":["Guest","Hello"]}' -a 60""");
         Assert.That(run.Output.Lines[^1], Is.EqualTo("1"));
@@ -36,11 +36,5 @@ internal sealed class TutorialTests
         await page.GetByRole(AriaRole.Button).ClickAsync();
         await Expect(page.Locator("li")).ToHaveTextAsync(["Guest: Hello"]);
         Assert.That(browser.ScriptErrors, Is.Empty);
-
-        void Edit(string file, string pattern, string text) =>
-            Files.Update(Path.Combine(folder, file), Regex.Replace(File.ReadAllText(Path.Combine(folder, file)), pattern, _ => text));
     }
-
-    private static string Block(string language) =>
-        File.ReadAllText(Repository.PathOf("docs/getting-started.md")).Split("```" + language)[1].Split("```")[0].Trim();
 }

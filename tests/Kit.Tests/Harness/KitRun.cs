@@ -122,6 +122,13 @@ internal sealed class KitRun : IAsyncDisposable
         return await Exit.WaitAsync(TimeSpan.FromMinutes(1));
     }
 
+    /// <summary>Ends a program at once, with no chance to tidy up.</summary>
+    public Task KillAsync()
+    {
+        _kill!();
+        return Exit;
+    }
+
     public async ValueTask DisposeAsync()
     {
         try

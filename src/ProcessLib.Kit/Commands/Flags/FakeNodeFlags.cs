@@ -63,7 +63,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
     /// <param name="defaultPort">Gives the port if the line does not.</param>
     /// <param name="onPrint">Gets the node's prints.</param>
     /// <param name="stopping">Gives up.</param>
-    /// <param name="like">The command's <c>--like</c>, if it has one.</param>
+    /// <param name="adapt">Applies the command's own flags, if it has any.</param>
     public Task<FakeNode> BootAsync(
         ParseResult line,
         KitContext kit,
@@ -71,7 +71,7 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
         Func<int> defaultPort,
         Action<Printout> onPrint,
         CancellationToken stopping,
-        LikeFlag? like = null)
+        Func<NodeOptions, NodeOptions>? adapt = null)
     {
         var name = Names.OfFakeNode(line.GetRequiredValue(_name));
         var persist = line.GetValue(_persist);
@@ -85,6 +85,6 @@ internal sealed class FakeNodeFlags(Command command, string defaultHome)
             Eth = _chains.Read(line),
             OnPrint = kit.Screen.Relay(onPrint),
         };
-        return FakeNode.StartAsync(like?.Apply(line, options) ?? options, persist, stopping);
+        return FakeNode.StartAsync(adapt?.Invoke(options) ?? options, persist, stopping);
     }
 }
