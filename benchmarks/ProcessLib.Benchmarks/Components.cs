@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Reflection;
-using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 

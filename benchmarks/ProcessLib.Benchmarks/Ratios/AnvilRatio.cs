@@ -1,6 +1,5 @@
 using NUnit.Framework;
 using ProcessLib.Eth;
-using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Net.WebSockets;
 using System.Text;
-using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 

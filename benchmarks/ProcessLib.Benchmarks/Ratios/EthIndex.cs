@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using ProcessLib.Eth;
-using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 

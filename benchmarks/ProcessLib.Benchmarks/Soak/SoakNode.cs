@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Time.Testing;
-using ProcessLib.TestSupport;
 
 namespace ProcessLib.Benchmarks;
 
