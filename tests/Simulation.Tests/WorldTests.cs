@@ -53,6 +53,24 @@ public sealed class WorldTests
     });
 
     [Test]
+    public Task A_package_can_run_in_process_where_a_debugger_works() => Simulation.RunAsync(OneSeed, async simulation =>
+    {
+        var loaded = 0;
+        simulation.Faults = Faults.None;
+        simulation.Use(new()
+        {
+            ProgramLoader = (_, _) =>
+            {
+                loaded++;
+                return ProcessProgram.FromAssembly(typeof(IErrands).Assembly.Location);
+            },
+        });
+        var errands = (await simulation.StartAsync(1, "errands"))[0].Client<IErrands>(Errands);
+
+        Assert.That((errands.Visit(), loaded), Is.EqualTo((1, 1)));
+    });
+
+    [Test]
     public void A_request_that_no_stub_takes_fails_the_seed() => Assert.That(
         () => RunCalmAsync(OneSeed, (_, node) => node.Client<IErrands>(Errands).FetchAsync("http://127.0.0.1:9/out")),
         Throws.TypeOf<SimulationException>().With.Message.Contains("127.0.0.1:9/out"));

@@ -22,6 +22,11 @@ internal sealed class SimulationPageTests
         foreach (var shown in new[] { manual.Block("text"), manual.Block("mermaid") })
             Assert.That(Unindented(failed.Output), Does.Contain(Unindented(shown)), failed.Output);
 
+        ManualPage.Edit(PathOf("tips.Tests/TipTests.cs"), @"(?=var \(alice)", "simulation.Faults = Faults.LostResponses;");
+        failed = await kit.Dotnet(folder, "test", "tips.Tests").RunAsync();
+        Assert.That(failed.Output, Does.Match("But was: +[1-9]").And.Contain("bob.os loses a response to alice.os"));
+
+        Files.Update(PathOf("tips.Tests/TipTests.cs"), manual.Block("csharp", 1));
         ManualPage.Edit(
             PathOf("tips/tips.csproj"),
             "(?=</ItemGroup>)",

@@ -68,7 +68,7 @@ internal static class SequenceDiagram
         var plain = new StringBuilder();
         foreach (var letter in text.EnumerateRunes())
         {
-            var isPlain = Rune.IsLetterOrDigit(letter) || (letter.IsBmp && " .,-_/?=()[]{}\"'+…".Contains((char)letter.Value));
+            var isPlain = Rune.IsLetterOrDigit(letter) || (letter.IsBmp && " .,-_/?@=()[]{}\"'+…".Contains((char)letter.Value));
             var isSafeColon = letter.Value == ':' && !plain.ToString().EndsWith("wrap", StringComparison.Ordinal);
             plain.Append(isPlain || isSafeColon ? letter.ToString() : string.Create(CultureInfo.InvariantCulture, $"#{letter.Value};"));
         }
