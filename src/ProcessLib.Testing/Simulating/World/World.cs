@@ -101,11 +101,11 @@ internal sealed class World
         var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
 
         // Without the caller's context, in which a test framework would count an assertion that fails while faults are being shrunk.
-        new Thread(() =>
+        new Scheduler().Start("simulation", stackSize: 0, () =>
         {
             Drive(test);
             ended.SetResult();
-        }) { IsBackground = true, Name = "simulation" }.UnsafeStart();
+        });
 
         var (seen, still) = (-1L, Stopwatch.StartNew());
         while (!await EndsWithinAsync(ended.Task, Glance).ConfigureAwait(false))
