@@ -1,7 +1,4 @@
 using System.Buffers;
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
 
 namespace ProcessLib.ReferenceHost.Wasm;
@@ -77,7 +74,7 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
             using (var file = PrivateFile.OpenWrite(part, FileMode.CreateNew))
             {
                 file.Write(code);
-                file.Write(BitConverter.GetBytes(Checksum(uint.MaxValue, code)));
+                file.Write(BitConverter.GetBytes(Checksum.Add(uint.MaxValue, code)));
             }
 
             File.Move(part, path, overwrite: true);
@@ -102,24 +99,13 @@ internal sealed class CacheFolder(string directory, long maxBytes, ILogger logge
         {
             var chunk = buffer.AsSpan(0, (int)Math.Min(left, ChunkBytes));
             file.ReadExactly(chunk);
-            sum = Checksum(sum, chunk);
+            sum = Checksum.Add(sum, chunk);
         }
 
         file.ReadExactly(buffer, 0, sizeof(uint));
         var intact = BitConverter.ToUInt32(buffer) == sum;
         ArrayPool<byte>.Shared.Return(buffer);
         return intact;
-    }
-
-    // It runs over megabytes once, at start-up, before tiered compilation would get to it.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static uint Checksum(uint sum, ReadOnlySpan<byte> bytes)
-    {
-        foreach (var word in MemoryMarshal.Cast<byte, ulong>(bytes))
-            sum = BitOperations.Crc32C(sum, word);
-        foreach (var last in bytes[^(bytes.Length % sizeof(ulong))..])
-            sum = BitOperations.Crc32C(sum, last);
-        return sum;
     }
 
     private static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException;
